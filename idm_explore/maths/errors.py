@@ -1,0 +1,9 @@
+"""What the package raises and warns."""
+
+
+class InputError(ValueError):
+    """An input that cannot be used. The message names the argument, the value and the remedy."""
+
+
+class AccuracyWarning(UserWarning):
+    """The solver reached its finest step before it reached the tolerance."""
