@@ -1,0 +1,1 @@
+"""Tables, the papers' inputs, populations and scenarios, and what the explorers compute from them."""

@@ -1,0 +1,123 @@
+"""Values by age group, usable as a rate, a prevalence or a population."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicHermiteSpline, CubicSpline
+
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.results import Table
+
+KINDS = ("rate", "incidence", "mortality", "prevalence", "population")
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class AgeTable(Table):
+    """One value for each age group ``lower <= a < upper``, in rising order of age.
+
+    Rates are per person-year, a prevalence is a proportion, and a population is people per group.
+    The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it
+    (five years if it is the only one): after 90-94, the group 95+ is 95-99 and stands at age 97.5.
+    """
+
+    lower: np.ndarray
+    upper: np.ndarray
+    values: np.ndarray
+    kind: str
+
+    _columns = ("lower", "upper", "values")
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, values: ArrayLike, kind: str = "rate") -> None:
+        for name, column in zip(self._columns, (lower, upper, values), strict=True):
+            object.__setattr__(self, name, _column(name, column))
+        object.__setattr__(self, "kind", kind)
+        self.__post_init__()
+        self._check()
+
+    @property
+    def midpoints(self) -> np.ndarray:
+        """The age that stands for each group."""
+        return (self.lower + self._closed_upper) / 2
+
+    def __call__(self, a: ArrayLike) -> np.ndarray:
+        """Return the value at ages ``a``: linear between the midpoints, and flat beyond the outer ones.
+
+        A population gives the people in the single year of age that holds ``a`` (see `single_ages`).
+        """
+        a = np.asarray(a, dtype=float)
+        if self.kind != "population":
+            return np.interp(a, self.midpoints, self.values)
+        outside = ~((a >= self.lower[0]) & (a < self.upper[-1]))
+        if outside.any():
+            raise InputError(
+                f"The population has no age {a[outside][0]:g}; "
+                f"keep to ages from {self.lower[0]:g} to below {self.upper[-1]:g}."
+            )
+        people = np.append(self._single_ages.values, 0.0)  # nobody outlives the open group
+        return people[np.minimum(a - self.lower[0], people.size - 1).astype(int)]
+
+    def single_ages(self) -> AgeTable:
+        """Split a population into single years of age: smooth, never negative, with each group's total kept.
+
+        The years are differences of a cubic spline through the cumulative counts, whose slopes are
+        limited so that it never falls.
+        """
+        return self._single_ages
+
+    @cached_property
+    def _single_ages(self) -> AgeTable:
+        if self.kind != "population":
+            raise InputError(f"kind is {self.kind!r}, and only a population can be split; call table(ages).")
+        edges = np.append(self.lower, self._closed_upper[-1])
+        self._refuse(self._closed_upper != edges[1:], "is followed by a gap; add the missing ages")
+        self._refuse(
+            (edges[:-1] % 1 != 0) | (edges[1:] % 1 != 0), "cannot be split into years; use whole ages"
+        )
+        total = np.append(0.0, np.cumsum(self.values))
+        density = np.pad(self.values / np.diff(edges), 1, mode="edge")
+        slopes = np.clip(CubicSpline(edges, total)(edges, 1), 0, 3 * np.minimum(density[:-1], density[1:]))
+        ages = np.arange(edges[0], edges[-1] + 1)
+        people = np.diff(CubicHermiteSpline(edges, total, slopes)(ages))
+        return AgeTable(ages[:-1], ages[1:], np.maximum(people, 0), "population")  # rounding can give -1e-9
+
+    @cached_property
+    def _closed_upper(self) -> np.ndarray:
+        width = self.upper[-2] - self.lower[-2] if self.lower.size > 1 else 5.0
+        return np.where(np.isinf(self.upper), self.lower + width, self.upper)
+
+    def _check(self) -> None:
+        lower, upper, values = self.lower, self.upper, self.values
+        if self.kind not in KINDS:
+            raise InputError(f"kind is {self.kind!r}; choose one of {', '.join(map(repr, KINDS))}.")
+        if not lower.size == upper.size == values.size:
+            raise InputError(
+                f"lower, upper and values have {lower.size}, {upper.size} and {values.size} entries; "
+                "give one of each for every age group."
+            )
+        self._refuse(~(np.isfinite(lower) & (lower >= 0)), "must start at a finite age of 0 or more")
+        self._refuse(~(upper > lower), "must end after it starts; upper is exclusive, so 60-64 is 60 to 65")
+        self._refuse(upper[:-1] > lower[1:], "runs past the start of the next; sort them and remove overlaps")
+        self._refuse(~(np.isfinite(values) & (values >= 0)), "needs a finite value of 0 or more")
+        if self.kind == "prevalence":
+            self._refuse(values > 1, "has a prevalence above 1; give a proportion, not a percentage")
+
+    def _refuse(self, bad: np.ndarray, reason: str) -> None:
+        if bad.any():
+            k = bad.argmax()
+            raise InputError(
+                f"The age group {self.lower[k]:g} to {self.upper[k]:g} (value {self.values[k]:g}) {reason}."
+            )
+
+
+def _column(name: str, column: ArrayLike) -> np.ndarray:
+    try:
+        array = np.asarray(column, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a list of numbers ({error}).") from None
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{name} has shape {array.shape}; give a list with one number for each age group.")
+    return array

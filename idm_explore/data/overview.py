@@ -1,0 +1,138 @@
+"""The numbers behind the overview: rates, prevalence, estimated incidence and age of onset."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from idm_explore.data import populations, scenarios, surveys
+from idm_explore.data.controls import SCENARIO
+from idm_explore.data.diseases import DISEASES
+from idm_explore.data.parameters import Settings, complete
+from idm_explore.maths.onset import AgeOfOnset, age_of_onset
+from idm_explore.maths.results import Result
+
+PARAMETERS = (*scenarios.PARAMETERS, *surveys.PARAMETERS, *populations.PARAMETERS)
+
+# The two points at one year draw the step of a first-year spike upright.
+_DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Overview(Result):
+    """All that the overview shows. Rates are per person-year; prevalence and errors are proportions."""
+
+    scenario: scenarios.Scenario
+    time_label: str  # of the (first) survey, to which all refers but the estimate
+
+    # Rates and prevalence at `ages`: the start age, then the middle of each year of age.
+    ages: np.ndarray
+    incidence: np.ndarray
+    m0: np.ndarray
+    m1: np.ndarray  # m1*, averaged over the durations of the ill
+    m: np.ndarray
+    prevalence: np.ndarray
+    second_prevalence: np.ndarray | None  # None with one survey
+    second_time_label: str | None
+    peak_prevalence: float
+    peak_age: float  # the last of `ages` if prevalence is still rising there
+
+    # R(d) at `durations`, from 0 to 20 years.
+    durations: np.ndarray = field(repr=False)
+    relative_mortality: np.ndarray = field(repr=False)
+    relative_mortality_age: float | None  # the age it is drawn for; None if it holds at every age
+
+    # The analyst's estimate, midway between the surveys.
+    estimate_time_label: str
+    true_incidence_curve: np.ndarray  # at `ages`
+    estimate_ages: np.ndarray
+    true_incidence: np.ndarray  # at `estimate_ages`, like the next two
+    estimated_incidence: np.ndarray  # may be negative
+    relative_error: np.ndarray  # estimated / true − 1
+    largest_error: float  # the relative error furthest from 0, with its sign
+    largest_error_age: float
+
+    # The population from the start age on.
+    population_label: str
+    onset: AgeOfOnset  # .ages, .new_cases, .distribution, .mean, .sd, .median, .mode, .cases
+    people_ill: float
+    overall_prevalence: float
+
+
+def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
+    """Return the settings with which the overview of ``scenario`` starts."""
+    settings = scenarios.defaults(scenario)
+    assumed = DISEASES[scenario].typical_R
+    return complete(PARAMETERS, settings | {"assumed_relative_mortality": assumed})
+
+
+def overview(settings: Settings) -> Overview:
+    """Compute the overview in one solve. A setting left out takes its default for the scenario."""
+    settings = complete(PARAMETERS, {**defaults(settings.get("scenario", SCENARIO.default)), **settings})
+    scenario = scenarios.scenario_from(settings)
+    model, t = scenario.model, scenario.t
+    ages = np.append(scenario.start_age, scenario.ages)
+    times, at = surveys.survey_times(scenario, settings), surveys.estimate_ages(scenario)
+    t_estimate, two = float(times.mean()), times.size == 2
+
+    # The points to solve for: each survey, then those at which the analyst knows the true R.
+    known_at = at if settings["analyst_mortality"] == "known" else at[:0]
+    state = model.state(
+        np.append(np.repeat(times, ages.size), np.full(known_at.size, t_estimate)),
+        np.append(np.tile(ages, times.size), known_at),
+    )
+    first, surveyed = slice(ages.size), times.size * ages.size
+    p = state.prevalence[:surveyed].reshape(times.size, ages.size)
+    incidence = model.incidence(t, ages)
+
+    estimated = surveys.estimate(scenario, settings, ages, p, state.R[surveyed:])
+    true = model.incidence(t_estimate, at)
+    error = estimated / true - 1
+    worst = np.abs(error).argmax()
+
+    people, population_label = populations.chosen_population(scenario, settings, ages, state.m[first])
+    years = slice(1, None)  # the start age is an end point, not a year of age
+    people_ill = float(p[0, years] @ people[years])
+    peak_age, peak_prevalence = _peak(ages, p[0])
+    pivot = scenario.disease.pivot_age
+
+    return Overview(
+        scenario=scenario,
+        time_label=scenario.time_label(t),
+        ages=ages,
+        incidence=incidence,
+        m0=state.m0[first],
+        m1=state.m1[first],
+        m=state.m[first],
+        prevalence=p[0],
+        second_prevalence=p[1] if two else None,
+        second_time_label=scenario.time_label(times[1]) if two else None,
+        peak_prevalence=peak_prevalence,
+        peak_age=peak_age,
+        durations=_DURATIONS,
+        relative_mortality=scenario.relative_mortality(pivot, _DURATIONS),
+        relative_mortality_age=pivot if scenario.disease.fading else None,
+        estimate_time_label=scenario.time_label(t_estimate),
+        true_incidence_curve=model.incidence(t_estimate, ages),
+        estimate_ages=at,
+        true_incidence=true,
+        estimated_incidence=estimated,
+        relative_error=error,
+        largest_error=float(error[worst]),
+        largest_error_age=float(at[worst]),
+        population_label=population_label,
+        onset=age_of_onset(ages[years], incidence[years], p[0, years], people[years]),
+        people_ill=people_ill,
+        overall_prevalence=people_ill / float(people[years].sum()),
+    )
+
+
+def _peak(ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
+    """Return the age and height of the highest point of a spline through the prevalence."""
+    spline = CubicSpline(ages, p)
+    candidates = np.append(spline.derivative().roots(extrapolate=False), ages[-1])
+    age = candidates[np.nanargmax(spline(candidates))]
+    return float(age), float(spline(age))

@@ -1,0 +1,87 @@
+"""Declarations of settings. Controls, defaults and validation are all derived from them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any
+
+from idm_explore.maths.errors import InputError
+
+Settings = Mapping[str, Any]
+When = Mapping[str, tuple[str, ...]] | None
+
+
+@dataclass(frozen=True)
+class Number:
+    """A setting from ``low`` to ``high``, in ``unit``. ``step`` is the slider's; any value between is valid.
+
+    ``name`` is permanent, because saved settings use it. ``main`` marks a control that is always in view.
+    ``when`` maps the names of other settings to the values for which this one has an effect.
+    """
+
+    name: str
+    label: str
+    default: float
+    low: float
+    high: float
+    step: float
+    symbol: str = ""
+    unit: str = ""
+    help: str = ""
+    group: str = ""
+    main: bool = False
+    when: When = None
+
+    def check(self, value: Any) -> float:
+        """Return ``value`` as a float, or raise an InputError that names the setting."""
+        real: Any = isinstance(value, Real) and not isinstance(value, bool)
+        if not (real and self.low <= value <= self.high):
+            raise InputError(
+                f"{self.name} is {value!r:.60}; give a number from {self.low:g} to {self.high:g}."
+            )
+        return float(value)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A setting that is one of the keys of ``options``, which maps each to its label. See also `Number`."""
+
+    name: str
+    label: str
+    default: str
+    options: Mapping[str, str]
+    symbol: str = ""
+    help: str = ""
+    group: str = ""
+    main: bool = False
+    when: When = None
+
+    def check(self, value: Any) -> str:
+        """Return ``value``, or raise an InputError that names the setting and its options."""
+        if not (isinstance(value, str) and value in self.options):
+            raise InputError(
+                f"{self.name} is {value!r:.60}; choose one of {', '.join(map(repr, self.options))}."
+            )
+        return str(value)
+
+
+Parameter = Number | Choice
+
+
+def relevant(parameter: Parameter, settings: Settings) -> bool:
+    """Say whether ``parameter`` has an effect under ``settings``."""
+    return all(settings[name] in values for name, values in (parameter.when or {}).items())
+
+
+def complete(parameters: Iterable[Parameter], settings: Settings) -> dict[str, Any]:
+    """Return a checked value for every parameter: the one in ``settings``, or else its default."""
+    known = {parameter.name: parameter for parameter in parameters}
+    for name in settings:
+        if name not in known:
+            near = get_close_matches(str(name), known, n=1)
+            remedy = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(known)}."
+            raise InputError(f"There is no setting {name!r:.60}; {remedy}")
+    return {name: each.check(settings.get(name, each.default)) for name, each in known.items()}

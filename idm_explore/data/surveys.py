@@ -1,0 +1,76 @@
+"""An imagined analyst, who surveys a scenario and estimates its incidence under stated assumptions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from idm_explore.data.controls import RELATIVE_MORTALITY
+from idm_explore.data.parameters import Choice, Number, Parameter, Settings
+from idm_explore.data.scenarios import Scenario, faded
+from idm_explore.maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
+
+# fmt: off
+PARAMETERS: tuple[Parameter, ...] = (
+    Choice(
+        "surveys", "Surveys", "two", {"one": "One", "two": "Two"},
+        help="With one survey, the analyst must assume that nothing changes over time.", group="Survey",
+    ),
+    Number(
+        "survey_gap", "Gap between surveys", 5, 1, 10, 1, symbol="Δ", unit="years",
+        help="Prevalence is taken to change in a straight line over the gap.",
+        group="Survey", when={"surveys": ("two",)},
+    ),
+    Choice(
+        "analyst_mortality", "The analyst's R is", "assumed",
+        {"assumed": "Assumed, blind to duration", "known": "The true one at each age"},
+        help="The true one is m₁*/m₀, averaged over the durations of those who are ill.", group="Survey",
+    ),
+    replace(
+        RELATIVE_MORTALITY, name="assumed_relative_mortality", label="Assumed relative mortality",
+        help="The R that the analyst uses, right or wrong.",
+        group="Survey", main=False, when={"analyst_mortality": ("assumed",)},
+    ),
+    Choice(
+        "analyst_migration", "Migration is", "ignored", {"ignored": "Ignored", "known": "Allowed for"},
+        help="Whether the analyst knows how many migrate and how ill they are.", group="Survey",
+    ),
+)
+# fmt: on
+
+
+def survey_times(scenario: Scenario, settings: Settings) -> np.ndarray:
+    """Return the time of each survey. The estimate refers to their mean."""
+    return scenario.t + np.array([0, settings["survey_gap"]] if settings["surveys"] == "two" else [0])
+
+
+def estimate_ages(scenario: Scenario) -> np.ndarray:
+    """Return ages at which a relative error means something: incidence is above 0 and has no kink."""
+    first, last, step = scenario.disease.estimate_ages
+    return np.arange(first, last + step / 2, step)
+
+
+def estimate(
+    scenario: Scenario, settings: Settings, ages: np.ndarray, prevalence: np.ndarray, true_R: np.ndarray
+) -> np.ndarray:
+    """Return the analyst's incidence at `estimate_ages`, from one row of ``prevalence`` for each survey.
+
+    ``true_R`` is m1*/m0 at the ages and time of the estimate; it is read only if the analyst knows it.
+    The analyst always knows remission, and whichever of m and m0 the scenario is given by.
+    """
+    at, times = estimate_ages(scenario), survey_times(scenario, settings)
+    R = faded(scenario.disease, settings["assumed_relative_mortality"])
+    known: dict[str, Any] = {
+        "mortality": scenario.mortality_with(
+            (lambda a: np.interp(a, at, true_R)) if settings["analyst_mortality"] == "known" else R
+        ),
+        "remission": settings["remission"] / 100,
+        "migration": scenario.model.migration if settings["analyst_migration"] == "known" else None,
+        "at": at,
+    }
+    if times.size == 1:
+        return incidence_from_one_survey(ages, prevalence[0], t=times[0], **known).incidence
+    first, second = prevalence
+    return incidence_from_two_surveys(ages, first, second, t0=times[0], t1=times[1], **known).incidence
