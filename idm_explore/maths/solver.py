@@ -1,0 +1,108 @@
+"""Error control: march with three steps, extrapolate, and halve the step where the results still disagree."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .checks import Array
+from .errors import AccuracyWarning, InputError
+from .grid import Cohorts, Grid
+from .march import March
+from .rates import Rate
+
+if TYPE_CHECKING:
+    from .model import Model
+
+_CELLS_AT_ONCE = 200_000
+
+
+def solve(model: Model, points: Cohorts, average: Rate | None = None) -> Array:
+    """Return p at each cohort's end, and below it the mean of ``average`` over the durations of those ill.
+
+    The error of a march is a series in h², so two steps give a fourth-order result and three a sixth-order
+    one (Richardson). The gap between the two fourth-order results is the error estimate. It also covers
+    jumps and stiff rates, for which the series fails and convergence is slower.
+    """
+    tolerance, duration = model.tolerance, model.mortality.by_duration is not None
+    coarsest = (1 if duration else 2) * (2 if tolerance >= 1e-4 else 1)
+    span = points.end - points.known
+    h = np.minimum(coarsest, 2 ** np.floor(np.log2(span / 2)))
+    finest = h / (2**7 if duration else 2**11)
+    size = span.size
+    stacked = points.take(np.tile(np.arange(size), 3))._replace(h=np.concatenate([h, h / 2, h / 4]))
+    levels = np.stack(np.split(_march(model, stacked, average, np.arange(3 * size) >= 2 * size), 3, axis=1))
+    h = h / 4
+    result = np.empty(levels.shape[1:])
+    pending = np.arange(size)
+    while True:
+        fourth = levels[1:] + np.diff(levels, axis=0) / 3
+        gap = fourth[1] - fourth[0]
+        result[:, pending] = best = fourth[1] + gap / 15
+        gap[1:] /= 10 * np.abs(best[1:]) + 1e-12
+        error = np.abs(gap).max(axis=0)
+        again = ~(error <= tolerance / 2)
+        if (stuck := again & (h <= finest[pending])).any():
+            _give_up(points.end[pending[stuck]], error[stuck], tolerance)
+        again &= ~stuck
+        if not again.any():
+            result[0] = result[0].clip(0, 1)
+            return result
+        pending, h = pending[again], h[again] / 2
+        finer = _march(model, points.take(pending)._replace(h=h), average, np.ones(pending.size, bool))
+        levels = np.concatenate([levels[1:, :, again], finer[None]])
+
+
+def _give_up(ages: Array, error: Array, tolerance: float) -> None:
+    age, worst = ages[np.argmax(error)], error.max()
+    if not np.isfinite(worst):
+        raise InputError(
+            f"The rates give no finite prevalence at age {age:g}. Check that R is above 0 there."
+        )
+    if worst > 10 * tolerance:
+        warnings.warn(
+            f"At age {age:g} the error may be about {worst:.0e}, not {tolerance:.0e}: a rate changes faster than "
+            "the finest step. Smooth that rate, or accept the error with Model(..., tolerance=...).",
+            AccuracyWarning,
+            stacklevel=6,
+        )
+
+
+def _march(model: Model, points: Cohorts, average: Rate | None, judged: Any) -> Array:
+    """March once to every point. Points on the same nodes of the same cohort share a life line."""
+    phase = points.end if average else np.round(points.end % points.h, 11)
+    key = np.stack([*points[:5], phase, points.h])
+    key[0] = np.round(key[0], 11)
+    order = np.lexsort((-points.end, *key))
+    first = np.append(True, (np.diff(key[:, order]) != 0).any(axis=0))
+    line = np.empty(order.size, int)
+    line[order] = np.cumsum(first) - 1
+    lines = points.take(order[first])
+    back = np.rint((lines.end[line] - points.end) / points.h).astype(int)
+    judged = np.bincount(line, judged) > 0
+
+    values = np.empty((2 if average else 1, order.size))
+    for rows in _chunks(lines.steps):
+        with np.errstate(all="ignore"):
+            march = March(model, Grid(lines.take(rows), min(model.tolerance, 1e-4)))
+            march.check(judged[rows])
+        position = np.full(lines.end.size, -1)
+        position[rows] = np.arange(rows.size)
+        here = np.flatnonzero(position[line] >= 0)
+        row = position[line[here]]
+        values[0, here] = march.p[row, march.grid.steps[row] - back[here]]
+        if average and march.mix:
+            values[1, here] = march.mix.mean_at_end(average)[row]
+    return values
+
+
+def _chunks(steps: Any) -> Iterator[Any]:
+    """Yield rows, longest first, in groups of bounded memory."""
+    order = np.argsort(-steps, kind="stable")
+    while order.size:
+        count = max(_CELLS_AT_ONCE // steps[order[0]], 32)
+        yield order[:count]
+        order = order[count:]
