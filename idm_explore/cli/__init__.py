@@ -1,0 +1,39 @@
+"""The ``idm-explore`` command.
+
+A command is a module with ``add_arguments(parser)`` and ``run(arguments)``. It imports what is slow
+inside ``run``, so that help and usage errors come at once, and raises `InputError` for bad input.
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from idm_explore import __version__
+from idm_explore.cli import dashboard
+from idm_explore.maths.errors import InputError
+
+INTERRUPTED = 130  # the shell's status for a command ended by Ctrl-C
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The command line; ``run`` in the parsed arguments is the command to call."""
+    parser = argparse.ArgumentParser(
+        prog="idm-explore",
+        description="Explore the illness-death model of chronic disease in your browser.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    dashboard.add_arguments(parser)
+    parser.set_defaults(run=dashboard.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return the exit status."""
+    arguments = build_parser().parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except InputError as error:
+        print(f"idm-explore: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
