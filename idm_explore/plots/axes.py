@@ -1,0 +1,79 @@
+"""Axes whose limits are round and steady, so that it is the curve that moves, not the scale."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from .marks import Array
+
+Limits = tuple[float, float]
+HEADROOM = 0.15  # share of the data's span left free when new limits are chosen
+LEAST_FILL = 0.3  # limits are kept while the data span this share of them
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One axis of a chart; the label carries the unit.
+
+    It always reaches the values in ``include``. A ``log`` axis runs between powers of ten and shows at most
+    ``decades`` of them. A ``tight`` axis ends where the data end, as suits age and time.
+    """
+
+    label: str
+    include: tuple[float, ...] = ()
+    log: bool = False
+    decades: int = 5
+    tight: bool = False
+
+    def limits(self, values: Array, current: Limits | None = None) -> Limits:
+        """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank far."""
+        values = np.concatenate([values, self.include])
+        values = values[np.isfinite(values) & (values > 0 if self.log else True)]
+        if not values.size:
+            return current or ((1.0, 10.0) if self.log else (0.0, 1.0))
+        low, high = float(values.min()), float(values.max())
+        if self.log:
+            return self._powers(low, high, current)
+        if math.isclose(low, high, abs_tol=1e-12):
+            high = low + (abs(low) or 1.0)
+        if self.tight:
+            return low, high
+        if current and current[0] <= low and high <= current[1]:
+            idle_below_zero = current[0] < 0 <= low
+            if high - low >= LEAST_FILL * (current[1] - current[0]) and not idle_below_zero:
+                return current
+        room = HEADROOM * (high - low)
+        start = low if low in self.include else max(low - room, 0 if low >= 0 else -math.inf)
+        ticks = _round_values(start, high if high in self.include else high + room, 6)
+        return float(ticks[0]), float(ticks[-1])
+
+    def ticks(self, limits: Limits, most: int = 6) -> list[float]:
+        """Return round values within ``limits``, at most ``most`` steps apart in all."""
+        low, high = limits
+        if self.log:
+            return [10.0**power for power in range(round(math.log10(low)), round(math.log10(high)) + 1)]
+        slack = 1e-9 * (high - low)
+        return [float(tick) for tick in _round_values(low, high, most) if low - slack <= tick <= high + slack]
+
+    def _powers(self, low: float, high: float, current: Limits | None) -> Limits:
+        top = math.ceil(math.log10(high))
+        if current and high <= current[1] <= 10.0 ** (top + 1):
+            top = round(math.log10(current[1]))
+        bottom = min(math.floor(math.log10(low)), top - 1)
+        if current and 10.0 ** (bottom - 1) <= current[0] <= 10.0**bottom:
+            bottom = round(math.log10(current[0]))
+        return 10.0 ** max(bottom, top - self.decades), 10.0**top
+
+
+def tick_label(value: float) -> str:
+    """Write a round number plainly, with a true minus sign; years get no thousands separator."""
+    value = float(f"{value:.10g}") + 0.0
+    return (f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:g}").replace("-", "−")
+
+
+def _round_values(low: float, high: float, most: int) -> Array:
+    return np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))

@@ -1,0 +1,121 @@
+"""What a chart shows: lines, points and bands, each of one quantity, which fixes how it looks."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from numpy.typing import NDArray
+
+from ..maths.errors import InputError
+
+Array = NDArray[np.float64]
+Values = Any  # given as numbers or sequences, kept as an Array
+FAINT = 0.3  # opacity of the baseline
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A thing that is plotted, with its look: ``dash`` is on and off lengths in line widths."""
+
+    label: str
+    colour: str
+    dash: tuple[float, ...] = ()
+    marker: str = "o"
+
+    def named(self, label: str) -> Quantity:
+        """Return the same look under another label."""
+        return replace(self, label=label)
+
+
+@dataclass(frozen=True, eq=False)
+class Mark(ABC):
+    """Values ``y`` of a quantity at ``x``, in the units of the axes. They broadcast; NaN leaves a gap."""
+
+    quantity: Quantity
+    x: Values
+    y: Values
+
+    def __post_init__(self) -> None:
+        names = [field.name for field in fields(self)[1:]]
+        arrays = [np.array(getattr(self, name), dtype=float, ndmin=1) for name in names]
+        if len({array.shape for array in arrays} - {(1,)}) > 1 or any(array.ndim > 1 for array in arrays):
+            shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(names, arrays, strict=True))
+            raise InputError(f"{self.quantity.label!r} has shapes {shapes}. Give flat arrays of one length.")
+        for name, array in zip(names, np.broadcast_arrays(*arrays), strict=True):
+            object.__setattr__(self, name, array)
+
+    @property
+    def heights(self) -> Array:
+        """Every value that the vertical axis has to hold."""
+        return self.y
+
+    def same_as(self, other: Mark) -> bool:
+        """Say whether the two marks would be drawn alike."""
+        return (
+            (type(self), self.quantity) == (type(other), other.quantity)
+            and np.array_equal(self.x, other.x, equal_nan=True)
+            and np.array_equal(self.heights, other.heights, equal_nan=True)
+        )
+
+    @abstractmethod
+    def artist(self, faint: bool = False) -> Artist:
+        """Return a new artist in data coordinates; ``faint`` draws it as part of the baseline."""
+
+
+class Line(Mark):
+    """A curve through the values."""
+
+    def artist(self, faint: bool = False) -> Artist:
+        dash = self.quantity.dash
+        return Line2D(
+            self.x,
+            self.y,
+            color=self.quantity.colour,
+            linestyle=(0, dash) if dash else "-",
+            linewidth=2.2,
+            solid_capstyle="round",
+            alpha=FAINT if faint else None,
+        )
+
+
+class Points(Mark):
+    """A marker at each value."""
+
+    def artist(self, faint: bool = False) -> Artist:
+        return Line2D(
+            self.x,
+            self.y,
+            color=self.quantity.colour,
+            linestyle="none",
+            marker=self.quantity.marker,
+            markersize=6 if self.quantity.marker == "o" else 9,
+            markeredgewidth=0,
+            alpha=FAINT if faint else None,
+            zorder=3,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Band(Mark):
+    """The area between ``y`` and ``upper``. A baseline leaves it out, since two washes make mud."""
+
+    upper: Values
+
+    @property
+    def heights(self) -> Array:
+        return np.concatenate([self.y, self.upper])
+
+    def artist(self, faint: bool = False) -> Artist:
+        known = np.isfinite(self.x + self.y + self.upper)
+        runs = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
+        lower, upper = np.column_stack([self.x, self.y]), np.column_stack([self.x, self.upper])
+        outlines = [Path(np.vstack([lower[i:j], upper[i:j][::-1]])) for i, j in runs]
+        path = Path.make_compound_path(*outlines)
+        return PathPatch(path, facecolor=self.quantity.colour, linewidth=0, alpha=0.14, visible=not faint)

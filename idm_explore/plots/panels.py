@@ -1,0 +1,124 @@
+"""Charts and panels as declarations, and the static figures made from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .axes import Axis, Limits, tick_label
+from .marks import Band, Mark
+
+INK, RULE, GRID = "#4A5462", "#9AA3AF", "#E6E9EE"
+
+
+class View(NamedTuple):
+    """The limits of a chart's two axes."""
+
+    x: Limits
+    y: Limits
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One pair of axes. ``marks`` is a pure function from a result to what is drawn.
+
+    ``width`` is the chart's share of its panel, relative to the other charts there.
+    """
+
+    x: Axis
+    y: Axis
+    marks: Callable[[Any], Sequence[Mark]]
+    width: float = 1.0
+
+    def view(self, marks: Sequence[Mark], current: View | None = None) -> View:
+        """Return limits that hold ``marks``, keeping the ``current`` ones where they still serve."""
+        x = np.concatenate([[], *(mark.x for mark in marks)])
+        y = np.concatenate([[], *(mark.heights for mark in marks)])
+        return View(self.x.limits(x, current and current.x), self.y.limits(y, current and current.y))
+
+    def dress(self, ax: Axes) -> None:
+        """Give ``ax`` the labels, scales and style, which never change."""
+        for axis, declared in ((ax.xaxis, self.x), (ax.yaxis, self.y)):
+            axis.set_label_text(declared.label, color=INK, fontsize=12, parse_math=False)
+        if self.x.log:
+            ax.set_xscale("log", nonpositive="mask")
+        if self.y.log:
+            ax.set_yscale("log", nonpositive="mask")
+        ax.minorticks_off()
+        ax.spines[["top", "right", "left"]].set_visible(False)
+        ax.spines["bottom"].set_color(RULE)
+        ax.tick_params(color=RULE, labelcolor=INK, labelsize=11.5, left=False)
+        ax.tick_params(axis="y", pad=1)
+        ax.grid(axis="y", color=GRID, linewidth=1)
+        ax.set_axisbelow(True)
+
+    def frame(self, ax: Axes, view: View) -> None:
+        """Set the limits and ticks of ``ax``. The grid line at zero is darker."""
+        narrow = ax.bbox.width / ax.figure.dpi < 2.5
+        for axis, ticks in (
+            (ax.xaxis, self.x.ticks(view.x, 4 if narrow else 8)),
+            (ax.yaxis, self.y.ticks(view.y)),
+        ):
+            axis.set_ticks(ticks)
+            axis.set_major_formatter(lambda value, _: tick_label(value))
+        for tick, value in zip(ax.yaxis.get_major_ticks(), ax.get_yticks(), strict=True):
+            tick.gridline.set_color(GRID if value else RULE)
+        ax.set(xlim=view.x, ylim=view.y)
+
+    def plot(self, result: Any, ax: Axes | None = None, baseline: Any = None) -> Axes:
+        """Draw ``result``, over a faint ``baseline`` result if given, on ``ax`` (or a new one); return it."""
+        if ax is None:
+            ax = Figure(layout="constrained").add_subplot()
+        marks = self.marks(result)
+        faint = [] if baseline is None else self.marks(baseline)
+        self.dress(ax)
+        self.frame(ax, self.view([*marks, *faint]))
+        for mark in faint:
+            ax.add_artist(mark.artist(faint=True))
+        for mark in marks:
+            ax.add_artist(mark.artist())
+        keys = legend_marks(marks)
+        if len(keys) > 1:
+            handles, labels = [key.artist() for key in keys], [key.quantity.label for key in keys]
+            place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
+            legend = ax.legend(handles, labels, ncols=2, frameon=False, labelcolor=INK, **place)
+            for text in legend.get_texts():
+                text.set_parse_math(False)
+        return ax
+
+
+class Panel:
+    """A title over one chart, or several side by side."""
+
+    def __init__(self, title: str, *charts: Chart) -> None:
+        self.title, self.charts = title, charts
+
+
+def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
+    """Return one mark for each quantity that has something to show, preferring a line to its band."""
+    keys: dict[str, Mark] = {}
+    for mark in marks:
+        known = keys.get(mark.quantity.label)
+        if np.isfinite(mark.heights).any() and (known is None or isinstance(known, Band)):
+            keys[mark.quantity.label] = mark
+    return list(keys.values())
+
+
+def figure(panels: Sequence[Panel], result: Any, baseline: Any = None) -> Figure:
+    """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of."""
+    columns = min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    whole = Figure(figsize=(7.5 * columns, 4.2 * rows), layout="constrained")
+    for panel, part in zip(panels, whole.subfigures(rows, columns, squeeze=False).flat, strict=False):
+        part.suptitle(panel.title, x=0.01, ha="left", fontsize=14, fontweight="bold", parse_math=False)
+        widths = [chart.width for chart in panel.charts]
+        axes = part.subplots(1, len(widths), width_ratios=widths, squeeze=False)
+        for chart, ax in zip(panel.charts, axes.flat, strict=True):
+            chart.plot(result, ax, baseline)
+    return whole

@@ -1,0 +1,88 @@
+"""What an explorer shows of a result: a card for each panel, and the headline numbers."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..plots import Band, Panel, Points
+from ..plots.layers import Layers, Picture
+from ..plots.marks import Mark
+from ..plots.panels import legend_marks
+from .style import box, styled
+from .topic import Headline
+
+WIDTH, HEIGHT = 490, 204  # of the charts of one card, in pixels on a 1366 × 768 screen
+
+
+class Card:
+    """One panel on screen. ``draw`` does all that can fail, and only ``show`` changes the page."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.panel = panel
+        self.pictures: Sequence[Picture] = ()
+        total = sum(chart.width for chart in panel.charts)
+        self._layers = [Layers(chart, WIDTH * chart.width / total, HEIGHT) for chart in panel.charts]
+        self._images = [(_layer("frame"), _layer("moving")) for _ in panel.charts]
+        self._legend = styled("legend", widgets.HTML())
+        stacks = [box("chart", *pair) for pair in self._images]
+        for chart, stack in zip(panel.charts, stacks, strict=True):
+            stack.layout.flex = f"{chart.width / total:.4f} 1 0"
+        title = widgets.HTML(f"<h3>{escape(panel.title)}</h3>")
+        self.widget = box("card", title, self._legend, box("charts", *stacks))
+
+    def draw(self, result: Any, baseline: Any, refit: bool) -> list[Picture]:
+        """Return the pictures of ``result``; ``refit`` chooses the limits afresh."""
+        last = [None] * len(self._layers) if refit else self.pictures
+        return [
+            layers.draw(layers.chart.marks(result), layers.chart.marks(baseline), picture)
+            for layers, picture in zip(self._layers, last, strict=True)
+        ]
+
+    def show(self, pictures: Sequence[Picture]) -> None:
+        """Put ``pictures`` on the page. A layer that is as before is not sent again."""
+        self.pictures = pictures
+        for picture, (frame, moving) in zip(pictures, self._images, strict=True):
+            frame.value, moving.value = picture.frame, picture.moving
+        marks = legend_marks(mark for picture in pictures for mark in picture.marks)
+        self._legend.value = "".join(map(_legend_entry, marks))
+
+
+def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) -> str:
+    """Return the headline numbers, each with the baseline's beside it where that differs."""
+    tiles = []
+    for headline in headlines:
+        now, before = _number(headline, result), _number(headline, baseline)
+        colour = f' style="border-color:{escape(headline.quantity.colour)}"' if headline.quantity else ""
+        was = f" <small>was {before}</small>" if before != now else ""
+        tiles.append(f"<div{colour}><dt>{escape(headline.label)}</dt><dd><b>{now}</b>{was}</dd></div>")
+    return f"<dl>{''.join(tiles)}</dl>" if tiles else ""
+
+
+def _number(headline: Headline, result: Any) -> str:
+    value = headline.value(result)
+    return escape(re.sub(r"^-", "−", headline.format.format(value))) if math.isfinite(value) else "–"
+
+
+def _layer(name: str) -> widgets.Image:
+    return styled(name, widgets.Image(format="svg+xml"))
+
+
+def _legend_entry(mark: Mark) -> str:
+    quantity = mark.quantity
+    if isinstance(mark, Band):
+        shape = '<path d="M0 5h22" stroke-width="10" opacity=".25"/>'
+    elif not isinstance(mark, Points):
+        dashes = " ".join(f"{2.2 * length:g}" for length in quantity.dash) or "none"
+        shape = f'<path d="M0 5h22" stroke-width="2.2" stroke-dasharray="{dashes}"/>'
+    elif quantity.marker == "o":
+        shape = '<path d="M14 5h0" stroke-width="6" stroke-linecap="round"/>'
+    else:
+        shape = '<path d="M10.5 1.5l7 7m0 -7l-7 7" stroke-width="2.6"/>'
+    swatch = f'<svg width="22" height="10" stroke="{escape(quantity.colour)}">{shape}</svg>'
+    return f"<span>{swatch}{escape(quantity.label)}</span>"

@@ -1,0 +1,34 @@
+"""The style sheet, which travels with each explorer so that it applies in any front end."""
+
+from importlib.resources import files
+
+import ipywidgets as widgets
+
+# ipywidgets has no way to name a slider's handle or an image for a screen reader, so the page does it.
+_ADD_NAMES = """
+const root = this.closest('.idm-explorer');
+const text = (node, holder, part) => node.closest(holder).querySelector(part).textContent;
+const name = () => {
+    for (const handle of root.querySelectorAll('.noUi-handle:not([aria-label])'))
+        handle.setAttribute('aria-label', text(handle, '.widget-slider', 'label'));
+    for (const image of root.querySelectorAll('.idm-card img:not([alt])'))
+        image.alt = image.matches('.idm-frame') ? '' : text(image, '.idm-card', 'h3');
+};
+if (root) { name(); new MutationObserver(name).observe(root, {childList: true, subtree: true}); }
+"""
+
+
+def style_sheet() -> widgets.HTML:
+    """Return an invisible widget that styles the explorer it is placed in."""
+    css = files(__package__).joinpath("explorer.css").read_text(encoding="utf-8")
+    return widgets.HTML(f'<style onload="{_ADD_NAMES}">{css}</style>', layout={"display": "none"})
+
+
+def styled(name: str, widget: widgets.DOMWidget) -> widgets.DOMWidget:
+    """Give ``widget`` the class ``idm-<name>`` and return it."""
+    return widget.add_class(f"idm-{name}")
+
+
+def box(name: str, *children: widgets.Widget) -> widgets.Box:
+    """Return a container that the style sheet lays out as ``idm-<name>``."""
+    return widgets.Box(children, _dom_classes=[f"idm-{name}"])
