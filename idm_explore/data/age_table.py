@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
 from idm_explore.maths.errors import InputError
 from idm_explore.maths.results import Table
@@ -70,6 +69,8 @@ class AgeTable(Table):
 
     @cached_property
     def _single_ages(self) -> AgeTable:
+        from scipy.interpolate import CubicHermiteSpline, CubicSpline  # slow to import
+
         if self.kind != "population":
             raise InputError(f"kind is {self.kind!r}, and only a population can be split; call table(ages).")
         edges = np.append(self.lower, self._closed_upper[-1])

@@ -79,7 +79,7 @@ DISEASES: Mapping[str, Disease] = {
         epoch=None,
         estimate_ages=(35, 95, 5),
         defaults={"relative_mortality": 1.0, "duration_shape": "quadratic"},
-        typical_R=3.0,
+        typical_R=2.0,  # the R that the Migration paper gives this disease
     ),
     "diabetes": Disease(
         title="Diabetes-like disease",

@@ -17,6 +17,9 @@ from idm_explore.maths.results import Result
 
 PARAMETERS = (*scenarios.PARAMETERS, *surveys.PARAMETERS, *populations.PARAMETERS)
 
+# The solver's error bound is cautious: these keep the digits shown (measured in docs/scenarios.md).
+_TOLERANCE, _TOLERANCE_WITH_DURATION = 5e-5, 1e-3
+
 # The two points at one year draw the step of a first-year spike upright.
 _DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
 
@@ -69,11 +72,16 @@ def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
     return complete(PARAMETERS, settings | {"assumed_relative_mortality": assumed})
 
 
-def overview(settings: Settings) -> Overview:
-    """Compute the overview in one solve. A setting left out takes its default for the scenario."""
+def overview(settings: Settings, tolerance: float | None = None) -> Overview:
+    """Compute the overview in one solve. A setting left out takes its default for the scenario.
+
+    ``tolerance`` is that of `Model`; the default is fast, and good for three significant digits.
+    """
     settings = complete(PARAMETERS, {**defaults(settings.get("scenario", SCENARIO.default)), **settings})
     scenario = scenarios.scenario_from(settings)
-    model, t = scenario.model, scenario.t
+    if tolerance is None:
+        tolerance = _TOLERANCE_WITH_DURATION if scenario.model.mortality.by_duration else _TOLERANCE
+    model, t = scenario.model.replace(tolerance=tolerance), scenario.t
     ages = np.append(scenario.start_age, scenario.ages)
     times, at = surveys.survey_times(scenario, settings), surveys.estimate_ages(scenario)
     t_estimate, two = float(times.mean()), times.size == 2

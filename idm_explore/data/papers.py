@@ -21,11 +21,9 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from scipy.special import expit
 
 from idm_explore.data.age_table import AgeTable
-
-Array = np.ndarray
+from idm_explore.maths.checks import Array
 
 
 def _percent_from_60(kind: str, percent: list[float], open_end: bool = False) -> AgeTable:
@@ -63,7 +61,7 @@ GERMAN_MORTALITY = {
 
 def german_male_share(a: Array) -> Array:
     """The share of men among Germans of age ``a`` in 2002; a fitted curve, valid from age 60."""
-    return expit(polyval((a - 80) / 10, (-0.687, -0.5335, -0.0631, 0.0106)))
+    return 1 / (1 + np.exp(-polyval((a - 80) / 10, (-0.687, -0.5335, -0.0631, 0.0106))))
 
 
 def pde_incidence(a: Array) -> Array:
@@ -93,7 +91,7 @@ def hypothetical_mortality(t: Array, a: Array) -> Array:
 
 def diabetes_incidence(a: Array) -> Array:
     """i = 0.032 / (1 + exp(−(a − 55)/8)), roughly fitted to the Robert Koch Institute's figures for men."""
-    return 0.032 * expit((a - 55) / 8)
+    return 0.032 / (1 + np.exp(-(a - 55) / 8))
 
 
 def diabetes_fading(a: Array) -> Array:

@@ -88,7 +88,7 @@ def stationary(ages: np.ndarray, m: np.ndarray) -> np.ndarray:
 def chosen_population(
     scenario: Scenario, settings: Settings, ages: np.ndarray, m: np.ndarray
 ) -> tuple[np.ndarray, str]:
-    """Return the people per year of age at ``ages`` in the population that ``settings`` ask for, and its name.
+    """Return the people per year of age in the population that ``settings`` ask for, and its name.
 
     ``m`` is general mortality at ``ages``; only a stationary population needs it.
     """
