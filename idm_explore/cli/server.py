@@ -8,9 +8,14 @@ import socket
 from collections.abc import Callable
 from pathlib import Path
 
+import zmq
 from tornado.httpserver import HTTPServer
+from tornado.web import HTTPError
 from traitlets.config import Config
 from voila.app import Voila
+from voila.handler import BaseVoilaHandler
+from voila.static_file_handler import AllowListFileHandler
+from voila.tornado.handler import TornadoVoilaHandler
 
 MAX_MESSAGE_BYTES = 128 * 2**20  # tornado silently drops a larger upload; its default is 10 MB
 STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
@@ -32,7 +37,6 @@ def settings(notebook: Path) -> Config:
             "template": "idm-explore",
             "allow_template_override": "NO",
             "allow_theme_override": "NO",
-            "file_allowlist": [],
             # The user's other JupyterLab extensions would slow the page and might use the network.
             "extension_allowlist": [
                 "@jupyter-widgets/jupyterlab-manager",
@@ -40,11 +44,24 @@ def settings(notebook: Path) -> Config:
                 "jupyterlab_pygments",
             ],
         },
-        # Closing a tab leaves its kernel running. A page that is open keeps its kernel, however idle.
-        MappingKernelManager={"cull_idle_timeout": 120, "cull_interval": 30, "cull_connected": False},
+        MappingKernelManager={
+            # Closing a tab leaves its kernel running. An open page keeps its kernel, however idle.
+            "cull_idle_timeout": 120,
+            "cull_interval": 30,
+            "cull_connected": False,
+            "transport_encryption": "auto" if zmq.has("curve") else "disabled",
+        },
         # Signing notebooks would write a key and a database into the user's Jupyter folder.
         NotebookNotary={"db_file": ":memory:", "secret": b"unused"},
     )
+
+
+class NotFound(BaseVoilaHandler):
+    """Answers any request with the template's error page."""
+
+    async def prepare(self, **_: object) -> None:
+        await super().prepare()
+        raise HTTPError(404)
 
 
 class Server(Voila):
@@ -54,6 +71,15 @@ class Server(Voila):
         super().__init__(config=config)
         self.listener = listener
         self.on_ready = on_ready
+
+    def init_handlers(self) -> list[tuple]:
+        """Voilà's routes, with the page at the root alone and without the route to files beside it."""
+        routes = [
+            (self.server_url if handler is TornadoVoilaHandler else pattern, handler, *options)
+            for pattern, handler, *options in super().init_handlers()
+            if handler is not AllowListFileHandler
+        ]
+        return [*routes, (".*", NotFound, {"voila_configuration": self.voila_configuration})]
 
     def listen(self) -> None:
         try:
