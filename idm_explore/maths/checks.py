@@ -19,7 +19,7 @@ def numbers(name: str, value: Any, low: float = -np.inf, high: float = np.inf, r
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        array = np.ma.filled(np.ma.asarray(value, dtype=float), np.nan)
+        array: Array = np.ma.filled(np.ma.asarray(value, dtype=float), np.nan)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numeric, but is {value!r:.60}. Give numbers.") from None
     bad = ~(np.isfinite(array) & (array >= low) & (array <= high))
@@ -64,7 +64,7 @@ def increasing_ages(ages: ArrayLike, at_least: int = 1) -> Array:
 def by_age(name: str, values: Any, ages: Array, high: float = np.inf) -> Array:
     """Return one value in [0, high] for each age."""
     try:
-        array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        array: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     except (TypeError, ValueError):
         array = numbers(name, values)
     if array.shape != ages.shape:

@@ -39,10 +39,13 @@ class DurationMix:
         """On even steps, a rate of d alone needs one mean per lag; only the first two columns are off them."""
         grid = self.grid
         self.by_lag = np.zeros((grid.steps.size, grid.steps[0]))
+        youngest = grid.cohorts.start.min()
         for h in np.unique(grid.cohorts.h):
             rows = grid.cohorts.h == h
             lags = np.arange(grid.steps[rows].max() - 1)[::-1] * h
-            means = interval_means(lambda d, _: self.rate(d=d), lags, np.full(lags.size, h), grid.tolerance)
+            means = interval_means(
+                lambda d, _: self.rate(a=youngest + d, d=d), lags, np.full(lags.size, h), grid.tolerance
+            )
             self.by_lag[rows, grid.steps[0] - lags.size :] = means
         first = grid.mean(self.rate, onset=self.onsets[grid.row, 1])
         inherited = (grid.cohorts.onset < grid.cohorts.start).any()
@@ -84,7 +87,7 @@ class DurationMix:
 
     def end(self, j: int, new_cases: Array, p: Array) -> None:
         """Keep the survivors of the last ``effective`` call, and add the cases of the second half step."""
-        fresh = np.minimum(new_cases / (p + _TINY), 1)
+        fresh = np.minimum((new_cases + _TINY) / (p + _TINY), 1)
         fresh[self.survival < 1e-200] = 1
         np.multiply(self.survivors, ((1 - fresh) / self.survival)[:, None], out=self.active)
         self.shares[: p.size, j + 2] = fresh
@@ -106,4 +109,4 @@ class DurationMix:
         row, lower, width, share = self.at_end()
         t, a = (cohorts.birth + cohorts.end)[row], cohorts.end[row]
         means = interval_means(lambda d, k: rate(t[k], a[k], d), lower, width, self.grid.tolerance / 10)
-        return np.bincount(row, share * means, cohorts.end.size)
+        return np.bincount(row, share * means, cohorts.end.size).astype(float)

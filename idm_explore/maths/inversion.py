@@ -35,7 +35,7 @@ def incidence_from_one_survey(
     ages: ArrayLike,
     prevalence: ArrayLike,
     mortality: Mortality,
-    t: float | None = None,
+    t: float = 0.0,
     *,
     remission: RateLike = 0.0,
     migration: Migration | None = None,
@@ -44,14 +44,12 @@ def incidence_from_one_survey(
     """i = (dp/da + r p − μ) / (1 − p) + p (m1 − m0), with p the natural cubic spline through the survey.
 
     This assumes that prevalence at each age does not change with calendar time. The rates are read at time
-    ``t``, which is needed if one depends on it. ``at`` gives the ages to estimate at; the default is ``ages``.
+    ``t``. ``at`` gives the ages to estimate at; the default is ``ages``.
     """
     ages = increasing_ages(ages, at_least=2)
     curve = _spline(ages, by_age("prevalence", prevalence, ages, high=1))
     at = ages if at is None else _within(at, ages[0], ages[-1])
-    return _estimate(
-        None if t is None else number("t", t), at, curve(at), curve(at, 1), mortality, remission, migration
-    )
+    return _estimate(number("t", t), at, curve(at), curve(at, 1), mortality, remission, migration)
 
 
 def incidence_from_two_surveys(
@@ -107,7 +105,7 @@ def _within(at: ArrayLike, low: float, high: float) -> Array:
 
 
 def _estimate(
-    t: float | None,
+    t: float,
     a: Array,
     p: Array,
     change: Array,
@@ -132,4 +130,4 @@ def _estimate(
     gain, loss, f = mortality.flows(deaths, p)
     loss = loss + Rate("remission", remission)(t, a)
     incidence = (change + loss * p - migration.term(t, a, p)) / (1 - p) + f * p - gain
-    return IncidenceEstimate(a, incidence, p, incidence < 0, 0.0 if t is None else t)
+    return IncidenceEstimate(a, incidence, p, incidence < 0, t)

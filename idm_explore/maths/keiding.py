@@ -130,4 +130,4 @@ def _integrals(f: _Integrand, lower: Array, upper: Array, tolerance: float) -> A
     start = lower[owner] + np.arange(owner.size) - (pieces.cumsum() - pieces)[owner]
     width = np.minimum(upper[owner] - start, 1)
     means = interval_means(lambda x, k: f(x, owner[k]), start, width, tolerance)
-    return np.bincount(owner, means * width, lower.size)
+    return np.bincount(owner, means * width, lower.size).astype(float)

@@ -137,21 +137,24 @@ class March:
         cells = np.flatnonzero(rows[grid.row] & (grid.step >= grid.known_node[grid.row]))
         row, step, h = grid.row[cells], grid.step[cells], grid.width[cells]
         first, last, age = self.p[row, step], self.p[row, step + 1], grid.lower[cells]
-        for outside, who, culprit in ((-last, "ill", "m0"), (last - 1, "healthy", "m1")):
-            if (outside > grid.tolerance).any():
-                causes = [f"m and {culprit}"] * (pair == ("m", culprit))
-                causes += ["emigration and emigrant_prevalence"] * emigrants
-                if causes:
-                    raise InputError(
-                        f"{', or '.join(causes)} remove more {who} people than there are from age "
-                        f"{age[outside > 1e-3 * grid.tolerance].min():.4g} on, so the prevalence would be "
-                        f"{'below 0' if who == 'ill' else 'above 1'}. "
-                        + (
-                            "Let emigrant_prevalence follow the residents', as in lambda p: 0.5 * p. "
-                            * emigrants
-                        )
-                        + ("Give m with R instead." * (pair == ("m", culprit)))
-                    )
+        outside = np.maximum(-last, last - 1)
+        if (outside > grid.tolerance).any():
+            earliest = np.argmin(np.where(outside > 1e-3 * grid.tolerance, age, np.inf))
+            who, culprit, side = (
+                ("ill", "m0", "below 0") if last[earliest] < 0 else ("healthy", "m1", "above 1")
+            )
+            remedies = {}
+            if pair == ("m", culprit):
+                remedies[f"m and {culprit}"] = "Give m with R instead."
+            if emigrants:
+                remedies["emigration and emigrant_prevalence"] = (
+                    "Let emigrant_prevalence follow the residents', as in lambda p: p**2."
+                )
+            if remedies:
+                raise InputError(
+                    f"{', or '.join(remedies)} remove more {who} people than there are from age "
+                    f"{age[earliest]:.4g} on, so the prevalence would be {side}. {' '.join(remedies.values())}"
+                )
         deaths = {name: values[cells] for name, values in self.deaths.items()}
         # A step's means fit together only up to the change of p within it.
         slack = 10 * grid.tolerance + np.abs(last - first) * deaths[pair[1]] * np.minimum(h, 0.5)

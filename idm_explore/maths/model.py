@@ -100,7 +100,7 @@ class Model:
             raise InputError(f"t is {t.min():g}, before t0 = {t0:g}. A projection runs forward: give t ≥ t0.")
         then = a - (t - t0)
         then = np.where(np.abs(then - self.start_age) < 1e-9, self.start_age, then)
-        known, ill_for = np.zeros((2, *a.shape))
+        known, ill_for = np.zeros(a.shape), np.zeros(a.shape)
         born = then >= 0
         known[born] = Rate("p0", p0, high=1)(t0, then[born])
         if (early := (then < self.start_age) & (known > self.tolerance)).any():

@@ -31,7 +31,8 @@ class Rate:
         needs: Iterable[str] = (),
     ) -> None:
         if isinstance(source, Rate):
-            source, needs = source.source, source.needs
+            needs = source.needs
+            source = source.source
         self.name, self.high = name, high
         self.source: Any = source
         self.needs: tuple[str, ...] = tuple(needs)

@@ -103,6 +103,6 @@ def _chunks(steps: Any) -> Iterator[Any]:
     """Yield rows, longest first, in groups of bounded memory."""
     order = np.argsort(-steps, kind="stable")
     while order.size:
-        count = max(_CELLS_AT_ONCE // steps[order[0]], 32)
+        count = max(_CELLS_AT_ONCE // steps[order[0]], 8)
         yield order[:count]
         order = order[count:]
