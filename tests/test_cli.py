@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 import time
+from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
@@ -39,20 +40,17 @@ ipywidgets.VBox([upload, label])
 
 
 def get(url, path="/", **headers):
-    connection = HTTPConnection(urlsplit(url).netloc, timeout=60)
-    try:
+    with closing(HTTPConnection(urlsplit(url).netloc, timeout=60)) as connection:
         connection.request("GET", path, headers=headers)
         response = connection.getresponse()
         return response.status, response.read().decode()
-    finally:
-        connection.close()
 
 
-def eventually(condition):
-    for _ in range(600):
+def eventually(condition, pause=0.1):
+    for _ in range(round(60 / pause)):
         if condition():
             return True
-        time.sleep(0.1)
+        time.sleep(pause)
     return False
 
 
@@ -117,6 +115,15 @@ def test_a_signal_stops_the_server_and_leaves_nothing(launch, tmp_path, name):
     assert "Traceback" not in server.log.read_text()
 
 
+@posix_only
+def test_stopping_while_a_kernel_starts_is_as_quiet(launch):
+    with launch("--no-browser") as server, closing(HTTPConnection(urlsplit(server.url).netloc)) as visitor:
+        visitor.request("GET", "/")
+        assert eventually(lambda: kernels(server), pause=0.001)
+    assert server.process.returncode == 0
+    assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
+
+
 def test_the_users_kernels_and_voila_settings_are_ignored(launch, tmp_path):
     kernel = tmp_path / "kernels" / "python3"
     kernel.mkdir(parents=True)
@@ -147,8 +154,9 @@ def test_the_page_loads_from_this_server_alone(dashboard_url, page):
     page.on("request", lambda request: requested.append(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(dashboard_url + "?template=lab")
-    page.wait_for_selector(".jupyter-widgets img")
     page.wait_for_selector("#idm-loading", state="detached")
+    assert page.locator(".jupyter-widgets").count() > 0
+    page.wait_for_selector(".jupyter-widgets img")
     assert "illness-death model" in page.title()
     assert page.locator(".jp-OutputArea-output").first.bounding_box()["width"] == 1366
     assert [url for url in requested if not url.startswith((dashboard_url, "blob:", "data:"))] == []

@@ -99,6 +99,8 @@ class Server(Voila):
         await stop.wait()
         logging.disable()  # pages that are still loading would report their lost kernels
         http.stop()
+        # shutdown_all fails on a kernel that is half started.
+        await asyncio.gather(*self.kernel_manager._pending_kernels.values(), return_exceptions=True)
         await self.kernel_manager.shutdown_all(now=True)
 
 
