@@ -15,7 +15,7 @@ RELATIVE_MORTALITY = Number(
 )
 
 
-def _rate_controls(rate: str, symbol: str, what: str, high: float, slope: float) -> tuple[Number, ...]:
+def _rate_controls(rate: str, symbol: str, what: str, high: float) -> tuple[Number, ...]:
     group = rate.capitalize()
     return (
         Number(
@@ -23,11 +23,11 @@ def _rate_controls(rate: str, symbol: str, what: str, high: float, slope: float)
             help=f"Multiplies the rate of {what} at every age.", group=group, main=True,
         ),
         Number(
-            f"{rate}_slope", f"{group}: extra rise with age", 0, -slope, slope, 0.1, unit="% per year of age",
+            f"{rate}_slope", f"{group}: extra rise with age", 0, -2, 2, 0.1, unit="% per year of age",
             help=f"Above 0, more {what} in the very old and less in the young.", group=group,
         ),
         Number(
-            f"{rate}_trend", f"{group}: extra calendar trend", 0, -3, 3, 0.1, unit="% a year",
+            f"{rate}_trend", f"{group}: extra calendar trend", 0, -2, 2, 0.1, unit="% a year",
             help="Below 0, the rate was higher before the survey and goes on falling.", group=group,
         ),
     )
@@ -40,8 +40,8 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="Whose incidence and mortality to use.", group="Scenario",
         when={"scenario": ("german_dementia",)},
     ),
-    *_rate_controls("incidence", "i", "falling ill", high=3, slope=3),
-    *_rate_controls("mortality", "m", "dying", high=2.5, slope=2),
+    *_rate_controls("incidence", "i", "falling ill", high=3),
+    *_rate_controls("mortality", "m", "dying", high=2.5),
     RELATIVE_MORTALITY,
     Choice(
         "duration_shape", "Effect of duration", "constant",
@@ -70,15 +70,15 @@ PARAMETERS: tuple[Parameter, ...] = (
         group="Migration", main=True,
     ),
     Number(
-        "immigrant_odds_ratio", "How ill immigrants are", 0.3, 0.1, 3, 0.05, symbol="OR₊", unit="×",
+        "immigrant_odds_ratio", "How ill immigrants are", 0.3, 0.25, 2, 0.05, symbol="OR₊", unit="×",
         help="Their odds of being ill against the residents'; below 1 is healthier.", group="Migration",
     ),
     Number(
-        "emigration", "Emigration", 0, 0, 10, 0.1, symbol="φ₋", unit="% a year",
+        "emigration", "Emigration", 0, 0, 5, 0.1, symbol="φ₋", unit="% a year",
         help="Departures per 100 residents a year.", group="Migration",
     ),
     Number(
-        "emigrant_odds_ratio", "How ill emigrants are", 0.3, 0.1, 3, 0.05, symbol="OR₋", unit="×",
+        "emigrant_odds_ratio", "How ill emigrants are", 0.3, 0.25, 2, 0.05, symbol="OR₋", unit="×",
         help="Their odds of being ill against the residents'; below 1 is healthier.", group="Migration",
     ),
     Number(

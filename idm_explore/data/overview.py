@@ -18,7 +18,7 @@ from idm_explore.maths.results import Result
 PARAMETERS = (*scenarios.PARAMETERS, *surveys.PARAMETERS, *populations.PARAMETERS)
 
 # The solver's error bound is cautious: these keep the digits shown (measured in docs/scenarios.md).
-_TOLERANCE, _TOLERANCE_WITH_DURATION = 5e-5, 1e-3
+_TOLERANCE, _TOLERANCE_WITH_DURATION = 1e-5, 1e-4
 
 # The two points at one year draw the step of a first-year spike upright.
 _DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
