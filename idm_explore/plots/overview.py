@@ -1,7 +1,5 @@
 """The four panels of the overview. Each function takes an ``Overview`` and returns marks in display units."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..data.overview import Overview
@@ -17,13 +15,13 @@ def rates(o: Overview) -> list[Mark]:
     return [
         Line(q.INCIDENCE, o.ages, 100 * o.incidence),
         Line(q.MORTALITY_HEALTHY, o.ages, 100 * o.m0),
-        Line(q.MORTALITY_ILL, o.ages, 100 * o.m1),
+        Line(q.MORTALITY_ILL.named("ill m₁*"), o.ages, 100 * o.m1),
     ]
 
 
 def relative_mortality(o: Overview) -> list[Mark]:
     age = o.relative_mortality_age
-    quantity = q.RELATIVE_MORTALITY if age is None else q.RELATIVE_MORTALITY.named(f"R(d) at {age:g}")
+    quantity = q.RELATIVE_MORTALITY if age is None else q.RELATIVE_MORTALITY.named(f"R(d) at age {age:g}")
     return [Line(quantity, o.durations, o.relative_mortality)]
 
 
@@ -31,8 +29,9 @@ def prevalence(o: Overview) -> list[Mark]:
     first = q.PREVALENCE.named(f"Prevalence p, {o.time_label}")
     marks = [Band(first, o.ages, 0, 100 * o.prevalence), Line(first, o.ages, 100 * o.prevalence)]
     if o.second_prevalence is not None:
-        second = replace(first, label=f"Second survey, {o.second_time_label}", dash=(1, 1.2))
-        marks.append(Line(second, o.ages, 100 * o.second_prevalence))
+        second = first.named(f"Second survey, {o.second_time_label}")
+        some = slice(3, None, 5)  # as points, which stay visible where nothing has changed
+        marks.append(Points(second, o.ages[some], 100 * o.second_prevalence[some]))
     return marks
 
 
@@ -52,7 +51,8 @@ def error(o: Overview) -> list[Mark]:
 
 
 def onset(o: Overview) -> list[Mark]:
-    ages, share, mean = o.onset.ages, 100 * o.onset.distribution, o.onset.mean
+    ages, mean = o.ages, o.onset.mean
+    share = np.append(np.nan, 100 * o.onset.distribution)  # the start age only aligns this axis with the rest
     cases = q.ONSET.named(f"New cases ({o.population_label})")
     return [
         Band(cases, ages, 0, share),

@@ -17,7 +17,7 @@ from ..plots.panels import legend_marks
 from .style import box, styled
 from .topic import Headline
 
-WIDTH, HEIGHT = 490, 204  # of the charts of one card, in pixels on a 1366 × 768 screen
+WIDTH, HEIGHT = 490, 222  # of the charts of one card, in pixels on a 1366 × 768 screen
 
 
 class Card:
@@ -54,12 +54,12 @@ class Card:
 
 
 def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) -> str:
-    """Return the headline numbers, each with the baseline's beside it where that differs."""
+    """Return the headline numbers, each with the baseline's below it."""
     tiles = []
     for headline in headlines:
         now, before = _number(headline, result), _number(headline, baseline)
         colour = f' style="border-color:{escape(headline.quantity.colour)}"' if headline.quantity else ""
-        was = f" <small>was {before}</small>" if before != now else ""
+        was = f"<small>{'as the baseline' if before == now else f'baseline {before}'}</small>"
         tiles.append(f"<div{colour}><dt>{escape(headline.label)}</dt><dd><b>{now}</b>{was}</dd></div>")
     return f"<dl>{''.join(tiles)}</dl>" if tiles else ""
 

@@ -20,14 +20,15 @@ class Control:
     def __init__(self, parameter: Parameter) -> None:
         self.parameter = p = parameter
         symbol = f" <i>{escape(p.symbol)}</i>" if p.symbol else ""
-        unit = f" <small>{escape(p.unit)}</small>" if isinstance(p, Number) and p.unit else ""
+        notes = [styled("help", widgets.HTML(escape(p.help)))]
         if isinstance(p, Number):
             self.input = widgets.FloatSlider(p.default, min=p.low, max=p.high, step=p.step)
+            notes.append(styled("unit", widgets.HTML(escape(p.unit))))
         else:
             self.input = widgets.Dropdown(options=[(label, value) for value, label in p.options.items()])
         self.input.description_allow_html = True
-        self.input.description = f"{escape(p.label)}{symbol}{unit}"
-        self.widget = box("control", self.input, styled("help", widgets.HTML(escape(p.help))))
+        self.input.description = f"{escape(p.label)}{symbol}"
+        self.widget = box("control", self.input, *notes)
 
     def show(self, settings: Mapping[str, Any]) -> None:
         """Show this parameter's value, or hide the control if the other settings leave it no effect."""

@@ -128,7 +128,7 @@ class Explorer(widgets.Box):
             cause = f"{type(error).__name__}: {error}"
         else:
             return True
-        lead = "That did not work, so the plots show the last settings that did."
+        lead = "The plots show the last settings that worked. These do not:"
         self._message.value = f'<div role="alert"><b>{lead}</b> {escape(cause)}</div>'
         return False
 

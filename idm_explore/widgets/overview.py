@@ -35,7 +35,7 @@ OVERVIEW = Topic(
     headlines=(
         Headline("Highest prevalence", lambda o: o.peak_prevalence, "{:.1%}", q.PREVALENCE),
         Headline("People who are ill", lambda o: _rounded(o.people_ill), "{:,.0f}", q.PREVALENCE),
-        Headline("Largest error of the estimate", lambda o: o.largest_error, "{:+z,.1%}", q.ERROR),
+        Headline("Largest estimate error", lambda o: o.largest_error, "{:+z,.1%}", q.ERROR),
         Headline("New cases a year", lambda o: _rounded(o.onset.cases), "{:,.0f}", q.ONSET),
         Headline("Mean age of onset", lambda o: o.onset.mean, "{:.1f} years", q.ONSET),
     ),
