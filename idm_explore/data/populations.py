@@ -7,7 +7,6 @@ from functools import cache
 from importlib.resources import files
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from idm_explore.data.age_table import AgeTable
 from idm_explore.data.papers import german_male_share
@@ -82,6 +81,8 @@ def stationary(ages: np.ndarray, m: np.ndarray) -> np.ndarray:
 
     ``m`` is general mortality at ``ages``, which should be at most a year apart.
     """
+    from scipy.interpolate import CubicSpline  # slow to import
+
     return ENTRANTS * np.exp(-CubicSpline(ages, m).antiderivative()(ages))
 
 
