@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 from .data.age_table import AgeTable
 from .data.populations import population
 from .data.scenarios import scenario
+from .maths.attribution import error_sources
+from .maths.bands import incidence_with_bands
 from .maths.errors import AccuracyWarning, InputError
 from .maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
 from .maths.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
@@ -14,6 +16,8 @@ from .maths.migration import Migration
 from .maths.model import Model
 from .maths.mortality import Mortality
 from .maths.onset import age_of_onset
+from .maths.sampling import Survey, draw_survey
+from .maths.smoothing import smooth_prevalence
 
 if TYPE_CHECKING:
     from .widgets import Explorer
@@ -27,16 +31,21 @@ __all__ = [
     "Migration",
     "Model",
     "Mortality",
+    "Survey",
     "age_of_onset",
+    "draw_survey",
+    "error_sources",
     "explore",
     "exponential_prevalence_odds",
     "incidence_from_one_survey",
     "incidence_from_two_surveys",
+    "incidence_with_bands",
     "keiding_prevalence",
     "kernel",
     "population",
     "prevalence_odds",
     "scenario",
+    "smooth_prevalence",
 ]
 
 

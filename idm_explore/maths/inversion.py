@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,8 @@ from .model import checked_parts
 from .mortality import Mortality
 from .rates import Rate, RateLike
 from .results import Table
+
+_FULL = 1 - 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,9 +50,8 @@ def incidence_from_one_survey(
     ``t``. ``at`` gives the ages to estimate at; the default is ``ages``.
     """
     ages = increasing_ages(ages, at_least=2)
-    curve = _spline(ages, by_age("prevalence", prevalence, ages, high=1))
-    at = ages if at is None else _within(at, ages[0], ages[-1])
-    return _estimate(number("t", t), at, curve(at), curve(at, 1), mortality, remission, migration)
+    values = by_age("prevalence", prevalence, ages, high=1)
+    return Inversion(Design([ages], [number("t", t)], at), mortality, remission, migration).estimate([values])
 
 
 def incidence_from_two_surveys(
@@ -63,71 +65,99 @@ def incidence_from_two_surveys(
     remission: RateLike = 0.0,
     migration: Migration | None = None,
     at: ArrayLike | None = None,
+    second_ages: ArrayLike | None = None,
 ) -> IncidenceEstimate:
     """Algorithm 2.1 of Brinks and Landwehr: follow each cohort from p(t0, a − Δ/2) to p(t1, a + Δ/2).
 
     Their mean stands for p, and their difference over Δ = t1 − t0 for (∂t + ∂a) p, midway between the surveys.
     Between its ages a survey is read from its natural cubic spline; it is never extrapolated. ``at`` gives the
     ages to estimate at. The default is those of ``ages`` that lie at least Δ/2 from both ends, or the middle
-    age if there are none.
+    age if there are none. Give ``second_ages`` if the second survey has other ages than the first.
     """
     ages = increasing_ages(ages, at_least=2)
-    t0, t1 = number("t0", t0), number("t1", t1)
-    half = (t1 - t0) / 2
-    if half <= 0:
-        raise InputError(f"t1 = {t1:g} is not after t0 = {t0:g}. Give the earlier survey first.")
-    low, high = ages[0] + half, ages[-1] - half
-    if low > high + 1e-9:
-        raise InputError(
-            f"The surveys are {2 * half:g} years apart, but ages spans only {ages[-1] - ages[0]:g} years, so no "
-            "cohort is in both. Use closer surveys, or a wider range of ages."
+    later = ages if second_ages is None else increasing_ages(second_ages, at_least=2)
+    design = Design([ages, later], [number("t0", t0), number("t1", t1)], at)
+    values = [by_age("first", first, ages, high=1), by_age("second", second, later, high=1)]
+    return Inversion(design, mortality, remission, migration).estimate(values)
+
+
+class Design:
+    """The ages and times of one or two surveys, and the ages ``at`` and time ``t`` of the estimate."""
+
+    def __init__(self, ages: Sequence[Array], times: Sequence[float], at: ArrayLike | None) -> None:
+        if len(times) not in (1, 2):
+            raise InputError(f"There are {len(times)} surveys. Give one or two.")
+        self.ages, self.half = ages, (times[-1] - times[0]) / 2
+        self.t = times[0] + self.half
+        if len(times) == 2 and self.half <= 0:
+            raise InputError(
+                f"t1 = {times[1]:g} is not after t0 = {times[0]:g}. Give the earlier survey first."
+            )
+        first, last = ages[0], ages[-1]
+        low = max(first[0] + self.half, last[0] - self.half)
+        high = min(first[-1] + self.half, last[-1] - self.half)
+        if low > high + 1e-9:
+            raise InputError(
+                f"The surveys are {2 * self.half:g} years apart and cover ages {first[0]:g} to {first[-1]:g} and "
+                f"{last[0]:g} to {last[-1]:g}, so no cohort is in both. Use closer surveys, or a wider range of ages."
+            )
+        if at is None:
+            inside = first[(first >= low - 1e-9) & (first <= high + 1e-9)]
+            at = inside if inside.size else [(low + high) / 2]
+        self.at = np.atleast_1d(
+            numbers("at", at, low - 1e-9, high + 1e-9, "The surveys say nothing about other ages.")
         )
-    if at is None:
-        inside = ages[(ages >= low - 1e-9) & (ages <= high + 1e-9)]
-        at = inside if inside.size else [(low + high) / 2]
-    at = _within(at, low, high)
-    before = _spline(ages, by_age("first", first, ages, high=1))(at - half)
-    after = _spline(ages, by_age("second", second, ages, high=1))(at + half)
-    change = (after - before) / (2 * half)
-    return _estimate(t0 + half, at, (before + after) / 2, change, mortality, remission, migration)
+        if self.at.ndim != 1 or not self.at.size:
+            raise InputError(f"at has shape {self.at.shape}. Give one age, or a list of ages.")
+
+    def read(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
+        """Return p and its yearly change, shape (..., at), from each survey's prevalence, shape (..., ages)."""
+        from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
+
+        curves = [
+            CubicSpline(ages, values, axis=-1, bc_type="natural")
+            for ages, values in zip(self.ages, prevalences, strict=True)
+        ]
+        if len(curves) == 1:
+            p, change = curves[0](self.at), curves[0](self.at, 1)
+        else:
+            before, after = curves[0](self.at - self.half), curves[1](self.at + self.half)
+            p, change = (before + after) / 2, (after - before) / (2 * self.half)
+        return p.clip(0, _FULL), change  # A spline can leave [0, 1] between two ages.
 
 
-def _spline(ages: Array, values: Array) -> Any:
-    from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
+class Inversion:
+    """A design with the analyst's assumptions. The rates are read once, for any number of replicates."""
 
-    return CubicSpline(ages, values, axis=-1, bc_type="natural")
+    def __init__(
+        self, design: Design, mortality: Mortality, remission: RateLike, migration: Migration | None
+    ) -> None:
+        self.design = design
+        self.mortality, self.migration = checked_parts(mortality, migration)
+        if mortality.by_duration:
+            raise InputError(
+                f"{mortality.by_duration.name} depends on duration, which a survey does not show. Give its mean "
+                "over those ill instead: a number, or for a known model m1=model.diseased_mortality."
+            )
+        self.deaths = {name: rate(design.t, design.at) for name, rate in mortality.rates.items()}
+        self.remission = Rate("remission", remission)(design.t, design.at)
 
+    def incidence(self, p: Array, change: Array, R_factor: Array | None = None) -> Array:
+        """i = (change + r p − μ) / (1 − p) + p (m1 − m0), shape (..., at), with R times ``R_factor``."""
+        deaths = self.deaths if R_factor is None else {**self.deaths, "R": self.deaths["R"] * R_factor}
+        gain, loss, f = self.mortality.flows(deaths, p)
+        mu = self.migration.term(self.design.t, self.design.at, p)
+        return (change + (loss + self.remission) * p - mu) / (1 - p) + f * p - gain
 
-def _within(at: ArrayLike, low: float, high: float) -> Array:
-    return np.atleast_1d(
-        numbers("at", at, low - 1e-9, high + 1e-9, "The surveys say nothing about other ages.")
-    )
-
-
-def _estimate(
-    t: float,
-    a: Array,
-    p: Array,
-    change: Array,
-    mortality: Mortality,
-    remission: RateLike,
-    migration: Migration | None,
-) -> IncidenceEstimate:
-    mortality, migration = checked_parts(mortality, migration)
-    if mortality.by_duration:
-        raise InputError(
-            f"{mortality.by_duration.name} depends on duration, which a survey does not show. Give its mean over "
-            "those ill instead: a number, or for a known model m1=model.diseased_mortality."
-        )
-    if (full := p >= 1 - 1e-12).any():
-        raise InputError(
-            f"The prevalence reaches 1 at age {a[full][0]:g}, where nobody is left to fall ill. "
-            "Leave that age out, or merge it with the one before."
-        )
-    p = np.maximum(p, 0)  # A spline can dip below 0 between two ages.
-    deaths = {name: rate(t, a) for name, rate in mortality.rates.items()}
-    mortality.check(deaths, p, a)
-    gain, loss, f = mortality.flows(deaths, p)
-    loss = loss + Rate("remission", remission)(t, a)
-    incidence = (change + loss * p - migration.term(t, a, p)) / (1 - p) + f * p - gain
-    return IncidenceEstimate(a, incidence, p, incidence < 0, t)
+    def estimate(self, prevalences: Sequence[Array]) -> IncidenceEstimate:
+        """Return the estimate from each survey's prevalence, or refuse one that cannot be inverted."""
+        at = self.design.at
+        p, change = self.design.read(prevalences)
+        if (full := p >= _FULL).any():
+            raise InputError(
+                f"The prevalence reaches 1 at age {at[full][0]:g}, where nobody is left to fall ill. "
+                "Leave that age out, or merge it with the one before."
+            )
+        self.mortality.check(self.deaths, p, at)
+        incidence = self.incidence(p, change)
+        return IncidenceEstimate(at, incidence, p, incidence < 0, self.design.t)
