@@ -16,6 +16,8 @@ from .maths.migration import Migration
 from .maths.model import Model
 from .maths.mortality import Mortality
 from .maths.onset import age_of_onset
+from .maths.problems import direct_problem, inverse_problem
+from .maths.register import simulate_register
 from .maths.sampling import Survey, draw_survey
 from .maths.smoothing import smooth_prevalence
 
@@ -33,6 +35,7 @@ __all__ = [
     "Mortality",
     "Survey",
     "age_of_onset",
+    "direct_problem",
     "draw_survey",
     "error_sources",
     "explore",
@@ -40,11 +43,13 @@ __all__ = [
     "incidence_from_one_survey",
     "incidence_from_two_surveys",
     "incidence_with_bands",
+    "inverse_problem",
     "keiding_prevalence",
     "kernel",
     "population",
     "prevalence_odds",
     "scenario",
+    "simulate_register",
     "smooth_prevalence",
 ]
 

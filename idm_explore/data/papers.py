@@ -24,6 +24,8 @@ from numpy.polynomial.polynomial import polyval
 
 from idm_explore.data.age_table import AgeTable
 from idm_explore.maths.checks import Array
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
 
 
 def _percent_from_60(kind: str, percent: list[float], open_end: bool = False) -> AgeTable:
@@ -97,3 +99,11 @@ def diabetes_incidence(a: Array) -> Array:
 def diabetes_fading(a: Array) -> Array:
     """w = exp(−(a − 35)/17) from age 35, so that R = 1 + 4.8 w; fitted like `diabetes_incidence`."""
     return np.exp(-np.maximum(a - 35, 0) / 17)
+
+
+def register_model() -> Model:
+    """The Migration paper's register: R = 2, m0 falls by 0.2% a year from t = 20, and i by 1% from t = 50."""
+    return Model(
+        lambda t, a: hypothetical_incidence(a) * 0.99 ** np.maximum(t - 50, 0),
+        Mortality(m0=lambda t, a: hypothetical_mortality(np.maximum(t - 20, 0), a), R=2),
+    )
