@@ -21,6 +21,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
+from numpy.typing import ArrayLike
 
 from idm_explore.data.age_table import AgeTable
 from idm_explore.maths.checks import Array
@@ -89,6 +90,19 @@ def gompertz_mortality(a: Array) -> Array:
 def hypothetical_mortality(t: Array, a: Array) -> Array:
     """m0 = exp(−10.7 + 0.1 a) 0.998^t (MLE paper)."""
     return gompertz_mortality(a) * 0.998**t
+
+
+# Table 1 of the MLE paper: a simulated survey at t = 100, at the middles of the groups 40-44 to 90-94.
+MLE_AGES = np.arange(42.5, 95, 5)
+MLE_ALIVE = np.array([9858, 9786, 9597, 9328, 8857, 8040, 6873, 5329, 3706, 2104, 910])
+MLE_CASES = np.array([283, 501, 781, 1145, 1228, 1347, 1240, 997, 679, 370, 164])
+
+
+def mle_model(gamma: ArrayLike = (0.04, 5, 1)) -> Model:
+    """R(d) = γ1 (d − γ2)² + γ3, with the MLE paper's incidence and m0. The default γ made its Table 1."""
+    g1, g2, g3 = np.asarray(gamma, dtype=float)
+    mortality = Mortality(m0=hypothetical_mortality, R=lambda d: g1 * (d - g2) ** 2 + g3)
+    return Model(hypothetical_incidence, mortality, start_age=30)
 
 
 def diabetes_incidence(a: Array) -> Array:

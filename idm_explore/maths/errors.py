@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class AccuracyWarning(UserWarning):
     """The solver reached its finest step before it reached the tolerance."""
+
+
+class FitWarning(UserWarning):
+    """A fit did not converge, ended on a bound, or has parameters that the data do not determine."""
