@@ -9,7 +9,8 @@ from .data.populations import population
 from .data.scenarios import scenario
 from .maths.attribution import error_sources
 from .maths.bands import incidence_with_bands
-from .maths.errors import AccuracyWarning, InputError
+from .maths.errors import AccuracyWarning, FitWarning, InputError
+from .maths.fitting import fit
 from .maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
 from .maths.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
 from .maths.migration import Migration
@@ -29,6 +30,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
     "AgeTable",
+    "FitWarning",
     "InputError",
     "Migration",
     "Model",
@@ -40,6 +42,7 @@ __all__ = [
     "error_sources",
     "explore",
     "exponential_prevalence_odds",
+    "fit",
     "incidence_from_one_survey",
     "incidence_from_two_surveys",
     "incidence_with_bands",
