@@ -13,10 +13,12 @@ from .maths.errors import AccuracyWarning, FitWarning, InputError
 from .maths.fitting import fit
 from .maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
 from .maths.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
+from .maths.lifetime import life_expectancy, lifetime_risk
 from .maths.migration import Migration
 from .maths.model import Model
 from .maths.mortality import Mortality
 from .maths.onset import age_of_onset
+from .maths.planning import cases_by_age, projected_cases, what_if
 from .maths.problems import direct_problem, inverse_problem
 from .maths.register import simulate_register
 from .maths.sampling import Survey, draw_survey
@@ -37,6 +39,7 @@ __all__ = [
     "Mortality",
     "Survey",
     "age_of_onset",
+    "cases_by_age",
     "direct_problem",
     "draw_survey",
     "error_sources",
@@ -49,11 +52,15 @@ __all__ = [
     "inverse_problem",
     "keiding_prevalence",
     "kernel",
+    "life_expectancy",
+    "lifetime_risk",
     "population",
     "prevalence_odds",
+    "projected_cases",
     "scenario",
     "simulate_register",
     "smooth_prevalence",
+    "what_if",
 ]
 
 
