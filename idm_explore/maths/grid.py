@@ -78,9 +78,9 @@ class Grid:
 
         Weighting a factor by its partner keeps the product of their means exact where both jump.
         """
+        if rate.needs in ((), ("p",)):
+            return rate(a=self.lower[cells], p=p)
         birth, lower, width = self.birth[cells], self.lower[cells], self.width[cells]
-        if not {"t", "a", "d"}.intersection(rate.needs):
-            return rate(a=lower, p=p)
 
         def values(a: Array, k: Any) -> Array:
             d = None if onset is None else a - onset[k]

@@ -88,7 +88,7 @@ class _Life:
             "the general mortality m": "m" in mortality.rates,
             "m1 with R where only one takes d": mortality.pair == ("m1", "R"),
             "remission": model.remission.source != 0,
-            "migration": any(stream.rate.source != 0 for stream in model.migration.streams),
+            "migration": model.migration.streams,
         }.items():
             if present:
                 raise InputError(

@@ -22,24 +22,33 @@ from .grid import Grid
 if TYPE_CHECKING:
     from .model import Model
 
+_NOWHERE = np.zeros(0, int)
+_SWEEPS = 30
+
 
 def exact_step(gain: Array, loss: Array, f: Array, h: Array) -> tuple[Array, Array, Array, Array]:
     """Return A, B, C, D such that a step of length h takes the odds π = p / (1 − p) to (A + B π) / (C + D π).
 
     The healthy and the ill follow a linear system. Up to a factor that cancels in the odds, its matrix
-    exponential is I + τ [[δ, loss], [gain, −δ]] with τ = tanh(h ω) / ω, which neither overflows nor is 0/0.
+    exponential is κ I + [[δ, loss], [gain, −δ]] with κ = ω / tanh(h ω), which neither overflows nor is 0/0.
     """
     delta = (loss + f - gain) * 0.5
-    omega = np.sqrt(np.abs(delta * delta + gain * loss)) + 1e-100
-    tau = np.tanh(h * omega) / omega
-    tilt = tau * delta * (1 - 1e-15)
-    return tau * gain, 1 - tilt, 1 + tilt, tau * loss + 1e-100
+    omega = np.sqrt(np.abs(delta * delta + gain * loss) + 1e-200)
+    kappa = omega / np.tanh(h * omega) * (1 + 1e-15)
+    return gain, kappa - delta, kappa + delta, loss + 1e-100
+
+
+def _between(first: Array, last: Array) -> Array:
+    return np.maximum(np.minimum((first + last) * 0.5, 1.0), 1e-12)
 
 
 class March:
-    """The prevalence ``p`` at every node of a grid, shape (cohorts, nodes), with an error of order h²."""
+    """The prevalence ``p`` at every node of a grid, shape (cohorts, nodes), with an error of order h².
 
-    def __init__(self, model: Model, grid: Grid) -> None:
+    Where mortality depends on duration, ``mix`` keeps the durations at the points ``(row, node)``.
+    """
+
+    def __init__(self, model: Model, grid: Grid, row: Any = _NOWHERE, node: Any = _NOWHERE) -> None:
         self.model, self.grid, self.mortality = model, grid, model.mortality
         by_duration = self.mortality.by_duration
         first = next(iter(self.mortality.rates.values()))
@@ -50,9 +59,8 @@ class March:
             else grid.mean(rate, weight=partner if name == "R" else None)
             for name, rate in self.mortality.rates.items()
         }
-        self.mix = by_duration and DurationMix(
-            grid, by_duration, partner if by_duration.name == "R" else None
-        )
+        partner = partner if by_duration and by_duration.name == "R" else None
+        self.mix = by_duration and DurationMix(grid, by_duration, partner, row, node)
         self.incidence = grid.mean(model.incidence)
         self.gain, self.loss = self.incidence.copy(), grid.mean(model.remission)
         self.selective = []
@@ -69,10 +77,8 @@ class March:
         odds = np.zeros(grid.ages.shape[::-1])
         odds[0] = np.where(grid.known_node == 0, self.known_odds, 0)
         self.implicit = bool(self.selective) or self.mortality.pair == ("m", "R")
-        if self.mix or self.implicit:
+        if self.mix or not self._sweep(odds):
             self._step_by_step(odds)
-        else:
-            self._all_at_once(odds)
         self.p = (odds / (1 + odds)).T
 
     def _coefficients(
@@ -86,19 +92,33 @@ class March:
             loss -= flow[cells] * added / p
         return exact_step(gain + self.gain[cells], loss, f, self.grid.width[cells])
 
-    def _all_at_once(self, odds: Array) -> None:
-        """Where no coefficient depends on p, they are all known before the first step."""
-        A, B, C, D = self._coefficients(slice(None), self.deaths, None)
-        now = odds[0]
-        for j, cells in enumerate(self.grid.cells):
-            now = now[: cells.stop - cells.start]
-            odds[j + 1, : now.size] = now = (A[cells] + B[cells] * now) / (C[cells] + D[cells] * now)
+    def _sweep(self, odds: Array) -> bool:
+        """Find the coefficients of all steps at once, then chain them. Return whether that settled.
+
+        Coefficients that depend on p take it from the sweep before, until it no longer changes.
+        """
+        grid = self.grid
+        middle = np.full(grid.row.size, 1e-12)
+        start = grid.step * odds.shape[1] + grid.row
+        for _ in range(_SWEEPS):
+            A, B, C, D = self._coefficients(slice(None), self.deaths, middle)
+            now = odds[0]
+            for row, cells in zip(odds[1:], grid.cells, strict=True):
+                now = now[: cells.stop - cells.start]
+                row[: now.size] = now = (A[cells] + B[cells] * now) / (C[cells] + D[cells] * now)
+            if not self.implicit:
+                return True
+            first, last = odds.take(start), odds.take(start + odds.shape[1])
+            former, middle = middle, _between(first / (1 + first), last / (1 + last))
+            if (np.abs(middle - former) < grid.tolerance * (1.0001 - middle)).all():
+                return True
+        return False
 
     def _step_by_step(self, odds: Array) -> None:
-        """Otherwise each step is taken twice: with a guess of p in its middle, then with the result."""
+        """Take one step after another; if need be twice, with a guess of p in its middle and with the result."""
         grid, mix = self.grid, self.mix
         name = mix.rate.name if mix else ""
-        twice = self.implicit or (name == "R" and "m0" not in self.deaths)
+        inferred = name == "R" and "m0" not in self.deaths  # then m0 changes with p and with the mix
         half_cases = self.incidence * grid.width / 2
         restarts = set(grid.known_node.tolist()) - {0}
         before = p = odds[0] / (1 + odds[0])
@@ -114,17 +134,22 @@ class March:
                 before = np.where(here, p, before)
             if mix:
                 mix.begin(j, half_cases[cells] * (1 - p), p)
-                deaths[name][:] = effective[:n] if j else mix.effective(0 * width)
-            after = 2 * p - before
-            for _ in range(1 + twice):
-                middle = np.maximum(np.minimum((p + after) * 0.5, 1.0), 1e-12)
-                if mix:
-                    exposure = width * self.mortality.split(deaths, middle)[0] if name == "R" else width
-                    deaths[name][:] = effective = mix.effective(exposure)
+                if inferred:
+                    deaths[name][:] = effective[:n] if j else mix.effective(0 * width)
+                else:
+                    deaths[name][:] = mix.effective(width * deaths["m0"] if name == "R" else width)
+            after = 2 * p - before if self.implicit else p
+            for _ in range(1 + (self.implicit or inferred)):
+                middle = _between(p, after) if self.implicit else p
+                if mix and inferred:
+                    deaths[name][:] = effective = mix.effective(
+                        width * self.mortality.split(deaths, middle)[0]
+                    )
                 A, B, C, D = self._coefficients(cells, deaths, middle)
-                odds[j + 1, :n] = then = (A + B * now) / (C + D * now)
+                then = (A + B * now) / (C + D * now)
                 after = then / (1 + then)
-            before, p = p, np.maximum(np.minimum(after, 1.0), 0.0)
+            odds[j + 1, :n] = then
+            before, p = p, np.minimum(np.abs(after), 1.0)
             if mix:
                 mix.end(j, half_cases[cells] * (1 - p), p)
 

@@ -44,6 +44,7 @@ class Migration:
             )
             if prevalence is not None
         ]
+        self.streams = [stream for stream in self.streams if stream.rate.source != 0]
 
     def __repr__(self) -> str:
         rates = [self.immigration, self.emigration, *(stream.prevalence for stream in self.streams)]

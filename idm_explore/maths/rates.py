@@ -55,16 +55,15 @@ class Rate:
 
     def __call__(self, t: Any = None, a: Any = None, d: Any = None, p: Any = None) -> Array:
         """Evaluate at broadcast points; raise InputError at the youngest age with an impossible value."""
-        given = {name: value for name, value in zip("atdp", (a, t, d, p), strict=True) if value is not None}
-        if missing := [variable for variable in self.needs if variable not in given]:
-            raise InputError(f"{self.name} depends on {_WORDS[missing[0]]}. Give {missing[0]} as well.")
+        given = {v: x for v, x in (("a", a), ("t", t), ("d", d), ("p", p)) if x is not None}
         shape = np.broadcast(*given.values()).shape
-        if callable(self.source):
-            # Flat copies: the function need not handle several axes, and may overwrite its arguments.
-            values = self._evaluate(lambda: {v: np.full(shape, given[v], float).ravel() for v in self.needs})
-            values = values.reshape(shape) if values.ndim else np.full(shape, values)
-        else:
+        if not callable(self.source):
             return np.full(shape, self.source, float)
+        if not given.keys() >= set(self.needs):
+            missing = next(variable for variable in self.needs if variable not in given)
+            raise InputError(f"{self.name} depends on {_WORDS[missing]}. Give {missing} as well.")
+        values = self._evaluate(lambda: {v: _flat_copy(given[v], shape) for v in self.needs})
+        values = values.reshape(shape) if values.ndim else np.full(shape, values)
         if values.size and not 0 <= values.min() <= values.max() <= min(self.high, 1e300):
             bad = ~((values >= 0) & (values <= min(self.high, 1e300)))
             points = {v: np.broadcast_to(x, shape)[bad] for v, x in given.items() if v in ("a", *self.needs)}
@@ -110,6 +109,13 @@ class Rate:
         return InputError(
             f"{self.name} is {value:.4g} at {place}, but must be {allowed(0, self.high)}. {remedy}"
         )
+
+
+def _flat_copy(x: Any, shape: tuple[int, ...]) -> Array:
+    """The function need not handle several axes, and may overwrite its arguments."""
+    copy = np.empty(shape)
+    copy[...] = x
+    return copy.ravel()
 
 
 def _place(point: dict[str, float]) -> str:

@@ -73,7 +73,7 @@ def _give_up(ages: Array, error: Array, tolerance: float) -> None:
 
 def _march(model: Model, points: Cohorts, average: Rate | None, judged: Any) -> Array:
     """March once to every point. Points on the same nodes of the same cohort share a life line."""
-    phase = points.end if average else np.round(points.end % points.h, 11)
+    phase = np.round(points.end % points.h, 11)
     key = np.stack([*points[:5], phase, points.h])
     key[0] = np.round(key[0], 11)
     order = np.lexsort((-points.end, *key))
@@ -86,16 +86,18 @@ def _march(model: Model, points: Cohorts, average: Rate | None, judged: Any) -> 
 
     values = np.empty((2 if average else 1, order.size))
     for rows in _chunks(lines.steps):
-        with np.errstate(all="ignore"):
-            march = March(model, Grid(lines.take(rows), min(model.tolerance, 1e-4)))
-            march.check(judged[rows])
         position = np.full(lines.end.size, -1)
         position[rows] = np.arange(rows.size)
         here = np.flatnonzero(position[line] >= 0)
+        grid = Grid(lines.take(rows), min(model.tolerance, 1e-4))
         row = position[line[here]]
-        values[0, here] = march.p[row, march.grid.steps[row] - back[here]]
+        node = grid.steps[row] - back[here]
+        with np.errstate(all="ignore"):
+            march = March(model, grid, row, node) if average else March(model, grid)
+            march.check(judged[rows])
+        values[0, here] = march.p[row, node]
         if average and march.mix:
-            values[1, here] = march.mix.mean_at_end(average)[row]
+            values[1, here] = march.mix.mean(average)
     return values
 
 
