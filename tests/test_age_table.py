@@ -60,10 +60,15 @@ def test_single_ages_keep_totals_and_are_never_negative(seed):
 
 
 def test_single_ages_recover_a_smooth_population():
-    people = 10_000 - np.arange(0.5, 90) ** 2
+    people = 10_000 * np.exp(-np.arange(0.5, 90) / 20)
     lower = np.arange(0, 90, 5)
     table = AgeTable(lower, lower + 5, people.reshape(-1, 5).sum(axis=1), "population")
-    np.testing.assert_allclose(table.single_ages().values, people)
+    np.testing.assert_allclose(table.single_ages().values, people, rtol=1e-6)
+
+
+def test_single_ages_tail_off_in_the_oldest_groups():
+    table = AgeTable([85, 90, 95, 100], [90, 95, 100, np.inf], [760e3, 470e3, 69e3, 6e3], "population")
+    assert (np.diff(table.single_ages().values[5:]) < 0).all()
 
 
 def test_a_population_gives_people_per_year_of_age():

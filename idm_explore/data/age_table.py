@@ -12,6 +12,7 @@ from idm_explore.maths.errors import InputError
 from idm_explore.maths.results import Table
 
 KINDS = ("rate", "incidence", "mortality", "prevalence", "population")
+_ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is scaled away
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -62,14 +63,14 @@ class AgeTable(Table):
     def single_ages(self) -> AgeTable:
         """Split a population into single years of age: smooth, never negative, with each group's total kept.
 
-        The years are differences of a cubic spline through the cumulative counts, whose slopes are
-        limited so that it never falls.
+        The logarithm of the people per year follows a shape-preserving cubic through the groups' midpoints,
+        and a straight line beyond them. Its heights are adjusted until each group has its total.
         """
         return self._single_ages
 
     @cached_property
     def _single_ages(self) -> AgeTable:
-        from scipy.interpolate import CubicHermiteSpline, CubicSpline  # slow to import
+        from scipy.interpolate import PchipInterpolator  # slow to import
 
         if self.kind != "population":
             raise InputError(f"kind is {self.kind!r}, and only a population can be split; call table(ages).")
@@ -78,12 +79,19 @@ class AgeTable(Table):
         self._refuse(
             (edges[:-1] % 1 != 0) | (edges[1:] % 1 != 0), "cannot be split into years; use whole ages"
         )
-        total = np.append(0.0, np.cumsum(self.values))
-        density = np.pad(self.values / np.diff(edges), 1, mode="edge")
-        slopes = np.clip(CubicSpline(edges, total)(edges, 1), 0, 3 * np.minimum(density[:-1], density[1:]))
-        ages = np.arange(edges[0], edges[-1] + 1)
-        people = np.diff(CubicHermiteSpline(edges, total, slopes)(ages))
-        return AgeTable(ages[:-1], ages[1:], np.maximum(people, 0), "population")  # rounding can give -1e-9
+        ages, widths = np.arange(edges[0], edges[-1]), np.diff(edges).astype(int)
+        starts = np.cumsum(widths) - widths
+        wanted = np.log(
+            np.maximum(self.values, 1e-6 * self.values.max() + 1e-300)
+        )  # an empty group has no logarithm
+        heights, shape = wanted - np.log(widths), np.ones(ages.size)
+        inside = np.clip(ages + 0.5, self.midpoints[0], self.midpoints[-1])
+        for _ in range(_ROUNDS if widths.size > 1 else 0):
+            curve = PchipInterpolator(self.midpoints, heights)
+            shape = np.exp(np.clip(curve(inside) + curve(inside, 1) * (ages + 0.5 - inside), -300, 300))
+            heights += wanted - np.log(np.add.reduceat(shape, starts))
+        people = shape * np.repeat(self.values / np.add.reduceat(shape, starts), widths)
+        return AgeTable(ages, ages + 1, people, "population")
 
     @cached_property
     def _closed_upper(self) -> np.ndarray:
