@@ -22,6 +22,8 @@ CASES: dict[str, tuple[idm.Model, list[float], np.ndarray, int]] = {
     "Dementia, two surveys of 20,000": (DEMENTIA, [50, 55], YEARS, 20_000),
     "Dementia, two of 20,000, five-year groups": (DEMENTIA, [50, 55], GROUPS, 20_000),
     "Dementia, one of 10 million, five-year groups": (STEADY, [50], GROUPS, 10**7),
+    "Dementia from age 50, one survey of 20,000": (STEADY, [50], np.arange(50.5, 100), 20_000),
+    "German dementia, one survey of 20,000": (idm.scenario().model, [2002], YEARS, 20_000),
     "Diabetes from age 20, two surveys of 20,000": (DIABETES, [2012, 2017], np.arange(20.5, 90), 20_000),
 }
 
@@ -44,7 +46,7 @@ def coverage(case: str, smoothing: Any, runs: int) -> str:
 
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if sys.argv[1:] else 200
+    runs = int(sys.argv[1]) if sys.argv[1:] else 400
     for case in CASES:
         cells = [coverage(case, smoothing, runs) for smoothing in (0, "auto", 100)]
         print("|", " | ".join([case, *cells]), "|", flush=True)

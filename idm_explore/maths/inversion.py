@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,7 @@ class IncidenceEstimate(Table):
     negative: Any
     t: float
 
-    _columns = ("ages", "incidence", "prevalence", "negative")
+    _columns: ClassVar[tuple[str, ...]] = ("ages", "incidence", "prevalence", "negative")
 
 
 def incidence_from_one_survey(

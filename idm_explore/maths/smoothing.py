@@ -73,7 +73,9 @@ class SmoothCurve:
     """A penalised spline for the angle η, on which every person carries the same information, 4, whatever p is.
 
     Replicates read the penalty as a prior. They come from the normal approximation to the posterior, which
-    allows for the bias of smoothing as well as the noise, and each draws its own strength.
+    allows for the bias of smoothing as well as the noise. Each draws its own strength by the evidence, and then
+    takes the next weaker one, because the evidence tends to smooth a slope too much. A manual strength can
+    weaken a replicate further, but never makes it smoother than the counts support.
     """
 
     def __init__(self, survey: Survey, smoothing: Smoothing) -> None:
@@ -83,24 +85,29 @@ class SmoothCurve:
         step = span / pieces
         position = (survey.ages - survey.ages[0]) / span * pieces
         basis = BSpline.design_matrix(position, np.arange(-3.0, pieces + 4), 3).toarray()
-        if smoothing == "auto":
-            waves = np.geomspace(2 * step, 4 * span, _STRENGTHS)
-        else:
-            waves = np.clip([smoothing], step / 4, 10 * span)  # Beyond these the curve no longer changes.
+        waves = np.geomspace(2 * step, 4 * span, _STRENGTHS)
+        if smoothing != "auto":  # Beyond these limits the curve no longer changes.
+            waves = np.append(waves, np.clip(smoothing, step / 4, 10 * span))
         lam = 4 * survey.alive.sum() / pieces * (waves / (2 * np.pi * step)) ** (2 * _ORDER)
         self.angles, information, fit = _maximise(survey, basis, lam)
 
         root = np.linalg.cholesky(information)
         evidence = fit + (basis.shape[1] - _ORDER) / 2 * np.log(lam) - np.log(root.diagonal(0, 1, 2)).sum(1)
-        self.weights = np.exp(evidence - evidence.max())
+        self.weights = np.exp(evidence[:_STRENGTHS] - evidence[:_STRENGTHS].max())
         self.weights /= self.weights.sum()
         self.spread = np.linalg.inv(root) @ basis.T
-        self.prevalence = np.sin(self.weights @ self.angles) ** 2
-        self.smoothing = float(np.exp(self.weights @ np.log(waves)) if smoothing == "auto" else smoothing)
+        #: The fit that stands in for each strength in the replicates.
+        self.drawn = np.maximum(np.arange(_STRENGTHS) - 1, 0)
+        if smoothing == "auto":
+            angle, smoothing = self.weights @ self.angles, np.exp(self.weights @ np.log(waves))
+        else:
+            angle = self.angles[-1]
+            self.drawn[waves[self.drawn] > waves[-1]] = _STRENGTHS
+        self.prevalence, self.smoothing = np.sin(angle) ** 2, float(smoothing)
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         """Return replicates of the prevalence, shape (count, ages)."""
-        strength = rng.choice(self.weights.size, count, p=self.weights)
+        strength = rng.choice(self.drawn, count, p=self.weights)
         noise = rng.standard_normal((count, self.spread.shape[1]))
         angles = self.angles[strength]
         for k in np.unique(strength):
