@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .data.age_table import AgeTable
 from .data.populations import population
+from .data.reproduction import reproduce
 from .data.scenarios import scenario
 from .maths.attribution import error_sources
 from .maths.bands import incidence_with_bands
@@ -57,6 +58,7 @@ __all__ = [
     "population",
     "prevalence_odds",
     "projected_cases",
+    "reproduce",
     "scenario",
     "simulate_register",
     "smooth_prevalence",

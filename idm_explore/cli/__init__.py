@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from idm_explore import __version__
-from idm_explore.cli import dashboard
+from idm_explore.cli import dashboard, reproduce
 from idm_explore.maths.errors import InputError
 
 INTERRUPTED = 130  # the shell's status for a command ended by Ctrl-C
@@ -24,6 +24,10 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     dashboard.add_arguments(parser)
     parser.set_defaults(run=dashboard.run)
+    commands = parser.add_subparsers(title="commands", description="Without one, the dashboard opens.")
+    command = commands.add_parser("reproduce", help=reproduce.__doc__, description=reproduce.__doc__)
+    reproduce.add_arguments(command)
+    command.set_defaults(run=reproduce.run)
     return parser
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, number, numbers
 from .errors import InputError
+from .hazards import checked_model
 from .lexis import Census, LexisTable, events, group_counts, person_years, ratio
 from .model import Model
 from .rates import Rate
@@ -89,7 +90,7 @@ def simulate_register(
     In each of ``years`` years from ``first_year`` on, ``births_per_year`` people are born at uniform times.
     The same ``seed`` gives the same register. Remission, migration and general mortality are refused.
     """
-    healthy, ill = _hazards(model)
+    healthy, ill = _hazards(checked_model("model", model))
     births_per_year, years = _whole("births_per_year", births_per_year), _whole("years", years)
     first_year, max_age = number("first_year", first_year, -1e6, 1e6), number("max_age", max_age, 1, 1000)
     if (size := births_per_year * years) > _MAX_PEOPLE:
@@ -116,8 +117,6 @@ def simulate_register(
 
 def _hazards(model: Model) -> tuple[Hazard, Hazard]:
     """Return the ways out of health (onset first, then death) and out of illness."""
-    if not isinstance(model, Model):
-        raise InputError(f"model is {model!r:.60}. Give a Model; a scenario has one as .model.")
     for rate, remedy in (
         (model.remission, "remission=0"),
         (model.migration.immigration, "migration=None"),
