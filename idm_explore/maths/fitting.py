@@ -19,6 +19,7 @@ from .likelihood import Counts, Likelihood, Point
 from .model import Model
 from .profiles import Profile, Progress, profile
 from .results import Table
+from .search import climb
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,12 +51,19 @@ class Fit(Table):
         half = _quantile(level) * np.sqrt(np.diag(self.covariance))
         return self._likelihood.shaped(np.column_stack([self._best.x - half, self._best.x + half]))
 
-    def profile(self, parameter: Any, level: float = 0.95, *, progress: Progress | None = None) -> Profile:
-        """Return the profile curve and interval of one parameter, given by its name or position."""
+    def profile(
+        self, parameter: Any, level: float = 0.95, *, reach: float = 100, progress: Progress | None = None
+    ) -> Profile:
+        """Return the profile curve and interval of one parameter, given by its name or position.
+
+        The search ends ``reach`` standard errors from the estimate; a small reach is quicker.
+        """
         likelihood = copy(self._likelihood)
         likelihood.steps = likelihood.steps.copy()  # One profile must not change the next.
         j, z = likelihood.index(parameter), _quantile(level)
-        result = profile(likelihood, self._best, self.covariance, j, z, progress or _quiet)
+        result = profile(
+            likelihood, self._best, self.covariance, j, z, number("reach", reach, 0.1), progress or _quiet
+        )
         if not result.reliable:
             warnings.warn(result.message, FitWarning, stacklevel=2)
         return result
@@ -107,10 +115,13 @@ def fit(
     except InputError as error:
         raise InputError(f"start = {likelihood.shaped(likelihood.start)} cannot be used. {error}") from error
     everything = np.arange(best.x.size)
-    best, settled = likelihood.climb(best, everything, 1e-5, limit, lambda k: report(0.8 * k / (k + 5)))
+    best, settled = climb(likelihood, best, everything, 1e-5, limit, 1.0, lambda k: report(0.8 * k / (k + 5)))
     report(0.8)
     best, shape = _polish(likelihood, best, 5 if settled else 0)
-    converged = settled and shape.distance < 0.02
+    # Along an edge that involves several parameters, no test of one at a time can confirm a maximum.
+    room = np.minimum(best.x - likelihood.low, likelihood.high - best.x)
+    cornered = (shape.on_bound & (room > likelihood.steps)).sum() > 1
+    converged = settled and shape.distance < 0.02 and not cornered
     missing = shape.on_bound | shape.undetermined | (not converged)
     covariance = np.where(missing | missing[:, None], np.inf, shape.covariance)
     message = _verdict(likelihood, shape, converged, settled)
@@ -142,13 +153,10 @@ def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Cur
     """Finish with Newton steps: on a flat ridge the search stops a little short."""
     shape = curvature(likelihood, best)
     for _ in range(steps):
-        closer = likelihood.trial(best.x + shape.newton)
+        closer = likelihood.trial(best.x + shape.newton) if shape.distance > 1e-4 else None
         if not closer or closer.deviance >= best.deviance:
             break
-        best = closer
-        if shape.distance < 1e-3:
-            break
-        shape = curvature(likelihood, best)
+        best, shape = closer, curvature(likelihood, closer)
     return best, shape
 
 
@@ -158,7 +166,7 @@ def _verdict(likelihood: Likelihood, shape: Curvature, converged: bool, settled:
 
     notes = []
     if not converged:
-        cause = "it stopped short of a maximum" if settled else "it ran out of iterations"
+        cause = "it stopped where no maximum is confirmed" if settled else "it ran out of iterations"
         remedy = "Try another start, or bounds" if settled else "Raise max_iterations, or try another start"
         notes.append(f"The fit did not converge: {cause}, so it has no standard errors. {remedy}.")
     if shape.undetermined.any():

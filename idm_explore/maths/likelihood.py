@@ -1,4 +1,4 @@
-"""The binomial likelihood of aggregated current-status counts, and the search for its maximum."""
+"""The binomial likelihood of aggregated current-status counts."""
 
 from __future__ import annotations
 
@@ -181,63 +181,3 @@ class Likelihood:
             short, long = (step, long) if ratio < 1 else (short, step)
             step = np.sqrt(short * long) if short and long < np.inf else step / max(ratio, 1e-2)
         return slope
-
-    def climb(
-        self, point: Point, free: Any, gain: float, limit: int, report: Callable[[int], object] | None = None
-    ) -> tuple[Point, bool]:
-        """Lower the deviance over the ``free`` parameters, by Levenberg-Marquardt on its residuals.
-
-        Return the best point, and whether the steps gained less than ``gain`` before ``limit`` were taken.
-        """
-        n, c = self.counts.alive, self.counts.cases
-        damping = 1e-4
-        for iteration in range(limit if len(free) else 0):
-            if report:
-                report(iteration)
-            r, v = self.counts.residuals(point.p), variance(point.p)
-            small = np.abs(r) < 1e-4
-            weight = np.where(small, np.sqrt(n / v), (c - n * point.p) / (v * np.where(small, 1, r)))
-            J = np.column_stack([weight * self.slope(point, j) for j in free])
-            before = point.deviance
-            point, damping = self._step(point, free, J, r, damping, gain)
-            if before - point.deviance < gain:
-                return point, True
-        return point, not len(free)
-
-    def _step(
-        self, point: Point, free: Any, J: Array, r: Array, damping: float, gain: float
-    ) -> tuple[Point, float]:
-        """Take one damped step. Parameters that run into invalid models are held back while the rest move."""
-        from scipy.optimize import lsq_linear
-
-        # A unit of each parameter is its difference step, so that all have a like effect on p.
-        unit = self.steps[free]
-        J, size = J * unit, np.linalg.norm(J * unit, axis=0).max() + 1e-100
-        room = np.array([self.low - point.x, self.high - point.x])[:, free] / unit
-        target = np.append(r, np.zeros(unit.size)) / size
-
-        def moved(z: Array) -> Point | None:
-            x = point.x.copy()
-            x[free] += z * unit
-            return self.trial(x.clip(self.low, self.high))
-
-        for _ in range(40):
-            system = np.vstack([J / size, np.sqrt(damping) * np.eye(unit.size)])
-            z = lsq_linear(system, target, (room[0], room[1]), method="bvls").x
-            promised = r @ r - np.sum((r - J @ z) ** 2)
-            if promised < gain / 10:
-                break
-            new = moved(z)
-            if new and point.deviance - new.deviance < promised / 2:
-                # Along a curved ridge a straight step drifts off; a second one with the same slopes returns.
-                drift = np.append(self.counts.residuals(new.p) - r + J @ z, np.zeros(z.size)) / size
-                back = moved(z + np.linalg.lstsq(system, drift, rcond=None)[0])
-                new = back if back and back.deviance < new.deviance else new
-            if new and (won := point.deviance - new.deviance) > 0.1 * promised:
-                return new, max(damping / 10, 1e-12) if won > promised / 2 else damping
-            blocked = [] if new else [k for k, alone in enumerate(np.diag(z)) if not moved(alone)]
-            for k in blocked:
-                room[int(z[k] > 0), k] = z[k] / 3 if abs(z[k]) > 1e-2 else z[k] * 1e-9
-            if not blocked:
-                damping *= 5
-        return point, damping

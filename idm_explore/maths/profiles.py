@@ -11,6 +11,7 @@ import numpy as np
 from .checks import Array
 from .likelihood import Likelihood, Point
 from .results import Table
+from .search import climb
 
 Progress = Callable[[float], object]
 _MOST_POINTS = 20
@@ -40,17 +41,18 @@ class Profile(Table):
 
 
 def profile(
-    likelihood: Likelihood, best: Point, covariance: Array, j: int, z: float, progress: Progress
+    likelihood: Likelihood, best: Point, covariance: Array, j: int, z: float, reach: float, progress: Progress
 ) -> Profile:
     """Walk from the estimate in both directions until the deviance has risen by z²."""
     if np.isfinite(covariance[j, j]):
         stride = np.where(np.isfinite(covariance[j]), covariance[j], 0) / np.sqrt(covariance[j, j]) * z / 4
     else:
-        stride = np.eye(best.x.size)[j] * likelihood.steps[j] * 30
+        stride = np.eye(best.x.size)[j] * likelihood.steps[j] * 100
+    farthest = reach * 4 / z * stride[j]
     points, ends, is_open, notes, reliable = [best], [], [], [], True
     for side, word in enumerate(("lower", "upper")):
         walk = _Walk(likelihood, best, j, z)
-        end = walk.run(stride * (2 * side - 1), lambda done, side=side: progress((side + done) / 2))  # type: ignore[misc]
+        end = walk.run(stride * (2 * side - 1), farthest, lambda done, side=side: progress((side + done) / 2))  # type: ignore[misc]
         points += walk.points
         ends.append(end)
         is_open.append(not walk.crossed)
@@ -90,34 +92,38 @@ class _Walk:
         return float(np.sqrt(max(point.deviance - self.best.deviance, 0)))
 
     def refit(self, guess: Array) -> Point | None:
-        """Maximise over the other parameters, from the guess or else from the last point inside."""
+        """Maximise over the other parameters, from the guess or else from values nearer the estimate."""
         likelihood, others = self.likelihood, np.arange(guess.size) != self.j
         guess = guess.clip(likelihood.low, likelihood.high)
-        point = likelihood.trial(guess) or likelihood.trial(np.where(others, self.inside.x, guess))
+        point = likelihood.trial(guess)
+        for share in (0, 0.1, 0.3, 1):
+            nearer = self.inside.x + share * (self.best.x - self.inside.x)
+            point = point or likelihood.trial(np.where(others, nearer, guess))
         if point:
-            point, self.settled = likelihood.climb(point, np.flatnonzero(others), 1e-3, 25)
+            point, self.settled = climb(likelihood, point, np.flatnonzero(others), 1e-3, 25, 1e-6)
             self.points.append(point)
         return point
 
-    def run(self, stride: Array, progress: Progress) -> float:
+    def run(self, stride: Array, farthest: float, progress: Progress) -> float:
         """Return the end of the interval."""
         j, z, first = self.j, self.z, abs(stride[self.j])
         bound = float((self.likelihood.high if stride[j] > 0 else self.likelihood.low)[j])
         walled, done = False, 0.0
         for _ in range(3 * _MOST_POINTS):
             last = self.inside
-            far = abs(last.x[j] - self.best.x[j]) > 1e3 * first and self.height(last) < z
-            if last.x[j] == bound or abs(stride[j]) < 1e-3 * first:
+            far = abs(last.x[j] - self.best.x[j]) >= 0.999 * farthest
+            if last.x[j] == bound or (walled and abs(stride[j]) < 1e-3 * first):
                 return float(last.x[j])
-            if not walled and (far or len(self.points) >= _MOST_POINTS):
+            if far or len(self.points) >= _MOST_POINTS:
                 break
             progress(done := max(done, self.height(last) / z, min(len(self.points) / _MOST_POINTS, 1)))
-            point = self.refit(last.x + stride)
+            left = farthest - abs(last.x[j] - self.best.x[j])
+            point = self.refit(last.x + stride * min(1, left / abs(stride[j])))
             if point is None:
                 walled, stride = True, stride / 4
             elif self.height(point) < z:
                 rise = max(self.height(point) - self.height(last), 1e-9)
-                self.inside, stride = point, (point.x - last.x) * np.clip(z / 4 / rise, 0.5, 2)
+                self.inside, stride = point, (point.x - last.x) * np.clip(z / 4 / rise, 1, 2)
             elif self.height(point) > 1.5 * z and abs(stride[j]) > 0.01 * first:
                 self.points.pop()  # So large a leap may have lost the ridge.
                 stride = stride / 4
