@@ -53,11 +53,12 @@ def test_a_million_lives_agree_with_the_solver(model):
     lives = idm.simulate_register(model, 100_000, 10, seed=2)
     assert np.nanmin(lives.onset_age) >= model.start_age
     cohort, z = lives.birth.astype(int), []
-    for year in range(10):  # Each cohort is seen once, so that the counts are independent.
-        age, born = 50 + 4 * year, cohort == year
-        alive = born & (lives.death_age > age)
+    ages = 50 + 4 * np.arange(10)  # Each cohort is seen once, so that the counts are independent.
+    expected = model.prevalence(np.arange(0.125, 10, 0.25).reshape(10, 4) + ages[:, None], ages[:, None])
+    for year, age in enumerate(ages):
+        alive = (cohort == year) & (lives.death_age > age)
         slot = (lives.birth[alive] % 1 * 4).astype(int)
-        p = model.prevalence(year + (np.arange(4) + 0.5) / 4 + age, age)[slot]
+        p = expected[year, slot]
         z.append(((lives.onset_age[alive] <= age).sum() - p.sum()) / np.sqrt(p @ (1 - p)))
     assert_standard_normal(np.array(z))
 

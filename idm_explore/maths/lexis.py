@@ -93,7 +93,7 @@ def person_years(birth: Array, start: Array, stop: Array, times: Array, ages: Ar
     for column, (low, high) in zip(years.T, pairwise(ages), strict=True):
         here = np.flatnonzero((start < high) & (stop > low) & (start < stop))
         # A line from u to v is a ray from u less a ray from v. A ray fills the rest of its period and all later ones.
-        rays = 0
+        rays: Any = 0
         for sign, age in ((1, np.maximum(start[here], low)), (-1, np.minimum(stop[here], high))):
             t = birth[here] + age
             period = times[1:-1].searchsorted(t, "right")

@@ -1,4 +1,4 @@
-"""Draw ages of events from hazards by thinning (Lewis and Shedler, 1979).
+"""Draw ages of events from hazards by thinning.
 
 Candidates are drawn from a step function that lies above the hazard, and each is kept with probability
 hazard / bound. That is exact for any such bound, so there is no step size and no bias at a jump.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -77,13 +78,13 @@ def ode_table_4() -> Comparison:
         "ODE paper, Table 4: incidence counted in claims minus that from one survey, per 100 person-years",
         [row._replace(printed=round(row.printed, 1) + 0.0) for row in rows],
         "that of Table 3, whose rates Table 4 repeats in brackets.",
-        f"The counted incidence is the higher in {sum(row.computed > 0 for row in rows)} of {len(rows)} groups, and "
-        "in most by the paper's figures too. It offers two causes: old cases that the claims show as new, and an R of 2.4 that is "
+        f"The counted incidence is the higher in {sum(row.computed > 0 for row in rows)} of {len(rows)} groups. "
+        "The paper offers two causes for this: old cases that the claims show as new, and an R of 2.4 that is "
         "too low for the first year after diagnosis.",
     )
 
 
-def _onset(sex: str, incidence: Callable[[Array], Array], offset: float) -> tuple[AgeOfOnset, Model]:
+def _onset(sex: str, incidence: Callable[..., Any], offset: float) -> tuple[AgeOfOnset, Model]:
     model, classes = Model(incidence, _german(sex), start_age=60), np.arange(60.0, 105)
     ages, people = classes + offset, population("Germany", 2002, sex)(classes)
     return age_of_onset(ages, incidence(ages), model.prevalence(2002, ages), people), model
@@ -169,7 +170,9 @@ def pde_table_2() -> Comparison:
         "that of Table 1, as the method is the same.",
         "Method (a) assumes R = 2.63, and (b) 2.755 above age 90. The paper does not print its R(d). We use the ODE "
         "paper's 3.7 in the first year and 2.4 later, so an exact match cannot be expected. At age 97.5 "
-        f"the error against the true incidence is {_errors(a)[-1]:.1f}% (printed: {_errors(PDE_TABLE_2A)[-1]:.1f}%) for (a) "
-        f"and {_errors(b)[-1]:.1f}% (printed: {_errors(PDE_TABLE_2B)[-1]:.1f}%) for (b). Below age 90 our largest error is "
+        f"the error against the true incidence is {_errors(a)[-1]:.1f}% "
+        f"(printed: {_errors(PDE_TABLE_2A)[-1]:.1f}%) for (a) "
+        f"and {_errors(b)[-1]:.1f}% (printed: {_errors(PDE_TABLE_2B)[-1]:.1f}%) "
+        "for (b). Below age 90 our largest error is "
         f"{np.abs(_errors(a))[_ESTIMATED < 90].max():.1f}%, where the paper reports under 2%.",
     )

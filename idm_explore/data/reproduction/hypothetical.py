@@ -40,15 +40,17 @@ def two_problems() -> Comparison:
             ),
             Row("inverse problem, h*", H_STAR, h.mean(), 3 * h.std(ddof=1), 3),
         ],
-        "three standard deviations over the seeds, since the printed figure is one random draw. About 99% of "
-        "further draws would fall within that.",
+        "three standard deviations over the seeds, since the printed figure is one random draw.",
         f"Over seeds {SEEDS[0]} to {SEEDS[-1]}, with five-year cells to age 100, the deviation runs from "
         f"{deviation.min():.4f} to {deviation.max():.4f}, and h* from {h.min():.2f} to {h.max():.2f} with an SD of "
-        f"{h.std(ddof=1):.3f}, so that its mean is itself uncertain by {h.std(ddof=1) / h.size**0.5:.3f}. The true h is "
+        f"{h.std(ddof=1):.3f}, so that its mean is itself uncertain "
+        f"by {h.std(ddof=1) / h.size**0.5:.3f}. The true h is "
         f"{1 - 0.99**20:.3f}. Sampling noise is thus enough to explain the printed h*, which the paper attributes to "
         "the problem being ill-posed. With exact inputs at single years of age, the deviation is "
-        f"{direct_problem(model, *DATES, years).deviation:.4f} and h* is {inverse_problem(model, *DATES, years).best:.3f}; "
-        f"exact inputs five years apart give h* = {inverse_problem(model, *DATES).best:.3f}.",
+        f"{direct_problem(model, *DATES, years).deviation:.4f} and "
+        f"h* is {inverse_problem(model, *DATES, years).best:.3f}; "
+        "exact inputs five years apart give h* = "
+        f"{inverse_problem(model, *DATES).best:.3f}, so wide cells pull it down.",
     )
 
 
@@ -77,8 +79,10 @@ def mle_table_2() -> Comparison:
         f"The printed estimate lies {result.log_likelihood - log_likelihood(MLE_ESTIMATE):.4f} below the "
         "maximum in log-likelihood, on a flat ridge where an optimiser may well stop. The observed information "
         "gives wider intervals than those printed, so these rows are shown and not judged. The last three take the "
-        "curvature at the printed estimate with a fixed difference step of 0.001, the default of R's optim. That step "
-        "is coarse for γ1, and is the likely cause of the narrower intervals. Both kinds cover the true γ = (0.04, 5, 1).",
+        "curvature at the printed estimate with a fixed difference "
+        "step of 0.001, the default of R's optim. That step "
+        "is coarse for γ1, and is the likely cause of the narrower "
+        "intervals. Both kinds cover the true γ = (0.04, 5, 1).",
     )
 
 
