@@ -52,7 +52,7 @@ class Fit(Table):
         return self._likelihood.shaped(np.column_stack([self._best.x - half, self._best.x + half]))
 
     def profile(
-        self, parameter: Any, level: float = 0.95, *, reach: float = 100, progress: Progress | None = None
+        self, parameter: Any, level: float = 0.95, *, reach: float = 10, progress: Progress | None = None
     ) -> Profile:
         """Return the profile curve and interval of one parameter, given by its name or position.
 
@@ -162,7 +162,7 @@ def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Cur
 
 def _verdict(likelihood: Likelihood, shape: Curvature, converged: bool, settled: bool) -> str:
     def listed(which: Any) -> str:
-        return ", ".join(likelihood.label(j) for j in np.flatnonzero(which))
+        return ", ".join(likelihood.label(int(j)) for j in np.flatnonzero(which))
 
     notes = []
     if not converged:

@@ -46,9 +46,10 @@ def profile(
     """Walk from the estimate in both directions until the deviance has risen by z²."""
     if np.isfinite(covariance[j, j]):
         stride = np.where(np.isfinite(covariance[j]), covariance[j], 0) / np.sqrt(covariance[j, j]) * z / 4
+        farthest = reach * np.sqrt(covariance[j, j])
     else:
         stride = np.eye(best.x.size)[j] * likelihood.steps[j] * 100
-    farthest = reach * 4 / z * stride[j]
+        farthest = reach * 100 * stride[j]
     points, ends, is_open, notes, reliable = [best], [], [], [], True
     for side, word in enumerate(("lower", "upper")):
         walk = _Walk(likelihood, best, j, z)
@@ -100,8 +101,10 @@ class _Walk:
             nearer = self.inside.x + share * (self.best.x - self.inside.x)
             point = point or likelihood.trial(np.where(others, nearer, guess))
         if point:
-            point, self.settled = climb(likelihood, point, np.flatnonzero(others), 1e-3, 25, 1e-6)
+            point, settled = climb(likelihood, point, np.flatnonzero(others), 1e-3, 25, 1e-6)
             self.points.append(point)
+            if self.height(point) >= self.z:  # A better refit could only bring a point inside.
+                self.settled = settled
         return point
 
     def run(self, stride: Array, farthest: float, progress: Progress) -> float:
