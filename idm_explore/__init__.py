@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .data.age_table import AgeTable
-from .data.populations import population
+from .data.populations import population, stationary_population
 from .data.reproduction import reproduce
 from .data.scenarios import scenario
 from .maths.attribution import error_sources
@@ -26,7 +26,7 @@ from .maths.sampling import Survey, draw_survey
 from .maths.smoothing import smooth_prevalence
 
 if TYPE_CHECKING:
-    from .widgets import Explorer
+    from .widgets import Dashboard, Explorer
 
 __version__ = "0.1.0"
 
@@ -44,6 +44,7 @@ __all__ = [
     "direct_problem",
     "draw_survey",
     "error_sources",
+    "dashboard",
     "explore",
     "exponential_prevalence_odds",
     "fit",
@@ -63,11 +64,19 @@ __all__ = [
     "simulate_register",
     "smooth_prevalence",
     "what_if",
+    "stationary_population",
 ]
 
 
-def explore(*args: Any, **settings: Any) -> Explorer:
-    """Return the live explorer, to show in a notebook. Keywords set its controls."""
+def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
+    """Return one live explorer, to show in a notebook. Keywords set its controls."""
     from . import widgets  # matplotlib and ipywidgets load only when a page is asked for.
 
-    return widgets.explore(*args, **settings)
+    return widgets.explore(topic, **settings)
+
+
+def dashboard(link: str | None = None) -> Dashboard:
+    """Return all explorers as tabs, in the state that ``link`` gives."""
+    from . import widgets
+
+    return widgets.Dashboard(link=link)

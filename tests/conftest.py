@@ -8,12 +8,14 @@ import sys
 import time
 from contextlib import contextmanager
 from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 60  # seconds to wait for a server or a page on a busy machine
 BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
+expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture(scope="session")
@@ -76,3 +78,25 @@ def page(browser):
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(PATIENCE * 1000)
         yield context.new_page()
+
+
+@pytest.fixture
+def visit(page, dashboard_url):
+    """Open the dashboard; give the widget messages it sends and receives. It must stay local and quiet."""
+    addresses, errors, traffic = [], [], []
+
+    def listen(socket):
+        addresses.append(socket.url)
+        socket.on("framesent", lambda frame: traffic.append(("sent", frame)))
+        socket.on("framereceived", lambda frame: traffic.append(("received", frame)))
+
+    page.on("request", lambda request: addresses.append(request.url))
+    page.on("websocket", listen)
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(dashboard_url)
+    expect(page.locator(".idm-moving:visible")).to_have_count(6)
+    yield traffic
+    hosts = {urlsplit(url).hostname for url in addresses if not url.startswith(("blob:", "data:"))}
+    assert hosts == {"127.0.0.1"}
+    assert errors == []
+    expect(page.get_by_role("alert")).to_have_count(0)

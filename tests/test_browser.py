@@ -1,39 +1,14 @@
 """The dashboard as a visitor meets it, in a real Chromium."""
 
 import json
-from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from idm_explore.data.overview import PARAMETERS
+from idm_explore.data.studies.overview import PARAMETERS
 
-expect.set_options(timeout=30_000)
 HIGHEST = {p.name: p.high for p in PARAMETERS if hasattr(p, "high")}
 RESULT_PANELS = ["prevalence that results", "estimated back", "Age of onset"]
-
-
-@pytest.fixture
-def visit(page, dashboard_url):
-    """Open the dashboard; give the widget messages it sends and receives. It must stay local and quiet."""
-    addresses, errors, traffic = [], [], []
-
-    def listen(socket):
-        addresses.append(socket.url)
-        socket.on("framesent", lambda frame: traffic.append(("sent", frame)))
-        socket.on("framereceived", lambda frame: traffic.append(("received", frame)))
-
-    page.on("request", lambda request: addresses.append(request.url))
-    page.on("websocket", listen)
-    page.on("pageerror", lambda error: errors.append(error))
-    page.goto(dashboard_url)
-    expect(page.locator(".idm-moving:visible")).to_have_count(6, timeout=60_000)
-    yield traffic
-    hosts = {urlsplit(url).hostname for url in addresses if not url.startswith(("blob:", "data:"))}
-    assert hosts == {"127.0.0.1"}
-    assert errors == []
-    expect(page.get_by_role("alert")).to_have_count(0)
 
 
 def slider(page, name):
@@ -107,10 +82,10 @@ def test_all_fits_a_small_laptop_and_stacks_on_a_tablet(page, visit):
         expect(page.locator("dd b").last).not_to_have_text(title)
         for part in page.locator(".idm-main .idm-control:visible, .idm-groups, .idm-card, dd").all():
             expect(part).to_be_in_viewport(ratio=1)
-        assert page.locator(".idm-explorer").bounding_box()["height"] <= 768
+        assert page.locator(".idm-root").bounding_box()["height"] <= 768
     assert max(page.evaluate(overflow)) <= 0
 
-    page.get_by_role("button", name="Survey").click()
+    page.get_by_role("button", name="Survey", exact=True).click()
     slider(page, "Gap between surveys Δ").hover()
     expect(page.get_by_text("change in a straight line").locator("..")).to_have_css("opacity", "1")
 

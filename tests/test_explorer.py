@@ -13,7 +13,7 @@ from idm_explore.data.parameters import Choice, Number
 from idm_explore.plots import Axis, Chart, Line, Panel
 from idm_explore.plots.quantities import NEGATIVE_ESTIMATE, PREVALENCE
 from idm_explore.widgets import Explorer, Headline, Topic
-from idm_explore.widgets.overview import OVERVIEW
+from idm_explore.widgets.topics.overview import OVERVIEW
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
@@ -136,7 +136,7 @@ def test_a_value_between_steps_is_shown_as_it_is():
 
 def test_the_overview_plots_its_result_in_display_units():
     explorer = idm.explore()
-    curve = next(ax for ax in explorer.figure().axes if "ill (%)" in ax.get_ylabel()).lines[2]
+    curve = next(ax for ax in explorer.figure().axes if "ill (%)" in ax.get_ylabel()).lines[0]
     np.testing.assert_array_equal(curve.get_data(), [explorer.result.ages, 100 * explorer.result.prevalence])
     assert "155,000" in text(explorer) and "82.0" in text(explorer)
 

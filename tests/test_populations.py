@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from idm_explore.data import papers
-from idm_explore.data.populations import COUNTRIES, population, stationary
+from idm_explore.data.populations import COUNTRIES, population, stationary_population
 from idm_explore.maths.errors import InputError
 
 
@@ -62,7 +62,7 @@ def test_refuses_what_is_not_shipped(arguments, message):
 def test_a_stationary_population_follows_gompertz_survival():
     ages = np.append(30, np.arange(30.5, 105))
     m = papers.gompertz_mortality(ages)
-    np.testing.assert_allclose(stationary(ages, m), 100_000 * np.exp(-(m - m[0]) / 0.1), rtol=1e-5)
+    np.testing.assert_allclose(stationary_population(ages, m), 100_000 * np.exp(-(m - m[0]) / 0.1), rtol=1e-5)
 
 
 @pytest.mark.parametrize("sex", ["female", "male"])

@@ -5,9 +5,9 @@ import pytest
 
 from idm_explore.data import papers
 from idm_explore.data.diseases import DISEASES
-from idm_explore.data.overview import PARAMETERS, defaults, overview
 from idm_explore.data.parameters import Choice, Number, relevant
 from idm_explore.data.scenarios import scenario
+from idm_explore.data.studies.overview import PARAMETERS, defaults, overview
 from idm_explore.maths.errors import InputError
 from idm_explore.maths.inversion import incidence_from_one_survey
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
@@ -46,6 +46,24 @@ class Number:
 
 
 @dataclass(frozen=True)
+class Seed(Number):
+    """The seed of a random draw. Its control is a button that moves on to the next one."""
+
+    name: str = "seed"
+    label: str = "Draw again"
+    default: float = 1
+    low: float = 0
+    high: float = 999_999
+    step: float = 1
+
+    def check(self, value: Any) -> int:
+        """Return ``value`` as a whole number, or raise an InputError that names the setting."""
+        if super().check(value) % 1:
+            raise InputError(f"{self.name} is {value!r}; give a whole number.")
+        return int(value)
+
+
+@dataclass(frozen=True)
 class Choice:
     """A setting that is one of the keys of ``options``, which maps each to its label. See also `Number`."""
 
@@ -69,6 +87,11 @@ class Choice:
 
 
 Parameter = Number | Choice
+
+
+def featuring(parameters: Iterable[Parameter], *names: str) -> tuple[Parameter, ...]:
+    """Return ``parameters`` with just the named ones always in view, and the rest in their groups."""
+    return tuple(replace(parameter, main=parameter.name in names) for parameter in parameters)
 
 
 def relevant(parameter: Parameter, settings: Settings) -> bool:

@@ -76,7 +76,7 @@ def _population(country: str, year: float, sex: str) -> AgeTable:
     return AgeTable(_LOWER[-people.size :], _UPPER[-people.size :], people, "population")
 
 
-def stationary(ages: np.ndarray, m: np.ndarray) -> np.ndarray:
+def stationary_population(ages: np.ndarray, m: np.ndarray) -> np.ndarray:
     """N(a) = 100,000 exp(−∫ m): the people per year of age, if 100,000 reach ``ages[0]`` each year.
 
     ``m`` is general mortality at ``ages``, which should be at most a year apart.
@@ -93,10 +93,22 @@ def chosen_population(
 
     ``m`` is general mortality at ``ages``; only a stationary population needs it.
     """
-    country, year, sex = settings["population"], settings["population_year"], "both"
-    if country == "scenario" and scenario.disease.epoch is not None:
-        country, year = "Germany", scenario.disease.epoch + scenario.t
-        sex = settings["sex"] if scenario.name == "german_dementia" else "both"
+    country, year, sex = _choice(scenario, settings)
     if country not in COUNTRIES:
-        return stationary(ages, m), f"stationary, {ENTRANTS:,} reach age {ages[0]:g} each year"
+        return stationary_population(ages, m), f"stationary, {ENTRANTS:,} reach age {ages[0]:g} each year"
     return population(country, year, sex)(ages), f"{country} {year:g}, {_SEX.options[sex]}"
+
+
+def population_code(scenario: Scenario, settings: Settings) -> str:
+    """Return Python for the people of `chosen_population` at ``s.ages``, where ``s`` is the scenario."""
+    country, year, sex = _choice(scenario, settings)
+    if country in COUNTRIES:
+        return f"idm.population({country!r}, {year:g}, {sex!r})(s.ages)"
+    return "idm.stationary_population(s.grid, s.model.state(s.t, s.grid).m)[1:]"
+
+
+def _choice(scenario: Scenario, settings: Settings) -> tuple[str, float, str]:
+    if settings["population"] == "scenario" and scenario.disease.epoch is not None:
+        sex = settings["sex"] if scenario.name == "german_dementia" else "both"
+        return "Germany", scenario.disease.epoch + scenario.t, sex
+    return settings["population"], settings["population_year"], "both"

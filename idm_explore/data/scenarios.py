@@ -45,6 +45,11 @@ class Scenario(Result):
         """The middle of each single year of age."""
         return np.arange(self.start_age + 0.5, self.end_age)
 
+    @property
+    def grid(self) -> np.ndarray:
+        """The start age, and then `ages`."""
+        return np.append(self.start_age, self.ages)
+
     def time_label(self, t: float) -> str:
         """Name the time ``t`` for a reader: "2012.5", or "year 100" where time is imaginary."""
         return f"year {t:g}" if self.disease.epoch is None else f"{self.disease.epoch + t:g}"
@@ -59,6 +64,10 @@ class Scenario(Result):
     def mortality_with(self, R: float | Function) -> Mortality:
         """Return the scenario's m or m0, paired with another relative mortality ``R``."""
         return _mortality(self.disease, self.settings, R)
+
+    def assuming(self, R: float) -> Mortality:
+        """Return the mortality of an analyst who takes ``R`` to hold at every duration."""
+        return self.mortality_with(faded(self.disease, R))
 
 
 def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
@@ -94,6 +103,13 @@ def scenario(name: str = SCENARIO.default, **settings: Any) -> Scenario:
 def scenario_from(settings: Settings) -> Scenario:
     """Build the scenario from an explorer's complete settings, which may hold others too."""
     return scenario(**{parameter.name: settings[parameter.name] for parameter in PARAMETERS})
+
+
+def scenario_code(settings: Settings) -> str:
+    """Return the public call that builds the same scenario as `scenario_from`, as Python text."""
+    start = defaults(settings["scenario"])
+    moved = [f"{p.name}={settings[p.name]!r}" for p in PARAMETERS if settings[p.name] != start[p.name]]
+    return f"idm.scenario({', '.join([repr(settings['scenario']), *moved])})"
 
 
 def faded(base: Disease, R: float | Function) -> float | Function:

@@ -9,7 +9,7 @@ import numpy as np
 
 from idm_explore.data.controls import RELATIVE_MORTALITY
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
-from idm_explore.data.scenarios import Scenario, faded
+from idm_explore.data.scenarios import Scenario
 from idm_explore.maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
 
 # fmt: off
@@ -61,11 +61,10 @@ def estimate(
     The analyst always knows remission, and whichever of m and m0 the scenario is given by.
     """
     at, times = estimate_ages(scenario), survey_times(scenario, settings)
-    R = faded(scenario.disease, settings["assumed_relative_mortality"])
     known: dict[str, Any] = {
-        "mortality": scenario.mortality_with(
-            (lambda a: np.interp(a, at, true_R)) if settings["analyst_mortality"] == "known" else R
-        ),
+        "mortality": scenario.mortality_with(lambda a: np.interp(a, at, true_R))
+        if settings["analyst_mortality"] == "known"
+        else scenario.assuming(settings["assumed_relative_mortality"]),
         "remission": settings["remission"] / 100,
         "migration": scenario.model.migration if settings["analyst_migration"] == "known" else None,
         "at": at,
@@ -74,3 +73,12 @@ def estimate(
         return incidence_from_one_survey(ages, prevalence[0], t=times[0], **known).incidence
     first, second = prevalence
     return incidence_from_two_surveys(ages, first, second, t0=times[0], t1=times[1], **known).incidence
+
+
+def analyst_code(settings: Settings) -> str:
+    """Return Python for what the analyst takes as known, as keywords, where ``s`` is the scenario."""
+    mortality = f"s.assuming({settings['assumed_relative_mortality']!r})"
+    if settings["analyst_mortality"] == "known":
+        mortality = "s.mortality_with(lambda t, a: s.model.state(t, a).R)"
+    migration = ", migration=s.model.migration" if settings["analyst_migration"] == "known" else ""
+    return f"mortality={mortality}, remission=s.model.remission{migration}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -55,6 +56,10 @@ class Mark(ABC):
     def heights(self) -> Array:
         """Every value that the vertical axis has to hold."""
         return self.y
+
+    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
+        """Yield x, y, the upper end of a band and the height of a surface, for a table."""
+        return ((x, y, None, None) for x, y in zip(self.x, self.y, strict=True))
 
     def same_as(self, other: Mark) -> bool:
         """Say whether the two marks would be drawn alike."""
@@ -111,6 +116,9 @@ class Band(Mark):
     @property
     def heights(self) -> Array:
         return np.concatenate([self.y, self.upper])
+
+    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
+        return ((*point, None) for point in zip(self.x, self.y, self.upper, strict=True))
 
     def artist(self, faint: bool = False) -> Artist:
         known = np.isfinite(self.x + self.y + self.upper)

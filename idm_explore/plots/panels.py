@@ -121,4 +121,6 @@ def figure(panels: Sequence[Panel], result: Any, baseline: Any = None) -> Figure
         axes = part.subplots(1, len(widths), width_ratios=widths, squeeze=False)
         for chart, ax in zip(panel.charts, axes.flat, strict=True):
             chart.plot(result, ax, baseline)
+    if baseline is not None:
+        whole.supxlabel("Faint curves show the baseline.", x=0.01, ha="left", color=INK, fontsize=11)
     return whole

@@ -17,7 +17,7 @@ from ..plots.panels import legend_marks
 from .style import box, styled
 from .topic import Headline
 
-WIDTH, HEIGHT = 490, 222  # of the charts of one card, in pixels on a 1366 × 768 screen
+WIDTH, HEIGHT = 490, 204  # of the charts of one card, in pixels on a 1366 × 768 screen
 
 
 class Card:
@@ -40,7 +40,9 @@ class Card:
         """Return the pictures of ``result``; ``refit`` chooses the limits afresh."""
         last = [None] * len(self._layers) if refit else self.pictures
         return [
-            layers.draw(layers.chart.marks(result), layers.chart.marks(baseline), picture)
+            layers.draw(
+                layers.chart.marks(result), [] if baseline is None else layers.chart.marks(baseline), picture
+            )
             for layers, picture in zip(self._layers, last, strict=True)
         ]
 
@@ -57,15 +59,19 @@ def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) ->
     """Return the headline numbers, each with the baseline's below it."""
     tiles = []
     for headline in headlines:
-        now, before = _number(headline, result), _number(headline, baseline)
+        now = _number(headline, result)
+        before = "–" if baseline is None else _number(headline, baseline)
         colour = f' style="border-color:{escape(headline.quantity.colour)}"' if headline.quantity else ""
-        was = f"<small>{'as the baseline' if before == now else f'baseline {before}'}</small>"
+        compared = "as the baseline" if before == now else f"baseline {before}"
+        was = "" if before == "–" else f"<small>{compared}</small>"
         tiles.append(f"<div{colour}><dt>{escape(headline.label)}</dt><dd><b>{now}</b>{was}</dd></div>")
     return f"<dl>{''.join(tiles)}</dl>" if tiles else ""
 
 
 def _number(headline: Headline, result: Any) -> str:
     value = headline.value(result)
+    if headline.digits:
+        value = float(f"{value:.{headline.digits}g}")
     return escape(re.sub(r"^-", "−", headline.format.format(value))) if math.isfinite(value) else "–"
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.parameters import Number, Parameter, relevant
+from ..data.parameters import Number, Parameter, Seed, relevant
 from .style import box, styled
 
 MOST_DECIMALS = 7  # the browser's slider rounds to this many
@@ -21,6 +21,12 @@ class Control:
         self.parameter = p = parameter
         symbol = f" <i>{escape(p.symbol)}</i>" if p.symbol else ""
         notes = [styled("help", widgets.HTML(escape(p.help)))]
+        if isinstance(p, Seed):
+            self.input = widgets.BoundedIntText(p.default, min=p.low, max=p.high, description="Seed")
+            again = widgets.Button(description=p.label)
+            again.on_click(lambda _: setattr(self.input, "value", (self.input.value + 1) % int(p.high)))
+            self.widget = styled("seed", box("control", again, self.input, *notes))
+            return
         if isinstance(p, Number):
             self.input = widgets.FloatSlider(p.default, min=p.low, max=p.high, step=p.step)
             notes.append(styled("unit", widgets.HTML(escape(p.unit))))
@@ -34,7 +40,7 @@ class Control:
         """Show this parameter's value, or hide the control if the other settings leave it no effect."""
         p, value = self.parameter, settings[self.parameter.name]
         self.widget.layout.display = None if relevant(p, settings) else "none"
-        if isinstance(p, Number):
+        if isinstance(self.input, widgets.FloatSlider) and isinstance(p, Number):
             # The browser would move a value that lies between two steps, so such a value gets finer steps.
             decimals = max(map(_decimals, (p.step, p.low, value)))
             self.input.step = p.step if _decimals((value - p.low) / p.step) == 0 else 10.0**-decimals
@@ -45,7 +51,9 @@ class Control:
 class Controls:
     """All controls of one explorer. ``on_change(name, value)`` hears of the user's changes only."""
 
-    def __init__(self, parameters: Sequence[Parameter], on_change: Callable[[str, Any], None]) -> None:
+    def __init__(
+        self, parameters: Sequence[Parameter], on_change: Callable[[str, Any], None], *buttons: widgets.Widget
+    ) -> None:
         self.by_name = {parameter.name: Control(parameter) for parameter in parameters}
         self._on_change, self._showing = on_change, False
         main = []
@@ -59,7 +67,7 @@ class Controls:
             else:
                 groups.setdefault(p.group, []).append(control.widget)
         hint = styled("hint", widgets.HTML("Point at a control to read what it does."))
-        self.widget = box("controls", box("main", *main), *_grouped(groups), hint)
+        self.widget = box("controls", box("main", *main, *buttons), *_grouped(groups), hint)
 
     def show(self, settings: Mapping[str, Any]) -> None:
         """Move the controls to ``settings`` without reporting it."""

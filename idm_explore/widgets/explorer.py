@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -10,28 +9,40 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
+from ..data.csv_text import csv_text
 from ..maths.errors import InputError
-from ..plots import figure
+from ..plots import export, figure
 from .cards import Card, headlines_html
 from .controls import Controls
+from .keep import Drawer, Keeper
+from .notice import Notice
 from .style import box, style_sheet, styled
+from .tasks import TaskButton
 from .topic import Settings, Topic
+from .workspace import Workspace
+
+_KEPT = "The plots show the last settings that worked. These do not:"
 
 
-class Explorer(widgets.Box):
+class Explorer(widgets.Box, Keeper):
     """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its first settings.
 
     All work is done in the observer of the control that moved. The browser holds back further moves while
     the kernel is busy and then sends only the latest, so a fast drag queues nothing.
     """
 
-    def __init__(self, topic: Topic, /, **settings: Any) -> None:
+    def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: Any) -> None:
         first = topic.changed(topic.start({}), settings)
         self.topic = topic
-        self._controls = Controls(topic.parameters, self._moved)
+        self.workspace = dashboard.workspace if dashboard else Workspace([topic])
+        self._notice = Notice()
+        self._tasks = {task.name: TaskButton(task, self._clicked) for task in topic.tasks}
+        self._controls = Controls(
+            topic.parameters, self._moved, *(task.widget for task in self._tasks.values())
+        )
         self._cards = [Card(panel) for panel in topic.panels]
         self._summary = styled("summary", widgets.HTML())
-        self._message = styled("message", widgets.HTML())
+        self._drawer = Drawer(self, dashboard or self)
         self._pinned = False
         self._settings: Settings = {}  # of the result on show
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
@@ -40,16 +51,21 @@ class Explorer(widgets.Box):
         self._apply(first, restart=True)
 
         heading = widgets.HTML(f"<h2>{escape(topic.title)}</h2><p>{escape(topic.intro)}</p>")
-        pin = self._button("Pin as baseline", "Keep the present curves, faintly, to compare with", self.pin)
-        reset = self._button("Reset", "Return to the starting settings and baseline", self.reset)
+        buttons = [self._button("Reset", "Return to the starting settings", self.reset), self._drawer.button]
+        if topic.baseline:
+            buttons.insert(
+                0, self._button("Pin as baseline", "Keep the present curves to compare with", self.pin)
+            )
+        picture = [styled("picture", widgets.HTML(topic.picture))] if topic.picture else []
         stage = box(
             "stage",
-            box("header", heading, pin, reset),
-            box("readout", self._summary, self._message),
+            box("header", heading, box("actions", *buttons), self._drawer.widget),
+            box("readout", *picture, self._summary, self._notice.widget),
             box("cards", *(card.widget for card in self._cards)),
         )
-        super().__init__([style_sheet(), box("body", self._controls.widget, stage)])
-        styled("explorer", self)
+        body = box("body", self._controls.widget, stage)
+        super().__init__([body] if dashboard else [style_sheet(), body])
+        styled("explorer", self if dashboard else styled("root", self))
 
     def __repr__(self) -> str:
         return f"Explorer({self.topic.title!r})"
@@ -82,21 +98,66 @@ class Explorer(widgets.Box):
         """Return to the scenario's starting settings, and make them the baseline again."""
         self._apply(self.topic.start(self._settings), restart=True)
 
+    def run(self, task: str) -> Any:
+        """Do the slow work behind one of the buttons, show it, and return its outcome."""
+        if task not in self._tasks:
+            raise InputError(
+                f"There is no task {task!r}; this explorer has {', '.join(self._tasks) or 'none'}."
+            )
+        button = self._tasks[task]
+        outcome = button.run(self._settings)
+        self.set(**(button.task.moves(outcome) if button.task.moves else {}))
+        return outcome
+
+    def csv(self) -> str:
+        """Return the headline numbers and every plotted point as CSV."""
+        rest = [None] * (len(export.COLUMNS) - 6)
+        headlines = [
+            (
+                "Headline (proportions, not percent)" if h.format.endswith("%}") else "Headline",
+                h.label,
+                None,
+                None,
+                None,
+                float(h.value(self._result)),
+                *rest,
+            )
+            for h in self.topic.headlines
+        ]
+        return csv_text([export.COLUMNS, *headlines, *export.rows(self.topic.panels, self._result)])
+
+    def snippet(self) -> str:
+        """Return Python that gives the headline numbers through the library's public calls."""
+        return self.topic.snippet(self._inputs(self._settings)) if self.topic.snippet else ""
+
+    def close_drawer(self) -> None:
+        """Close “Keep and share”, whose files would no longer match the page."""
+        self._drawer.button.value = False
+
     def figure(self) -> Figure:
         """Return the panels as one static matplotlib figure."""
-        return figure(self.topic.panels, self._result, self._baseline)
+        return figure(
+            self.topic.panels, self._result, None if self._baseline is self._result else self._baseline
+        )
+
+    def _adopt(self, saved: Workspace) -> None:
+        self._apply(saved.settings(self.topic.name))
+
+    def _inputs(self, settings: Settings) -> Settings:
+        return settings | {name: button.outcome(settings) for name, button in self._tasks.items()}
 
     def _apply(self, settings: Settings, restart: bool = False) -> None:
         start = self.topic.start(settings)
         refit = restart or start != self.topic.start(self._settings)
-        result, baseline = self.topic.compute(dict(settings)), self._baseline
-        if restart or (refit and not self._pinned):
-            baseline = result if settings == start else self.topic.compute(start)
+        result, baseline = self.topic.compute(self._inputs(settings)), self._baseline
+        if self.topic.baseline and (restart or (refit and not self._pinned)):
+            baseline = result if settings == start else self.topic.compute(self._inputs(start))
         self._draw(result, baseline, refit)
         self._settings = self._entered = settings
         self._pinned = self._pinned and not restart
+        self.workspace.record(self.topic.name, settings)
         self._controls.show(settings)
-        self._message.value = ""
+        self._notice.clear()
 
     def _draw(self, result: Any, baseline: Any, refit: bool) -> None:
         """Prepare everything before showing anything, so that a failure leaves the page whole."""
@@ -108,31 +169,20 @@ class Explorer(widgets.Box):
             card.show(drawn)
         self._summary.value = summary
         self._result, self._baseline = result, baseline
+        self.close_drawer()
 
     def _moved(self, name: str, value: Any) -> None:
         def apply() -> None:
             self._entered = self.topic.changed(self._entered, {name: value})
             self._apply(self._entered)
 
-        if not self._attempt(apply):
+        if not self._notice.attempt(apply, _KEPT):
             self._controls.show(self._entered)
 
-    def _attempt(self, action: Callable[[], None]) -> bool:
-        """Run what the user asked for in the page, where a failure must be told rather than raised."""
-        try:
-            action()
-        except InputError as error:
-            cause = str(error)
-        except Exception as error:
-            logging.getLogger(__name__).debug("The explorer could not be updated.", exc_info=True)
-            cause = f"{type(error).__name__}: {error}"
-        else:
-            return True
-        lead = "The plots show the last settings that worked. These do not:"
-        self._message.value = f'<div role="alert"><b>{lead}</b> {escape(cause)}</div>'
-        return False
+    def _clicked(self, task: str) -> None:
+        self._notice.attempt(lambda: self.run(task), "That could not be finished.")
 
     def _button(self, label: str, tooltip: str, action: Callable[[], None]) -> widgets.Button:
         button = widgets.Button(description=label, tooltip=tooltip)
-        button.on_click(lambda _: self._attempt(action))
+        button.on_click(lambda _: self._notice.attempt(action, _KEPT))
         return button

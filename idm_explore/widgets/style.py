@@ -6,15 +6,18 @@ import ipywidgets as widgets
 
 # ipywidgets has no way to name a slider's handle or an image for a screen reader, so the page does it.
 _ADD_NAMES = """
-const root = this.closest('.idm-explorer');
+const root = this.closest('.idm-root');
 const text = (node, holder, part) => node.closest(holder).querySelector(part).textContent;
 const name = () => {
     for (const handle of root.querySelectorAll('.noUi-handle:not([aria-label])'))
         handle.setAttribute('aria-label', text(handle, '.widget-slider', 'label'));
     for (const image of root.querySelectorAll('.idm-card img:not([alt])'))
         image.alt = image.matches('.idm-frame') ? '' : text(image, '.idm-card', 'h3');
+    for (const button of root.querySelectorAll('.widget-toggle-button'))
+        button.ariaPressed = button.matches('.mod-active');
 };
-if (root) { name(); new MutationObserver(name).observe(root, {childList: true, subtree: true}); }
+if (root) name();
+if (root) new MutationObserver(name).observe(root, {childList: true, subtree: true, attributeFilter: ['class']});
 """
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from ..data.controls import PARAMETERS as SCENARIO_PARAMETERS
 from ..data.parameters import Parameter, complete
 from ..plots import Panel, Quantity
 
@@ -20,6 +22,23 @@ class Headline:
     value: Callable[[Any], float]
     format: str = "{:.3g}"
     quantity: Quantity | None = None
+    digits: int | None = None  # significant digits to round to, for counts
+
+
+@dataclass(frozen=True)
+class Task:
+    """Work too slow to follow a drag. A button labelled ``label`` calls ``run(settings, progress)``.
+
+    ``progress`` takes the share done so far. What ``run`` returns reaches the topic's ``compute`` as
+    ``settings[name]``, which is None before the first run, and again once a setting in ``depends`` changes.
+    ``moves`` may turn that outcome into settings for the controls to take.
+    """
+
+    name: str
+    label: str
+    run: Callable[[Settings, Callable[[float], None]], Any]
+    depends: Sequence[str]
+    moves: Callable[[Any], Settings] | None = None
 
 
 @dataclass(frozen=True)
@@ -28,7 +47,12 @@ class Topic:
 
     ``compute`` is a pure function from the settings (a dict by parameter name) to any result; panels,
     headlines and ``sentence`` read that result. If the first parameter chooses a scenario, ``scenarios``
-    is the function from that choice to the settings it starts with.
+    is the function from that choice to the settings it starts with. In a dashboard, such a topic shares
+    the scenario's settings with the other tabs, except those named in ``own``.
+
+    ``name`` is permanent, because saved files use it, and ``label`` is the text of the tab. ``snippet`` turns
+    the settings into Python that computes the headline numbers, as a dict called ``numbers``. ``picture`` is
+    SVG to show beside the headlines. ``view`` is a subclass of Explorer for a page that needs more than controls.
     """
 
     title: str
@@ -39,6 +63,22 @@ class Topic:
     headlines: Sequence[Headline] = ()
     sentence: Callable[[Any], str] | None = None
     scenarios: Callable[[Any], Mapping[str, Any]] | None = None
+    name: str = "explorer"
+    label: str = ""
+    own: Sequence[str] = ()
+    tasks: Sequence[Task] = ()
+    snippet: Callable[[Settings], str] | None = None
+    baseline: bool = True
+    picture: str = ""
+    view: Any = None
+
+    @cached_property
+    def shared(self) -> frozenset[str]:
+        """The names of the settings that follow the dashboard's scenario."""
+        if not self.scenarios or self.parameters[0].name != SCENARIO_PARAMETERS[0].name:
+            return frozenset()
+        names = {parameter.name for parameter in self.parameters}
+        return frozenset(names.intersection(p.name for p in SCENARIO_PARAMETERS).difference(self.own))
 
     def start(self, settings: Mapping[str, Any]) -> Settings:
         """Return the starting settings of the scenario that ``settings`` names, or of the default one."""

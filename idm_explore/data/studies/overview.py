@@ -82,7 +82,7 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     if tolerance is None:
         tolerance = _TOLERANCE_WITH_DURATION if scenario.model.mortality.by_duration else _TOLERANCE
     model, t = scenario.model.replace(tolerance=tolerance), scenario.t
-    ages = np.append(scenario.start_age, scenario.ages)
+    ages = scenario.grid
     times, at = surveys.survey_times(scenario, settings), surveys.estimate_ages(scenario)
     t_estimate, two = float(times.mean()), times.size == 2
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..data.overview import Overview
-from . import quantities as q
-from .axes import Axis
-from .marks import Band, Line, Mark, Points
-from .panels import Chart, Panel
+from ...data.studies.overview import Overview
+from .. import quantities as q
+from ..axes import Axis
+from ..marks import Band, Line, Mark, Points
+from ..panels import Chart, Panel
 
 AGE = Axis("Age (years)", tight=True)
 

@@ -1,0 +1,36 @@
+"""What is plotted, as files: its numbers and its figure."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .marks import Band
+from .panels import Panel
+
+COLUMNS = ("panel", "series", "x_label", "x", "y_label", "y", "y_upper", "z")
+
+
+def rows(panels: Sequence[Panel], result: Any) -> Iterator[tuple[Any, ...]]:
+    """Yield a row for every plotted point, in the units of its axes. Bands fill y_upper, and surfaces z."""
+    for panel in panels:
+        for chart in panel.charts:
+            marks = chart.marks(result)
+            for mark in marks:
+                shading = isinstance(mark, Band) and not mark.y.any()
+                if shading and any(other is not mark and other.quantity == mark.quantity for other in marks):
+                    continue
+                for x, y, upper, z in mark.points():
+                    if np.isfinite(y):
+                        yield panel.title, mark.quantity.label, chart.x.label, x, chart.y.label, y, upper, z
+
+
+def image(figure: Figure, kind: str) -> bytes:
+    """Return ``figure`` as "svg", or as "png" at 300 dots per inch when printed 10 inches wide."""
+    file = io.BytesIO()
+    figure.savefig(file, format=kind, dpi=3000 / figure.get_figwidth(), facecolor="white")
+    return file.getvalue()

@@ -1,0 +1,1 @@
+"""The panels of each tab, which turn its result into marks."""

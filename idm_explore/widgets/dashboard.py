@@ -1,0 +1,81 @@
+"""All explorers on one page, as tabs that share a scenario."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..data.parameters import Choice
+from .explorer import Explorer
+from .keep import Keeper
+from .notice import Notice
+from .style import box, style_sheet, styled
+from .topic import Topic
+from .topics import TOPICS
+from .workspace import Workspace
+
+
+class Dashboard(widgets.Box, Keeper):
+    """A tab for each topic, built when it is first opened. ``dashboard["duration"]`` is that tab's explorer."""
+
+    def __init__(self, topics: Sequence[Topic] = TOPICS, link: str | None = None) -> None:
+        """``link`` is the state to open in; under Voilà the default is the address of the page."""
+        self.workspace = Workspace(topics)
+        self._explorers: dict[str, Explorer] = {}
+        self._shown = ""
+        self._notice = Notice()
+        self._bar = styled(
+            "tabs", widgets.ToggleButtons(options=[(t.label or t.name, t.name) for t in topics])
+        )
+        self._pages = box("pages")
+        link = os.environ.get("QUERY_STRING", "") if link is None else link
+        lead = "This link cannot be opened, so the page starts afresh."
+        if not self._notice.attempt(lambda: self.open_link(link), lead):
+            self._show(self.workspace.tab, self.workspace)
+        self._bar.observe(self._clicked, "value")
+        super().__init__([style_sheet(), box("top", self._bar), self._notice.widget, self._pages])
+        styled("root", self)
+
+    def __repr__(self) -> str:
+        return f"Dashboard({', '.join(self.workspace.topics)})"
+
+    def __getitem__(self, tab: str) -> Explorer:
+        """Open a tab, and return its explorer."""
+        self._show(_named(tab, self.workspace.topics.values()).name, self.workspace)
+        return self._explorers[tab]
+
+    def _adopt(self, saved: Workspace) -> None:
+        self._show(saved.tab, saved)
+        self.workspace.scenario, self.workspace.own = saved.scenario, saved.own
+
+    def _show(self, tab: str, source: Workspace) -> None:
+        settings = source.settings(tab)
+        if tab not in self._explorers:
+            topic = self.workspace.topics[tab]
+            self._explorers[tab] = (topic.view or Explorer)(topic, self, **settings)
+            self._pages.children += (self._explorers[tab],)
+        elif settings != self._explorers[tab].settings:
+            self._explorers[tab].set(**settings)
+        for name, explorer in self._explorers.items():
+            explorer.layout.display = None if name == tab else "none"
+            explorer.close_drawer()
+        self._bar.value = self.workspace.tab = self._shown = tab
+
+    def _clicked(self, change: Any) -> None:
+        lead = "That tab cannot show the present settings."
+        if change.new != self._shown and not self._notice.attempt(lambda: self[change.new], lead):
+            self._bar.value = self._shown
+
+
+def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
+    """Return one explorer, for instance ``explore("duration", scenario="diabetes")``."""
+    chosen = _named(topic, TOPICS)
+    return (chosen.view or Explorer)(chosen, **settings)
+
+
+def _named(name: str, topics: Any) -> Topic:
+    by_name = {topic.name: topic for topic in topics}
+    return by_name[Choice("The topic", "", "", dict.fromkeys(by_name, "")).check(name)]
