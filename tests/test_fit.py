@@ -90,6 +90,8 @@ def test_an_estimate_on_a_bound(bounds):
     assert result.converged and result.on_bound == ("r",) and result.standard_error["r"] == np.inf
     profile = result.profile("r")
     assert profile.lower_open and not profile.upper_open and "lower end is open" in profile.message
+    at_end = minimize_scalar(lambda log: -exact(np.exp(log), profile.upper, cases), bounds=(-7, -2))
+    assert -at_end.fun == pytest.approx(profile.cutoff, abs=3e-3)
 
 
 @pytest.mark.parametrize("rate", [lambda x: x[0] * x[1], lambda x: x[0] + np.exp(x[1] - 6)])

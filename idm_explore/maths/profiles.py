@@ -147,6 +147,8 @@ class _Walk:
                 self.settled = False
                 break
             self.inside, outside = (point, outside) if self.height(point) < self.z else (self.inside, point)
-        else:
-            self.settled = False
+        else:  # A curve that still leaps across z has lost its ridge.
+            self.settled &= high - low < 0.05
+        low, high = self.height(self.inside), self.height(outside)
+        share = (self.z - low) / (high - low)
         return float(self.inside.x[self.j] + share * (outside.x - self.inside.x)[self.j])
