@@ -153,3 +153,18 @@ def test_projection_where_the_model_has_nobody_ill_starts_at_duration_zero():
     assert model.project(20, 45, t0=0, p0=0.3) == pytest.approx(
         model.project(20, 45, 0, 0.3, duration=0), abs=1e-6
     )
+
+
+def test_durations_with_constant_rates_are_exponential():
+    ill = idm.Model(0.01, idm.Mortality(m0=0.02, m1=0.23)).durations(0, 90)
+    assert ill.mean == pytest.approx(5, rel=1e-3)
+    assert ill.density == pytest.approx(0.2 * np.exp(-0.2 * ill.durations), rel=1e-3)
+    ill = hypothetical(start_age=30).durations(100, 70.1)
+    assert ill.kernel == pytest.approx(idm.kernel(hypothetical(), 100, 70.1, ill.durations), rel=1e-3)
+
+
+@pytest.mark.parametrize("R", [spike, quadratic])
+def test_durations_give_the_mean_of_R_with_everything_combined(R):
+    model = idm.Model(dementia, idm.Mortality(m=gompertz, R=R), 0.1, MIGRATIONS["healthy"][0], start_age=60)
+    ill = model.durations(50, 90)
+    assert ill.density @ R(ill.durations) / 4 == pytest.approx(model.state(50, 90).R, rel=1e-3)

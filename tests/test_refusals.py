@@ -50,6 +50,8 @@ CASES = {
     r"a\[1\] is -1": lambda: idm.Model(0.01, USUAL).prevalence(0, [1, -1]),
     r"a is 2002.*time first": lambda: idm.Model(0.01, USUAL).prevalence(80, 2002),
     r"do not broadcast": lambda: idm.Model(0.01, USUAL).prevalence([0, 1], AGES),
+    r"no durations": lambda: idm.Model(0, USUAL).durations(0, 50),
+    r"traced to an onset": lambda: idm.Model(0, USUAL, migration=idm.Migration(0.1, 0, 0.1)).durations(0, 50),
     r"before t0": lambda: idm.Model(0.01, USUAL).project(5, 50, t0=10, p0=0.1),
     r"p0 is 12 ": lambda: idm.Model(0.01, USUAL).project(15, 50, t0=10, p0=lambda a: 12),
     r"p0 is 0.1 at age 45.*start_age": lambda: idm.Model(0.01, USUAL, start_age=48).project(15, 50, 10, 0.1),

@@ -14,9 +14,7 @@ from numpy.typing import ArrayLike
 from .checks import Array, lexis_points, number, numbers
 from .errors import InputError
 from .model import Model
-from .quadrature import interval_means
-
-_Integrand = Callable[[Array, Any], Array]
+from .quadrature import integrals
 
 
 def keiding_prevalence(model: Model, t: ArrayLike, a: ArrayLike) -> Array:
@@ -27,10 +25,10 @@ def keiding_prevalence(model: Model, t: ArrayLike, a: ArrayLike) -> Array:
 
     def prevalence(life: _Life) -> float:
         def log_healthy(y: Array) -> Array:
-            return -_integrals(lambda x, _: life.leaving(x), np.full(y.shape, model.start_age), y, 1e-10)
+            return -integrals(lambda x, _: life.leaving(x), np.full(y.shape, model.start_age), y, 1e-10)
 
         def log_ill(y: Array) -> Array:
-            return log_healthy(y) - _integrals(
+            return log_healthy(y) - integrals(
                 lambda x, k: life.m1(x, x - y[k]), y, np.full(y.shape, life.a), 1e-10
             )
 
@@ -110,24 +108,14 @@ class _Life:
         def excess(age: Array, k: Any) -> Array:
             return self.m1(age, age - onset[k]) - self.leaving(age)
 
-        return np.exp(np.minimum(-_integrals(excess, onset, np.full(onset.shape, self.a), 1e-10), 600))
+        return np.exp(np.minimum(-integrals(excess, onset, np.full(onset.shape, self.a), 1e-10), 600))
 
     def over_onsets(self, f: Callable[[Array], Array]) -> float:
         limits = np.array([self.model.start_age]), np.array([self.a])
-        return float(_integrals(lambda y, _: f(y.ravel()).reshape(y.shape), *limits, 1e-7)[0])
+        return float(integrals(lambda y, _: f(y.ravel()).reshape(y.shape), *limits, 1e-7)[0])
 
 
 def _each(model: Model, t: ArrayLike, a: ArrayLike, value: Callable[[_Life], float]) -> Array:
     t, a = lexis_points(t, a)
     lives = (_Life(model, *point) for point in zip(t.flat, a.flat, strict=True))
     return np.reshape([value(life) if life.a > model.start_age else 0.0 for life in lives], a.shape)[()]
-
-
-def _integrals(f: _Integrand, lower: Array, upper: Array, tolerance: float) -> Array:
-    """Integrate from each lower to each upper limit, in pieces of at most a year."""
-    pieces = np.maximum(np.ceil(upper - lower), 1).astype(int)
-    owner = np.repeat(np.arange(lower.size), pieces)
-    start = lower[owner] + np.arange(owner.size) - (pieces.cumsum() - pieces)[owner]
-    width = np.minimum(upper[owner] - start, 1)
-    means = interval_means(lambda x, k: f(x, owner[k]), start, width, tolerance)
-    return np.bincount(owner, means * width, lower.size).astype(float)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .checks import Array
-from .durations import DurationMix
+from .mix import DurationMix
 from .errors import InputError
 from .grid import Grid
 

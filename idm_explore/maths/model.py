@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, lexis_points, number
+from .durations import Durations, durations
 from .errors import InputError
 from .grid import Cohorts
 from .migration import Migration
@@ -84,6 +85,10 @@ class Model:
         with np.errstate(all="ignore"):
             R = values["R"] if "R" in values else np.where(m1 == m0, 1.0, m1 / m0)
         return State(p, m0, m1, (1 - p) * m0 + p * m1, R[()], self.migration.term(t, a, p)[()])
+
+    def durations(self, t: float, a: float) -> Durations:
+        """Return how long those ill at one point have been ill, and the kernel Y, to about three digits."""
+        return durations(self, number("t", t), number("a", a, 0, 1000))
 
     def project(
         self, t: ArrayLike, a: ArrayLike, t0: float, p0: RateLike, *, duration: RateLike | None = None

@@ -39,3 +39,13 @@ def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array,
         lower = (lower[rough, None] + width[rough, None] * _QUARTERS).ravel()
         width = np.repeat(width[rough] / 4, 4)
     return total
+
+
+def integrals(f: Callable[[Array, Any], Array], lower: Array, upper: Array, tolerance: float) -> Array:
+    """Integrate from each lower to each upper limit, in pieces of at most a year."""
+    pieces = np.maximum(np.ceil(upper - lower), 1).astype(int)
+    owner = np.repeat(np.arange(lower.size), pieces)
+    start = lower[owner] + np.arange(owner.size) - (pieces.cumsum() - pieces)[owner]
+    width = np.minimum(upper[owner] - start, 1)
+    means = interval_means(lambda x, k: f(x, owner[k]), start, width, tolerance)
+    return np.bincount(owner, means * width, lower.size).astype(float)
