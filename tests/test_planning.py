@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 import idm_explore as idm
+from idm_explore.data.papers import hypothetical_mortality, mle_model
 
 
 def incidence(a):
@@ -183,3 +184,12 @@ def test_a_period_reads_m0_from_that_year_of_the_real_population():
 def test_refusals(call, words):
     with pytest.raises(idm.InputError, match=words):
         call()
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_warning_about_ages_that_nobody_reaches():
+    def hazard(x):
+        return quad(lambda d: hypothetical_mortality(100 + d, 65 + d) * (0.04 * (d - 5) ** 2 + 1), 0, x)[0]
+
+    expected = quad(lambda x: np.exp(-hazard(x)), 0, 45)[0]
+    assert idm.life_expectancy(mle_model(), 100, 65).with_disease == pytest.approx(expected, abs=1e-3)

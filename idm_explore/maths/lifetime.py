@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .checks import Array, number
-from .errors import InputError
+from .errors import AccuracyWarning, InputError
 from .hazards import checked_model, individual_mortality
 from .model import Model
 from .mortality import Mortality
@@ -123,9 +124,15 @@ class _Life:
         Panels of two years are quartered until nothing that matters bends within them.
         """
 
+        doubts: list[warnings.WarningMessage] = []
+
         def sample(lower: Array, width: Array) -> Array:
             a = lower[:, None] + width[:, None] * _NODES
-            return np.reshape(rates(a.ravel()), (-1, *a.shape))
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", AccuracyWarning)
+                values = np.reshape(rates(a.ravel()), (-1, *a.shape))
+            doubts.extend(caught)
+            return values
 
         lower = np.arange(self.age, self.until, 2.0)
         width = np.diff(lower, append=self.until)
@@ -140,6 +147,8 @@ class _Life:
             steep = within[:, -1] * (within[:, -1] > 4)
             rough = (reached[:-1] * (bend * width + steep) > 1e-4) & (width > 1e-7)
             if not rough.any() or lower.size > 5000:
+                if doubts:  # Let them be raised again, but only for ages that the person may reach.
+                    rates((lower + width)[reached[:-1] > 1e-6])
                 return [*(integrands @ _RUNNING[-1] @ (reached[:-1] * width)).tolist(), float(reached[-1])]
             pieces = np.where(rough, 4, 1)
             width, values = np.repeat(width / pieces, pieces), np.repeat(values, pieces, axis=1)
