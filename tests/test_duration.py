@@ -158,6 +158,9 @@ def test_projection_where_the_model_has_nobody_ill_starts_at_duration_zero():
 def test_durations_with_constant_rates_are_exponential():
     ill = idm.Model(0.01, idm.Mortality(m0=0.02, m1=0.23)).durations(0, 90)
     assert ill.mean == pytest.approx(5, rel=1e-3)
+    assert idm.Model(0.01, idm.Mortality(m0=0, m1=8.01)).durations(0, 9).mean == pytest.approx(
+        1 / 8, rel=1e-3
+    )
     assert ill.density == pytest.approx(0.2 * np.exp(-0.2 * ill.durations), rel=1e-3)
     ill = hypothetical(start_age=30).durations(100, 70.1)
     assert ill.kernel == pytest.approx(idm.kernel(hypothetical(), 100, 70.1, ill.durations), rel=1e-3)

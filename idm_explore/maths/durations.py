@@ -74,10 +74,11 @@ def durations(model: Model, t: float, a: float) -> Durations:
     width = np.minimum(span - lower, _CLASS)
     middle = lower + width / 2
     density = interval_means(odds, lower, width, 1e-3)
-    if not abs(density @ width - 1) < 0.01:
+    total = density @ width
+    if not abs(total - 1) < 0.01:
         raise InputError(
-            f"At age {a:g}, {density @ width:.0%} of the ill can be traced to an onset, not all. Immigrants may have "
+            f"At age {a:g}, {total:.0%} of the ill can be traced to an onset, not all. Immigrants may have "
             "come in ill while no resident was: let immigrant_prevalence follow the residents' p."
         )
-    density /= density @ width
-    return Durations(middle, density, kernel(middle), float(density * middle @ width))
+    moment = interval_means(lambda d, k: d * odds(d, k), lower, width, 1e-3)
+    return Durations(middle, density / total, kernel(middle), float(moment @ width / total))

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .checks import Array
-from .mix import DurationMix
 from .errors import InputError
 from .grid import Grid
+from .mix import DurationMix
 
 if TYPE_CHECKING:
     from .model import Model

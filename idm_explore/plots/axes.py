@@ -21,6 +21,7 @@ class Axis:
 
     It always reaches the values in ``include``. A ``log`` axis runs between powers of ten and shows at most
     ``decades`` of them. A ``tight`` axis ends where the data end, as suits age and time.
+    No room is left above ``ceiling``, which suits a percentage.
     """
 
     label: str
@@ -28,6 +29,7 @@ class Axis:
     log: bool = False
     decades: int = 5
     tight: bool = False
+    ceiling: float = math.inf
 
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
         """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank far."""
@@ -48,7 +50,9 @@ class Axis:
                 return current
         room = HEADROOM * (high - low)
         start = low if low in self.include else max(low - room, 0 if low >= 0 else -math.inf)
-        ticks = _round_values(start, high if high in self.include else high + room, 6)
+        ticks = _round_values(
+            start, high if high in self.include else min(high + room, max(high, self.ceiling)), 6
+        )
         return float(ticks[0]), float(ticks[-1])
 
     def ticks(self, limits: Limits, most: int = 6) -> list[float]:

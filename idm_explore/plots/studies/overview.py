@@ -67,7 +67,10 @@ PANELS = (
         Chart(AGE, Axis("Per 100 person-years (log)", log=True), rates, width=1.6),
         Chart(Axis("Duration d (years)", tight=True), Axis("R(d) = m₁ / m₀", (0, 4)), relative_mortality),
     ),
-    Panel("The prevalence that results", Chart(AGE, Axis("Share who are ill (%)", (0,)), prevalence)),
+    Panel(
+        "The prevalence that results",
+        Chart(AGE, Axis("Share who are ill (%)", (0,), ceiling=100), prevalence),
+    ),
     Panel(
         "Incidence, estimated back from prevalence",
         Chart(AGE, Axis("Per 100 person-years", (0,)), estimate, width=1.6),
