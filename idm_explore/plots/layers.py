@@ -1,7 +1,8 @@
 """A chart as two stacked SVG pictures: a frame that seldom changes, and the marks that move.
 
 The frame (axes, ticks, labels, baseline) costs about ten times as much as the marks, so it is drawn only
-when the limits step or the baseline changes, and recent frames are remembered.
+when the limits step or the baseline changes, and recent frames are remembered. A surface and its colour bar
+lie in a third picture between the two, whose colours no theme alters.
 """
 
 from __future__ import annotations
@@ -12,27 +13,31 @@ from dataclasses import dataclass
 from typing import Any
 
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.transforms import IdentityTransform
 
-from .marks import Mark
+from .marks import Mark, Surface
 from .panels import Chart, View
 
 LEFT, RIGHT, BOTTOM, TOP = 58, 12, 39, 8  # margins around the axes, in points
+BAR = 62  # more on the right, for a colour bar
 FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
 FRAMES_KEPT = 16
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A drawn chart: what is in it, and its two layers as SVG."""
+    """A drawn chart: what is in it, and its layers as SVG."""
 
     marks: Sequence[Mark]
     baseline: Sequence[Mark]
     view: View
     frame: bytes
     moving: bytes
+    surface: bytes = b""
 
 
 class Layers:
@@ -40,23 +45,40 @@ class Layers:
 
     def __init__(self, chart: Chart, width: float, height: float) -> None:
         self.chart, self._size = chart, (width, height)
-        box = (LEFT / width, BOTTOM / height, 1 - (LEFT + RIGHT) / width, 1 - (BOTTOM + TOP) / height)
+        right = RIGHT + (BAR if chart.z else 0)
+        box = (LEFT / width, BOTTOM / height, 1 - (LEFT + right) / width, 1 - (BOTTOM + TOP) / height)
         self._ax = ax = Figure(figsize=(width / 72, height / 72), dpi=72).add_axes(box)
         chart.dress(ax)
         # Labels at fixed places stay still, and spare matplotlib from measuring every tick.
         ax.xaxis.set_label_coords(0.5, -24 / ax.bbox.height)
         ax.yaxis.set_label_coords((15 - LEFT) / ax.bbox.width, 0.5)
+        self._bar = bar = chart.colour_bar(ax) if chart.z else None
+        if bar:
+            bar.yaxis.set_label_coords(width - 15, ax.bbox.y0 + ax.bbox.height / 2, IdentityTransform())
         self._frames: dict[tuple[View, bytes], bytes] = {}
 
     def draw(self, marks: Sequence[Mark], baseline: Sequence[Mark], last: Picture | None = None) -> Picture:
         """Return the picture that follows ``last``, reusing its limits and any layer that is unchanged."""
+        baseline = [] if self._bar else baseline
         view = self.chart.view([*marks, *baseline], last.view if last else None)
         if last and last.view != view:
             last = None
         self._ax.set(xlim=view.x, ylim=view.y)
+        lines, surfaces = _split(marks)
+        last_lines, last_surfaces = _split(last.marks if last else [])
+        surface = last.surface if last and _same(surfaces, last_surfaces) else self._surface(surfaces, view)
         frame = last.frame if last and _same(baseline, last.baseline) else self._frame(view, baseline)
-        moving = last.moving if last and _same(marks, last.marks) else self._svg(self._artists(marks))
-        return Picture(marks, baseline, view, frame, moving)
+        if last and _same(lines, last_lines):
+            moving = last.moving
+        else:
+            moving = self._svg(self._placed(self.chart.artists(lines, view), self._ax))
+        return Picture(marks, baseline, view, frame, moving, surface)
+
+    def _surface(self, surfaces: Sequence[Mark], view: View) -> bytes:
+        if not self._bar:
+            return b""
+        colours = self._placed([self.chart.colours(self._bar, view)], self._bar)
+        return self._svg([*self._placed(self.chart.artists(surfaces, view), self._ax), *colours])
 
     def _frame(self, view: View, baseline: Sequence[Mark]) -> bytes:
         key = (
@@ -68,16 +90,16 @@ class Layers:
                 del self._frames[next(iter(self._frames))]
             ax = self._ax
             self.chart.frame(ax, view)
-            faint = self._artists(baseline, faint=True)
-            self._frames[key] = self._svg([ax.yaxis, ax.xaxis, ax.spines["bottom"], *faint])
+            faint = self._placed([mark.artist(faint=True) for mark in baseline], ax)
+            scale = [self._bar.yaxis] if self._bar else []
+            self._frames[key] = self._svg([ax.yaxis, ax.xaxis, ax.spines["bottom"], *scale, *faint])
         return self._frames[key]
 
-    def _artists(self, marks: Sequence[Mark], faint: bool = False) -> list[Artist]:
-        artists = [mark.artist(faint) for mark in marks]
+    def _placed(self, artists: Sequence[Artist], ax: Axes) -> list[Artist]:
         for artist in artists:
             artist.set_figure(self._ax.figure)
-            artist.set_transform(self._ax.transData)
-            artist.set_clip_box(self._ax.bbox.padded(1.5 if self.chart.y.log else 5))
+            artist.set_transform(ax.transData)
+            artist.set_clip_box(ax.bbox.padded(1.5 if self.chart.y.log else 5))
         return sorted(artists, key=Artist.get_zorder)
 
     def _svg(self, artists: Iterable[Artist]) -> bytes:
@@ -112,6 +134,10 @@ class _Renderer(RendererSVG):
         self.writer.element(
             "text", s, style=style, transform=f"translate({x:.1f} {y:.1f}) rotate({-angle:g})"
         )
+
+
+def _split(marks: Sequence[Mark]) -> tuple[list[Mark], list[Mark]]:
+    return [m for m in marks if not isinstance(m, Surface)], [m for m in marks if isinstance(m, Surface)]
 
 
 def _same(these: Sequence[Mark], those: Sequence[Mark]) -> bool:

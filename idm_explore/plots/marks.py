@@ -1,14 +1,17 @@
-"""What a chart shows: lines, points and bands, each of one quantity, which fixes how it looks."""
+"""What a chart shows: lines, points, bands and surfaces, each of one quantity, which fixes how it looks."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
+from contourpy import contour_generator
+from matplotlib import colormaps
 from matplotlib.artist import Artist
+from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -127,3 +130,40 @@ class Band(Mark):
         outlines = [Path(np.vstack([lower[i:j], upper[i:j][::-1]])) for i, j in runs]
         path = Path.make_compound_path(*outlines)
         return PathPatch(path, facecolor=self.quantity.colour, linewidth=0, alpha=0.14, visible=not faint)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface(Mark):
+    """Heights ``z``, of shape (x, y), over the grid of the rising ``x`` and ``y``; for a chart with a z axis.
+
+    It is drawn as filled contours in viridis, whose lightness rises evenly, so it also reads in grey.
+    """
+
+    z: Values
+
+    def __post_init__(self) -> None:
+        for name in "xyz":
+            object.__setattr__(self, name, np.array(getattr(self, name), dtype=float))
+        if self.z.shape != self.x.shape + self.y.shape or self.z.ndim != 2 or min(self.z.shape) < 2:
+            raise InputError(
+                f"{self.quantity.label!r} has shapes x {self.x.shape}, y {self.y.shape}, z {self.z.shape}. "
+                "Give at least two x and two y, and a row of z for each x."
+            )
+
+    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
+        return ((self.x[i], self.y[j], None, z) for (i, j), z in np.ndenumerate(self.z) if np.isfinite(z))
+
+    def same_as(self, other: Mark) -> bool:
+        return isinstance(other, Surface) and super().same_as(other) and np.array_equal(self.z, other.z)
+
+    def artist(self, faint: bool = False, levels: Sequence[float] = ()) -> Artist:
+        """Fill between neighbouring ``levels``; by default, ten equal steps."""
+        steps = levels or np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
+        borders = [-np.inf, *steps[1:-1], np.inf]
+        contours = contour_generator(self.x, self.y, self.z.T, fill_type="OuterCode")
+        bands: list[Any] = [contours.filled(*pair) for pair in zip(borders, borders[1:], strict=False)]
+        paths = [Path.make_compound_path(*map(Path, *band)) for band in bands]
+        colours = colormaps["viridis"](np.linspace(0, 1, len(paths)))
+        return PathCollection(
+            paths, facecolors=colours, edgecolors=colours, linewidths=0.4, visible=not faint, zorder=0
+        )

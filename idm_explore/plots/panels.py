@@ -8,39 +8,81 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
+from ..maths.errors import InputError
 from .axes import Axis, Limits, tick_label
-from .marks import Band, Mark
+from .marks import Band, Mark, Quantity, Surface
 
 INK, RULE, GRID = "#4A5462", "#9AA3AF", "#E6E9EE"
+MOST_COLOURS = 16  # steps on a colour bar
 
 
 class View(NamedTuple):
-    """The limits of a chart's two axes."""
+    """The limits of a chart's two axes, and of its colour bar if it has one."""
 
     x: Limits
     y: Limits
+    z: Limits | None = None
 
 
 @dataclass(frozen=True)
 class Chart:
     """One pair of axes. ``marks`` is a pure function from a result to what is drawn.
 
-    ``width`` is the chart's share of its panel, relative to the other charts there.
+    ``width`` is the chart's share of its panel, relative to the other charts there. A chart that holds
+    a `Surface` needs ``z``, the axis of its colour bar, and shows no baseline.
     """
 
     x: Axis
     y: Axis
     marks: Callable[[Any], Sequence[Mark]]
     width: float = 1.0
+    z: Axis | None = None
 
     def view(self, marks: Sequence[Mark], current: View | None = None) -> View:
         """Return limits that hold ``marks``, keeping the ``current`` ones where they still serve."""
         x = np.concatenate([[], *(mark.x for mark in marks)])
         y = np.concatenate([[], *(mark.heights for mark in marks)])
-        return View(self.x.limits(x, current and current.x), self.y.limits(y, current and current.y))
+        z = np.concatenate([[], *(mark.z.ravel() for mark in marks if isinstance(mark, Surface))])
+        if z.size and not self.z:
+            raise InputError("A Surface needs a colour bar. Give its Chart one, as in z=Axis(label).")
+        return View(
+            self.x.limits(x, current and current.x),
+            self.y.limits(y, current and current.y),
+            self.z.limits(z, current.z if current else None) if self.z else None,
+        )
+
+    def artists(self, marks: Iterable[Mark], view: View) -> list[Artist]:
+        """Return an artist for each mark. Over a surface, the others get a white edge to stand out."""
+        if not (self.z and view.z):
+            return [mark.artist() for mark in marks]
+        levels = sorted({*view.z, *self.z.ticks(view.z, MOST_COLOURS)})
+        artists = []
+        for mark in marks:
+            artists.append(mark.artist(levels=levels) if isinstance(mark, Surface) else mark.artist())
+            if not isinstance(mark, Surface):
+                artists[-1].set_path_effects([withStroke(linewidth=5, foreground="white")])
+        return artists
+
+    def colour_bar(self, ax: Axes) -> Axes:
+        """Return new, empty axes for the colour bar, to the right of ``ax``."""
+        bar = ax.inset_axes((1.03, 0, 0.035, 1), xticks=[], frame_on=False)
+        bar.yaxis.tick_right()
+        bar.yaxis.set_label_position("right")
+        bar.yaxis.set_label_text(self.z.label if self.z else "", color=INK, fontsize=12, parse_math=False)
+        bar.yaxis.set_major_formatter(lambda value, _: tick_label(value))
+        bar.tick_params(color=RULE, labelcolor=INK, labelsize=11.5, pad=2)
+        return bar
+
+    def colours(self, bar: Axes, view: View) -> Artist:
+        """Set the limits and ticks of the colour ``bar``, and return the artist that fills it."""
+        assert self.z and view.z
+        bar.set(yticks=self.z.ticks(view.z), xlim=(0, 1), ylim=view.z)
+        return self.artists([Surface(Quantity(self.z.label, INK), (0, 1), view.z, [view.z] * 2)], view)[0]
 
     def dress(self, ax: Axes) -> None:
         """Give ``ax`` the labels, scales and style, which never change."""
@@ -57,6 +99,8 @@ class Chart:
         ax.tick_params(axis="y", pad=1)
         ax.grid(axis="y", color=GRID, linewidth=1)
         ax.set_axisbelow(True)
+        if self.z:
+            ax.grid(False)
 
     def frame(self, ax: Axes, view: View) -> None:
         """Set the limits and ticks of ``ax``. The grid line at zero is darker."""
@@ -76,13 +120,17 @@ class Chart:
         if ax is None:
             ax = Figure(layout="constrained").add_subplot()
         marks = self.marks(result)
-        faint = [] if baseline is None else self.marks(baseline)
+        faint = [] if baseline is None or self.z else self.marks(baseline)
+        view = self.view([*marks, *faint])
         self.dress(ax)
-        self.frame(ax, self.view([*marks, *faint]))
+        self.frame(ax, view)
         for mark in faint:
             ax.add_artist(mark.artist(faint=True))
-        for mark in marks:
-            ax.add_artist(mark.artist())
+        for artist in self.artists(marks, view):
+            ax.add_artist(artist)
+        if self.z:
+            bar = self.colour_bar(ax)
+            bar.add_artist(self.colours(bar, view))
         keys = legend_marks(marks)
         if len(keys) > 1:
             handles, labels = [key.artist() for key in keys], [key.quantity.label for key in keys]
@@ -104,6 +152,8 @@ def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
     """Return one mark for each quantity that has something to show, preferring a line to its band."""
     keys: dict[str, Mark] = {}
     for mark in marks:
+        if isinstance(mark, Surface):  # its key is the colour bar
+            continue
         known = keys.get(mark.quantity.label)
         if np.isfinite(mark.heights).any() and (known is None or isinstance(known, Band)):
             keys[mark.quantity.label] = mark

@@ -16,3 +16,28 @@ NEGATIVE_ESTIMATE = Quantity("Negative estimate", "#B2182B", marker="X")
 ERROR = Quantity("Error", "#E69F00")
 ONSET = Quantity("New cases", "#009E73")
 MEAN_ONSET = Quantity("Mean", "#009E73", dash=(2, 1.5))
+
+# The causes of an estimate's error, and what an analyst assumes.
+CHANCE = Quantity("Chance", "#5D6877", dash=(1, 1.2))
+BIAS = Quantity("Bias", "#B2182B", dash=(5, 1.5))
+LINEARISATION = Quantity("Groups and gap", "#0072B2")
+SMOOTHING = Quantity("Smoothing", "#009E73", dash=(1, 1.2))
+TREND = Quantity("Trend", "#56B4E9", dash=(6, 1.5))
+ASSUMED_R = Quantity("Assumed R", "#CC79A7", dash=(2.5, 1.5))
+
+DURATIONS = Quantity("Durations", "#0072B2")
+MEAN_DURATION = Quantity("Mean", "#0072B2", dash=(2, 1.5))
+KERNEL = Quantity("Kernel Y", "#009E73", dash=(6, 1.5))
+
+MIGRATION = Quantity("Migration μ", "#8C6D31", dash=(4, 1.2, 1, 1.2))
+IMMIGRANTS = Quantity("Immigrants", "#009E73", dash=(5, 1.5))
+EMIGRANTS = Quantity("Emigrants", "#CC79A7", dash=(2.5, 1.5))
+NO_MIGRATION = Quantity("Without migration", "#7A8594", dash=(1, 1.2))
+
+# Age and time, and two populations side by side.
+COHORT = Quantity("Birth cohort", "#AA3377", dash=(3.5, 1.5))
+WHAT_IF = Quantity("What-if", "#D55E00", dash=(5, 1.5))
+WHAT_IF_START = Quantity("Start of the what-if", "#D55E00", dash=(1, 1.2))
+CONSTANT_PREVALENCE = Quantity("Constant prevalence", "#5D6877")
+POPULATION_A = Quantity("A", "#009E73")
+POPULATION_B = Quantity("B", "#AA3377", dash=(3.5, 1.5), marker="X")

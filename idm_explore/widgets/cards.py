@@ -28,9 +28,12 @@ class Card:
         self.pictures: Sequence[Picture] = ()
         total = sum(chart.width for chart in panel.charts)
         self._layers = [Layers(chart, WIDTH * chart.width / total, HEIGHT) for chart in panel.charts]
-        self._images = [(_layer("frame"), _layer("moving")) for _ in panel.charts]
+        self._images = [
+            {name: _layer(name) for name in ("frame", "surface", "moving") if chart.z or name != "surface"}
+            for chart in panel.charts
+        ]
         self._legend = styled("legend", widgets.HTML())
-        stacks = [box("chart", *pair) for pair in self._images]
+        stacks = [box("chart", *images.values()) for images in self._images]
         for chart, stack in zip(panel.charts, stacks, strict=True):
             stack.layout.flex = f"{chart.width / total:.4f} 1 0"
         title = widgets.HTML(f"<h3>{escape(panel.title)}</h3>")
@@ -49,8 +52,9 @@ class Card:
     def show(self, pictures: Sequence[Picture]) -> None:
         """Put ``pictures`` on the page. A layer that is as before is not sent again."""
         self.pictures = pictures
-        for picture, (frame, moving) in zip(pictures, self._images, strict=True):
-            frame.value, moving.value = picture.frame, picture.moving
+        for picture, images in zip(pictures, self._images, strict=True):
+            for name, image in images.items():
+                image.value = getattr(picture, name)
         marks = legend_marks(mark for picture in pictures for mark in picture.marks)
         self._legend.value = "".join(map(_legend_entry, marks))
 

@@ -1,0 +1,116 @@
+"""Prevalence over age and calendar time, and the cases to come, with and without a change in the rates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from idm_explore.data import scenarios
+from idm_explore.data.parameters import Choice, Number, Settings, featuring
+from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.maths.planning import ProjectedCases, what_if
+from idm_explore.maths.results import Result
+
+# Points that are a multiple of four years apart, and as far from the what-if's start, share the solver's steps.
+STEP, HORIZON = 4, 48
+IMAGINARY_TODAY = 2020  # the year whose population a scenario without a calendar starts with
+_TOLERANCE = 1e-4
+
+# fmt: off
+PARAMETERS = (
+    *featuring(scenarios.PARAMETERS, "scenario"),
+    Number(
+        "incidence_change", "What if incidence changed by", -40, -90, 100, 5, unit="%", main=True,
+        help="At every age, from the what-if's start on. Below 0 is prevention.",
+    ),
+    Number(
+        "what_if_start", "The what-if starts after", 12, 0, 40, STEP, unit="years", main=True,
+        help="Counted from the first year shown.",
+    ),
+    Number(
+        "survey_after", "The survey is held after", 28, 0, HORIZON, STEP, unit="years", main=True,
+        help="Counted from the first year shown. A survey is an upright cut: all ages at one time.",
+    ),
+    Number(
+        "cohort_age", "The cohort's age at the survey", 84, 62, 100, 2, unit="years", main=True,
+        help="A birth cohort is a diagonal cut: one year older with each calendar year.",
+    ),
+    Choice(
+        "country", "Population", "Germany", {country: country for country in COUNTRIES}, main=True,
+        help="The rates are applied to its people of both sexes in each year (UN; projected after 2020).",
+    ),
+)
+# fmt: on
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lexis(Result):
+    """All that "Age and time" shows. Times are calendar years where the scenario has them; p is a proportion."""
+
+    years: np.ndarray
+    ages: np.ndarray  # the middle of each year of age
+    baseline: np.ndarray  # p without the what-if, shape (years, ages)
+    prevalence: np.ndarray  # p with it
+    what_if_year: float
+
+    # Two cuts through `prevalence`, which cross at `cohort_age` in `survey_year`.
+    survey_year: float
+    survey: np.ndarray  # at `ages`
+    birth_year: float
+    cohort_ages: np.ndarray  # its whole life, also beyond `years`
+    cohort: np.ndarray
+    cohort_age: float
+    crossing: float
+
+    cases: ProjectedCases
+    population_label: str
+
+
+def first_population_year(scenario: scenarios.Scenario) -> float:
+    """Return the year of the population that goes with the scenario's own time."""
+    epoch = scenario.disease.epoch
+    return IMAGINARY_TODAY if epoch is None else epoch + scenario.t
+
+
+def lexis(settings: Settings) -> Lexis:
+    """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
+    s = scenarios.scenario_from(settings)
+    model, ages = s.model.replace(tolerance=_TOLERANCE), s.ages
+    start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))
+    changed = what_if(model, s.t + start, incidence=1 + settings["incidence_change"] / 100)
+
+    after = np.arange(0.0, HORIZON + 1, STEP)
+    baseline = model.prevalence(s.t + after[:, None], ages)
+
+    # One solve for the survey, the years that the what-if reaches, and the cohort.
+    reached = after > start
+    surveys = np.append(held, after[reached])
+    cohort_ages = np.union1d(np.arange(s.start_age, s.end_age), age)
+    p = changed.prevalence(
+        s.t + np.append(surveys.repeat(ages.size), held + cohort_ages - age),
+        np.append(np.tile(ages, surveys.size), cohort_ages),
+    )
+    surveyed, cohort = p[: -cohort_ages.size].reshape(-1, ages.size), p[-cohort_ages.size :]
+    prevalence = np.vstack([baseline[~reached], surveyed[1:]])
+
+    country, first = settings["country"], first_population_year(s)
+    people = np.array([population(country, first + years)(ages) for years in after])
+    today = s.t + (s.disease.epoch or 0)
+    totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
+    return Lexis(
+        years=today + after,
+        ages=ages,
+        baseline=baseline,
+        prevalence=prevalence,
+        what_if_year=today + start,
+        survey_year=today + held,
+        survey=surveyed[0],
+        birth_year=today + held - age,
+        cohort_ages=cohort_ages,
+        cohort=cohort,
+        cohort_age=age,
+        crossing=float(cohort[cohort_ages == age][0]),
+        cases=ProjectedCases(today + after, *totals),
+        population_label=country if first == today else f"{country} (year {today:g} taken as {first:g})",
+    )

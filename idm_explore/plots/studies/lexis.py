@@ -1,0 +1,67 @@
+"""The panels of "Age and time". Each function takes a ``Lexis`` and returns marks in display units."""
+
+import numpy as np
+
+from ...data.studies.lexis import Lexis
+from .. import quantities as q
+from ..axes import Axis
+from ..marks import Line, Mark, Points, Quantity, Surface
+from ..panels import Chart, Panel
+from .overview import AGE
+
+YEAR = Axis("Year", tight=True)
+SHARE_ILL = Axis("Share who are ill (%)", (0,))
+
+
+def _cuts(o: Lexis) -> tuple[Quantity, Quantity]:
+    survey = q.PREVALENCE.named(f"Survey in year {o.survey_year:g}")
+    return survey, q.COHORT.named(f"Cohort born in year {o.birth_year:g}")
+
+
+def _start(o: Lexis) -> Line:
+    return Line(q.WHAT_IF_START.named(f"What-if from {o.what_if_year:g}"), o.what_if_year, o.ages[[0, -1]])
+
+
+def surface(o: Lexis) -> list[Mark]:
+    survey, cohort = _cuts(o)
+    in_view = np.clip(o.birth_year + o.ages[[0, -1]], o.years[0], o.years[-1])
+    return [
+        Surface(q.PREVALENCE.named("Share who are ill (%)"), o.years, o.ages, 100 * o.prevalence),
+        _start(o),
+        Line(survey, o.survey_year, o.ages[[0, -1]]),
+        Line(cohort, in_view, in_view - o.birth_year),
+    ]
+
+
+def cuts(o: Lexis) -> list[Mark]:
+    survey, cohort = _cuts(o)
+    return [
+        Line(survey, o.ages, 100 * o.survey),
+        Line(cohort, o.cohort_ages, 100 * o.cohort),
+        Points(q.COHORT.named("The same people"), o.cohort_age, 100 * o.crossing),
+    ]
+
+
+def change(o: Lexis) -> list[Mark]:
+    percent = 100 * (o.prevalence / o.baseline - 1)
+    return [Surface(q.WHAT_IF.named("Change in prevalence (%)"), o.years, o.ages, percent), _start(o)]
+
+
+def cases(o: Lexis) -> list[Mark]:
+    shortcut = q.CONSTANT_PREVALENCE.named(f"Constant prevalence, as in {o.years[0]:g}")
+    return [
+        Line(q.PREVALENCE.named("Baseline"), o.years, o.cases.baseline / 1e6),
+        Line(q.WHAT_IF, o.years, o.cases.what_if / 1e6),
+        Points(shortcut, o.years, o.cases.constant_prevalence / 1e6),
+    ]
+
+
+PANELS = (
+    Panel("The Lexis surface, with the what-if", Chart(YEAR, AGE, surface, z=SHARE_ILL)),
+    Panel("Two cuts through it: a survey and a birth cohort", Chart(AGE, SHARE_ILL, cuts)),
+    Panel(
+        "How the what-if spreads: prevalence against the baseline",
+        Chart(YEAR, AGE, change, z=Axis("Change (%)", (0,))),
+    ),
+    Panel("Projected cases", Chart(YEAR, Axis("People who are ill (millions)", (0,)), cases)),
+)
