@@ -3,9 +3,11 @@
 from ..topic import Topic
 from .duration import DURATION
 from .lexis import LEXIS
+from .likelihood import LIKELIHOOD
 from .migration import MIGRATION
 from .onset import ONSET
 from .overview import OVERVIEW
+from .register import REGISTER
 from .surveys import SURVEYS
 
-TOPICS: tuple[Topic, ...] = (OVERVIEW, LEXIS, SURVEYS, DURATION, MIGRATION, ONSET)
+TOPICS: tuple[Topic, ...] = (OVERVIEW, LEXIS, SURVEYS, DURATION, MIGRATION, ONSET, REGISTER, LIKELIHOOD)

@@ -1,0 +1,88 @@
+"""The four panels of the likelihood tab. Each function takes a ``LikelihoodStudy`` and returns marks."""
+
+from functools import partial
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from ...data.studies.likelihood import BOUNDS, CHI2, DURATIONS, TRUE_GAMMA, LikelihoodStudy
+from ...data.studies.quadratic import relative_mortality
+from .. import quantities as q
+from ..axes import Axis
+from ..marks import Band, Line, Mark, Points
+from ..panels import Chart, Panel
+
+AGE = Axis("Age (years)", (40, 95), tight=True)
+
+
+def counts(s: LikelihoodStudy) -> list[Mark]:
+    return [
+        Line(q.PREVALENCE.named("Prevalence with your γ"), s.ages, 100 * s.prevalence),
+        Points(q.ESTIMATE.named("Counted"), s.ages, 100 * s.cases / s.alive),
+    ]
+
+
+def residuals(s: LikelihoodStudy) -> list[Mark]:
+    return [
+        Band(q.ERROR.named("Usual by chance (±2)"), AGE.include, -2, 2),
+        Points(q.ERROR.named("Residual"), s.ages, s.residuals),
+    ]
+
+
+def curves(s: LikelihoodStudy) -> list[Mark]:
+    marks: list[Mark] = [
+        Line(q.RELATIVE_MORTALITY.named("Your γ"), DURATIONS, relative_mortality(s.gamma, DURATIONS)),
+        Line(q.TRUTH, DURATIONS, relative_mortality(TRUE_GAMMA, DURATIONS)),
+    ]
+    if s.fitted:
+        marks.append(Line(q.FITTED, DURATIONS, relative_mortality(s.fitted.fit.estimate, DURATIONS)))
+        marks.append(Band(q.FITTED.named("95% band"), DURATIONS, s.fitted.lower, s.fitted.upper))
+    return marks
+
+
+def along(j: int, s: LikelihoodStudy) -> list[Mark]:
+    """The likelihood of one γ. Each curve is scaled to its own peak."""
+    values, slice_ = s.slices[j]
+    marks: list[Mark] = [
+        Line(q.SLICE, values, np.exp(slice_ - slice_.max())),
+        Points(
+            q.RELATIVE_MORTALITY.named("Your γ"), s.gamma[j], np.exp(min(s.log_likelihood - slice_.max(), 0))
+        ),
+    ]
+    if s.fitted:
+        profile, top = s.fitted.profiles[j], s.fitted.fit.log_likelihood
+        values, first = np.unique(profile.values, return_index=True)
+        if values.size > 1:
+            # Between the refits: the signed root of the fall is nearly straight, so it interpolates well.
+            fall = np.maximum(top - profile.log_likelihood[first], 0)
+            root = PchipInterpolator(values, np.sign(values - s.fitted.fit.estimate[j]) * np.sqrt(fall))
+            fine = np.union1d(values, np.linspace(values[0], values[-1], 80))
+            marks.append(Line(q.FITTED.named("Profile: others refitted"), fine, np.exp(-(root(fine) ** 2))))
+        ends = np.clip([profile.lower, profile.upper], *BOUNDS[j])
+        marks.append(Band(q.FITTED.named("95%"), ends, 0, np.exp(-CHI2 / 2)))
+    return marks
+
+
+def _chart(j: int, label: str) -> Chart:
+    return Chart(
+        Axis(label, BOUNDS[j], tight=True),
+        Axis("Likelihood ÷ its peak", (0, 1.05), tight=True),
+        partial(along, j),
+    )
+
+
+PANELS = (
+    Panel(
+        "The counts, and what your γ predicts",
+        Chart(AGE, Axis("Share who are ill (%)", (0,)), counts, width=1.3),
+        Chart(AGE, Axis("Deviance residual", (-4, 4)), residuals),
+    ),
+    Panel(
+        "Relative mortality R(d) = γ₁ (d − γ₂)² + γ₃",
+        Chart(Axis("Duration d (years)", tight=True), Axis("R(d) = m₁ / m₀", (0,)), curves),
+    ),
+    Panel("The likelihood of γ₁", _chart(0, "Curvature γ₁ (per year²)")),
+    Panel(
+        "The likelihood of γ₂ and of γ₃", _chart(1, "Safest duration γ₂ (years)"), _chart(2, "Lowest R, γ₃")
+    ),
+)
