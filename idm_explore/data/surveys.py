@@ -11,8 +11,13 @@ from idm_explore.data.controls import RELATIVE_MORTALITY
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.scenarios import Scenario
 from idm_explore.maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from idm_explore.maths.model import Model
 
 # fmt: off
+ASSUMED_R = replace(
+    RELATIVE_MORTALITY, name="assumed_relative_mortality", label="Assumed relative mortality",
+    help="The R that the analyst uses, right or wrong.", group="Survey",
+)
 PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "surveys", "Surveys", "two", {"one": "One", "two": "Two"},
@@ -28,11 +33,7 @@ PARAMETERS: tuple[Parameter, ...] = (
         {"assumed": "Assumed, blind to duration", "known": "The true one at each age"},
         help="The true one is m₁*/m₀, averaged over the durations of those who are ill.", group="Survey",
     ),
-    replace(
-        RELATIVE_MORTALITY, name="assumed_relative_mortality", label="Assumed relative mortality",
-        help="The R that the analyst uses, right or wrong.",
-        group="Survey", main=False, when={"analyst_mortality": ("assumed",)},
-    ),
+    replace(ASSUMED_R, main=False, when={"analyst_mortality": ("assumed",)}),
     Choice(
         "analyst_migration", "Migration is", "ignored", {"ignored": "Ignored", "known": "Allowed for"},
         help="Whether the analyst knows how many migrate and how ill they are.", group="Survey",
@@ -50,6 +51,23 @@ def estimate_ages(scenario: Scenario) -> np.ndarray:
     """Return ages at which a relative error means something: incidence is above 0 and has no kink."""
     first, last, step = scenario.disease.estimate_ages
     return np.arange(first, last + step / 2, step)
+
+
+def judged(scenario: Scenario) -> np.ndarray:
+    """Return a mask of the scenario's ``ages`` that lie within the range of `estimate_ages`."""
+    first, last, _ = scenario.disease.estimate_ages
+    return (scenario.ages >= first) & (scenario.ages <= last)
+
+
+def judged_code(scenario: Scenario) -> str:
+    """Return Python for the ages that `judged` picks."""
+    ages = scenario.ages[judged(scenario)]
+    return f"np.arange({ages[0]:g}, {ages[-1] + 0.5:g})"
+
+
+def quick_model(scenario: Scenario) -> Model:
+    """Return the scenario's model at a tolerance that is fast, and good for three significant digits."""
+    return scenario.model.replace(tolerance=1e-4 if scenario.model.mortality.by_duration else 1e-5)
 
 
 def estimate(

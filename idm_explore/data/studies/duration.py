@@ -1,0 +1,90 @@
+"""The numbers behind the duration tab: who is ill for how long, and what a constant R costs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from idm_explore.data import scenarios, surveys
+from idm_explore.data.controls import SCENARIO
+from idm_explore.data.diseases import DISEASES
+from idm_explore.data.parameters import Number, Settings, complete, featuring
+from idm_explore.maths.durations import Durations
+from idm_explore.maths.results import Result
+
+# fmt: off
+PARAMETERS = (
+    *featuring(scenarios.PARAMETERS, "scenario", "relative_mortality", "duration_shape"),
+    surveys.ASSUMED_R,
+    Number(
+        "age", "Look at age", 85, 65, 100, 1, symbol="a", unit="years",
+        help="The age of the ill whose durations are shown.", main=True,
+    ),
+)
+# fmt: on
+OWN = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
+
+# The two points at one year draw the step of a first-year spike upright.
+_YEARS = np.sort(np.append(np.linspace(0, 20, 81), 1 - 1e-9))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DurationStudy(Result):
+    """The true relative mortality and the assumed one, by duration at one ``age``, and then by age."""
+
+    age: float
+    durations: np.ndarray
+    R: np.ndarray  # R(d) at `durations`
+    ill: Durations
+    mean_R_at_age: float  # m1*/m0
+    assumed_R_at_age: float
+
+    ages: np.ndarray
+    mean_R: np.ndarray
+    assumed_R: np.ndarray  # varies only where the disease's R fades with age
+
+    error_ages: np.ndarray
+    relative_error: np.ndarray  # of the estimated incidence, from the assumed R alone
+    largest_error: float  # the one furthest from 0, with its sign
+    largest_error_age: float
+
+
+def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
+    """Return the settings with which the tab starts: in every scenario, R depends on duration."""
+    start = scenarios.defaults(scenario)
+    shape = "spike" if "dementia" in scenario else "quadratic"
+    own = {"duration_shape": shape, "assumed_relative_mortality": DISEASES[scenario].typical_R}
+    return complete(PARAMETERS, start | own)
+
+
+def duration_study(settings: Settings) -> DurationStudy:
+    """error = p ((m1 − m0) as assumed − (m1* − m0)), for an analyst who knows everything but R."""
+    scenario, age = scenarios.scenario_from(settings), settings["age"]
+    model, t = surveys.quick_model(scenario), scenario.t
+    points = np.append(scenario.ages, age)
+    state = model.state(t, points)
+
+    assumed = scenario.assuming(settings["assumed_relative_mortality"])
+    rates = {name: rate(t, points) for name, rate in assumed.rates.items()}
+    m0, m1 = assumed.split(rates, state.prevalence)
+    judged = np.flatnonzero(surveys.judged(scenario))
+    error = (state.prevalence * (m1 - m0 - state.m1 + state.m0))[judged] / model.incidence(t, points[judged])
+    worst = np.abs(error).argmax()
+
+    return DurationStudy(
+        age=age,
+        durations=_YEARS,
+        R=scenario.relative_mortality(age, _YEARS),
+        ill=model.durations(t, age),
+        mean_R_at_age=float(state.R[-1]),
+        assumed_R_at_age=float(rates["R"][-1]),
+        ages=scenario.ages,
+        mean_R=state.R[:-1],
+        assumed_R=rates["R"][:-1],
+        error_ages=points[judged],
+        relative_error=error,
+        largest_error=float(error[worst]),
+        largest_error_age=float(points[judged][worst]),
+    )

@@ -1,0 +1,68 @@
+"""The panels of the surveys tab. Each function takes a ``SurveyStudy`` and returns marks in display units."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.studies.surveys import SurveyStudy
+from .. import quantities as q
+from ..axes import Axis
+from ..marks import Band, Line, Mark, Points
+from ..panels import Chart, Panel
+from .overview import AGE
+
+_ERROR = Axis("Per 100 person-years", (-0.1, 0.1))
+_SAMPLES = (q.PREVALENCE, replace(q.TREND, dash=(), marker="X"))
+
+
+def samples(s: SurveyStudy) -> list[Mark]:
+    marks: list[Mark] = [
+        Points(look.named(s.scenario.time_label(each.t).capitalize()), each.ages, 100 * each.prevalence)
+        for look, each in zip(_SAMPLES, s.samples, strict=False)
+    ]
+    ages, when = s.samples[0].ages, s.scenario.time_label(s.samples[0].t)
+    marks.append(Line(q.PREVALENCE.named(f"True p, {when}"), ages, 100 * s.sources.surveyed[0]))
+    if s.estimate.smoothing[0]:
+        marks.append(Line(q.SMOOTHING.named(f"Smoothed, {when}"), ages, 100 * s.estimate.curves[0]))
+    return marks
+
+
+def estimate(s: SurveyStudy) -> list[Mark]:
+    e = s.estimate
+    return [
+        Band(q.ESTIMATE.named("95% band"), e.ages, 100 * e.lower, 100 * e.upper),
+        Line(q.INCIDENCE.named(f"True i, {s.scenario.time_label(e.t)}"), e.ages, 100 * s.sources.true),
+        Points(q.ESTIMATE, e.ages, np.where(e.negative, np.nan, 100 * e.incidence)),
+        Points(
+            q.NEGATIVE_ESTIMATE.named("Negative"), e.ages, np.where(e.negative, 100 * e.incidence, np.nan)
+        ),
+    ]
+
+
+def error(s: SurveyStudy) -> list[Mark]:
+    parts = ((q.ERROR.named("Estimate − true"), s.error), (q.CHANCE, s.chance), (q.BIAS, s.bias))
+    return [Line(quantity, s.estimate.ages, 100 * part) for quantity, part in parts]
+
+
+def bias(s: SurveyStudy) -> list[Mark]:
+    parts = (
+        (q.LINEARISATION, s.sources.linearisation),
+        (q.SMOOTHING, s.smoothing),
+        (q.TREND, s.sources.trend),
+        (q.ASSUMED_R.named("Wrong R"), s.sources.mortality),
+        (q.MIGRATION.named("Migration"), s.sources.migration),
+    )
+    # A cause that plays no part is left out, since lines along zero would hide each other.
+    return [
+        Line(quantity, s.estimate.ages, 100 * part)
+        for quantity, part in parts
+        if quantity is q.LINEARISATION or np.abs(part).max() > 1e-9
+    ]
+
+
+PANELS = (
+    Panel("What the surveys find", Chart(AGE, Axis("Share who are ill (%)", (0,)), samples)),
+    Panel("The incidence estimated from them", Chart(AGE, Axis("Per 100 person-years", (0,)), estimate)),
+    Panel("The error is chance plus bias", Chart(AGE, _ERROR, error)),
+    Panel("The bias, by cause", Chart(AGE, _ERROR, bias)),
+)

@@ -1,0 +1,66 @@
+"""Migration: the healthy-immigrant effect, and the bias from ignoring it."""
+
+import numpy as np
+
+from ...data.scenarios import scenario_code, scenario_from
+from ...data.studies.migration import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
+from ...data.surveys import judged_code
+from ...plots import quantities as q
+from ...plots.studies.migration import PANELS
+from ..topic import Headline, Settings, Topic
+
+
+def _sentence(s: MigrationStudy) -> str:
+    flows = [flow for flow in (s.immigrants, s.emigrants) if flow]
+    if not flows:
+        return "Nobody migrates, so μ is zero and there is nothing to ignore."
+    if np.abs(s.mu).max() < 1e-12:
+        alike = all(np.abs(flow.mu).max() < 1e-12 for flow in flows)
+        reason = "Migrants are as ill as residents" if alike else "Arrivals and departures cancel"
+        return f"{reason}, so μ is zero at every age and the bias vanishes."
+    effect, error = ("raises", "high") if s.largest_bias > 0 else ("lowers", "low")
+    return (
+        f"Ignoring migration does most harm at age {s.largest_bias_age:g}. There it {effect} prevalence, "
+        f"which the analyst puts down to incidence: the estimate is {abs(s.largest_bias):.1%} too {error}."
+    )
+
+
+def _snippet(settings: Settings) -> str:
+    return f"""\
+import numpy as np
+import idm_explore as idm
+
+s = {scenario_code(settings)}
+state = s.model.state(s.t, s.ages)
+parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
+numbers = {{
+    "Highest prevalence": state.prevalence.max(),
+    "Without migration": s.model.replace(migration=None).prevalence(s.t, s.ages).max(),
+    "Largest μ": 100 * max(state.mu, key=abs),
+    "Largest bias in incidence": max(parts.migration / parts.true, key=abs),
+}}
+print(numbers)
+"""
+
+
+MIGRATION = Topic(
+    name="migration",
+    label="Migration",
+    title="What happens when healthy people move in?",
+    intro="Healthy immigrants dilute prevalence, and an analyst who ignores them finds too little incidence. "
+    "Make the bias vanish in two ways while people still move: with migrants as ill as residents, "
+    "and with emigrants who match the immigrants.",
+    parameters=PARAMETERS,
+    scenarios=defaults,
+    own=OWN,
+    compute=migration_study,
+    panels=PANELS,
+    headlines=(
+        Headline("Highest prevalence", lambda s: s.prevalence.max(), "{:.1%}", q.PREVALENCE),
+        Headline("Without migration", lambda s: s.closed_prevalence.max(), "{:.1%}", q.NO_MIGRATION),
+        Headline("Largest μ", lambda s: 100 * max(s.mu, key=abs), "{:+z.2f} points a year", q.MIGRATION),
+        Headline("Largest bias in incidence", lambda s: s.largest_bias, "{:+z,.1%}", q.ERROR),
+    ),
+    sentence=_sentence,
+    snippet=_snippet,
+)
