@@ -20,7 +20,7 @@ def result(**settings):
 
 
 def test_the_surface_and_both_cuts_follow_an_independent_solver():
-    o = result(scenario="pde_dementia", sex="male")
+    o = result(scenario="pde_dementia", what_if_start=12, survey_after=28, cohort_age=84)
 
     def exact(year, age):
         def slope(a, p):
@@ -57,7 +57,7 @@ def test_the_csv_holds_the_surface():
     rows = [r for r in csv.DictReader(io.StringIO(explorer.csv())) if r["series"] == "Share who are ill (%)"]
     z = {(float(row["x"]), float(row["y"])): float(row["z"]) for row in rows}
     assert len(z) == explorer.result.prevalence.size
-    assert z[2030, 90.5] == pytest.approx(100 * explorer.result.survey[30])
+    assert z[2010, 90.5] == pytest.approx(100 * explorer.result.survey[30])
 
 
 def ramp(top=10, line=0.5):

@@ -22,8 +22,8 @@ from matplotlib.transforms import IdentityTransform
 from .marks import Mark, Surface
 from .panels import Chart, View
 
-LEFT, RIGHT, BOTTOM, TOP = 58, 12, 39, 8  # margins around the axes, in points
-BAR = 62  # more on the right, for a colour bar
+LEFT, RIGHT, BOTTOM, TOP = 58, 17, 39, 8  # margins around the axes, in points
+BAR = 60  # more on the right, for a colour bar
 FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
 FRAMES_KEPT = 16
 
@@ -141,4 +141,4 @@ def _split(marks: Sequence[Mark]) -> tuple[list[Mark], list[Mark]]:
 
 
 def _same(these: Sequence[Mark], those: Sequence[Mark]) -> bool:
-    return len(these) == len(those) and all(map(Mark.same_as, these, those))
+    return len(these) == len(those) and all(a.same_as(b) for a, b in zip(these, those, strict=True))

@@ -39,6 +39,7 @@ COHORT = Quantity("Birth cohort", "#AA3377", dash=(3.5, 1.5))
 WHAT_IF = Quantity("What-if", "#D55E00", dash=(5, 1.5))
 WHAT_IF_START = Quantity("Start of the what-if", "#D55E00", dash=(1, 1.2))
 CONSTANT_PREVALENCE = Quantity("Constant prevalence", "#5D6877")
+WHOLE_POPULATION = Quantity("Both sexes", "#7A8594")
 POPULATION_A = Quantity("A", "#009E73")
 POPULATION_B = Quantity("B", "#AA3377", dash=(3.5, 1.5), marker="X")
 

@@ -25,15 +25,15 @@ PARAMETERS = (
         help="At every age, from the what-if's start on. Below 0 is prevention.",
     ),
     Number(
-        "what_if_start", "The what-if starts after", 12, 0, 40, STEP, unit="years", main=True,
+        "what_if_start", "The what-if starts after", 16, 0, 40, STEP, unit="years", main=True,
         help="Counted from the first year shown.",
     ),
     Number(
-        "survey_after", "The survey is held after", 28, 0, HORIZON, STEP, unit="years", main=True,
+        "survey_after", "The survey is held after", 8, 0, HORIZON, STEP, unit="years", main=True,
         help="Counted from the first year shown. A survey is an upright cut: all ages at one time.",
     ),
     Number(
-        "cohort_age", "The cohort's age at the survey", 84, 62, 100, 2, unit="years", main=True,
+        "cohort_age", "Cohort's age at survey", 70, 62, 100, 2, unit="years", main=True,
         help="A birth cohort is a diagonal cut: one year older with each calendar year.",
     ),
     Choice(
@@ -98,6 +98,9 @@ def lexis(settings: Settings) -> Lexis:
     people = np.array([population(country, first + years)(ages) for years in after])
     today = s.t + (s.disease.epoch or 0)
     totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
+    notes = ["both sexes"] + [f"year {today:g} taken as {first:g}"] * (first != today)
+    if s.name == "german_dementia":
+        notes.append("at women's rates" if settings["sex"] == "female" else "at men's rates")
     return Lexis(
         years=today + after,
         ages=ages,
@@ -112,5 +115,5 @@ def lexis(settings: Settings) -> Lexis:
         cohort_age=age,
         crossing=float(cohort[cohort_ages == age][0]),
         cases=ProjectedCases(today + after, *totals),
-        population_label=country if first == today else f"{country} (year {today:g} taken as {first:g})",
+        population_label=f"{country} ({', '.join(notes)})",
     )

@@ -14,8 +14,8 @@ SHARE_ILL = Axis("Share who are ill (%)", (0,))
 
 
 def _cuts(o: Lexis) -> tuple[Quantity, Quantity]:
-    survey = q.PREVALENCE.named(f"Survey in year {o.survey_year:g}")
-    return survey, q.COHORT.named(f"Cohort born in year {o.birth_year:g}")
+    survey = q.PREVALENCE.named(f"Survey in {o.survey_year:g}")
+    return survey, q.COHORT.named(f"Born in {o.birth_year:g}")
 
 
 def _start(o: Lexis) -> Line:
@@ -43,7 +43,7 @@ def cuts(o: Lexis) -> list[Mark]:
 
 
 def change(o: Lexis) -> list[Mark]:
-    percent = 100 * (o.prevalence / o.baseline - 1)
+    percent = np.round(100 * (o.prevalence / o.baseline - 1), 6)  # or rounding error would get contours
     return [Surface(q.WHAT_IF.named("Change in prevalence (%)"), o.years, o.ages, percent), _start(o)]
 
 
@@ -63,5 +63,5 @@ PANELS = (
         "How the what-if spreads: prevalence against the baseline",
         Chart(YEAR, AGE, change, z=Axis("Change (%)", (0,))),
     ),
-    Panel("Projected cases", Chart(YEAR, Axis("People who are ill (millions)", (0,)), cases)),
+    Panel("Projected cases", Chart(YEAR, Axis("People ill (millions)", (0,)), cases)),
 )

@@ -39,15 +39,14 @@ def new_cases(o: Onset) -> list[Mark]:
     for look, group in _groups(o):
         ages, share, mean = group.onset.ages, 100 * group.onset.distribution, group.onset.mean
         marks += [Band(look, ages, 0, share), Line(look, ages, share)]
-        marks.append(
-            Points(look.named(f"mean {mean:.1f} ({look.label[0]})"), mean, np.interp(mean, ages, share))
-        )
+        at_mean, height = look.named(f"mean of {look.label[0]}"), np.interp(mean, ages, share)
+        marks += [Points(at_mean, mean, height), Line(at_mean, mean, [0, height])]
     return marks
 
 
 def over_time(o: Onset) -> list[Mark]:
     if o.a.side.country == o.b.side.country:
-        lines = [(q.ONSET.named(f"{o.a.side.country}, both sexes"), o.a)]
+        lines = [(q.WHOLE_POPULATION.named(f"{o.a.side.country}, both sexes"), o.a)]
     else:
         lines = [(look.named(group.side.country), group) for look, group in _groups(o)]
     return [
@@ -59,10 +58,10 @@ def over_time(o: Onset) -> list[Mark]:
 PANELS = (
     Panel(
         "The disease",
-        Chart(AGE, Axis("Incidence per 100 person-years", (0,)), incidence),
+        Chart(AGE, Axis("Per 100 person-years", (0,)), incidence),
         Chart(AGE, SHARE_ILL, prevalence),
     ),
-    Panel("The people it meets", Chart(AGE, Axis("% of them per year of age", (0,)), people)),
+    Panel("The people it meets", Chart(AGE, Axis("% of people per year of age", (0,)), people)),
     Panel("The age at which they fall ill", Chart(AGE, Axis("% of cases per year of age", (0,)), new_cases)),
     Panel(
         "The scenario's rates, held fixed, in each year's population",

@@ -1,7 +1,5 @@
 """Age and time: the Lexis surface, a survey and a cohort on it, and what a change in incidence would do."""
 
-import numpy as np
-
 from ...data.scenarios import defaults, scenario_code, scenario_from
 from ...data.studies.lexis import HORIZON, PARAMETERS, Lexis, first_population_year, lexis
 from ...plots import quantities as q
@@ -16,10 +14,9 @@ def _change(o: Lexis) -> float:
 def _sentence(o: Lexis) -> str:
     change, shortcut = _change(o), o.cases.constant_prevalence[-1] / o.cases.baseline[-1] - 1
     effect = f"{abs(change):.0%} {'more' if change > 0 else 'fewer'} cases than"
-    verdict = f"is {abs(shortcut):.0%} too {'high' if shortcut > 0 else 'low'} for the baseline"
+    verdict = f"is {abs(shortcut):.0%} too {'high' if shortcut > 0 else 'low'}"
     if abs(shortcut) < 0.005:
-        steady = np.allclose(o.baseline, o.baseline[0], atol=1e-9)
-        verdict = "matches the baseline" + (", as no rate has a trend" if steady else "")
+        verdict = "matches the baseline"
     return (
         f"In year {o.years[-1]:g}, {o.population_label} has "
         f"{effect if abs(change) >= 0.005 else 'as many cases as'} without the what-if. "
@@ -33,7 +30,8 @@ def _snippet(settings: Settings) -> str:
 import idm_explore as idm
 
 s = {scenario_code(settings)}
-changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, incidence=1 + {settings["incidence_change"]!r} / 100)
+factor = 1 + {settings["incidence_change"]!r} / 100
+changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, incidence=factor)
 people = idm.population({settings["country"]!r}, {first + HORIZON:g})
 cases = idm.projected_cases(s.model, [s.t + {HORIZON}], people, what_if=changed, today=s.t, ages=(0, 105))
 numbers = {{

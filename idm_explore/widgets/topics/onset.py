@@ -17,7 +17,7 @@ def _sentence(o: Onset) -> str:
         return f"{counted}, the mean age of onset is the same in {a} and {b}."
     cause = "The rates are the same, so the age structure alone does that."
     if not o.same_rates:
-        cause = f"With the same rates for both, it would still come {_later(o.gap_with_same_rates)}."
+        cause = f"With the same rates for both, it would come {_later(o.gap_with_same_rates)}."
     return f"{counted}, onset comes {_later(o.gap)} in {b} than in {a}. {cause}"
 
 
@@ -50,7 +50,7 @@ ONSET = Topic(
     name="onset",
     label="Age of onset",
     title="Does a later age of onset mean a lower risk?",
-    intro="New cases are incidence times the people still healthy, so their ages depend on who is there. "
+    intro="The age of new cases depends on who is there to fall ill. "
     "Double incidence, then compare two countries: which moves the mean more?",
     parameters=PARAMETERS,
     scenarios=defaults,
