@@ -1,16 +1,18 @@
 """The likelihood tab shows the right numbers."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pytest
+from scipy.optimize import differential_evolution
 from scipy.stats import binom
 
 import idm_explore as idm
 from idm_explore.data import papers
 from idm_explore.data.studies.likelihood import BOUNDS, CHI2, DURATIONS, likelihood_study
-from idm_explore.data.studies.quadratic import SurveyModel, survey_prevalence
+from idm_explore.data.studies.quadratic import SurveyModel, relative_mortality, survey_prevalence
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -36,41 +38,45 @@ def test_the_fit_finds_the_maximum_and_moves_the_sliders_there():
     result = explorer.result
     assert result.gamma == pytest.approx([0.0325, 2.96, 1.005])
     assert result.log_likelihood == pytest.approx(result.fitted.fit.log_likelihood, abs=0.005)
-    assert "γ₁ 0.012 to 0.099, γ₂ −10.0* to 8.3, γ₃ 0.00* to 1.25" in explorer.topic.sentence(result)
+    assert "γ₁ 0.010 to 0.099, γ₂ −7.4 to 8.3, γ₃ 0.00* to 1.25" in explorer.topic.sentence(result)
     explorer.set(gamma1=0.1)
     assert explorer.result.fitted is result.fitted
     explorer.set(counts="fresh")
     assert explorer.result.fitted is None
 
 
+def log_likelihood(study, gammas):
+    return binom.logpmf(study.cases, study.alive, survey_prevalence(gammas)).sum(axis=-1)
+
+
 def test_a_narrow_slice_is_resolved():
     study = likelihood_study({"counts": "fresh", "size": 20, "gamma1": 0.04, "gamma2": 5, "gamma3": 1})
-    for truth, (values, height) in zip(study.gamma, study.slices, strict=True):
-        assert values[height.argmax()] == pytest.approx(truth, rel=0.03)
+    for varied, (values, height) in zip(np.eye(3), study.slices, strict=True):
+        assert height == pytest.approx(log_likelihood(study, np.where(varied, values[:, None], study.gamma)))
         assert (height > height.max() - CHI2 / 2).sum() >= 8
 
 
+def extremes(study, f):
+    """The least and greatest f(γ) above the 95% cutoff, by a global search that uses no derivative."""
+    cutoff = study.fitted.fit.log_likelihood - CHI2 / 2
+
+    def cost(g, sign):
+        return sign * f(g) + 100 * np.maximum(cutoff - log_likelihood(study, g.T), 0)
+
+    options = {"vectorized": True, "updating": "deferred", "polish": False, "tol": 0, "atol": 1e-4, "seed": 1}
+    return [f(differential_evolution(cost, BOUNDS, (sign,), **options).x) for sign in (1, -1)]
+
+
 @pytest.mark.parametrize("settings", [{}, {"counts": "fresh", "seed": 2}, {"counts": "fresh", "size": 0.1}])
-def test_the_band_and_the_intervals_match_a_search_by_brute_force(settings):
+def test_the_band_and_the_intervals_match_a_global_search(settings):
     study = fitted(**settings).result
     found = study.fitted
-    # The ridge is thin in γ but straight in the coefficients of R(d), so candidates are drawn there.
-    gammas = np.random.default_rng(0).uniform(*np.transpose(BOUNDS), (4000, 3))
-    cutoff, rng = found.fit.log_likelihood - CHI2 / 2, np.random.default_rng(1)
-    kept = np.empty((0, 3))
-    for _ in range(12):
-        height = binom.logpmf(study.cases, study.alive, survey_prevalence(gammas)).sum(axis=1)
-        kept = np.vstack([kept, gammas[height >= cutoff]])
-        g1, g2, g3 = (kept if len(kept) > 100 else gammas[height.argsort()[-100:]]).T
-        b = np.column_stack([g1 * g2**2 + g3, -2 * g1 * g2, g1])
-        b0, b1, b2 = rng.multivariate_normal(b.mean(axis=0), 2 * np.cov(b.T), 4000).T
-        gammas = np.column_stack([b2, -b1 / (2 * b2), b0 - b1**2 / (4 * b2)])
-        gammas = gammas[(gammas == gammas.clip(*np.transpose(BOUNDS))).all(axis=1)]
-    R = kept[:, :1] * (DURATIONS - kept[:, 1:2]) ** 2 + kept[:, 2:]
-    gaps = np.array([R.min(axis=0) - found.lower, found.upper - R.max(axis=0)]) / (found.upper - found.lower)
-    assert gaps.min() > -1e-3 and gaps.max() < 0.1
-    for values, profile in zip(kept.T, found.profiles, strict=True):
-        assert profile.lower <= values.min() and values.max() <= profile.upper
+    for d in (0, 8, 17):
+        band = [np.interp(d, DURATIONS, edge) for edge in (found.lower, found.upper)]
+        assert band == pytest.approx(extremes(study, partial(relative_mortality, d=d)), abs=0.01)
+    for j, (profile, digit) in enumerate(zip(found.profiles, (0.001, 0.1, 0.01), strict=True)):
+        expected = extremes(study, lambda g, j=j: g[j])
+        assert [profile.lower, profile.upper] == pytest.approx(expected, abs=digit / 2)
 
 
 def test_a_fit_that_did_not_converge_says_so():

@@ -14,12 +14,12 @@ def test_the_default_is_the_papers_model():
     study, paper = register_study({}), papers.register_model()
     assert study.true_h == pytest.approx(0.182093, abs=1e-6)
     assert study.model.prevalence(140, [50, 80]) == pytest.approx(paper.prevalence(140, [50, 80]))
-    assert study.observed.people == 300 * 151
+    assert study.observed.people == 400 * 151
 
 
 @pytest.mark.parametrize("fall", [0, 1, 2])
 def test_exact_inputs_in_narrow_groups_come_close_to_the_truth(fall):
-    study = register_study({"fall": fall, "width": "2"})
+    study = register_study({"fall": fall, "width": "4"})
     assert 1 - study.model.incidence(140, 60) / study.model.incidence(120, 60) == pytest.approx(study.true_h)
     assert study.exact.best == pytest.approx(study.true_h, abs=0.02)
 
@@ -27,6 +27,7 @@ def test_exact_inputs_in_narrow_groups_come_close_to_the_truth(fall):
 def test_the_life_lines_are_the_registers_own():
     study = register_study({})
     lives, (healthy, ill, deaths, _) = study.observed.lives, life_lines(study)
+    assert np.isfinite(lives.onset_age[::2]).all()
     assert healthy.x[::3] == pytest.approx(lives.birth)
     assert ill.y[::3] == pytest.approx(lives.onset_age[lives.birth + lives.onset_age < 151])
     assert deaths.y == pytest.approx(lives.death_age[lives.birth + lives.death_age < 151])
@@ -34,7 +35,7 @@ def test_the_life_lines_are_the_registers_own():
 
 def test_repeats_take_consecutive_seeds_and_report_progress():
     done = []
-    runs = repeat(complete(PARAMETERS, {"seed": 7}), 300, 3, done.append)
+    runs = repeat(complete(PARAMETERS, {"seed": 7}), 400, 3, done.append)
     assert list(runs.best) == [register_study({"seed": seed}).observed.inverse.best for seed in (7, 8, 9)]
     assert done == [1 / 3, 2 / 3]
     assert spread(register_study({"seed": 7, "repeats": runs}))[-1].y == pytest.approx(100 * runs.best)
@@ -50,4 +51,4 @@ def test_the_large_register_counts_the_true_rates_and_lasts_until_a_change():
     assert (seen.incidence[:, middle] / true).mean(axis=1) == pytest.approx(1, abs=0.08)
     assert (seen.m1 / np.where(middle, seen.m0, np.nan))[:, middle].mean() == pytest.approx(2, abs=0.2)
     explorer.set(seed=2)
-    assert explorer.result.large is None and explorer.result.observed.people == 45_300
+    assert explorer.result.large is None and explorer.result.observed.people == 60_400

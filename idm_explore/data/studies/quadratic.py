@@ -43,7 +43,7 @@ class SurveyModel(Model):
 
     def prevalence(self, t: ArrayLike, a: ArrayLike) -> Array:
         if np.array_equal(a, papers.MLE_AGES) and np.all(np.equal(t, T)):
-            return survey_prevalence(self.gamma)
+            return survey_prevalence(self.gamma) * np.ones(np.shape(t))
         return super().prevalence(t, a)
 
 

@@ -19,13 +19,13 @@ from idm_explore.maths.results import Result
 
 DATES, YEARS, MAX_AGE = (120, 140), 151, 100
 PAPER_BIRTHS = 2000
-REPEATS, LARGE_REPEATS = 20, 10
+REPEATS, LARGE_REPEATS = 15, 8
 AGES = np.linspace(0, MAX_AGE, 101)
-_LIVES_SHOWN = 36
+_BIRTHS_SHOWN = np.linspace(20, 100, 24)
 
 PARAMETERS = (
     Number(
-        "births", "Births", 300, 100, 600, 50, unit="a year",
+        "births", "Births", 400, 100, 500, 50, unit="a year",
         help="The size of the register, which runs for 151 years. The paper has 2,000 births a year.",
     ),
     Number(
@@ -37,7 +37,7 @@ PARAMETERS = (
         help="The span around each date in which events and person-years are counted. Longer holds more events.",
     ),
     Choice(
-        "width", "Age groups", "5", {"2": "2 years wide", "5": "5 years wide", "10": "10 years wide"},
+        "width", "Age groups", "5", {"4": "4 years wide", "5": "5 years wide", "10": "10 years wide"},
         help="Wide groups hold more people each, but bias h* even when the inputs are exact.",
     ),
     Seed(help="Another register from the same rates."),
@@ -50,7 +50,7 @@ class Observed(Result):
     """What one register shows. Rates are per person-year, of shape (the two dates, ``ages``)."""
 
     people: int
-    lives: Register = field(repr=False)  # a few, evenly spaced in order of birth
+    lives: Register = field(repr=False)  # a few; every other one is picked from those who fall ill
     ages: Array
     incidence: Array
     m0: Array
@@ -124,7 +124,7 @@ def _simulate(births: int, fall: float, seed: int) -> Register:
     return simulate_register(_model(fall), births, YEARS, seed, max_age=MAX_AGE)
 
 
-_register = lru_cache(maxsize=8)(_simulate)  # at most 2.2 MB each
+_register = lru_cache(maxsize=8)(_simulate)  # at most 1.8 MB each
 
 
 @lru_cache(maxsize=64)
@@ -135,7 +135,9 @@ def _exact(fall: float, width: str) -> InverseProblem:
 def _observe(register: Register, s: Settings) -> Observed:
     borders, period = _borders(s["width"]), s["period"]
     cells = [register.lexis([t - period / 2, t + period / 2], borders) for t in DATES]
-    some = np.linspace(0, register.birth.size - 1, _LIVES_SHOWN).astype(int)
+    some = register.birth.searchsorted(_BIRTHS_SHOWN)
+    ill = np.flatnonzero(register.onset_age > 0)
+    some[::2] = ill[ill.searchsorted(some[::2])]
     return Observed(
         people=register.birth.size,
         lives=Register(register.birth[some], register.onset_age[some], register.death_age[some], MAX_AGE),

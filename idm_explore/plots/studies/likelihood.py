@@ -17,14 +17,14 @@ AGE = Axis("Age (years)", (40, 95), tight=True)
 
 def counts(s: LikelihoodStudy) -> list[Mark]:
     return [
-        Line(q.PREVALENCE.named("Prevalence with your γ"), s.ages, 100 * s.prevalence),
+        Line(q.PREVALENCE.named("Your γ"), s.ages, 100 * s.prevalence),
         Points(q.ESTIMATE.named("Counted"), s.ages, 100 * s.cases / s.alive),
     ]
 
 
 def residuals(s: LikelihoodStudy) -> list[Mark]:
     return [
-        Band(q.ERROR.named("Usual by chance (±2)"), AGE.include, -2, 2),
+        Band(q.ERROR.named("Usual by chance"), AGE.include, -2, 2),
         Points(q.ERROR.named("Residual"), s.ages, s.residuals),
     ]
 

@@ -90,9 +90,9 @@ def spread(r: RegisterStudy) -> list[Mark]:
 
 PANELS = (
     Panel(
-        "A few of the simulated lives",
+        "A few lives, half of them picked from the ill",
         Chart(
-            Axis("Calendar time (years)", (0, YEARS), tight=True),
+            Axis("Calendar time (years)", (20, YEARS), tight=True),
             Axis("Age (years)", (0, MAX_AGE), tight=True),
             life_lines,
         ),

@@ -15,11 +15,11 @@ def _sentence(r: RegisterStudy) -> str:
     best = r.observed.inverse.best
     found = f"a fall of {best:.1%}" + ("" if 0 < best < 1 else " (the end of the range searched)")
     ranges = [
-        f"from {runs.best.min():.0%} to {runs.best.max():.0%} with {runs.births:,} births a year"
+        f"{runs.best.min():.0%} to {runs.best.max():.0%} at {runs.births:,} births"
         for runs in (r.repeats, r.large)
         if runs
     ]
-    spread = f"h* runs {', and '.join(ranges)}." if ranges else "Repeat it to see how much of that is chance."
+    spread = f"h* spans {' and '.join(ranges)}." if ranges else "Repeat it to see how much of that is chance."
     return f"These {r.observed.people:,} lives suggest {found}; the truth is {r.true_h:.1%}. {spread}"
 
 
