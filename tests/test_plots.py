@@ -82,7 +82,7 @@ def test_a_static_plot_uses_the_given_axes_and_holds_the_baseline():
 
 def test_the_moving_layer_puts_values_where_the_frame_says():
     picture = Layers(CHART, 400, 200).draw([Line(PREVALENCE, [0, 100], [0, 24])], [])
-    assert picture.view == ((0, 100), (0, 30))
+    assert picture.view == ((0, 100), (0, 30), None)
     assert {"30", "100", "Age (years)", "Share (%)"} <= set(texts(picture.frame))
     path = ElementTree.fromstring(picture.moving).find(".//{*}path").get("d")
     expected = [LEFT, 200 - BOTTOM, 400 - RIGHT, 200 - BOTTOM - 24 / 30 * (200 - BOTTOM - TOP)]
