@@ -20,7 +20,7 @@ MEAN_ONSET = Quantity("Mean", "#009E73", dash=(2, 1.5))
 # The causes of an estimate's error, and what an analyst assumes.
 CHANCE = Quantity("Chance", "#5D6877", dash=(1, 1.2))
 BIAS = Quantity("Bias", "#B2182B", dash=(5, 1.5))
-LINEARISATION = Quantity("Groups and gap", "#0072B2")
+LINEARISATION = Quantity("Groups, gap", "#0072B2")
 SMOOTHING = Quantity("Smoothing", "#009E73", dash=(1, 1.2))
 TREND = Quantity("Trend", "#56B4E9", dash=(6, 1.5))
 ASSUMED_R = Quantity("Assumed R", "#CC79A7", dash=(2.5, 1.5))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from idm_explore.data.controls import SCENARIO
 from idm_explore.data.diseases import DISEASES
 from idm_explore.data.parameters import Number, Settings, complete, featuring
 from idm_explore.maths.durations import Durations
+from idm_explore.maths.model import State
 from idm_explore.maths.results import Result
 
 # fmt: off
@@ -25,9 +27,6 @@ PARAMETERS = (
 )
 # fmt: on
 OWN = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
-
-# The two points at one year draw the step of a first-year spike upright.
-_YEARS = np.sort(np.append(np.linspace(0, 20, 81), 1 - 1e-9))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,12 +58,18 @@ def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
     return complete(PARAMETERS, start | own)
 
 
+@lru_cache(maxsize=8)  # The assumed R changes none of this, and so follows a drag without a solve.
+def _truth(age: float, /, **settings: Any) -> tuple[np.ndarray, State, Durations]:
+    scenario = scenarios.scenario_from(settings)
+    model, points = surveys.quick_model(scenario), np.append(scenario.ages, age)
+    return points, model.state(scenario.t, points), model.durations(scenario.t, age)
+
+
 def duration_study(settings: Settings) -> DurationStudy:
     """error = p ((m1 − m0) as assumed − (m1* − m0)), for an analyst who knows everything but R."""
     scenario, age = scenarios.scenario_from(settings), settings["age"]
-    model, t = surveys.quick_model(scenario), scenario.t
-    points = np.append(scenario.ages, age)
-    state = model.state(t, points)
+    model, t = scenario.model, scenario.t
+    points, state, ill = _truth(age, **scenario.settings)
 
     assumed = scenario.assuming(settings["assumed_relative_mortality"])
     rates = {name: rate(t, points) for name, rate in assumed.rates.items()}
@@ -73,11 +78,15 @@ def duration_study(settings: Settings) -> DurationStudy:
     error = (state.prevalence * (m1 - m0 - state.m1 + state.m0))[judged] / model.incidence(t, points[judged])
     worst = np.abs(error).argmax()
 
+    # R(d) is shown for whole decades that hold nearly all of the ill. Two points at d = 1 keep a step upright.
+    longest = ill.durations[np.searchsorted(ill.density.cumsum(), 0.95 * ill.density.sum())]
+    years = np.sort(np.append(np.arange(0, max(20, 10 * np.ceil(longest / 10)) + 0.1, 0.25), 1 - 1e-9))
+
     return DurationStudy(
         age=age,
-        durations=_YEARS,
-        R=scenario.relative_mortality(age, _YEARS),
-        ill=model.durations(t, age),
+        durations=years,
+        R=scenario.relative_mortality(age, years),
+        ill=ill,
         mean_R_at_age=float(state.R[-1]),
         assumed_R_at_age=float(rates["R"][-1]),
         ages=scenario.ages,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,12 @@ def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
     return scenarios.defaults(scenario) | {"immigration": 3.0}
 
 
+@lru_cache(maxsize=8)  # The flows do not change it, which halves the work of dragging them.
+def _closed(**settings: Any) -> np.ndarray:
+    scenario = scenarios.scenario(**settings)
+    return surveys.quick_model(scenario).prevalence(scenario.t, scenario.ages)
+
+
 def migration_study(settings: Settings) -> MigrationStudy:
     """estimate = i + μ / (1 − p), for an analyst who knows everything but the migration."""
     scenario = scenarios.scenario_from(settings)
@@ -66,7 +73,9 @@ def migration_study(settings: Settings) -> MigrationStudy:
     return MigrationStudy(
         ages=ages,
         prevalence=p,
-        closed_prevalence=model.replace(migration=None).prevalence(t, ages),
+        closed_prevalence=_closed(
+            **{name: value for name, value in scenario.settings.items() if name not in OWN}
+        ),
         mu=mu,
         immigrants=flows.get(1),
         emigrants=flows.get(-1),

@@ -107,7 +107,7 @@ def survey_study(settings: Settings) -> SurveyStudy:
     mortality = scenario.assuming(settings["assumed_relative_mortality"])
     if settings["analyst_mortality"] == "known":
         known_at, true_R = at, model.state(times.mean(), at).R
-        mortality = scenario.mortality_with(lambda a: np.interp(a, known_at, true_R))
+        mortality = scenario.mortality_with(lambda a: np.asarray(np.interp(a, known_at, true_R)))
     migration = model.migration if settings["analyst_migration"] == "known" else None
     sources = error_sources(model, times, ages, mortality, migration=migration, at=at)
 

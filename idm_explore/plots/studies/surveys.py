@@ -17,13 +17,13 @@ _SAMPLES = (q.PREVALENCE, replace(q.TREND, dash=(), marker="X"))
 
 def samples(s: SurveyStudy) -> list[Mark]:
     marks: list[Mark] = [
-        Points(look.named(s.scenario.time_label(each.t).capitalize()), each.ages, 100 * each.prevalence)
+        Points(look.named(f"Sample, {s.scenario.time_label(each.t)}"), each.ages, 100 * each.prevalence)
         for look, each in zip(_SAMPLES, s.samples, strict=False)
     ]
     ages, when = s.samples[0].ages, s.scenario.time_label(s.samples[0].t)
     marks.append(Line(q.PREVALENCE.named(f"True p, {when}"), ages, 100 * s.sources.surveyed[0]))
     if s.estimate.smoothing[0]:
-        marks.append(Line(q.SMOOTHING.named(f"Smoothed, {when}"), ages, 100 * s.estimate.curves[0]))
+        marks.append(Line(q.SMOOTHING.named("Smoothed"), ages, 100 * s.estimate.curves[0]))
     return marks
 
 
@@ -52,12 +52,7 @@ def bias(s: SurveyStudy) -> list[Mark]:
         (q.ASSUMED_R.named("Wrong R"), s.sources.mortality),
         (q.MIGRATION.named("Migration"), s.sources.migration),
     )
-    # A cause that plays no part is left out, since lines along zero would hide each other.
-    return [
-        Line(quantity, s.estimate.ages, 100 * part)
-        for quantity, part in parts
-        if quantity is q.LINEARISATION or np.abs(part).max() > 1e-9
-    ]
+    return [Line(quantity, s.estimate.ages, 100 * part) for quantity, part in parts]
 
 
 PANELS = (
