@@ -11,8 +11,9 @@ from scipy.stats import binom
 
 import idm_explore as idm
 from idm_explore.data import papers
-from idm_explore.data.studies.likelihood import BOUNDS, CHI2, DURATIONS, likelihood_study
+from idm_explore.data.studies.likelihood import likelihood_study
 from idm_explore.data.studies.quadratic import SurveyModel, relative_mortality, survey_prevalence
+from idm_explore.data.studies.ridge import BOUNDS, CHI2, DURATIONS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -72,11 +73,11 @@ def test_the_band_and_the_intervals_match_a_global_search(settings):
     study = fitted(**settings).result
     found = study.fitted
     for d in (0, 8, 17):
-        band = [np.interp(d, DURATIONS, edge) for edge in (found.lower, found.upper)]
+        band = [np.interp(d, DURATIONS, edge) for edge in found.band.T]
         assert band == pytest.approx(extremes(study, partial(relative_mortality, d=d)), abs=0.01)
-    for j, (profile, digit) in enumerate(zip(found.profiles, (0.001, 0.1, 0.01), strict=True)):
+    for j, (interval, digit) in enumerate(zip(found.intervals, (0.001, 0.1, 0.01), strict=True)):
         expected = extremes(study, lambda g, j=j: g[j])
-        assert [profile.lower, profile.upper] == pytest.approx(expected, abs=digit / 2)
+        assert interval == pytest.approx(expected, abs=digit / 2)
 
 
 def test_a_fit_that_did_not_converge_says_so():

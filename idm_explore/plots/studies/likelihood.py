@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from ...data.studies.likelihood import BOUNDS, CHI2, DURATIONS, TRUE_GAMMA, LikelihoodStudy
+from ...data.studies.likelihood import TRUE_GAMMA, LikelihoodStudy
 from ...data.studies.quadratic import relative_mortality
+from ...data.studies.ridge import BOUNDS, CHI2, DURATIONS
 from .. import quantities as q
 from ..axes import Axis
 from ..marks import Band, Line, Mark, Points
@@ -36,7 +37,7 @@ def curves(s: LikelihoodStudy) -> list[Mark]:
     ]
     if s.fitted:
         marks.append(Line(q.FITTED, DURATIONS, relative_mortality(s.fitted.fit.estimate, DURATIONS)))
-        marks.append(Band(q.FITTED.named("95% band"), DURATIONS, s.fitted.lower, s.fitted.upper))
+        marks.append(Band(q.FITTED.named("95% band"), DURATIONS, *s.fitted.band.T))
     return marks
 
 
@@ -50,16 +51,14 @@ def along(j: int, s: LikelihoodStudy) -> list[Mark]:
         ),
     ]
     if s.fitted:
-        profile, top = s.fitted.profiles[j], s.fitted.fit.log_likelihood
-        values, first = np.unique(profile.values, return_index=True)
+        values, height = s.fitted.profiles[j]
         if values.size > 1:
             # Between the refits: the signed root of the fall is nearly straight, so it interpolates well.
-            fall = np.maximum(top - profile.log_likelihood[first], 0)
+            fall = np.maximum(s.fitted.fit.log_likelihood - height, 0)
             root = PchipInterpolator(values, np.sign(values - s.fitted.fit.estimate[j]) * np.sqrt(fall))
             fine = np.union1d(values, np.linspace(values[0], values[-1], 80))
             marks.append(Line(q.FITTED.named("Profile: others refitted"), fine, np.exp(-(root(fine) ** 2))))
-        ends = np.clip([profile.lower, profile.upper], *BOUNDS[j])
-        marks.append(Band(q.FITTED.named("95%"), ends, 0, np.exp(-CHI2 / 2)))
+        marks.append(Band(q.FITTED.named("95%"), s.fitted.intervals[j], 0, np.exp(-CHI2 / 2)))
     return marks
 
 

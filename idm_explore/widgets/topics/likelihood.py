@@ -5,7 +5,8 @@ from functools import partial
 
 from ...data.papers import MLE_ALIVE, MLE_CASES
 from ...data.studies import likelihood as study
-from ...data.studies.likelihood import GAMMAS, Fitted, LikelihoodStudy
+from ...data.studies.likelihood import GAMMAS, LikelihoodStudy
+from ...data.studies.ridge import BOUNDS, Fitted
 from ...plots import quantities as q
 from ...plots.studies.likelihood import PANELS
 from ..topic import Headline, Settings, Task, Topic
@@ -21,19 +22,16 @@ def _sentence(s: LikelihoodStudy) -> str:
             f"cases where {s.cases[worst]:,.0f} were counted. The true γ typically leaves a deviance near "
             f"{s.ages.size}."
         )
-    fit, profiles = s.fitted.fit, s.fitted.profiles
+    fit = s.fitted.fit
     if not fit.converged:
         return (
             "The fit did not converge, so do not trust its estimate, profiles or band. Try a larger sample."
         )
     spans = []
-    for gamma, p, decimals in zip(GAMMAS, profiles, (3, 1, 2), strict=True):
+    for gamma, ends, limits, decimals in zip(GAMMAS, s.fitted.intervals, BOUNDS, (3, 1, 2), strict=True):
         low, high = (
-            f"{end:z.{decimals}f}{'*' * is_open}".replace("-", "−")
-            for end, is_open in (
-                (max(p.lower, gamma.low), p.lower_open),
-                (min(p.upper, gamma.high), p.upper_open),
-            )
+            f"{end:z.{decimals}f}{'*' if abs(end - limit) < 1e-6 else ''}".replace("-", "−")
+            for end, limit in zip(ends, limits, strict=True)
         )
         spans.append(f"{gamma.symbol} {low} to {high}")
     text = f"95% intervals: {', '.join(spans)}"
@@ -42,8 +40,6 @@ def _sentence(s: LikelihoodStudy) -> str:
         text += f" The fit stops at the limit of {' and '.join(GAMMAS[j].symbol for j in fit.on_bound)}."
     if not fit.identified:
         text += " Other γ fit just as well."
-    if not all(p.reliable for p in profiles):
-        text += " A profile did not settle, so they may be wider."
     return text
 
 
@@ -62,11 +58,14 @@ def _snippet(s: Settings) -> str:
     if s["counts"] == "fresh":
         alive = f"np.round({s['size']!r} * {alive})"
         cases = f"idm.draw_survey(build({study.TRUE_GAMMA}), 100, ages, alive, seed={s['seed']}).cases"
-    fit = f"""\
-fit = idm.fit(build, {study.TRUE_GAMMA}, 100, ages, alive, cases, bounds={study.BOUNDS})
+    fit = (
+        s["fit"]
+        and f"""\
+fit = idm.fit(build, {s["fit"].start.tolist()}, 100, ages, alive, cases, bounds={BOUNDS})
 numbers["Highest log-likelihood"] = fit.log_likelihood
 numbers.update(zip(["Fitted γ₁", "Fitted γ₂", "Fitted γ₃"], fit.estimate))
 """
+    )
     return f"""\
 import numpy as np
 from scipy.stats import binom
@@ -84,7 +83,7 @@ cases = {cases}
 p = build({tuple(s[gamma.name] for gamma in GAMMAS)}).prevalence(100, ages)
 yours, perfect = (binom.logpmf(cases, alive, each).sum() for each in (p, cases / alive))
 numbers = {{"Your log-likelihood": yours, "Your deviance": 2 * (perfect - yours)}}
-{fit if s["fit"] else ""}print(numbers)
+{fit or ""}print(numbers)
 """
 
 
