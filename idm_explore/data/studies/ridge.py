@@ -1,7 +1,7 @@
 """Fit the MLE paper's γ, and find all that the counts allow.
 
-The likelihood is a thin, curved ridge, and in a small sample it can have two peaks, of which a local search
-sees one. With γ2 held still R(d) is linear in γ1 and γ3, so the ridge is first traced along γ2.
+The likelihood is a thin, curved ridge, which a local search may lose, above all in a small sample.
+With γ2 held still R(d) is linear in γ1 and γ3, so the ridge is first traced along γ2.
 """
 
 from __future__ import annotations
@@ -50,26 +50,30 @@ def fit_gamma(counts: Counts, progress: Callable[[float], Any]) -> Fitted:
     """Fit γ. Doubts are left in the flags of the fit, not warned of."""
     ridge = np.array([_crest(counts, gamma2) for gamma2 in np.linspace(*BOUNDS[1], 26)])
     depth = deviance(counts, ridge)
-    start, profiles = ridge[depth.argmin()].round(4), []
+    start = ridge[depth.argmin()].round(4)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FitWarning)
         best = fit(SurveyModel, start, counts.t, counts.ages, counts.alive, counts.cases, bounds=BOUNDS)
-        for j in range(3):
-            progress((j + 1) / 5)
-            walked = best.profile(j, reach=1e4)
-            values, height = walked.values, walked.log_likelihood
-            if j == 1:  # The walk ends in the first dip; the ridge carries on from there.
-                beyond = (ridge[:, 1] < values[0]) | (ridge[:, 1] > values[-1])
-                values = np.append(values, ridge[beyond, 1])
-                height = np.append(height, counts.saturated() - depth[beyond] / 2)
-            values, first = np.unique(values, return_index=True)
-            profiles.append((values, height[first]))
-    progress(0.8)
+        progress(0.3)
+        first, third = best.profile(0, reach=1e4), best.profile(2, reach=1e4)
+    progress(0.6)
     limit = best.deviance + CHI2
     measures: list[Any] = [itemgetter(j) for j in range(3)]
     measures += [partial(relative_mortality, d=d) for d in DURATIONS]
     ends = _extremes(counts, limit, np.vstack([best.estimate, ridge[depth < limit]]), measures)
-    return Fitted(best, start, tuple(profiles), ends[:3], ends[3:])
+    close = np.linspace(ends[1, 0], ends[1, 1], 25)  # a narrow profile needs points of its own
+    ridge = np.vstack([best.estimate, ridge, *(_crest(counts, gamma2) for gamma2 in close)])
+    profiles = (
+        _rising(first.values, first.log_likelihood),
+        _rising(ridge[:, 1], counts.saturated() - deviance(counts, ridge) / 2),
+        _rising(third.values, third.log_likelihood),
+    )
+    return Fitted(best, start, profiles, ends[:3], ends[3:])
+
+
+def _rising(values: Array, height: Array) -> tuple[Array, Array]:
+    values, order = np.unique(values, return_index=True)
+    return values, height[order]
 
 
 def _crest(counts: Counts, gamma2: float) -> Array:
@@ -93,12 +97,15 @@ def _extremes(counts: Counts, limit: float, known: Array, measures: list[Any]) -
 
     def search(f: Callable[[Array], Array], start: Array, gamma2: tuple[float, float]) -> Array:
         """Minimise f, which takes one γ a column, in units of the bounds' widths."""
+        # The first step is as long as the slope, and a long one would leave the ridge for good.
+        f = partial(_scaled, 0.003 / np.linalg.norm(_slope(f, start / _SCALE)), f)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             found = minimize(
                 lambda x: f(x * _SCALE),
                 start / _SCALE,
                 method="SLSQP",
+                tol=1e-9,
                 jac=partial(_slope, f),
                 bounds=np.array([BOUNDS[0], gamma2, BOUNDS[2]]) / _SCALE[:, None],
                 constraints={"type": "ineq", "fun": lambda x: room(x * _SCALE), "jac": partial(_slope, room)},
@@ -110,20 +117,20 @@ def _extremes(counts: Counts, limit: float, known: Array, measures: list[Any]) -
 
     # With γ2 held the region has no local extremes, so its outline there gives the free searches safe starts.
     outline = [
-        search(partial(_signed, sign, itemgetter(j)), crest, (crest[1], crest[1]))
+        search(partial(_scaled, sign, itemgetter(j)), crest, (crest[1], crest[1]))
         for crest, j, sign in product(known, (0, 2), (1, -1))
     ]
     known = np.vstack([known, *(gamma for gamma in outline if room(gamma) > -1e-4)])
     for measure, sign in product(measures, (1, -1)):
-        f = partial(_signed, sign, measure)
+        f = partial(_scaled, sign, measure)
         if room(end := search(f, known[f(known.T).argmin()], BOUNDS[1])) > -1e-4:
             known = np.vstack([known, end])
     values = np.array([measure(known.T) for measure in measures])
     return np.column_stack([values.min(axis=1), values.max(axis=1)])
 
 
-def _signed(sign: int, f: Callable[[Array], Array], gamma: Array) -> Array:
-    return sign * f(gamma)
+def _scaled(factor: Any, f: Callable[[Array], Array], gamma: Array) -> Array:
+    return np.asarray(factor * f(gamma))
 
 
 def _slope(f: Callable[[Array], Array], x: Array) -> Array:
