@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .data.age_table import AgeTable
+from .data.analysis import incidence_from_tables
 from .data.populations import population, stationary_population
+from .data.reading.table import read_table
 from .data.reproduction import reproduce
 from .data.scenarios import scenario
 from .maths.attribution import error_sources
@@ -49,6 +51,7 @@ __all__ = [
     "exponential_prevalence_odds",
     "fit",
     "incidence_from_one_survey",
+    "incidence_from_tables",
     "incidence_from_two_surveys",
     "incidence_with_bands",
     "inverse_problem",
@@ -59,6 +62,7 @@ __all__ = [
     "population",
     "prevalence_odds",
     "projected_cases",
+    "read_table",
     "reproduce",
     "scenario",
     "simulate_register",

@@ -1,0 +1,190 @@
+"""From tables of prevalence and mortality to incidence and age of onset, with the warnings an analyst needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..maths.bands import incidence_with_bands
+from ..maths.checks import Array, number
+from ..maths.errors import InputError
+from ..maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from ..maths.mortality import Mortality
+from ..maths.onset import AgeOfOnset, age_of_onset
+from ..maths.rates import RateLike
+from ..maths.results import Table
+from ..maths.sampling import Survey
+from .age_table import AgeTable
+
+_NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Table):
+    """Incidence per person-year without the disease. The 95% band is NaN where the sample size is unknown."""
+
+    ages: Array
+    prevalence: Array
+    incidence: Array
+    lower: Array
+    upper: Array
+    negative: Any
+    onset: AgeOfOnset | None = field(repr=False)  #: None without a population, or without any new case
+    notes: tuple[str, ...] = field(repr=False)
+
+    _columns = ("ages", "prevalence", "incidence", "lower", "upper", "negative")
+
+
+def incidence_from_tables(
+    first: AgeTable,
+    second: AgeTable | None = None,
+    *,
+    mortality: RateLike,
+    R: float,
+    gap: float | None = None,
+    population: AgeTable | None = None,
+    sample_size: float | None = None,
+    smoothing: Any = None,
+    R_uncertainty: float = 0.0,
+) -> Analysis:
+    """Estimate incidence from one prevalence table or two, given general ``mortality`` by age and the ratio R.
+
+    ``gap`` is the years between two surveys, by default from their ``year``. ``sample_size`` is the people per age
+    group, for tables that do not hold it. With either there are bands, and groups narrower than five years are
+    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`.
+    """
+    tables = [first] if second is None else [first, second]
+    for table in tables:
+        if getattr(table, "kind", None) != "prevalence" or table.lower.size < 2:
+            raise InputError(
+                "A survey must be a table of prevalence with at least two age groups. Give more ages."
+            )
+    notes: list[str] = []
+    tables, times = _in_order(tables, gap, notes)
+    R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
+    known = {"mortality": Mortality(m=mortality, R=R)}
+    at = _ages(tables, times[-1] / 2)
+    low = max(
+        table.midpoints[0] + shift
+        for table, shift in zip(tables, (times[-1] / 2, -times[-1] / 2), strict=False)
+    )
+    at = _covered(at, mortality, notes)
+    years = np.arange(
+        np.ceil(max(low, at[0]) - 0.5) + 0.5, at[-1] + 1e-9
+    )  # the middles of single years of age
+    everywhere = np.append(at, years)
+
+    sizes = [getattr(table, "people", None) for table in tables]
+    if sample_size is not None:
+        size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
+        sizes = [np.full(t.lower.size, size) if n is None else n for t, n in zip(tables, sizes, strict=True)]
+    estimate: Any
+    if all(n is not None for n in sizes):
+        if smoothing is None:
+            smoothing = "auto" if np.median(first.upper - first.lower) < _NARROW else 0
+        surveys = [
+            Survey(x.midpoints, n, n * x.values, t) for x, n, t in zip(tables, sizes, times, strict=True)
+        ]  # type: ignore[arg-type, operator]
+        estimate = incidence_with_bands(
+            surveys, smoothing=smoothing, R_uncertainty=R_uncertainty, at=everywhere, **known
+        )  # type: ignore[arg-type]
+        lower, upper = estimate.lower, estimate.upper
+        notes += ["The prevalence was smoothed over age."] * any(estimate.smoothing)
+    else:
+        if smoothing or R_uncertainty:
+            raise InputError(
+                "Smoothing and uncertainty in R need counts. Give a table with people, or a sample size."
+            )
+        a, *b = tables
+        if b:
+            estimate = incidence_from_two_surveys(
+                a.midpoints, a.values, b[0].values, *times, second_ages=b[0].midpoints, at=everywhere, **known
+            )  # type: ignore[misc, arg-type]
+        else:
+            estimate = incidence_from_one_survey(a.midpoints, a.values, at=everywhere, **known)  # type: ignore[arg-type]
+        lower = upper = np.full(everywhere.size, np.nan)
+        notes.append("There are no confidence bands, because the number of people examined is not known.")
+
+    shown, fine = slice(at.size), slice(at.size, None)
+    if (negative := estimate.negative[shown]).any():
+        notes.append(
+            f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
+            "incidence can be: prevalence falls there faster than the extra deaths of the ill explain. Look for "
+            "noise, too low an R, recovery, migration or a calendar trend."
+        )
+    onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)
+    columns = (x[shown] for x in (estimate.prevalence, estimate.incidence, lower, upper))
+    return Analysis(at, *columns, negative, onset, tuple(notes))  # type: ignore[call-arg, arg-type]
+
+
+def _in_order(
+    tables: list[AgeTable], gap: float | None, notes: list[str]
+) -> tuple[list[AgeTable], list[float]]:
+    if len(tables) == 1:
+        notes.append(
+            "One survey assumes no calendar trend. Where prevalence is rising, it gives too low an incidence."
+        )
+        return tables, [0.0]
+    if gap is None:
+        first, second = (getattr(table, "year", None) for table in tables)
+        if first is None or second is None or first == second:
+            raise InputError(
+                "The surveys do not name two different years. Give their years, or the gap between them."
+            )
+        notes.append(f"The surveys are from {min(first, second):g} and {max(first, second):g}.")
+        tables, gap = tables if first < second else tables[::-1], abs(second - first)
+    return tables, [0.0, number("gap", gap, 0.01, 100, "Give the years from the first survey to the second.")]
+
+
+def _ages(tables: list[AgeTable], half: float) -> Array:
+    """Return the first survey's ages at which a cohort is seen in every survey."""
+    ages, later = tables[0].midpoints, tables[-1].midpoints
+    low, high = max(ages[0] + half, later[0] - half), min(ages[-1] + half, later[-1] - half)
+    if low > high:
+        raise InputError(
+            f"No cohort is in both surveys, {2 * half:g} years apart. Use closer surveys, or more ages."
+        )
+    inside = ages[(ages >= low - 1e-9) & (ages <= high + 1e-9)]
+    return inside if inside.size else np.array([(low + high) / 2])
+
+
+def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
+    """Leave out the ages that a life table does not reach, where it would be held flat."""
+    if not isinstance(mortality, AgeTable):
+        return ages
+    if mortality.kind in ("prevalence", "population", "incidence"):
+        raise InputError(f"mortality is a table of {mortality.kind}. Give a life table.")
+    inside = (ages >= mortality.lower[0]) & (ages <= mortality.upper[-1])
+    reach = f"The mortality table covers ages {mortality.lower[0]:g} to {mortality.upper[-1]:g}"
+    if not inside.any():
+        raise InputError(
+            f"{reach}, but the survey needs {ages[0]:g} to {ages[-1]:g}. Use a table for those ages."
+        )
+    if not inside.all():
+        notes.append(f"{reach}, so other ages were left out.")
+    if np.isinf(mortality.upper[-1]) and ages[-1] > mortality.midpoints[-1]:
+        notes.append(
+            f"Mortality is held flat from age {mortality.midpoints[-1]:g}, so incidence is too low beyond it."
+        )
+    return ages[inside]
+
+
+def _onset(
+    ages: Array, incidence: Array, p: Array, population: AgeTable | None, notes: list[str]
+) -> AgeOfOnset | None:
+    if population is None:
+        return None
+    if getattr(population, "kind", None) != "population":
+        raise InputError("population must be a table of people by age. Read it with the kind 'population'.")
+    inside = (ages >= population.lower[0]) & (ages < population.upper[-1])
+    ages, incidence, p = ages[inside], incidence[inside], p[inside]
+    if not (incidence * population(ages) > 0).any():
+        notes.append("There is no age of onset: no new cases fall within the ages of the population.")
+        return None
+    notes.append(
+        f"The age of onset counts only ages {ages[0] - 0.5:g} to {ages[-1] - 0.5:g}"
+        + (", with negative estimates as 0." if (incidence < 0).any() else ".")
+    )
+    return age_of_onset(ages, np.maximum(incidence, 0), p, population(ages))

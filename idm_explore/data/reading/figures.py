@@ -1,0 +1,83 @@
+"""Numbers as people write them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from ...maths.errors import InputError
+from .files import Cell
+from .options import Options
+
+_MISSING = re.compile(r"|[.:x/?…‐-―-]+( [a-z])?|#?n\.?/?a\.?|nan|null|none|k\. ?a\.|n\.?d\.?", re.IGNORECASE)
+_FIGURE = re.compile(
+    r"'?(?P<number>[+−-]?(?:\d{1,3}(?:[\s'’]\d{3})+[\d.,]*|[\d.,]*\d[\d.,]*)(?:[eE][+−-]?\d+)?)\s*(?P<unit>[%‰]?)"
+    r"\s*(?P<bracket>[(\[].*[)\]]|(?:±|\+/?-).*)?\s*(?:[*†‡¹²³]+|(?<=\s)[a-z]{1,2})?"
+)
+_WITH_DECIMAL = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{2,3}})*\{other}\d{{3}})(\{mark}\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))
+
+
+def is_figure(cell: Cell) -> bool:
+    return isinstance(cell, float) or (len(cell) < 100 and bool(_FIGURE.fullmatch(cell)))
+
+
+def unit_in(cells: Iterable[Cell]) -> set[str]:
+    """Return the signs (%, ‰ or none) that the figures among ``cells`` carry."""
+    return {"" if isinstance(c, float) else _FIGURE.fullmatch(c)["unit"] for c in cells if is_figure(c)}  # type: ignore[index]
+
+
+def figures(
+    cells: Sequence[Cell], places: Sequence[str], others: Iterable[Cell], delimiter: str, options: Options
+) -> list[float]:
+    """Return the numbers in ``cells``, NaN where missing. ``others`` may show which mark is the decimal one."""
+    for cell, place in zip(cells, places, strict=True):
+        if not (is_missing(cell) or (is_figure(cell) and (isinstance(cell, float) or _marks(cell)))):
+            raise InputError(f"{cell!r:.60} in {place} is not a number. Correct it, or leave the cell empty.")
+        if isinstance(cell, str) and re.search(r"^[^%]*\(\s*[\d.,]+\s*%\s*\)", cell):
+            raise InputError(f"{cell!r} in {place} holds a count and a percentage. Give each its own column.")
+    texts = {k: cell for k, cell in enumerate(cells) if isinstance(cell, str) and not is_missing(cell)}
+    mark = options.get("decimal", ".,")
+    if mark is None:
+        possible = next((marks for marks in map(_marks, texts.values()) if len(marks) == 1), None)
+        unclear = [k for k, cell in texts.items() if re.search("[.,]", _digits(cell))]
+        if not possible and unclear:
+            shown = {marks for cell in others if isinstance(cell, str) and len(marks := _marks(cell)) == 1}
+            possible = shown.pop() if len(shown) == 1 else None
+            if not possible and delimiter == "," and "," not in "".join(map(_digits, texts.values())):
+                possible = "."
+            cause = f"{texts[unclear[0]]!r} in {places[unclear[0]]} may have a decimal mark or a thousands separator."
+            possible = possible or options.settle("decimal", ".,", cause)
+        mark = possible or "."
+    values = [cell if isinstance(cell, float) else math.nan for cell in cells]
+    for k, cell in texts.items():
+        if mark not in _marks(cell):
+            raise InputError(
+                f"{cell!r} in {places[k]} does not fit the decimal mark {mark!r}. Use one mark throughout."
+            )
+        values[k] = float(_digits(cell).replace("," if mark == "." else ".", "").replace(",", "."))
+    for value, cell, place in zip(values, cells, places, strict=True):
+        if value < 0 or math.isinf(value):
+            raise InputError(
+                f"The value {cell} in {place} must be finite and at least 0. Correct it, or leave it empty."
+            )
+    return values
+
+
+def _digits(cell: str) -> str:
+    match = _FIGURE.fullmatch(cell[:100])
+    return re.sub(r"[\s'’]", "", match["number"]).replace("−", "-") if match else "?"
+
+
+def _marks(cell: str) -> str:
+    """Return the decimal marks with which ``cell`` is a well-formed number."""
+    return "".join(mark for mark, pattern in _WITH_DECIMAL.items() if pattern.fullmatch(_digits(cell)))

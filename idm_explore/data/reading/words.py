@@ -1,0 +1,127 @@
+"""What English and German headings and labels mean."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from .options import text
+
+_LEVEL = r"\b9[059] ?%"  # of a confidence interval, not a unit
+
+#: The first match wins.
+_MEASURES = {
+    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki|unter\w+|ober\w+|std|standard (err|dev)\w+)\b",
+    "life expectancy in years": r"\bex\b|\be \(x\)|life expect|expectation of life|lebenserwartung|^yr$",
+    "life-table counts": r"^n?[ldta] ?\(?x\)?( |$)|survivors|überlebende|px\b",
+    "qx": r"\bn?q ?\(?x\b|probability of d|death probab|sterbewahrsch",
+    "mortality": r"\bn?m ?\(?x\b|death rate|mortalit|sterbe(rate|ziffer)|sterblichkeit",
+    "prevalence": r"pr(e|ä|ae|a)valen|\bprev\b",
+    "incidence": r"in[cz]iden(ce|z)|neuerkrankungsrate",
+    "deaths": r"\bdeaths?\b|gestorbene|sterbef(ä|ae)lle|todesf(ä|ae)lle",
+    "healthy people": r"\b(non|without|no|nicht|ohne) (cases|disease|erkrankte?)|\bhealthy\b|\bgesunde",
+    "new cases": r"(new|incident) cases|neuerkrankung|neue f(ä|ae)lle",
+    "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b",
+    "people": r"\b(n|pop|people|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
+    r"|exposure|person years|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
+    "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
+}
+_UNITS = {
+    "per 100,000": r"\b(per|je|pro|auf) ?(100[ ,.']?000|100 ?k)\b|/ ?100[ ,.']?000\b",
+    "per 10,000": r"\b(per|je|pro|auf) ?10[ ,.']?000\b|/ ?10[ ,.']?000\b",
+    "per million": r"\b(per|je|pro|auf) ?(million|1[ ,.']?000[ ,.']?000)\b",
+    "per 1,000": r"\b(per|je|pro|auf) ?(1[ ,.']?000|thousand|tausend)\b|/ ?1[ ,.']?000\b|‰|pro ?mille",
+    "percent": r"(?<![\d])(?<!\d )%|per ?cent|\bpct\b|prozent|\b(per|je|pro) ?100\b",
+    "proportion": r"proportion|fraction|per person year",
+    "thousands": r"thousands|\bin (1[ ,.']?000|tausend|tsd)|\((1[ ,.']?|')000s?\)|\b000s",
+    "millions": r"millions|\bin mio|\bin millionen",
+}
+_SEXES = {
+    "both": r"both( sexes)?|all( persons)?|total|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
+    "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen",
+    "male": r"males?|m[ae]n|boys|m|m(ä|ae|a|.)nnlich|m(ä|ae|a|.)nner",
+}
+#: Headings of columns that hold labels.
+_ROLES = {
+    "id": r".*\b(id|code)",
+    "age from": r"(age |alter )?(from|start|min|lower|von)|(start|min|lower) age",
+    "age to": r"(age |alter )?(to|end|max|upper|bis)|(end|max|upper) age",
+    "age": r"x|.*\b(age|ages|agegroup|agegrp|ageband|\w*alter|alters\w+)\b(?! (specific|standardi|adjusted)).*",
+    "sex": r"(sex|gender|geschlecht)( name)?",
+    "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(erhebungs|berichts)?jahr|zeit(raum)?|stichtag",
+    "place": r"(location|country|region|place|area|geo|state|land|bundesland|gebiet|ort|entity)( name)?",
+    "measure": r"(measure|indicator|indikator|merkmal|variable)( name)?",
+    "metric": r"metric( name)?",
+    "cause": r"cause( name)?",
+    "unit": r"unit|einheit",
+}
+
+
+@lru_cache(4096)
+def plain(label: str | float) -> str:
+    """Return a heading in lower case, with words that were joined (AgeBand, qx_male) set apart."""
+    spaced = re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=\d)(?=[A-Z])|[_\s]+|(?<=[a-z])[-.](?=[a-z])", " ", text(label)[:300]
+    )
+    return spaced.casefold().strip(" :#")
+
+
+def _first(patterns: dict[str, str], label: str, how: str = "search") -> str | None:
+    return next((name for name, pattern in patterns.items() if getattr(re, how)(pattern, label)), None)
+
+
+def role(heading: str | float) -> str | None:
+    """Return what a column of labels with this heading holds."""
+    return _first(_ROLES, plain(heading), "fullmatch")
+
+
+def measure(label: str | float) -> str | None:
+    """Return what is counted or measured. An interval in brackets, or a rate's denominator, is not it."""
+    words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
+    rate = re.search(r"\b(per|je|pro) ?\d.*", words)
+    found = _first(_MEASURES, words[: rate.start()] if rate else words)
+    if rate or unit(label) == "percent":
+        return {"deaths": "mortality", "new cases": "incidence", "cases": None, "people": None}.get(
+            found or "", found
+        )
+    return found
+
+
+def measures(title: str) -> list[str]:
+    """Return every measure that a title speaks of."""
+    return [name for name, pattern in list(_MEASURES.items())[1:] if re.search(pattern, plain(title))]
+
+
+def unit(label: str | float) -> str | None:
+    return _first(_UNITS, re.sub(_LEVEL, "", plain(label)))
+
+
+def sex(label: str | float, within: bool = False) -> str | None:
+    """Return "female", "male" or "both" for a label that is one, or ``within`` which just one of them stands."""
+    if (whole := _first(_SEXES, plain(label), "fullmatch")) or not within:
+        return whole
+    words = [word for word in re.findall(r"\w+", plain(label)) if len(word) > 1]
+    found = {_first(_SEXES, word, "fullmatch") for word in words} - {None}
+    found = found - {"both"} or found
+    return found.pop() if len(found) == 1 else None
+
+
+_YEAR = r"(1[7-9]\d\d|2[01]\d\d)(?:\s*[-–/]\s*(\d{4}|\d\d))?"
+
+
+def year(label: str | float, within: bool = False) -> str | None:
+    """Return the year, period or date that a label is, or that stands alone ``within`` it."""
+    words = text(label).strip()
+    if re.fullmatch(rf"\d\d?[./]\d\d?[./]\d{{4}}|\d{{4}}-\d\d-\d\d|{_YEAR}[+-]?", words):
+        return words
+    found = [match[0] for match in re.finditer(rf"(?<![\d.,]){_YEAR}(?![\d])", words[:300])] if within else []
+    return found[0] if len(found) == 1 else None
+
+
+def years(label: str) -> tuple[int, int] | None:
+    """Return the first and last calendar year of a year, period ("2001/03") or date."""
+    match = re.search(_YEAR, label[:4] if re.fullmatch(r"\d{4}-\d\d-\d\d", label) else label)
+    if not match:
+        return None
+    first = int(match[1])
+    return first, first + (int(match[2] or first) - first) % 100
