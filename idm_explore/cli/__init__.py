@@ -9,9 +9,10 @@ import sys
 from collections.abc import Sequence
 
 from idm_explore import __version__
-from idm_explore.cli import dashboard, reproduce
+from idm_explore.cli import dashboard, incidence, reproduce
 from idm_explore.maths.errors import InputError
 
+COMMANDS = {"incidence": incidence, "reproduce": reproduce}
 INTERRUPTED = 130  # the shell's status for a command ended by Ctrl-C
 
 
@@ -25,9 +26,10 @@ def build_parser() -> argparse.ArgumentParser:
     dashboard.add_arguments(parser)
     parser.set_defaults(run=dashboard.run)
     commands = parser.add_subparsers(title="commands", description="Without one, the dashboard opens.")
-    command = commands.add_parser("reproduce", help=reproduce.__doc__, description=reproduce.__doc__)
-    reproduce.add_arguments(command)
-    command.set_defaults(run=reproduce.run)
+    for name, module in COMMANDS.items():
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
     return parser
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..maths.bands import incidence_with_bands
 from ..maths.checks import Array, number
 from ..maths.errors import InputError
-from ..maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from ..maths.inversion import Design, IncidenceEstimate, Inversion
 from ..maths.mortality import Mortality
 from ..maths.onset import AgeOfOnset, age_of_onset
 from ..maths.rates import RateLike
@@ -64,46 +64,27 @@ def incidence_from_tables(
     notes: list[str] = []
     tables, times = _in_order(tables, gap, notes)
     R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
-    known = {"mortality": Mortality(m=mortality, R=R)}
-    at = _ages(tables, times[-1] / 2)
-    low = max(
-        table.midpoints[0] + shift
-        for table, shift in zip(tables, (times[-1] / 2, -times[-1] / 2), strict=False)
-    )
-    at = _covered(at, mortality, notes)
-    years = np.arange(
-        np.ceil(max(low, at[0]) - 0.5) + 0.5, at[-1] + 1e-9
-    )  # the middles of single years of age
+    deaths = Mortality(m=mortality, R=R)
+    at = _covered(_ages(tables, times[-1] / 2), mortality, notes)
+    years = np.arange(np.ceil(at[0] - 0.5) + 0.5, at[-1] + 1e-9)  # the middles of single years of age
     everywhere = np.append(at, years)
 
-    sizes = [getattr(table, "people", None) for table in tables]
-    if sample_size is not None:
-        size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
-        sizes = [np.full(t.lower.size, size) if n is None else n for t, n in zip(tables, sizes, strict=True)]
-    estimate: Any
-    if all(n is not None for n in sizes):
+    estimate: IncidenceEstimate
+    if surveys := _counts(tables, times, sample_size):
         if smoothing is None:
             smoothing = "auto" if np.median(first.upper - first.lower) < _NARROW else 0
-        surveys = [
-            Survey(x.midpoints, n, n * x.values, t) for x, n, t in zip(tables, sizes, times, strict=True)
-        ]  # type: ignore[arg-type, operator]
         estimate = incidence_with_bands(
-            surveys, smoothing=smoothing, R_uncertainty=R_uncertainty, at=everywhere, **known
-        )  # type: ignore[arg-type]
+            surveys, deaths, smoothing=smoothing, R_uncertainty=R_uncertainty, at=everywhere
+        )
         lower, upper = estimate.lower, estimate.upper
         notes += ["The prevalence was smoothed over age."] * any(estimate.smoothing)
+    elif smoothing or R_uncertainty:
+        raise InputError(
+            "Smoothing and uncertainty in R need counts. Give a table with people, or a sample size."
+        )
     else:
-        if smoothing or R_uncertainty:
-            raise InputError(
-                "Smoothing and uncertainty in R need counts. Give a table with people, or a sample size."
-            )
-        a, *b = tables
-        if b:
-            estimate = incidence_from_two_surveys(
-                a.midpoints, a.values, b[0].values, *times, second_ages=b[0].midpoints, at=everywhere, **known
-            )  # type: ignore[misc, arg-type]
-        else:
-            estimate = incidence_from_one_survey(a.midpoints, a.values, at=everywhere, **known)  # type: ignore[arg-type]
+        design = Design([table.midpoints for table in tables], times, everywhere)
+        estimate = Inversion(design, deaths, 0.0, None).estimate([table.values for table in tables])
         lower = upper = np.full(everywhere.size, np.nan)
         notes.append("There are no confidence bands, because the number of people examined is not known.")
 
@@ -115,8 +96,21 @@ def incidence_from_tables(
             "noise, too low an R, recovery, migration or a calendar trend."
         )
     onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)
-    columns = (x[shown] for x in (estimate.prevalence, estimate.incidence, lower, upper))
-    return Analysis(at, *columns, negative, onset, tuple(notes))  # type: ignore[call-arg, arg-type]
+    p, incidence = estimate.prevalence[shown], estimate.incidence[shown]
+    return Analysis(at, p, incidence, lower[shown], upper[shown], negative, onset, tuple(notes))
+
+
+def _counts(tables: list[AgeTable], times: list[float], sample_size: float | None) -> list[Survey]:
+    """Return the tables as counts, or nothing unless all have a sample size."""
+    surveys = []
+    for table, t in zip(tables, times, strict=True):
+        if (people := getattr(table, "people", None)) is None:
+            if sample_size is None:
+                return []
+            size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
+            people = np.full(table.lower.size, size)
+        surveys.append(Survey(table.midpoints, people, people * table.values, t))
+    return surveys
 
 
 def _in_order(

@@ -62,6 +62,12 @@ GERMAN_MORTALITY = {
 }
 
 
+def german_life_table(sex: str) -> AgeTable:
+    """`GERMAN_MORTALITY` by single ages, from 50, so that its range is checked like that of any table."""
+    ages = np.arange(50.0, 120)
+    return AgeTable(ages, ages + 1, GERMAN_MORTALITY[sex](ages + 0.5), "mortality")
+
+
 def german_male_share(a: Array) -> Array:
     """The share of men among Germans of age ``a`` in 2002; a fitted curve, valid from age 60."""
     return 1 / (1 + np.exp(-polyval((a - 80) / 10, (-0.687, -0.5335, -0.0631, 0.0106))))

@@ -100,3 +100,13 @@ def analyst_code(settings: Settings) -> str:
         mortality = "s.mortality_with(lambda t, a: s.model.state(t, a).R)"
     migration = ", migration=s.model.migration" if settings["analyst_migration"] == "known" else ""
     return f"mortality={mortality}, remission=s.model.remission{migration}"
+
+
+def peak(ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
+    """Return the age and height of the highest point of a spline through the prevalence."""
+    from scipy.interpolate import CubicSpline
+
+    spline = CubicSpline(ages, p)
+    candidates = np.append(spline.derivative().roots(extrapolate=False), ages[-1])
+    age = candidates[np.nanargmax(spline(candidates))]
+    return float(age), float(spline(age))

@@ -132,7 +132,7 @@ class Chart:
             bar = self.colour_bar(ax)
             bar.add_artist(self.colours(bar, view))
         keys = legend_marks(marks)
-        if len(keys) > 1:
+        if keys:
             handles, labels = [key.artist() for key in keys], [key.quantity.label for key in keys]
             place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
             legend = ax.legend(handles, labels, ncols=2, frameon=False, labelcolor=INK, **place)

@@ -56,12 +56,12 @@ class Dashboard(widgets.Box, Keeper):
         if tab not in self._explorers:
             topic = self.workspace.topics[tab]
             self._explorers[tab] = (topic.view or Explorer)(topic, self, **settings)
-            self._pages.children += (self._explorers[tab],)
         elif settings != self._explorers[tab].settings:
             self._explorers[tab].set(**settings)
-        for name, explorer in self._explorers.items():
+        for name, explorer in sorted(self._explorers.items(), key=lambda item: item[0] == tab):  # hide first
             explorer.layout.display = None if name == tab else "none"
             explorer.close_drawer()
+        self._pages.children = tuple(self._explorers.values())
         self._bar.value = self.workspace.tab = self._shown = tab
 
     def _clicked(self, change: Any) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from idm_explore.data import populations, scenarios, surveys
 from idm_explore.data.controls import SCENARIO
@@ -16,9 +15,6 @@ from idm_explore.maths.onset import AgeOfOnset, age_of_onset
 from idm_explore.maths.results import Result
 
 PARAMETERS = (*scenarios.PARAMETERS, *surveys.PARAMETERS, *populations.PARAMETERS)
-
-# The solver's error bound is cautious: these keep the digits shown (measured in docs/scenarios.md).
-_TOLERANCE, _TOLERANCE_WITH_DURATION = 1e-5, 1e-4
 
 # The two points at one year draw the step of a first-year spike upright.
 _DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
@@ -79,9 +75,8 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     """
     settings = complete(PARAMETERS, {**defaults(settings.get("scenario", SCENARIO.default)), **settings})
     scenario = scenarios.scenario_from(settings)
-    if tolerance is None:
-        tolerance = _TOLERANCE_WITH_DURATION if scenario.model.mortality.by_duration else _TOLERANCE
-    model, t = scenario.model.replace(tolerance=tolerance), scenario.t
+    model = scenario.model.replace(tolerance=tolerance) if tolerance else surveys.quick_model(scenario)
+    t = scenario.t
     ages = scenario.grid
     times, at = surveys.survey_times(scenario, settings), surveys.estimate_ages(scenario)
     t_estimate, two = float(times.mean()), times.size == 2
@@ -104,7 +99,7 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     people, population_label = populations.chosen_population(scenario, settings, ages, state.m[first])
     years = slice(1, None)  # the start age is an end point, not a year of age
     people_ill = float(p[0, years] @ people[years])
-    peak_age, peak_prevalence = _peak(ages, p[0])
+    peak_age, peak_prevalence = surveys.peak(ages, p[0])
     pivot = scenario.disease.pivot_age
 
     return Overview(
@@ -136,11 +131,3 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
         people_ill=people_ill,
         overall_prevalence=people_ill / float(people[years].sum()),
     )
-
-
-def _peak(ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
-    """Return the age and height of the highest point of a spline through the prevalence."""
-    spline = CubicSpline(ages, p)
-    candidates = np.append(spline.derivative().roots(extrapolate=False), ages[-1])
-    age = candidates[np.nanargmax(spline(candidates))]
-    return float(age), float(spline(age))

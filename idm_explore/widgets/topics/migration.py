@@ -4,7 +4,7 @@ import numpy as np
 
 from ...data.scenarios import scenario_code, scenario_from
 from ...data.studies.migration import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
-from ...data.surveys import judged_code
+from ...data.surveys import judged_code, peak
 from ...plots import quantities as q
 from ...plots.studies.migration import PANELS
 from ..topic import Headline, Settings, Topic
@@ -33,9 +33,10 @@ import idm_explore as idm
 s = {scenario_code(settings)}
 state = s.model.state(s.t, s.ages)
 parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
+ages = np.arange(s.start_age, 104.6, 0.25)
 numbers = {{
-    "Highest prevalence": state.prevalence.max(),
-    "Without migration": s.model.replace(migration=None).prevalence(s.t, s.ages).max(),
+    "Highest prevalence": s.model.prevalence(s.t, ages).max(),
+    "Without migration": s.model.replace(migration=None).prevalence(s.t, ages).max(),
     "Largest μ": 100 * max(state.mu, key=abs),
     "Largest bias in incidence": max(parts.migration / parts.true, key=abs),
 }}
@@ -56,8 +57,10 @@ MIGRATION = Topic(
     compute=migration_study,
     panels=PANELS,
     headlines=(
-        Headline("Highest prevalence", lambda s: s.prevalence.max(), "{:.1%}", q.PREVALENCE),
-        Headline("Without migration", lambda s: s.closed_prevalence.max(), "{:.1%}", q.NO_MIGRATION),
+        Headline("Highest prevalence", lambda s: peak(s.ages, s.prevalence)[1], "{:.1%}", q.PREVALENCE),
+        Headline(
+            "Without migration", lambda s: peak(s.ages, s.closed_prevalence)[1], "{:.1%}", q.NO_MIGRATION
+        ),
         Headline("Largest μ", lambda s: 100 * max(s.mu, key=abs), "{:+z.2f} points a year", q.MIGRATION),
         Headline("Largest bias in incidence", lambda s: s.largest_bias, "{:+z,.1%}", q.ERROR),
     ),
