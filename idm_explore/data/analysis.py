@@ -118,7 +118,7 @@ def _in_order(
 ) -> tuple[list[AgeTable], list[float]]:
     if len(tables) == 1:
         notes.append(
-            "One survey assumes no calendar trend. Where prevalence is rising, it gives too low an incidence."
+            "One survey assumes no calendar trend. Where prevalence is rising, its estimate is too low."
         )
         return tables, [0.0]
     if gap is None:

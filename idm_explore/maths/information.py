@@ -33,7 +33,7 @@ def curvature(likelihood: Likelihood, point: Point) -> Curvature:
     n, c, p = likelihood.counts.alive, likelihood.counts.cases, point.p
     v = variance(p)
     axes, on_bound, undetermined, push = _principal_axes(likelihood, point)
-    reach = max(0.1, NUDGE * np.sqrt(n @ v))
+    reach = max(0.1, float(NUDGE * np.sqrt(n @ v)))
 
     def differences(step: Array) -> tuple[Array, Array] | None:
         ahead, behind = likelihood.trial(point.x + step), likelihood.trial(point.x - step)
