@@ -48,6 +48,10 @@ class Explorer(widgets.Box, Keeper):
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
         self._result: Any = None
         self._baseline: Any = None
+        picture = [styled("picture", widgets.HTML(topic.picture))] if topic.picture else []
+        self._readout = box("readout", *picture, self._summary, self._notice.widget)
+        self._grid = box("cards", *(card.widget for card in self._cards))
+        self._furnish()
         self._apply(first, restart=True)
 
         heading = widgets.HTML(f"<h2>{escape(topic.title)}</h2><p>{escape(topic.intro)}</p>")
@@ -56,12 +60,11 @@ class Explorer(widgets.Box, Keeper):
             buttons.insert(
                 0, self._button("Pin as baseline", "Keep the present curves to compare with", self.pin)
             )
-        picture = [styled("picture", widgets.HTML(topic.picture))] if topic.picture else []
         stage = box(
             "stage",
             box("header", heading, box("actions", *buttons), self._drawer.widget),
-            box("readout", *picture, self._summary, self._notice.widget),
-            box("cards", *(card.widget for card in self._cards)),
+            self._readout,
+            self._grid,
         )
         body = box("body", self._controls.widget, stage)
         super().__init__([body] if dashboard else [style_sheet(), body])
@@ -130,6 +133,10 @@ class Explorer(widgets.Box, Keeper):
         """Return Python that gives the headline numbers through the library's public calls."""
         return self.topic.snippet(self._inputs(self._settings)) if self.topic.snippet else ""
 
+    def downloads(self) -> str:
+        """Return the links to any files that this page offers besides the usual ones."""
+        return ""
+
     def close_drawer(self) -> None:
         """Close “Keep and share”, whose files would no longer match the page."""
         self._drawer.button.value = False
@@ -139,6 +146,9 @@ class Explorer(widgets.Box, Keeper):
         return figure(
             self.topic.panels, self._result, None if self._baseline is self._result else self._baseline
         )
+
+    def _furnish(self) -> None:
+        """Let a subclass add to the sidebar, the readout and the grid, before the first result."""
 
     def _adopt(self, saved: Workspace) -> None:
         self._apply(saved.settings(self.topic.name))

@@ -98,7 +98,8 @@ class Drawer:
         )
         figure = explorer.figure()
         self._files.value = (
-            download("Numbers (CSV)", f"{name}.csv", "text/csv", explorer.csv().encode("utf-8-sig"))
+            explorer.downloads()
+            + download("Numbers (CSV)", f"{name}.csv", "text/csv", explorer.csv().encode("utf-8-sig"))
             + download("Figure (SVG)", f"{name}.svg", "image/svg+xml", image(figure, "svg"))
             + download("Figure (PNG)", f"{name}.png", "image/png", image(figure, "png"))
         )

@@ -1,0 +1,71 @@
+"""The panels for the user's own tables. Each function takes an ``OwnData`` and returns marks in display units."""
+
+import numpy as np
+
+from ...data.studies.own import OwnData
+from .. import quantities as q
+from ..axes import Axis
+from ..marks import Band, Line, Mark, Points
+from ..panels import Chart, Panel
+
+AGE = Axis("Age (years)", tight=True)
+
+
+def prevalence(o: OwnData) -> list[Mark]:
+    marks: list[Mark] = []
+    for role, look in (("first", q.PREVALENCE.named("Survey")), ("second", q.COHORT.named("Second survey"))):
+        if (table := o.tables.get(role)) is not None:
+            marks.append(Line(look, table.midpoints, 100 * table.values))
+            if table.values.size <= 30:
+                marks.append(Points(look, table.midpoints, 100 * table.values))
+    return marks
+
+
+def mortality(o: OwnData) -> list[Mark]:
+    table = o.tables["mortality"]
+    look = q.MORTALITY_HEALTHY.named("German mortality m" if "mortality" in o.shipped else "Your mortality m")
+    return [Line(look, table.midpoints, 100 * table.values)]
+
+
+def incidence(o: OwnData) -> list[Mark]:
+    a = o.analysis
+    rate = 100 * a.incidence
+    return [
+        Line(q.INCIDENCE, a.ages, rate),
+        Points(q.INCIDENCE, a.ages, np.where(a.negative, np.nan, rate)),
+        Band(q.INCIDENCE.named("95% band"), a.ages, 100 * a.lower, 100 * a.upper),
+        Points(q.NEGATIVE_ESTIMATE, a.ages, np.where(a.negative, rate, np.nan)),
+    ]
+
+
+def onset(o: OwnData) -> list[Mark]:
+    if (cases := o.analysis.onset) is None:
+        return [Line(q.ONSET, o.analysis.ages, np.nan)]
+    share = 100 * cases.distribution
+    return [
+        Band(q.ONSET, cases.ages, 0, share),
+        Line(q.ONSET, cases.ages, share),
+        Line(q.MEAN_ONSET, cases.mean, [0, np.interp(cases.mean, cases.ages, share)]),
+    ]
+
+
+def people(o: OwnData) -> list[Mark]:
+    table = o.tables["population"].single_ages()
+    look = q.WHOLE_POPULATION.named(o.shipped.get("population", "Your population"))
+    share = 100 * table.values / (table.values.sum() or 1)
+    return [Band(look, table.midpoints, 0, share), Line(look, table.midpoints, share)]
+
+
+PANELS = (
+    Panel(
+        "The prevalence and mortality that go in",
+        Chart(AGE, Axis("Share who are ill (%)", (0,), ceiling=100), prevalence, width=1.3),
+        Chart(AGE, Axis("Per 100 person-years (log)", log=True), mortality),
+    ),
+    Panel("Estimated incidence", Chart(AGE, Axis("Per 100 person-years", (0,)), incidence)),
+    Panel(
+        "Age of onset, and the population behind it",
+        Chart(AGE, Axis("% of cases per year of age", (0,)), onset, width=1.3),
+        Chart(AGE, Axis("% of people, by single age", (0,)), people),
+    ),
+)
