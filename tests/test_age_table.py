@@ -5,6 +5,8 @@ from idm_explore.data.age_table import AgeTable
 from idm_explore.maths.errors import InputError
 from idm_explore.maths.model import Model
 from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.onset import age_of_onset
+from idm_explore.maths.planning import cases_by_age, projected_cases
 
 
 def test_is_linear_between_midpoints_and_flat_beyond():
@@ -89,3 +91,26 @@ def test_a_population_gives_people_per_year_of_age():
 def test_refuses_what_cannot_be_split(arguments, message):
     with pytest.raises(InputError, match=message):
         AgeTable(*arguments).single_ages()
+
+
+@pytest.mark.parametrize("width", [0.5, 1, 5, 10])
+def test_age_of_onset_counts_everyone_in_classes_of_any_width(width):
+    people = AgeTable([60, 70], [70, 80], [3000, 1000], "population")
+    rate, p = AgeTable([60], [80], [0.01], "incidence"), AgeTable([60], [80], [0.2], "prevalence")
+    ages = np.arange(60 + width / 2, 80, width)
+    assert age_of_onset(ages, rate, p, people).cases == pytest.approx(32)
+    assert age_of_onset(ages, rate, p, lambda a: 200 + 0 * a).cases == pytest.approx(32)
+    with pytest.raises(InputError, match="prevalence is a table of incidence"):
+        age_of_onset(ages, p, rate, people)
+
+
+def test_works_as_a_starting_prevalence_and_in_planning():
+    model = Model(AgeTable([0], [100], [0.01]), Mortality(m0=AgeTable([0], [100], [0.02]), R=1))
+    p0 = AgeTable([0], [100], [0.2], "prevalence")
+    assert model.project(2010, 70, 2000, p0) == pytest.approx(1 - 0.8 * np.exp(-0.1))
+    people = AgeTable([60], [70], [1000], "population")
+    expected = 100 * (1 - np.exp(-0.01 * np.arange(60.5, 70)))
+    np.testing.assert_allclose(cases_by_age(model, 2000, people).cases, expected, rtol=1e-5)
+    np.testing.assert_allclose(
+        projected_cases(model, [2000, 2010], people).baseline, expected.sum(), rtol=1e-5
+    )

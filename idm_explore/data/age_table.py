@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from idm_explore.maths.errors import InputError
 from idm_explore.maths.results import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 KINDS = ("rate", "incidence", "mortality", "prevalence", "population")
 _ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is scaled away
@@ -59,6 +63,19 @@ class AgeTable(Table):
             )
         people = np.append(self._single_ages.values, 0.0)  # nobody outlives the open group
         return people[np.minimum(a - self.lower[0], people.size - 1).astype(int)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the columns as a pandas DataFrame, which `read_table` reads back."""
+        frame = super().to_frame()
+        frame.attrs["kind"] = self.kind
+        return frame
+
+    def people_between(self, edges: ArrayLike) -> np.ndarray:
+        """Return the people of a population between successive ages in ``edges``, shape (n − 1,)."""
+        years, edges = self._single_ages, np.asarray(edges, dtype=float)
+        self((edges[1:] + edges[:-1]) / 2)  # refuses classes outside the table
+        below = np.interp(edges, np.append(years.lower, years.upper[-1]), np.append(0, years.values.cumsum()))
+        return np.diff(below)
 
     def single_ages(self) -> AgeTable:
         """Split a population into single years of age: smooth, never negative, with each group's total kept.

@@ -1,5 +1,6 @@
-"""One reader for tables by age, in five stages.
+"""One reader for tables by age, in stages.
 
-`files` turns bytes into a grid of cells, and `layout` finds the ages, labels and values in it. `choosing` narrows
-those to one series, `figures` reads its numbers, and `groups` its ages. `words` is the vocabulary of headings.
+`files` turns bytes into a grid of cells. `layout` finds the rows of the table in it, and `columns` its labels and
+values. `series` says what each measures, and `choosing` narrows them to one. `figures` reads its numbers, `units`
+their unit and `groups` its ages. `words` is the vocabulary of headings.
 """

@@ -3,156 +3,122 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ...maths.errors import InputError
 from . import words
+from .columns import Layout
 from .groups import age_label
-from .layout import Column, Layout
-from .options import Ambiguity, Options, some, text
+from .options import Ambiguity, Options, some
+from .series import Series, all_series
 
 #: For each kind, the measures that give it, best first. A pair is a numerator and its denominator.
-RECIPES = {
-    "prevalence": [("cases", "people"), ("prevalence",)],
+RECIPES: dict[str, list[tuple[str, ...]]] = {
+    "prevalence": [("existing cases", "people"), ("cases", "people"), ("prevalence",)],
     "incidence": [("incidence",), ("new cases", "people"), ("cases", "people")],
     "mortality": [("mortality",), ("deaths", "people"), ("qx",)],
     "population": [("people",)],
 }
-_PLURALS = {"sex": "sexes", "year": "years", "place": "places"}
+_NEEDED = {
+    "prevalence": "prevalence, or cases and people",
+    "incidence": "incidence rates, or new cases and person-years",
+    "mortality": "death rates from all causes, qx, or deaths and exposure",
+    "population": "numbers of people",
+}
+_PLURALS = {"place": "places", "sex": "sexes", "year": "years"}
 
 
-@dataclass(frozen=True)
-class Series:
-    """Some entries of one column, and what the file says they are."""
-
-    column: Column
-    rows: list[int]
-    measure: str | None
-    unit: str | None
-    name: str
-
-
-def choose(table: Layout, kind: str, options: Options) -> tuple[list[Series], dict[str, str]]:
-    """Return the series that gives ``kind``, then its denominator or sample size if any; and the labels chosen."""
-    series = _all_series(table, kind)
-    if (name := options.get("column", dict.fromkeys(each.name for each in series))) is not None:
+def choose(table: Layout, kind: str, options: Options) -> tuple[Series, Series | None, dict[str, str]]:
+    """Return the series that gives ``kind``, its denominator or sample size if any, and the labels chosen."""
+    series = all_series(table, kind)
+    names = dict.fromkeys(each.name for each in series)
+    if (name := options.get("denominator", names)) is not None:
+        others = [each for each in series if each.measure != "people" and each.name != name]
+        series = [*others, *(replace(each, measure="people") for each in series if each.name == name)]
+    if (name := options.get("column", names)) is not None:
         series = _named(series, name, kind)
-    recipe = _recipe(series, kind)
-    if recipe == (kind,) and kind == "prevalence" and any(each.measure == "people" for each in series):
-        recipe = (kind, "people")
-    series = [each for each in series if each.measure in recipe]
+    measure = _measure(series, kind)
+    needs_people = measure in words.COUNTS
+    may_have_people = kind == "prevalence" or (measure is None and kind != "population")
+    wanted = {measure, "people"} if needs_people or may_have_people else {measure}
+    series = [each for each in series if each.measure in wanted]
     chosen: dict[str, str] = {}
-    for role in ("place", "sex", "year"):
+    for role in _PLURALS:
         series = _narrowed(table, series, role, chosen, options)
     for role in table.labels:
-        repeated = _repeated(table, series[0].rows)
-        if role not in _PLURALS and (
-            role in options.unused or len({table.labels[role][k] for k in repeated}) > 1
-        ):
-            if role in options.unused or _tells_apart(table, role, repeated):
-                series = _narrowed(table, series, role, chosen, options)
-    picked = []
-    for measure in recipe:
-        alike = [each for each in series if each.measure == measure]
-        most = max((len(_PLURALS.keys() & each.column.labels) for each in alike), default=0)
-        alike = [each for each in alike if len(_PLURALS.keys() & each.column.labels) == most]
-        if not alike:
-            if recipe == ("prevalence", "people") and picked:
-                break
-            raise InputError(
-                f"The table has no {measure or kind} for {some(chosen.values())}. Choose another part."
-            )
-        if len(alike) > 1:
-            keyword = "denominator" if picked else "column"
-            names = [each.name for each in alike]
-            alike = [
-                alike[
-                    names.index(
-                        options.settle(keyword, names, f"Several columns could be the {measure or kind}.")
-                    )
-                ]
-            ]
-        picked.append(alike[0])
-    return picked, chosen
+        rows = next((each.rows for each in series if each.measure == measure), [])
+        if role not in _PLURALS and (role in options.unused or _tells_apart(table, role, rows)):
+            series = _narrowed(table, series, role, chosen, options)
+    values = _one([each for each in series if each.measure == measure], "column", measure or kind, options)
+    if values is None:
+        raise InputError(f"The table has no {kind} for {some(chosen.values())}. Choose another part.")
+    # People counted over both sexes, or all years, are not the people of one.
+    split = {role for role in _specified(values) if values.column.labels[role] != "both"}
+    counted = [each for each in series if each.measure == "people" != measure]
+    if options.get("denominator") is None:
+        varied = {role for role in split if len({c.labels.get(role) for c in table.columns} - {None}) > 1}
+        counted = [each for each in counted if varied <= _specified(each)]
+    people = _one(counted, "denominator", "people", options)
+    if needs_people and people is None:
+        raise InputError(f"The table has no number of people for {some(chosen.values())}. Add that column.")
+    return values, people, chosen
 
 
-def _all_series(table: Layout, kind: str) -> list[Series]:
-    """Split each column by the measures and units that the rows name."""
-    roles = [role for role in ("measure", "metric", "unit", "section") if role in table.labels]
-    if "section" in roles and not all(map(words.measure, set(table.labels["section"]))):
-        roles.remove("section")
-    parts: dict[tuple[str, ...], list[int]] = {}
-    for k in range(len(table.ages)):
-        parts.setdefault(tuple(table.labels[role][k] for role in roles), []).append(k)
-    if len(parts) * len(table.columns) > 100_000:
-        raise InputError("The table mixes more than 100,000 series. Export only the measures that you need.")
-    titled = [measure for title in table.titles for measure in words.measures(title)]
-    wanted = [recipe[0] for recipe in RECIPES[kind] if len(recipe) == 1 and recipe[0] in titled]
-    units = {words.unit(title) for title in table.titles} - {None}
-    series = []
-    for labels, rows in parts.items():
-        said = dict(zip(roles, labels, strict=True))
-        in_rows = next(filter(None, map(words.measure, labels)), said.get("measure"))
-        for column in table.columns:
-            measure = column.labels.get("measure")
-            measure = (
-                measure if measure and (not in_rows or measure in ("interval limits", "people")) else in_rows
-            )
-            unit = column.labels.get("unit") or next(filter(None, map(words.unit, labels)), None)
-            if "metric" in said and "cause" in table.labels:
-                measure, unit = _burden_of_disease(
-                    measure, said["metric"], {table.labels["cause"][k] for k in rows}
-                )
-            measure = measure or (
-                None if unit and "people" in titled and not wanted else next(iter(wanted + titled), None)
-            )
-            if measure == "people" and unit and unit not in ("thousands", "millions"):
-                measure = "shares"
-            if unit is None and len(units) == 1 and (measure != "people" or kind == "population"):
-                unit = next(iter(units))
-            series.append(Series(column, rows, measure, unit, ", ".join([*labels, column.name])))
-    return series
+def _specified(series: Series) -> set[str]:
+    return _PLURALS.keys() & series.column.labels
 
 
-def _burden_of_disease(measure: str | None, metric: str, causes: set[str]) -> tuple[str | None, str | None]:
-    """In tables by cause and metric, a "Rate" is per 100,000 and a "Percent" is a share of all causes."""
-    if measure == "interval limits":
-        return measure, None
-    if words.plain(metric) != "rate":
-        return f"{measure} as {metric!r}" + " (a share of all causes)" * (
-            words.unit(metric) == "percent"
-        ), None
-    if measure == "deaths":
-        measure = "mortality" if set(map(words.plain, causes)) == {"all causes"} else "deaths from one cause"
-    return measure, "per 100,000"
+def _one(series: list[Series], keyword: str, what: str, options: Options) -> Series | None:
+    """Return the series whose heading is the most specific, or ask which."""
+    most = max((len(_specified(each)) for each in series), default=0)
+    alike = {each.name: each for each in series if len(_specified(each)) == most}
+    if len(alike) > 1:
+        return alike[options.settle(keyword, alike, f"Several columns could be the {what}.")]
+    return next(iter(alike.values()), None)
 
 
 def _named(series: list[Series], name: str, kind: str) -> list[Series]:
     """Keep the named column as the numerator or the value, whatever its heading says."""
-    chosen = next(each for each in series if each.name == name)
+    chosen = next((each for each in series if each.name == name), None)
+    if chosen is None:
+        raise InputError(f"The column {name!r:.60} holds people. Name another, or leave out the denominator.")
     if chosen.measure not in [recipe[0] for recipe in RECIPES[kind]]:
-        chosen = replace(chosen, measure=next(recipe[0] for recipe in RECIPES[kind] if len(recipe) == 1))
-    return [
-        chosen,
-        *(each for each in series if each.measure == "people" != chosen.measure and each.name != name),
-    ]
+        chosen = replace(chosen, measure=None)
+    people = [each for each in series if each.measure == "people" and each.name != name]
+    return [chosen] if kind == "population" else [chosen, *people]
 
 
-def _recipe(series: list[Series], kind: str) -> tuple[str | None, ...]:
+def _measure(series: list[Series], kind: str) -> str | None:
+    """Return the best measure for ``kind`` that the table holds, or None for values that it does not name."""
     held = dict.fromkeys(each.measure for each in series)
     for recipe in RECIPES[kind]:
         if held.keys() >= set(recipe):
-            return recipe
-    counts = [each for each in series if each.measure in ("cases", "new cases", "deaths")]
-    if None in held and not counts:
-        return (None, "people") if kind == "prevalence" and "people" in held else (None,)
-    needed = ", or ".join(" and ".join(recipe) for recipe in RECIPES[kind])
-    held.pop("interval limits", None)
+            return recipe[0]
+    unnamed = [each for each in series if each.measure is None]
+    counts = [recipe[0] for recipe in RECIPES[kind] if len(recipe) == 2 and recipe[0] in held]
+    if unnamed and counts and not any(each.unit in words.RATE_UNITS for each in unnamed):
+        cause = f"The table has {counts[0]}, but no column is headed as the people."
+        raise Ambiguity(cause, "denominator", dict.fromkeys(each.name for each in unnamed))
+    others = [measure for measure in held if measure and measure != "interval limits"]
+    if unnamed and set(others) <= {"people", *counts}:
+        return None
+    if unnamed:
+        cause = f"The table holds {some(others)}, and no column is headed as {kind}."
+        raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in unnamed))
     raise InputError(
-        f"The table holds {some(filter(None, held), 8) or 'only interval limits'}, not {kind}. "
-        f"Use a file with {needed} by age, under headings that say so."
+        f"The table holds {some(others) or 'interval limits'}, not {kind}. Use a file with {_NEEDED[kind]}."
     )
+
+
+def _in_titles(table: Layout, role: str) -> dict[str, str]:
+    """Return the one sex or year that the titles name, if they do. A source's year is not the table's."""
+    if role == "sex":
+        lines = [line for line in table.titles if words.names_a_sex(line)] or table.footers
+        found = {words.sex(line, within=True) for line in lines if words.names_a_sex(line)}
+    else:
+        found = {words.year(line, within=True) for line in table.titles if not words.is_credit(line)} - {None}
+    label = found.pop() if len(found) == 1 else None
+    return {label: "the title"} if label else {}
 
 
 def _narrowed(
@@ -172,9 +138,8 @@ def _narrowed(
         elif in_rows:
             for k in each.rows:
                 firsts.setdefault(spelling[in_rows[k]], table.places[k])
-    if not firsts and role == "sex":
-        titled = {words.sex(title, within=True) for title in table.titles} - {None, "both"}
-        firsts = {str(titled.pop()): "the title"} if len(titled) == 1 else {}
+    if not firsts and role in ("sex", "year"):
+        firsts = _in_titles(table, role)
     value = options.get(role)
     if not firsts:
         if value is not None:
@@ -210,14 +175,8 @@ def _period(wanted: str, labels: list[str]) -> str:
     return holding[0] if holding else wanted
 
 
-def _repeated(table: Layout, rows: list[int]) -> list[int]:
-    """Return the entries whose age comes more than once."""
-    ages = [age_label(table.ages[k]) for k in rows]
-    counts = Counter(ages)
-    return [k for k, age in zip(rows, ages, strict=True) if age and counts[age] > 1]
-
-
 def _tells_apart(table: Layout, role: str, rows: list[int]) -> bool:
     """Say whether a label differs within an age, as a cause does and a footnote on an age does not."""
-    pairs = {(text(table.ages[k]), table.labels[role][k]) for k in rows}
+    ages = ((age_label(table.ages[k]), table.labels[role][k]) for k in rows)
+    pairs = {(age, label) for age, label in ages if age}
     return len(pairs) > len({age for age, _ in pairs})

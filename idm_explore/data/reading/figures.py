@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 
 from ...maths.errors import InputError
 from .files import Cell
-from .options import Options
+from .options import Options, text
 
 _MISSING = re.compile(r"|[.:x/?…‐-―-]+( [a-z])?|#?n\.?/?a\.?|nan|null|none|k\. ?a\.|n\.?d\.?", re.IGNORECASE)
 _FIGURE = re.compile(
-    r"'?(?P<number>[+−-]?(?:\d{1,3}(?:[\s'’]\d{3})+[\d.,]*|[\d.,]*\d[\d.,]*)(?:[eE][+−-]?\d+)?)\s*(?P<unit>[%‰]?)"
-    r"\s*(?P<bracket>[(\[].*[)\]]|(?:±|\+/?-).*)?\s*(?:[*†‡¹²³]+|(?<=\s)[a-z]{1,2})?"
+    r"'?(?P<number>[+−-]?(?:\d{1,3}(?:[\s'’]\d{3})+[\d.,]*|[.,]?\d[\d.,]*+)(?:[eE][+−-]?\d+)?)\s*+(?P<unit>[%‰]?)"
+    r"\s*+(?P<bracket>[(\[].*[)\]]|(?:±|\+/?-).*)?\s*(?:[*†‡¹²³]+|(?<=\s)(?!k|m|bn)[a-z]{1,2})?"
 )
 _WITH_DECIMAL = {
     mark: re.compile(
@@ -33,7 +33,8 @@ def is_figure(cell: Cell) -> bool:
 
 def unit_in(cells: Iterable[Cell]) -> set[str]:
     """Return the signs (%, ‰ or none) that the figures among ``cells`` carry."""
-    return {"" if isinstance(c, float) else _FIGURE.fullmatch(c)["unit"] for c in cells if is_figure(c)}  # type: ignore[index]
+    matches = (_FIGURE.fullmatch(text(cell)) for cell in cells if is_figure(cell))
+    return {match["unit"] if match else "" for match in matches}
 
 
 def figures(
@@ -41,23 +42,13 @@ def figures(
 ) -> list[float]:
     """Return the numbers in ``cells``, NaN where missing. ``others`` may show which mark is the decimal one."""
     for cell, place in zip(cells, places, strict=True):
-        if not (is_missing(cell) or (is_figure(cell) and (isinstance(cell, float) or _marks(cell)))):
+        if isinstance(cell, str) and not (is_missing(cell) or _marks(cell)):
             raise InputError(f"{cell!r:.60} in {place} is not a number. Correct it, or leave the cell empty.")
         if isinstance(cell, str) and re.search(r"^[^%]*\(\s*[\d.,]+\s*%\s*\)", cell):
             raise InputError(f"{cell!r} in {place} holds a count and a percentage. Give each its own column.")
     texts = {k: cell for k, cell in enumerate(cells) if isinstance(cell, str) and not is_missing(cell)}
-    mark = options.get("decimal", ".,")
-    if mark is None:
-        possible = next((marks for marks in map(_marks, texts.values()) if len(marks) == 1), None)
-        unclear = [k for k, cell in texts.items() if re.search("[.,]", _digits(cell))]
-        if not possible and unclear:
-            shown = {marks for cell in others if isinstance(cell, str) and len(marks := _marks(cell)) == 1}
-            possible = shown.pop() if len(shown) == 1 else None
-            if not possible and delimiter == "," and "," not in "".join(map(_digits, texts.values())):
-                possible = "."
-            cause = f"{texts[unclear[0]]!r} in {places[unclear[0]]} may have a decimal mark or a thousands separator."
-            possible = possible or options.settle("decimal", ".,", cause)
-        mark = possible or "."
+    written = {places[k]: cell for k, cell in texts.items()}
+    mark = options.get("decimal", ".,") or _decimal_mark(written, others, delimiter, options)
     values = [cell if isinstance(cell, float) else math.nan for cell in cells]
     for k, cell in texts.items():
         if mark not in _marks(cell):
@@ -73,8 +64,26 @@ def figures(
     return values
 
 
+def _decimal_mark(written: dict[str, str], others: Iterable[Cell], delimiter: str, options: Options) -> str:
+    """Return the decimal mark that the cells in ``written`` (by their place) show, or else ask for it."""
+    if own := next((marks for marks in map(_marks, written.values()) if len(marks) == 1), None):
+        return own
+    unclear = {place: cell for place, cell in written.items() if re.search("[.,]", _digits(cell))}
+    if not unclear:
+        return "."
+    shown = {marks for cell in others if isinstance(cell, str) and len(marks := _marks(cell)) == 1}
+    if len(shown) == 1:
+        return shown.pop()
+    if delimiter == "," and not any("," in _digits(cell) for cell in unclear.values()):
+        return "."
+    place, cell = next(iter(unclear.items()))
+    return options.settle(
+        "decimal", ".,", f"{cell!r} in {place} may have a decimal mark or a thousands separator."
+    )
+
+
 def _digits(cell: str) -> str:
-    match = _FIGURE.fullmatch(cell[:100])
+    match = _FIGURE.fullmatch(cell) if len(cell) < 100 else None
     return re.sub(r"[\s'’]", "", match["number"]).replace("−", "-") if match else "?"
 
 

@@ -17,9 +17,11 @@ from numbers import Real
 from typing import Any
 
 from ...maths.errors import InputError
-from .options import Ambiguity, Options
+from .options import Ambiguity, Options, text
+from .words import role
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
+MAX_COLUMNS = 5_000
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "utf-16")
 _SMALLER = "Export only the places, years and measures that you need."
 _FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
@@ -38,6 +40,8 @@ class Grid:
 
 def sheets(source: Any, options: Options) -> dict[str, Grid]:
     """Return the grid of each sheet. Anything but a workbook has one, without a name."""
+    if hasattr(source, "to_frame") and not hasattr(source, "itertuples"):
+        source = source.to_frame()
     if hasattr(source, "itertuples"):
         return {"": _grid(_frame_rows(source))}
     content = _content(source)
@@ -79,6 +83,8 @@ def _grid(rows: Iterable[Iterable[Any]], delimiter: str = "") -> Grid:
         cells = [cell.strip() if type(cell) is str else _cell(cell) for cell in row]
         while cells and cells[-1] == "":
             cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"Row {number} is longer than the limit of {MAX_COLUMNS:,} columns. {_SMALLER}")
         if cells:
             grid.rows.append(cells)
             grid.numbers.append(number)
@@ -100,11 +106,17 @@ def _cell(value: Any) -> Cell:
 def _frame_rows(frame: Any) -> Iterator[Iterable[Any]]:
     _check_size(len(frame), frame.size)
     index = frame.index
-    if any(index.names) or index.dtype.kind not in "iu":
+    across = any(role(str(name)) == "age" for name in frame.columns.names)
+    if across and not any(index.names) and index.dtype.kind in "iu":
+        frame = frame.set_axis([""] * len(frame))
+    if across or any(index.names) or index.dtype.kind not in "iu":
         frame = frame.reset_index(allow_duplicates=True)
-    for level in range(frame.columns.nlevels):
+    if kind := frame.attrs.get("kind"):  # as `AgeTable.to_frame` leaves it
+        yield [kind]
+    for level, corner in enumerate(frame.columns.names):
         names = frame.columns.get_level_values(level)
-        yield ["" if re.match(r"Unnamed: \d|(index|level_\d)$", str(name)) else name for name in names]
+        names = ["" if re.match(r"Unnamed: \d|(index|level_\d)$", str(name)) else name for name in names]
+        yield [corner, *names[1:]] if role(str(corner)) == "age" else names
     yield from frame.itertuples(index=False)
 
 
@@ -139,7 +151,9 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     for name in archive.namelist():
         if "worksheets/" in name and name.endswith(".xml"):
             rows = columns = 0
-            for cell in re.finditer(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*[^/]>', archive.read(name)):
+            for cell in re.finditer(
+                rb'<(?:\w+:)?c [^<>]*?r="([A-Z]{1,9})(\d{1,12})"[^<>]*+(?<!/)>', archive.read(name)
+            ):
                 rows = max(rows, int(cell[2]))
                 columns = max(columns, sum((c - 64) * 26**k for k, c in enumerate(cell[1][::-1])))
                 _check_size(rows, rows * columns)
@@ -183,8 +197,9 @@ def _text_grid(content: str) -> Grid:
         raise InputError(
             f"Row {reader.line_num} is not valid CSV ({error}). Look for an unclosed quote."
         ) from None
+    swallowed = re.compile(rf"\n.*\d\"?{re.escape(delimiter)}\"?\d")
     for row, number in zip(grid.rows, grid.numbers, strict=True):
-        if any(re.search(rf"\n.*\d\"?{re.escape(delimiter)}\"?\d", cell) for cell in row if "\n" in cell):  # type: ignore[operator, arg-type]
+        if any(swallowed.search(text(cell)) for cell in row if "\n" in text(cell)):
             raise InputError(
                 f"Row {number} has a quote that is not closed, and swallows the rows after it. Close it."
             )
@@ -216,11 +231,7 @@ def _spaced(lines: list[str]) -> Iterator[list[str]]:
     for number, line in enumerate(map(str.strip, lines), 1):
         cells = wide(line)
         cells = cells if len(cells) == width else narrow(line)
-        if (
-            len(cells) != width
-            and len(cells) > 1
-            and all(re.fullmatch(r"[\d.,+<–-]+", cell) for cell in cells)
-        ):
+        if len(cells) not in (0, 1, width) and all(re.fullmatch(r"[\d.,+<≥%–-]+", cell) for cell in cells):
             raise InputError(
                 f"Row {number} has {len(cells)} values, not {width}. Mark a missing one with a dot."
             )

@@ -12,7 +12,7 @@ from ...maths.errors import InputError
 from .files import Cell
 from .options import Options, some, text
 
-OLDEST = 130
+OLDEST, MAX_GROUPS = 130, 2_000
 _N = r"(\d{1,3}(?:[.,]\d+)?)"
 _FILLER = r"(?<![a-z])(aged?|ages|alter|years?|yrs?|y|old|of age|j(ä|ae|.)hrigen?|jahren?|jahr|j|von|from)(?![a-z])\.?"
 _OPEN = r"\+|plus|(?:and|or|&|und|oder|u\.) ?(?:over|older|above|more|up|(?:ä|ae|.)lter|mehr|dar(?:ü|ue)ber)"
@@ -21,20 +21,7 @@ _SUMMARY = re.compile(
     r"|unbekannt|\w*standardisiert)\b|neonatal|\b(months?|days?|weeks?)\b",
     re.IGNORECASE,
 )
-_MONTHS = [
-    "jan",
-    "feb",
-    "m(?:ar|är|rz)",
-    "apr",
-    "ma[yi]",
-    "jun",
-    "jul",
-    "aug",
-    "sep",
-    "o[ck]t",
-    "nov",
-    "de[cz]",
-]
+_MONTHS = "jan feb m(?:ar|är|rz) apr ma[yi] jun jul aug sep o[ck]t nov de[cz]"
 
 
 class Label(NamedTuple):
@@ -83,7 +70,7 @@ def is_summary(cell: Cell) -> bool:
 def undated(cell: Cell) -> str | None:
     """Return the age group that a spreadsheet turned into this date ("1-4" into 4 January), if it is one."""
     words = text(cell)[:30].casefold()
-    for number, month in enumerate(_MONTHS, 1):
+    for number, month in enumerate(_MONTHS.split(), 1):
         words = re.sub(rf"\b{month}[a-zä]*", f" {number} ", words)
     parts = [int(part) for part in re.findall(r"\d+", words)]
     if not re.fullmatch(r"[\d ./-]+", words) or len(parts) not in (2, 3):
@@ -96,7 +83,7 @@ def undated(cell: Cell) -> str | None:
 
 
 def age_groups(
-    cells: Sequence[Cell], places: Sequence[str], options: Options
+    cells: Sequence[Cell], places: Sequence[str], heading: str, options: Options
 ) -> list[tuple[float, float, int]]:
     """Return lower age, upper age (exclusive) and position of the finest groups, in order of age."""
     labels, aside = {}, []
@@ -117,16 +104,22 @@ def age_groups(
             raise InputError(
                 f"The age {text(cell)!r:.60} in {places[k]} is not understood. Write it like 60-64 or 85+."
             )
+    seen: dict[Label, int] = {}
+    for k, label in labels.items():
+        if (first := seen.setdefault(label, k)) != k:
+            raise InputError(
+                f"The age {text(cells[k])!r} stands twice, in {places[first]} and {places[k]}. "
+                "Delete one, or add a column that tells them apart."
+            )
+    if len(labels) > MAX_GROUPS:
+        raise InputError(f"The table has more than the limit of {MAX_GROUPS:,} age groups. Use wider ones.")
     groups: list[tuple[float, float, int]] = []
-    for lower, upper, k in sorted(_closed(labels, options), key=lambda group: (group[1], -group[0])):
+    closed = _closed(labels, heading, options) if labels else []
+    for lower, upper, k in sorted(closed, key=lambda group: (group[1], -group[0])):
         if not groups or lower >= groups[-1][1]:
             groups.append((lower, upper, k))
-        elif lower <= groups[-1][0] and (lower, upper) != groups[-1][:2]:
-            aside.append(cells[k])
         elif any(
-            lower <= inner.lower and inner.upper < upper - 1
-            for inner in labels.values()
-            if inner.lower > lower
+            lower <= start and end <= upper and (start, end) != (lower, upper) for start, end, _ in closed
         ):
             aside.append(cells[k])
         else:
@@ -140,7 +133,7 @@ def age_groups(
     return groups
 
 
-def _closed(labels: dict[int, Label], options: Options) -> list[tuple[float, float, int]]:
+def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tuple[float, float, int]]:
     """Give every label an exclusive end, judging by its neighbours."""
     starts = sorted({label.lower for label in labels.values()})
     ends = [label.upper for label in labels.values() if label.form == "range" and label.upper < math.inf]
@@ -149,23 +142,20 @@ def _closed(labels: dict[int, Label], options: Options) -> list[tuple[float, flo
     if touching:
         options.note("Each age group ends where the next begins, so its last age was taken to be outside it.")
     steps = [later - earlier for earlier, later in zip(starts, starts[1:], strict=False)] or [1.0]
-    # A step longer than those on both sides of it is a gap, not a wide group.
-    widths = [
-        min(step, max(steps[max(k - 1, 0) : k] + steps[k + 1 : k + 2] or [step]))
-        for k, step in enumerate(steps)
-    ]
-    widths[-1] = steps[-1] if len(steps) < 3 else widths[-1]
-    width = dict(zip(starts, [*widths, widths[-1]], strict=False))
     bare = [label.lower for label in labels.values() if label.form == "bare"]
-    middles = any(age % 1 for age in bare) and len(set(steps)) == 1
-    if middles:
+    called_middles = re.search(r"mid|mean|mitte|cent(re|er)", heading.casefold())
+    if len(bare) == len(labels) and (called_middles or any(age % 1 for age in bare)):
         options.note("The ages were read as the middles of their groups.")
-    elif bare and not ends and max(steps) > 1:
+        around = _around(starts, steps)
+        return [(*around[label.lower], k) for k, label in labels.items()]
+    if bare and not ends and max(steps) > 1:
         options.note("The ages were read as the starts of their groups.")
+    width = dict(zip(starts, _widths(steps), strict=False))
     closed = []
     for k, (lower, upper, form) in labels.items():
-        if form == "bare" and middles:
-            lower, upper = max(lower - steps[0] / 2, 0), lower + steps[0] / 2
+        if form == "bare" and ends and lower == starts[-1] and steps[-1] > 1:
+            options.note(f"The last age was read as {lower:g} and over.")
+            upper = math.inf
         elif form == "bare":
             upper = lower + (1 if ends else width[lower])
         elif form == "range":
@@ -174,3 +164,22 @@ def _closed(labels: dict[int, Label], options: Options) -> list[tuple[float, flo
             lower += not touching and lower in ends
         closed.append((lower, upper, k))
     return closed
+
+
+def _widths(steps: list[float]) -> list[float]:
+    """Return the widths of groups that start ``steps`` apart. A multiple of both neighbours is a gap."""
+    widths = []
+    for k, step in enumerate(steps):
+        beside = max(steps[max(k - 1, 0) : k] + steps[k + 1 : k + 2] or [step])
+        widths.append(beside if step % beside == 0 and len(steps) > 2 else step)
+    return [*widths, widths[-1]]
+
+
+def _around(middles: list[float], steps: list[float]) -> dict[float, tuple[float, float]]:
+    """Return groups that touch and have these middles."""
+    edges = [max(middles[0] - min(steps[:2]) / 2, 0)]
+    for middle in middles:
+        if middle <= edges[-1]:
+            raise InputError(f"No age groups fit the middles {some(middles)}. Write the groups, like 60-64.")
+        edges.append(2 * middle - edges[-1])
+    return dict(zip(middles, zip(edges, edges[1:], strict=False), strict=True))

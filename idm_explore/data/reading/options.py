@@ -13,12 +13,12 @@ class Ambiguity(InputError):
 
     def __init__(self, cause: str, keyword: str, choices: Iterable[str]) -> None:
         self.cause, self.keyword, self.choices = cause, keyword, tuple(choices)
-        shown = [repr(choice[:60]) for choice in self.choices]
+        shown = [repr(shorten(choice)) for choice in self.choices]
         if len(shown) > 12:
             shown[9:-2] = [f"… ({len(shown)} in all)"]
         self.listing = ", ".join(shown)
-        named = f"{keyword}=" if keyword.isidentifier() else f"**{{{keyword!r}: …}} with "
-        super().__init__(f"{cause} Choose {named}{'' if len(shown) == 1 else ' one of '}{self.listing}.")
+        named = f"{keyword}=" if len(shown) == 1 else f"{keyword} from "
+        super().__init__(f"{cause} Choose {named}{self.listing}.")
 
 
 class Options:
@@ -59,7 +59,12 @@ def text(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
+def shorten(label: str) -> str:
+    """Cut a label that is too long for a message, and show that it was cut."""
+    return label if len(label) <= 80 else label[:79] + "…"
+
+
 def some(items: Iterable[Any], most: int = 6) -> str:
     """List the first few of ``items`` for a message."""
-    texts = [text(item)[:40] for item in items]
+    texts = [shorten(text(item)) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")

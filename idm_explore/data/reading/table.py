@@ -11,24 +11,17 @@ import numpy as np
 from ...maths.errors import InputError
 from ..age_table import AgeTable
 from . import words
-from .choosing import RECIPES, Series, choose
+from .choosing import RECIPES, choose
+from .columns import Layout
 from .figures import figures, unit_in
 from .files import sheets
 from .groups import age_groups, age_label
-from .layout import Layout, layout
-from .options import Options, some, text
+from .layout import layout
+from .options import Options, shorten, some, text
+from .series import Series
+from .units import SPARSE_AGE, unit_of
 
-_RATE_UNITS = {
-    "proportion": 1,
-    "percent": 1e2,
-    "per 1,000": 1e3,
-    "per 10,000": 1e4,
-    "per 100,000": 1e5,
-    "per million": 1e6,
-}
-_COUNT_UNITS = {"people": 1, "thousands": 1e-3, "millions": 1e-6}
-_SPARSE_AGE = 95  # from here on, real life tables have holes and rates above 1
-_ALWAYS_ALLOWED = {"sheet", "encoding", "decimal", "dates", "gaps", "denominator", "unit"}
+_ALWAYS_ALLOWED = {"sheet", "encoding", "decimal", "dates", "gaps", "unit", "quantity"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -56,43 +49,43 @@ def read_table(
 
     The values are proportions, rates per person-year, or people. Where the file can be read in several ways, the
     InputError names the keyword that settles it, and its choices: ``sex``, ``year``, ``place``, ``sheet``,
-    ``column``, ``denominator``, ``unit``, ``decimal``, ``encoding``, ``gaps``, ``dates``, or a column's own name.
+    ``column``, ``denominator``, ``unit``, ``quantity``, ``decimal``, ``encoding``, ``gaps``, ``dates``,
+    or a column's own name.
     """
     if not isinstance(kind, str) or kind not in RECIPES:
         raise InputError(f"kind is {kind!r:.60}; choose one of {', '.join(map(repr, RECIPES))}.")
     options = Options({"sex": sex, "year": year, **choices})
     table = _sheet(source, options)
-    (series, *denominator), chosen = choose(table, kind, options)
-    groups = age_groups([table.ages[k] for k in series.rows], [table.places[k] for k in series.rows], options)
+    series, denominator, chosen = choose(table, kind, options)
+    ages, places = [table.ages[k] for k in series.rows], [table.places[k] for k in series.rows]
+    groups = age_groups(ages, places, table.age_heading, options)
+    if table.ageless:
+        options.note(f"Numbers without an age were set aside: {some(table.ageless)}.")
     if not groups:
         raise InputError(
             f"The table has totals for {some(chosen.values()) or kind}, but no age groups. Export it by age."
         )
     lower, upper, positions = map(np.array, zip(*groups, strict=True))
     rows = [series.rows[k] for k in positions]
-    values = _numbers(table, series, rows, options)
-    people = _denominator(table, denominator[0], rows, options) if denominator else None
-    used = " / ".join(repr(each.name[:80]) for each in [series, *denominator])
-    options.notes.insert(0, f"Read {kind} from {used}{' for ' * bool(chosen)}{some(chosen.values())}.")
-
-    with np.errstate(divide="ignore", invalid="ignore"):
-        if people is not None and series.measure in ("cases", "new cases", "deaths"):
-            values = np.where((people > 0) | (values > 0), values / people, np.nan)
-        else:
-            values = values / _divisor(table, series, rows, kind, values[lower < _SPARSE_AGE], options)
-        _refuse_impossible(
-            table, rows, values, 1 if kind == "prevalence" or series.measure == "qx" else np.inf
-        )
-        if series.measure == "qx":
+    people = _denominator(table, denominator, rows, options) if denominator else None
+    with np.errstate(all="ignore"):
+        values, divided = _values(table, series, rows, kind, lower, people, options)
+        probabilities = kind == "mortality" and not divided and _holds_probabilities(series, options)
+        _refuse_impossible(table, rows, values, 1 if kind == "prevalence" or probabilities else np.inf)
+        if probabilities:
             options.note(
                 "Probabilities of death were turned into rates: m = −ln(1 − q) / width of the group."
             )
             values = np.where((values < 1) & (upper < np.inf), -np.log1p(-values) / (upper - lower), np.nan)
+    used = repr(shorten(series.name))
+    if denominator:
+        used += f"{' / ' if divided else ' with the sample size '}{shorten(denominator.name)!r}"
+    options.notes.insert(0, f"Read {kind} from {used}{' for ' * bool(chosen)}{some(chosen.values())}.")
     if kind == "incidence" and "metric" in table.labels:
         options.note(
             "These rates are per person of the whole population; divide by 1 − prevalence for the model's i."
         )
-    keep = _without_holes(table, rows, lower, upper, np.isfinite(values), options)
+    keep = _without_holes(table, rows, lower, upper, np.isfinite(values), kind, options)
     if unknown := options.unused - _ALWAYS_ALLOWED:
         raise InputError(f"The table has nothing called {some(sorted(unknown))}. Leave that keyword out.")
     span = words.years(chosen.get("year", ""))
@@ -118,15 +111,19 @@ def _sheet(source: Any, options: Options) -> Layout:
             "No table with ages and numbers was found. Give it a column or row headed “Age”, with groups like 60-64, "
             "and the values beside it."
         )
-    name = (
-        options.settle("sheet", tables, "Several sheets hold a table by age.")
-        if len(tables) > 1
-        else min(tables)
-    )
+    name = _sheet_name(list(tables), options)
     if isinstance(table := tables[name], InputError):
         raise table
     table.titles.append(name)
     return table
+
+
+def _sheet_name(names: list[str], options: Options) -> str:
+    """Return the only sheet, or the only one named after the sex or year asked for; else ask."""
+    for role, read in (("sex", words.sex), ("year", words.year)):
+        if wanted := read(options.given.get(role, "")):
+            names = [name for name in names if read(name, within=True) == wanted] or names
+    return options.settle("sheet", names, "Several sheets hold a table by age.") if names[1:] else names[0]
 
 
 def _numbers(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
@@ -144,40 +141,41 @@ def _denominator(table: Layout, series: Series, rows: list[int], options: Option
         raise InputError(
             f"The age {text(table.ages[k])!r} in {table.places[k]} has no number of people. Add it."
         )
-    return _numbers(table, series, [k for k in own if k is not None], options) / _COUNT_UNITS.get(
-        series.unit or "", 1
-    )
+    people = _numbers(table, series, [k for k in own if k is not None], options)
+    return people / words.COUNT_UNITS.get(series.unit or "", 1)
 
 
-def _divisor(
-    table: Layout, series: Series, rows: list[int], kind: str, values: np.ndarray, options: Options
-) -> float:
-    units = _COUNT_UNITS if kind == "population" else _RATE_UNITS
-    if given := options.get("unit"):
-        options.given["unit"] = words.unit(given) or given
-    signs = unit_in(series.column.cells[k] for k in rows)
-    if len(signs) > 1:
+def _values(
+    table: Layout,
+    series: Series,
+    rows: list[int],
+    kind: str,
+    lower: np.ndarray,
+    people: np.ndarray | None,
+    options: Options,
+) -> tuple[np.ndarray, bool]:
+    """Return proportions, rates or people, and whether they are counts divided by ``people``."""
+    values = _numbers(table, series, rows, options)
+    unit = series.unit
+    if series.measure not in words.COUNTS:
+        telling = values[lower < SPARSE_AGE] if kind == "mortality" else values
+        unit = unit_of(table, series, rows, kind, telling, people is not None, options)
+        if unit != "cases":
+            return values / (words.RATE_UNITS | words.COUNT_UNITS).get(unit or "", 1), False
+    elif any(unit_in(series.column.cells[k] for k in rows)):
         raise InputError(
-            f"Only some values under {series.name!r:.60} have a % or ‰ sign. Write them all alike."
+            f"{series.name!r:.60} is headed as a count, but has a % or ‰ sign. Head it {kind!r}."
         )
-    unit = options.get("unit", units) or words.unit("".join(signs))
-    largest = np.nanmax(values, initial=0)
-    if unit is None and series.unit in units:
-        unit = series.unit
-        if unit == "percent" and largest <= 1 and not table.delimiter and kind == "prevalence":
-            cause = f"{series.name!r:.60} is headed as percent, but a spreadsheet stores a cell shown as 5% as 0.05."
-            unit = options.settle("unit", ["percent", "proportion"], cause)
-    if unit is None and kind != "population" and largest > 1:
-        k = rows[int(np.nanargmax(values))]
-        cause = f"The table names no unit, and {largest:g} in {table.places[k]} is too large for a proportion or a rate."
-        unit = options.settle("unit", units, cause)
-    if unit is None and kind != "population":
-        options.note(
-            f"The table names no unit; read as {'proportions' if kind == 'prevalence' else 'per person and year'}."
-        )
-    elif unit:
-        options.note(f"The unit is {unit}.")
-    return units.get(unit or "", 1)
+    return values / words.COUNT_UNITS.get(unit or "", 1) / people, True
+
+
+def _holds_probabilities(series: Series, options: Options) -> bool:
+    choices = ["rates", "probabilities"]
+    if series.measure is None and not words.is_rate(series.name):
+        cause = f"{series.name!r:.60} may hold death rates (mx) or probabilities of death (qx)."
+        options.settle("quantity", choices, cause)
+    given = options.get("quantity", choices)
+    return given == "probabilities" if given else series.measure == "qx"
 
 
 def _refuse_impossible(table: Layout, rows: list[int], values: np.ndarray, most: float) -> None:
@@ -190,21 +188,28 @@ def _refuse_impossible(table: Layout, rows: list[int], values: np.ndarray, most:
 
 
 def _without_holes(
-    table: Layout, rows: list[int], lower: np.ndarray, upper: np.ndarray, known: np.ndarray, options: Options
+    table: Layout,
+    rows: list[int],
+    lower: np.ndarray,
+    upper: np.ndarray,
+    known: np.ndarray,
+    kind: str,
+    options: Options,
 ) -> np.ndarray:
-    """Return the positions to keep. A hole among the very old ends the table; any other needs a decision."""
+    """Return the positions to keep. A hole among the very old ends a life table; any other needs a decision."""
     keep = np.flatnonzero(known)
     if not keep.size:
         raise InputError("Every value of the chosen part of the table is missing. Choose another part.")
     for n, (before, after) in enumerate(zip(keep, keep[1:], strict=False)):
         if lower[after] > upper[before] + 1e-9:
-            if upper[before] >= _SPARSE_AGE and options.get("gaps") is None:
+            if upper[before] >= SPARSE_AGE and kind == "mortality" and options.get("gaps") is None:
                 keep = keep[: n + 1]
                 break
             hole = f"no value from age {upper[before]:g} to {lower[after]:g}"
-            options.settle(
-                "gaps", ["interpolate"], f"There is a gap: {hole}, before {table.places[rows[after]]}."
-            )
+            cause = f"There is a gap: {hole}, before {table.places[rows[after]]}."
+            if kind == "population":
+                raise InputError(f"{cause} Add the people of those ages; they cannot be interpolated.")
+            options.settle("gaps", ["interpolate"], cause)
             options.note(f"There is {hole}; it is bridged by interpolation.")
     if keep.size < len(rows):
         left = (table.ages[rows[k]] for k in np.setdiff1d(np.arange(len(rows)), keep))

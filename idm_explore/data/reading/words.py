@@ -9,13 +9,32 @@ from .options import text
 
 _LEVEL = r"\b9[059] ?%"  # of a confidence interval, not a unit
 
+PERSON_TIME = r"person (years|time)|\bp ?y(ea)?rs\b|\bpy\b|personenjahre"
+COUNTS = ("cases", "existing cases", "new cases", "deaths")
+#: What a count is, once it is given per so many people.
+AS_RATE = {"deaths": "mortality", "new cases": "incidence", "existing cases": "prevalence", "cases": None}
+#: The number that a value in each unit is divided by.
+RATE_UNITS = {
+    "proportion": 1.0,
+    "percent": 1e2,
+    "per 1,000": 1e3,
+    "per 10,000": 1e4,
+    "per 100,000": 1e5,
+    "per million": 1e6,
+}
+COUNT_UNITS = {"people": 1.0, "thousands": 1e-3, "millions": 1e-6}
+UNCLEAR = "unclear"
+
 #: The first match wins.
 _MEASURES = {
-    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki|unter\w+|ober\w+|std|standard (err|dev)\w+)\b",
+    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki|unter(e|grenze)\w*|ober(e|grenze)\w*|std|standard (err|dev)\w+)\b",
+    "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
     "life expectancy in years": r"\bex\b|\be \(x\)|life expect|expectation of life|lebenserwartung|^yr$",
     "life-table counts": r"^n?[ldta] ?\(?x\)?( |$)|survivors|überlebende|px\b",
-    "qx": r"\bn?q ?\(?x\b|probability of d|death probab|sterbewahrsch",
+    "qx": r"\bn?q ?\(?x\b|^q$"
+    r"|(probability|risk) of d(y|eath)|(death|mortality) (probab|risk)|sterbewahrsch",
     "mortality": r"\bn?m ?\(?x\b|death rate|mortalit|sterbe(rate|ziffer)|sterblichkeit",
+    "existing cases": r"(prevalent|existing) cases|prävalente fälle",
     "prevalence": r"pr(e|ä|ae|a)valen|\bprev\b",
     "incidence": r"in[cz]iden(ce|z)|neuerkrankungsrate",
     "deaths": r"\bdeaths?\b|gestorbene|sterbef(ä|ae)lle|todesf(ä|ae)lle",
@@ -23,18 +42,22 @@ _MEASURES = {
     "new cases": r"(new|incident) cases|neuerkrankung|neue f(ä|ae)lle",
     "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b",
     "people": r"\b(n|pop|people|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
-    r"|exposure|person years|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
+    r"|exposure|person (years|time)|at risk|residents|inhabitants|respondents"
+    r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
     "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
 }
+_PER = r"(\b(per|je|pro|auf)|/) ?"
 _UNITS = {
-    "per 100,000": r"\b(per|je|pro|auf) ?(100[ ,.']?000|100 ?k)\b|/ ?100[ ,.']?000\b",
-    "per 10,000": r"\b(per|je|pro|auf) ?10[ ,.']?000\b|/ ?10[ ,.']?000\b",
-    "per million": r"\b(per|je|pro|auf) ?(million|1[ ,.']?000[ ,.']?000)\b",
-    "per 1,000": r"\b(per|je|pro|auf) ?(1[ ,.']?000|thousand|tausend)\b|/ ?1[ ,.']?000\b|‰|pro ?mille",
-    "percent": r"(?<![\d])(?<!\d )%|per ?cent|\bpct\b|prozent|\b(per|je|pro) ?100\b",
+    "per million": rf"{_PER}(1 )?(million|mio|1[ ,.'’]?000[ ,.'’]?000(?!\d))",
+    "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|10⁵|1e5|hundred thousand|100 (thousand|tsd))|\b100 ?k\b",
+    "per 10,000": rf"{_PER}10[ ,.'’]?000(?!\d)",
+    "per 1,000": rf"{_PER}(1[ ,.'’]?000(?!\d)|thousand|tausend|mille)|‰",
+    "percent": rf"(?<!\d)(?<!\d )%|per ?cent|\b(pct|perc)\b|prozent|{_PER}100(?!\d)",
+    UNCLEAR: r"\b(per|je|pro) (\d|month|monat|week|day)",
     "proportion": r"proportion|fraction|per person year",
-    "thousands": r"thousands|\bin (1[ ,.']?000|tausend|tsd)|\((1[ ,.']?|')000s?\)|\b000s",
-    "millions": r"millions|\bin mio|\bin millionen",
+    "thousands": r"thousands?\b|\b(tausend|tsd)\b"
+    r"|(\bin|\bx|×) ?1[ ,.']?000\b|\((1[ ,.']?|')000s?\)|\b000s|(?<!\d)['’]000",
+    "millions": r"\b(millions?|mio|millionen)\b",
 }
 _SEXES = {
     "both": r"both( sexes)?|all( persons)?|total|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
@@ -46,9 +69,11 @@ _ROLES = {
     "id": r".*\b(id|code)",
     "age from": r"(age |alter )?(from|start|min|lower|von)|(start|min|lower) age",
     "age to": r"(age |alter )?(to|end|max|upper|bis)|(end|max|upper) age",
-    "age": r"x|.*\b(age|ages|agegroup|agegrp|ageband|\w*alter|alters\w+)\b(?! (specific|standardi|adjusted)).*",
+    "age": r"x|(?!.*\b(by|nach) ).*\b(age|ages|agecat|ageclass|agegroup|agegrp|ageband|\w*alter"
+    r"|alters(?!spezif|standard)\w+)\b(?! (specific|standardi|adjusted)).*",
     "sex": r"(sex|gender|geschlecht)( name)?",
-    "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(erhebungs|berichts)?jahr|zeit(raum)?|stichtag",
+    "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(erhebungs|berichts)?jahr"
+    r"|zeit(raum)?|stichtag",
     "place": r"(location|country|region|place|area|geo|state|land|bundesland|gebiet|ort|entity)( name)?",
     "measure": r"(measure|indicator|indikator|merkmal|variable)( name)?",
     "metric": r"metric( name)?",
@@ -78,18 +103,43 @@ def role(heading: str | float) -> str | None:
 def measure(label: str | float) -> str | None:
     """Return what is counted or measured. An interval in brackets, or a rate's denominator, is not it."""
     words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
-    rate = re.search(r"\b(per|je|pro) ?\d.*", words)
+    words = re.sub(r"\bn ?= ?\d+", "", words)
+    rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
     found = _first(_MEASURES, words[: rate.start()] if rate else words)
     if rate or unit(label) == "percent":
-        return {"deaths": "mortality", "new cases": "incidence", "cases": None, "people": None}.get(
-            found or "", found
-        )
+        return None if found == "people" and is_rate(words) else AS_RATE.get(found or "", found)
     return found
 
 
-def measures(title: str) -> list[str]:
-    """Return every measure that a title speaks of."""
-    return [name for name, pattern in list(_MEASURES.items())[1:] if re.search(pattern, plain(title))]
+def is_rate(label: str) -> bool:
+    """Say whether a heading calls its values rates."""
+    return bool(re.search(r"rate|ziffer|hazard|\bn?m ?\(?x\b|\b(per|je|pro) ", plain(label)))
+
+
+def titled(title: str, wanted: str | None = None) -> str | None:
+    """Return the measure that a title speaks of: ``wanted`` if it is among them.
+
+    People count only at its start, since most titles say whom they are about.
+    """
+    words = re.sub(r"^(table|tabelle|tab)\b[ .:\d-]*", "", plain(title))
+    found = [name for name, pattern in _MEASURES.items() if re.search(pattern, words)]
+    found = [name for name in found if name not in ("interval limits", "people")]
+    if not found:
+        start = " ".join(words.split()[:2])
+        return "people" if re.search(r"population|bev(ö|oe)lkerung|einwohner|exposure", start) else None
+    return wanted if wanted in found and "qx" not in found else found[0]
+
+
+def is_credit(line: str) -> bool:
+    """Say whether a line names a source or a date of issue."""
+    return bool(re.search(r"source|quelle|et al|modified|updated|export|publish|\bstand\b|©", plain(line)))
+
+
+def names_a_sex(line: str) -> bool:
+    """Say whether a title or footer speaks of men, women or both sexes."""
+    return bool(
+        re.search(r"\b((fe)?males?|(wo)?men|frauen|m(ä|ae)nn(er|lich)|weiblich|both sexes)\b", plain(line))
+    )
 
 
 def unit(label: str | float) -> str | None:
@@ -114,7 +164,11 @@ def year(label: str | float, within: bool = False) -> str | None:
     words = text(label).strip()
     if re.fullmatch(rf"\d\d?[./]\d\d?[./]\d{{4}}|\d{{4}}-\d\d-\d\d|{_YEAR}[+-]?", words):
         return words
-    found = [match[0] for match in re.finditer(rf"(?<![\d.,]){_YEAR}(?![\d])", words[:300])] if within else []
+    found = (
+        [match[0] for match in re.finditer(rf"(?<![\d.,=])(?<!= ){_YEAR}(?!\d)", words[:300])]
+        if within
+        else []
+    )
     return found[0] if len(found) == 1 else None
 
 

@@ -1,0 +1,149 @@
+"""Sorting the columns of a table into labels and values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ...maths.errors import InputError
+from . import words
+from .figures import is_figure, is_missing
+from .files import Cell
+from .groups import age_label
+from .options import text
+
+SAMPLE = 400  # cells by which a row or column is judged
+
+
+@dataclass
+class Column:
+    """A column of values, and what its heading says: its measure, unit, sex, year or place."""
+
+    name: str
+    cells: list[Cell]
+    labels: dict[str, str]
+
+
+@dataclass
+class Layout:
+    """A table with its ages running down. ``labels`` holds the columns that are not values, by their role."""
+
+    titles: list[str]
+    ages: list[Cell] = field(default_factory=list)
+    places: list[str] = field(default_factory=list)  # where each entry is in the file, for messages
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    columns: list[Column] = field(default_factory=list)
+    footers: list[str] = field(default_factory=list)
+    ageless: list[str] = field(default_factory=list)  # the places of numbers without an age
+    age_heading: str = ""
+    delimiter: str = ""
+
+
+def add_columns(table: Layout, header: list[list[Cell]], rows: list[list[Cell]], age: int) -> None:
+    """Enter every column of ``rows`` but that of the ages in ``table``."""
+    # A heading over several columns stands only above the first of them.
+    spread = [_filled("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
+    spread += [list(map(text, row)) for row in header[-1:]]
+    corners = [words.role(row[age]) for row in header]
+    table.age_heading = " ".join(text(row[age]) for row in header)
+    last_headed = max((k for row in header for k, cell in enumerate(row) if cell != ""), default=None)
+    for k, cells in enumerate(map(list, zip(*rows, strict=True))):
+        filled = [cell for cell in cells if not is_missing(cell)]
+        heading = next((text(row[k]) for row in reversed(header) if row[k] != ""), "")
+        if k == age or not (filled or heading):
+            continue
+        if last_headed is not None and k > max(last_headed, age + 1):
+            _refuse_stray(table, cells)
+        role = _role(heading, filled[:: len(filled) // SAMPLE + 1], "age from" in corners)
+        if role == "age to":
+            table.ages = [f"{text(a)}-{text(b) or 'inf'}" for a, b in zip(table.ages, cells, strict=True)]
+        elif role == "age" and table.columns:
+            _refuse_other_ages(table, cells)
+        elif role is None:
+            parts = [(corner, line[k]) for corner, line in zip(corners, spread, strict=True) if line[k]]
+            name = " ".join(dict.fromkeys(part for _, part in parts)) or f"column {k + 1}"
+            name += f" ({k + 1})" * any(column.name == name for column in table.columns)
+            table.columns.append(Column(name, cells, _heading_labels(parts)))
+        elif role not in ("id", "age"):
+            table.labels[f"{role}_{k + 1}" if role in table.labels else role] = _filled(cells)
+    _find_denominators(table)
+
+
+def _filled(cells: Iterable[Cell]) -> list[str]:
+    """Let a label hold for the blank cells after it, as in merged cells."""
+    last = ""
+    return [last := text(cell) or last for cell in cells]
+
+
+def _role(heading: str, sample: list[Cell], has_age_from: bool) -> str | None:
+    """Return what a column of labels holds, or None for a column of values."""
+    role = words.role(heading)
+    numeric = sum(map(is_figure, sample)) >= len(sample) / 2
+    if role == "age to" and has_age_from:
+        return role
+    if role in ("age from", "age to") or (role == "age" and words.measure(heading)):
+        role = None
+    if role:
+        return role
+    if sample and all(map(words.sex, sample)):
+        return "sex"
+    # Years repeat from age to age; counts of about 2,000 do not.
+    if not heading and all(map(words.year, sample)) and 2 * len(set(sample)) <= len(sample):
+        return "year"
+    if numeric or words.measure(heading) and any(map(is_figure, sample)):
+        return None
+    if heading:
+        return words.plain(heading).replace(" ", "_")
+    return "measure" if any(map(words.measure, set(sample))) else "label"
+
+
+def _refuse_stray(table: Layout, cells: list[Cell]) -> None:
+    for cell, place in zip(cells, table.places, strict=True):
+        if is_figure(cell):
+            raise InputError(
+                f"{place.capitalize()} has more cells than there are headings. "
+                "Name the column, or put quotes round numbers that hold a comma."
+            )
+
+
+def _refuse_other_ages(table: Layout, cells: list[Cell]) -> None:
+    for first, second, place in zip(table.ages, cells, table.places, strict=True):
+        one, other = age_label(first), age_label(second)
+        if one and other and not is_figure(second) and one.lower != other.lower:
+            raise InputError(
+                f"{place.capitalize()} has two ages, {text(first)!r} and {text(second)!r}. "
+                "Give each table a sheet of its own."
+            )
+
+
+def _heading_labels(parts: list[tuple[str | None, str]]) -> dict[str, str]:
+    """Read the lines of a heading, each with the role that the corner of its line names. Lower lines win."""
+    labels: dict[str, str] = {}
+    for role, part in parts:
+        found = {
+            "measure": words.measure(part),
+            "unit": words.unit(part),
+            "sex": words.sex(part, within=True),
+            "year": words.year(part, within=True),
+            "place": part if role == "place" else None,
+        }
+        if found["sex"] == "both" and "sex" in labels:  # "Total" under "Men"
+            found["sex"], found["measure"] = None, found["measure"] or "people"
+        if found["unit"] and not found["measure"]:  # "per 1,000" under "Deaths"
+            found["measure"] = words.measure(" ".join(line for _, line in parts))
+            labels.pop("measure", None)
+        labels |= {name: value for name, value in found.items() if value}
+    return labels
+
+
+def _find_denominators(table: Layout) -> None:
+    """Read "n" beside "N" as the cases, and "Total" beside cases as the people rather than both sexes."""
+    named = {column.name: column for column in table.columns}
+    if "n" in named and "N" in named:
+        named["n"].labels["measure"] = "cases"
+    counts = [column for column in table.columns if column.labels.get("measure") in words.COUNTS]
+    if counts and not any("sex" in column.labels for column in counts):
+        for column in table.columns:
+            if column.labels.get("sex") == "both" and column.labels.get("measure") in (None, "people"):
+                del column.labels["sex"]
+                column.labels["measure"] = "people"
