@@ -56,6 +56,8 @@ SAME = [
     ("age,prevalence|60-64,20|65-69,50|Values per 1,000", P, {}),
     ("age,incidence|60-64,2000|65-69,5000|Note: rates per 100,000 person-years", INC, {}),
     ("age,incidence|(years),per 1000py|60-64,20|65-69,50", INC, {}),
+    ("age,deaths per 100,000|60-64,2000|65-69,5000", M, {}),
+    ("age,sex,prevalence|60-64,Female.,0.02|65-69,ｆemale,0.05", P, WOMEN),
     ("age,deaths|,per 1000|60-64,20|65-69,50", M, {}),
     ("Deaths per 1000 population|age,men,women|60-64,1,20|65-69,1,50", M, WOMEN),
     ("age,deaths,population (thousands)|60-64,40,2|65-69,100,2", M, {}),
@@ -95,6 +97,8 @@ def test_layouts(lines, kind, keywords):
         ("Prevalence in 2015|age,value|60-64,0.1|65-69,0.2", P, {"year": 2002}, "year"),
         ("age,prevalence|60-64,0.5|65-69,2", P, {}, "unit"),
         ("age,incidence per 500|60-64,0.1|65-69,0.2", INC, {}, "unit"),
+        ("Prevalence (%) and incidence|age,prevalence,incidence|60-64,2,0.01|65+,5,0.02", INC, {}, "unit"),
+        ("age,population|60-64,1.850|65-69,1.700", POP, {}, "decimal"),
         ("age,value|60-64,0.1|65-69,0.2", M, {}, "quantity"),
         ("age;population|60-64;1.850|65-69;1.700", POP, {}, "decimal"),
         ("age,prevalence|60-64,0.1|70-74,0.2", P, {}, "gaps"),
@@ -116,6 +120,7 @@ def test_ambiguity_names_a_keyword_whose_choices_settle_it(lines, kind, keywords
     [
         ("age,prevalence|60-64,0.1|60-64,0.2|65+,0.3", P, {}, "twice, in row 2 and row 3"),
         ("age,prevalence|60-66,0.1|65-69,0.2", P, {}, "overlap"),
+        ("6o-64,0.1|65-69,0.1|70+,0.2", P, {}, "row 1 is not understood"),
         ("age,population|6o-64,2000|65-69,1900|70-74,1850", POP, {}, "row 2 is not understood"),
         ("age,population|60-64,2000|65-69,1900|70 upw,1850", POP, {}, "row 4 is not understood"),
         ("age,population|60-64,900|65-69,1,200", POP, {}, "Row 3 has more cells"),
@@ -144,6 +149,8 @@ def test_notes_say_what_was_set_aside():
     assert table.upper.tolist() == [65, 70]
     for left in ("row 2, row 7", "70+", "Total"):
         assert left in " ".join(table.notes)
+    assert "row 4" in read("age,population|60-64,1900|65-69,2000|oldest,1850", POP).notes[1]
+    assert "'femal' in row 2" in read("age,sex,prevalence|60,femal,0.1|61,f,0.1|62,f,0.1", **WOMEN).notes[1]
 
 
 def test_counts_near_2000_are_not_years():

@@ -154,6 +154,10 @@ def _narrowed(
         cause = f"The table has several {_PLURALS.get(role, f'values of {role!r}')} (see {here} and {there})."
         raise Ambiguity(cause, role, firsts)
     chosen[role] = value = next(iter(firsts)) if value is None else value
+    if role == "sex" and words.sex(value):
+        odd = [f"{label!r} in {place}" for label, place in firsts.items() if not words.sex(label)]
+        if odd:
+            options.note(f"Rows whose sex is not understood were left out: {some(odd)}.")
     kept = []
     for each in series:
         if role not in each.column.labels and in_rows:

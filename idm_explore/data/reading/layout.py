@@ -74,7 +74,7 @@ def _sideways(rows: list[Row], age_row: int) -> Layout:
     for row in rows[age_row + 1 :]:
         if row == rows[age_row]:
             continue
-        if any(map(is_figure, row[start:])) and not _is_split_unit(row, start - 1):
+        if any(map(is_figure, row[start:])):
             kept.append(row)
             sections.append(" ".join(pending))
             pending = []
@@ -95,7 +95,8 @@ def _downwards(rows: list[Row], places: list[str], age: int) -> Layout:
     named = [k for k, row in enumerate(rows[:first]) if _names_ages(row, age)]
     # Entries may stand above the first age that is understood: a total, a date, a misspelt age.
     for k in range(named[-1] + 1 if named else 0, first):
-        if undated(rows[k][age]) or (named and (_is_entry(rows[k], age) or _has_values(rows[k], age))):
+        entry, values = _is_entry(rows[k], age), _has_values(rows[k], age)
+        if undated(rows[k][age]) or ((entry or values) if named else (entry and values)):
             first = k
             break
     header: list[Row] = []
@@ -139,14 +140,7 @@ def _is_entry(row: Row, age: int) -> bool:
         return True
     if _is_prose(label) or not any(is_figure(cell) for k, cell in enumerate(row) if k != age):
         return False
-    if _is_split_unit(row, age):
-        return False
     return bool(is_summary(label) or undated(label) or re.search(r"(?<!\d)\d{1,3}(?!\d)", label))
-
-
-def _is_split_unit(row: Row, at: int) -> bool:
-    """Say whether a row is a note like "Rates per 100,000" that was split at its comma."""
-    return bool(re.search(r"[a-z(] ?10* 000\b", _line(row[at : at + 2])))
 
 
 def _shares_age(row: Row, above: Row, age: int) -> bool:
@@ -179,10 +173,13 @@ def _add_entries(table: Layout, rows: list[Row], places: list[str], age: int, he
                 raise InputError(
                     f"A second table with other headings starts in {place}. Give it a sheet of its own."
                 )
-            if _has_values(row, age) and not _is_heading(row) and not words.unit(_line(row)):
+            line = _line(row)
+            if any(map(is_figure, row)) and not (
+                _is_heading(row) or words.unit(line) or words.is_credit(line)
+            ):
                 table.ageless.append(place)
             else:
-                pending.append(_line(row))
+                pending.append(line)
             continue
         if pending:
             if entries and not section["section"] and table.titles:

@@ -25,7 +25,7 @@ class Series:
 
 def all_series(table: Layout, kind: str) -> list[Series]:
     """Split each column by the measures and units that the rows name."""
-    roles = [role for role in ("measure", "metric", "unit") if role in table.labels]
+    roles: list[str] = [role for role in ("measure", "metric", "unit") if role in table.labels]
     sections = set(table.labels.get("section", ()))
     if any(map(words.unit, sections)) or len(set(map(words.titled, sections)) - {None}) > 1:
         roles.append("section")
@@ -38,7 +38,11 @@ def all_series(table: Layout, kind: str) -> list[Series]:
     preferred = [measure for measure in ("qx", kind) if measure in titled]
     default = next(iter(preferred + titled), None)
     lines = [line for line in table.titles if words.unit(line)] or list(filter(words.unit, table.footers))
-    units = {(words.unit(line), words.titled(line)) for line in lines}
+    # A title that names two measures does not say whose unit it gives.
+    units = {
+        (words.UNCLEAR if words.rates_named(line) > 1 else words.unit(line), words.titled(line))
+        for line in lines
+    }
     series = []
     for labels, rows in parts.items():
         said = dict(zip(roles, labels, strict=True))
@@ -67,7 +71,9 @@ def all_series(table: Layout, kind: str) -> list[Series]:
 def _stated_unit(units: set[tuple[str | None, str | None]], measure: str | None, kind: str) -> str | None:
     """Return the unit for ``measure``, given pairs of a unit and the measure that its title speaks of."""
     if measure == "people":
-        found = {unit for unit, of in units if unit in words.COUNT_UNITS and of in (None, "people")}
+        found: set[str | None] = {
+            unit for unit, of in units if unit in words.COUNT_UNITS and of in (None, "people")
+        }
         if kind == "population":
             found |= {unit for unit, of in units if of == "people"}
     else:

@@ -129,7 +129,10 @@ def _sheet_name(names: list[str], options: Options) -> str:
 def _numbers(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
     others = islice((cell for column in table.columns for cell in column.cells[:500]), 20_000)
     places = [f"{table.places[k]}, under {series.column.name!r:.40}" for k in rows]
-    return np.array(figures([series.column.cells[k] for k in rows], places, others, table.delimiter, options))
+    # Even between commas, "1.850" people may be 1,850.
+    whole = series.measure in ("people", *words.COUNTS) and not series.unit
+    cells = [series.column.cells[k] for k in rows]
+    return np.array(figures(cells, places, others, "" if whole else table.delimiter, options))
 
 
 def _denominator(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
@@ -166,6 +169,7 @@ def _values(
         raise InputError(
             f"{series.name!r:.60} is headed as a count, but has a % or ‰ sign. Head it {kind!r}."
         )
+    assert people is not None  # `choose` gives counts only with their people
     return values / words.COUNT_UNITS.get(unit or "", 1) / people, True
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from unicodedata import normalize
 
 from .options import text
 
@@ -27,7 +28,8 @@ UNCLEAR = "unclear"
 
 #: The first match wins.
 _MEASURES = {
-    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki|unter(e|grenze)\w*|ober(e|grenze)\w*|std|standard (err|dev)\w+)\b",
+    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki"
+    r"|unter(e|grenze)\w*|ober(e|grenze)\w*|std|standard (err|dev)\w+)\b",
     "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
     "life expectancy in years": r"\bex\b|\be \(x\)|life expect|expectation of life|lebenserwartung|^yr$",
     "life-table counts": r"^n?[ldta] ?\(?x\)?( |$)|survivors|überlebende|px\b",
@@ -49,7 +51,7 @@ _MEASURES = {
 _PER = r"(\b(per|je|pro|auf)|/) ?"
 _UNITS = {
     "per million": rf"{_PER}(1 )?(million|mio|1[ ,.'’]?000[ ,.'’]?000(?!\d))",
-    "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|10⁵|1e5|hundred thousand|100 (thousand|tsd))|\b100 ?k\b",
+    "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|105\b|1e5|hundred thousand|100 (thousand|tsd))|\b100 ?k\b",
     "per 10,000": rf"{_PER}10[ ,.'’]?000(?!\d)",
     "per 1,000": rf"{_PER}(1[ ,.'’]?000(?!\d)|thousand|tausend|mille)|‰",
     "percent": rf"(?<!\d)(?<!\d )%|per ?cent|\b(pct|perc)\b|prozent|{_PER}100(?!\d)",
@@ -86,9 +88,11 @@ _ROLES = {
 def plain(label: str | float) -> str:
     """Return a heading in lower case, with words that were joined (AgeBand, qx_male) set apart."""
     spaced = re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=\d)(?=[A-Z])|[_\s]+|(?<=[a-z])[-.](?=[a-z])", " ", text(label)[:300]
+        r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=\d)(?=[A-Z])|[_\s]+|(?<=[a-z])[-.](?=[a-z])",
+        " ",
+        normalize("NFKC", text(label)[:300]),
     )
-    return spaced.casefold().strip(" :#")
+    return spaced.casefold().strip(" :#.*")
 
 
 def _first(patterns: dict[str, str], label: str, how: str = "search") -> str | None:
@@ -128,6 +132,13 @@ def titled(title: str, wanted: str | None = None) -> str | None:
         start = " ".join(words.split()[:2])
         return "people" if re.search(r"population|bev(ö|oe)lkerung|einwohner|exposure", start) else None
     return wanted if wanted in found and "qx" not in found else found[0]
+
+
+def rates_named(title: str) -> int:
+    """Count how many of prevalence, incidence and mortality a title speaks of."""
+    return sum(
+        bool(re.search(_MEASURES[name], plain(title))) for name in ("prevalence", "incidence", "mortality")
+    )
 
 
 def is_credit(line: str) -> bool:
