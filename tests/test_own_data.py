@@ -70,6 +70,16 @@ def test_each_ambiguity_is_asked_and_can_be_changed(tab):
     assert tab.result.tables["first"].values[0] == 0.03 and menus(tab, "first")["Year"].value == "2000"
 
 
+def test_a_column_may_be_called_source(tab):
+    paste(
+        tab,
+        "first",
+        b"Source,Age,Cases,People\naa,60-69,1,100\naa,70-79,2,100\nbb,60-69,3,100\nbb,70-79,4,100",
+    )
+    menus(tab, "first")["Source"].value = "bb"
+    assert list(tab.result.tables["first"].values) == [0.03, 0.04]
+
+
 def test_a_second_survey_without_years_waits_for_the_gap(tab):
     tab.use("first", SURVEY)
     alone = tab.result.analysis.incidence
@@ -86,6 +96,17 @@ def test_a_young_survey_waits_for_its_own_life_table(tab):
     assert list(tab.result.analysis.ages) == [15, 25, 35] and not tab.steps["first"].notice.widget.value
 
 
+def test_tables_that_need_each_other_can_be_given_and_removed_in_turn(tab):
+    with pytest.warns(UserWarning, match="not in use yet.*covers ages 50"):
+        tab.use("first", YOUNG)
+    tab.use("mortality", YOUNG_DEATHS)
+    assert list(tab.result.analysis.ages) == [15, 25, 35]
+    tab.steps["first"].remove.click()
+    assert {"first", "mortality"} <= tab.result.shipped.keys()
+    tab.use("first", YOUNG)
+    assert list(tab.result.shipped) == ["population"]
+
+
 def test_bad_input_loses_nothing(tab):
     tab.use("first", SURVEY)
     before = tab.result
@@ -93,7 +114,7 @@ def test_bad_input_loses_nothing(tab):
     assert (
         tab.steps["first"].text.value == "no table" and "No table" in tab.steps["first"].notice.widget.value
     )
-    for role, source in (("first", MANY), ("first", YOUNG), ("third", SURVEY)):
+    for role, source in (("first", MANY), ("third", SURVEY)):
         with pytest.raises(idm.InputError):
             tab.use(role, source)
     assert tab.result is before

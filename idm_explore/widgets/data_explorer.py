@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -54,15 +55,18 @@ class DataExplorer(Explorer):
     def use(self, table: str, source: Any, /, **choices: Any) -> None:
         """Take "first" or "second" (the surveys), "mortality" or "population" from a path, bytes or a DataFrame.
 
-        Keywords are those of `read_table`. None removes the table. If this raises, nothing has changed.
+        Keywords are those of `read_table`. None removes the table. One that cannot be read raises, and changes
+        nothing. One that does not fit the others warns and waits, as a survey of children does for its life table.
         """
         kind, new = KINDS[_ROLE.check(table)], None
         if source is not None:
             source = source.read() if hasattr(source, "read") else source
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else f"{table}.csv"
             new = Source(name, kind, source, choices, table=read_table(source, kind, **choices))
-        self._take({table: new})
         self.steps[table].notice.clear()
+        self._offer(table, new)
+        if table in self._waiting:
+            warnings.warn(f"{table!r} is not in use yet. {self._waiting[table].problem}", stacklevel=2)
 
     def incidence_csv(self) -> str:
         """Return age, prevalence, incidence and its 95% limits as CSV, in proportions and per person-year."""
@@ -80,7 +84,7 @@ class DataExplorer(Explorer):
         self.steps = {}
         for role, (title, wanted, _) in _STEPS.items():
             extras = [self._same_file] * (role == "second")
-            self.steps[role] = step = Step(role, title, wanted, partial(self._offer, role), *extras)
+            self.steps[role] = step = Step(role, title, wanted, partial(self._offered, role), *extras)
             step.header.on_click(lambda _, role=role: self._open_step(role))
         self._assumptions = box("questions")
         self._download, self._caution = widgets.HTML(), widgets.HTML()
@@ -119,13 +123,21 @@ class DataExplorer(Explorer):
             raise
 
     def _offer(self, role: str, source: Source | None) -> None:
-        """Use a table from the page if it is ready and fits the others. Otherwise it waits."""
+        """Use a table if it is ready and fits the others. Otherwise it waits."""
         if source is None:
-            self._take({role: None})
+            try:
+                self._take({role: None})
+            except InputError:  # the other tables do not fit the shipped one, so they wait
+                others = self._sources | self._waiting
+                self._take(dict.fromkeys(KINDS))
+                self._waiting = {name: each for name, each in others.items() if name != role}
         else:
             self._waiting[role] = source
-            self._refresh()
         self._take_waiting()
+        self._refresh()
+
+    def _offered(self, role: str, source: Source | None) -> None:
+        self._offer(role, source)
         if (waiting := self._waiting.get(role)) and waiting.problem:
             raise InputError(waiting.problem)
 
@@ -146,7 +158,8 @@ class DataExplorer(Explorer):
 
     def _another_year(self, _: Any) -> None:
         self.steps["second"].notice.attempt(
-            lambda: self._offer("second", self._sources["first"].another_year()), "That file cannot be used."
+            lambda: self._offered("second", self._sources["first"].another_year()),
+            "That file cannot be used.",
         )
 
     def _open_step(self, role: str) -> None:
@@ -177,7 +190,11 @@ class DataExplorer(Explorer):
         needed = ["R", *["gap"] * o.needs_gap, *["sample_size"] * o.needs_size]
         self._assumptions.children = [control[name] for name in needed]
         self._download.value = self.downloads()
-        waiting = [f"Step {k} is not in use yet." for k, role in enumerate(KINDS, 1) if role in self._waiting]
+        waiting = [
+            f"The results do not use your table of step {k} yet."
+            for k, role in enumerate(KINDS, 1)
+            if role in self._waiting
+        ]
         caution = escape(" ".join([*waiting, o.caution]).strip())
         self._caution.value = caution and f'<div class="idm-caution" role="status">{caution}</div>'
         self._understood.value = self._reading(self._open)

@@ -114,7 +114,9 @@ def own_data(settings: Settings) -> OwnData:
         notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
     if "population" in shipped and whose == "both":
         notes.append("Cases are counted in both sexes together.")
-    if "first" in own:
+    if "second" in own and "first" in shipped:
+        cautions.append("The first survey is still the German example (step 1).")
+    if own.keys() & {"first", "second"}:
         cautions += _borrowed(shipped, settings)
     analysis = incidence_from_tables(**used, **arguments)
     said = (*analysis.notes, *notes)
