@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -44,7 +44,7 @@ class Dashboard(widgets.Box, Keeper):
 
     def __getitem__(self, tab: str) -> Explorer:
         """Open a tab, and return its explorer."""
-        self._show(_named(tab, self.workspace.topics.values()).name, self.workspace)
+        self._show(named_topic(tab, self.workspace.topics.values()).name, self.workspace)
         return self._explorers[tab]
 
     def _adopt(self, saved: Workspace) -> None:
@@ -72,10 +72,10 @@ class Dashboard(widgets.Box, Keeper):
 
 def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
     """Return one explorer, for instance ``explore("duration", scenario="diabetes")``."""
-    chosen = _named(topic, TOPICS)
+    chosen = named_topic(topic)
     return (chosen.view or Explorer)(chosen, **settings)
 
 
-def _named(name: str, topics: Any) -> Topic:
+def named_topic(name: str, topics: Iterable[Topic] = TOPICS) -> Topic:
     by_name = {topic.name: topic for topic in topics}
     return by_name[Choice("The topic", "", "", dict.fromkeys(by_name, "")).check(name)]

@@ -21,9 +21,10 @@ if (root) new MutationObserver(name).observe(root, {childList: true, subtree: tr
 """
 
 
-def style_sheet() -> widgets.HTML:
+def style_sheet(*extras: str) -> widgets.HTML:
     """Return an invisible widget that styles the explorer it is placed in."""
-    css = files(__package__).joinpath("explorer.css").read_text(encoding="utf-8")
+    sheets = (files(__package__).joinpath(f"{name}.css") for name in ("explorer", *extras))
+    css = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
     return widgets.HTML(f'<style onload="{_ADD_NAMES}">{css}</style>', layout={"display": "none"})
 
 
