@@ -254,6 +254,14 @@ def test_random_damage_gives_a_table_or_an_input_error(seed):
     assert refused
 
 
+def test_an_xls_file_that_claims_billions_of_cells_does_not_end_the_process():
+    book = bytearray(workbook("xls", Table=[["age", "prevalence"], ["60-64", 0.1], ["65+", 0.2]]))
+    dimensions = book.index(b"\x00\x02\x0e\x00")
+    book[dimensions + 8 : dimensions + 12] = b"\xff\xff\xff\x7f"
+    with pytest.raises(idm.InputError, match="damaged"):
+        idm.read_table(book, P)
+
+
 def test_a_full_hmd_file_loads():
     rows = (f"  {y}   {a}   {y / 1e5:.5f}   0.5   0.5" for y in range(1751, 2024) for a in range(111))
     table = read("Death rates||  Year   Age   Female   Male   Total|" + "|".join(rows), M, year=1900, **WOMEN)

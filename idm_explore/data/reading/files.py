@@ -7,7 +7,10 @@ import csv
 import datetime
 import io
 import os
+import pickle
 import re
+import subprocess
+import sys
 import unicodedata
 import zipfile
 from collections import Counter
@@ -17,6 +20,7 @@ from numbers import Real
 from typing import Any
 
 from ...maths.errors import InputError
+from . import unpack
 from .options import Ambiguity, Options, text
 from .words import role
 
@@ -121,25 +125,21 @@ def _frame_rows(frame: Any) -> Iterator[Iterable[Any]]:
 
 
 def _workbook(content: bytes) -> dict[str, Grid]:
-    from python_calamine import CalamineWorkbook
-
+    command = [sys.executable, "-P", unpack.__file__, str(MAX_CELLS)]
     try:
         if content.startswith(b"PK"):
             _check_archive(zipfile.ZipFile(io.BytesIO(content)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grids, cells = {}, 0
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
-            rows, columns = (end + 1 for end in sheet.end or (0, 0))
-            _check_size(rows, cells := cells + rows * columns)
-            grids[name] = _grid(sheet.to_python(skip_empty_area=False))
-        return grids
-    except (InputError, KeyboardInterrupt):
+        output = subprocess.run(command, input=content, capture_output=True, check=True, timeout=120).stdout
+    except InputError:
         raise
-    except BaseException as error:  # a panic in the library's Rust is not an Exception
+    except Exception as error:  # a damaged archive raises errors of many kinds
         raise InputError(
-            f"The file is not a workbook that can be opened ({error!s:.80}). {_FORMATS}"
-        ) from None
+            f"The workbook is damaged, protected by a password or too large. {_FORMATS}"
+        ) from error
+    found = pickle.loads(output)
+    if isinstance(found, int):
+        _check_size(0, found)
+    return {name: _grid(rows) for name, rows in found.items()}
 
 
 def _check_archive(archive: zipfile.ZipFile) -> None:
