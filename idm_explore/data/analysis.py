@@ -89,7 +89,12 @@ def incidence_from_tables(
         notes.append("There are no confidence bands, because the number of people examined is not known.")
 
     shown, fine = slice(at.size), slice(at.size, None)
-    if (negative := estimate.negative[shown]).any():
+    negative = estimate.negative[shown]
+    if negative.any() and estimate.incidence[shown].min() > -1e-3 * estimate.incidence.max():
+        notes.append(
+            "The estimate dips just below 0 where prevalence is flat; that is a ripple of the curve."
+        )
+    elif negative.any():
         notes.append(
             f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
             "incidence can be: prevalence falls there faster than the extra deaths of the ill explain. Look for "
@@ -179,6 +184,6 @@ def _onset(
         return None
     notes.append(
         f"The age of onset counts only ages {ages[0] - 0.5:g} to {ages[-1] - 0.5:g}"
-        + (", with negative estimates as 0." if (incidence < 0).any() else ".")
+        + (", taking incidence as 0 where its curve dips below that." if (incidence < 0).any() else ".")
     )
     return age_of_onset(ages, np.maximum(incidence, 0), p, population(ages))
