@@ -2,13 +2,16 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import idm_explore as idm
 from idm_explore.data.csv_text import csv_text
 from idm_explore.widgets import Dashboard, Explorer, Task
+from idm_explore.widgets.topics import TOPICS
 from idm_explore.widgets.topics.overview import OVERVIEW
+from idm_explore.widgets.workspace import Workspace
 
 OTHER = replace(OVERVIEW, name="other", label="Other", own=("immigration",))
 
@@ -110,3 +113,19 @@ def test_a_task_holds_until_what_it_depends_on_changes():
 
 def test_text_stays_text_in_csv():
     assert csv_text([["=1+1", " @x", "a,b", -1.5, float("nan")]]) == "'=1+1,' @x,\"a,b\",-1.5,\n"
+
+
+VERSION_1 = json.loads((Path(__file__).parent / "saved" / "version-1.json").read_text())
+
+
+@pytest.mark.parametrize("link", VERSION_1)
+def test_links_and_files_of_version_1_keep_their_meaning(link):
+    """Each link with its file. Never edit them: a link omits starting values, so changing one needs a migration."""
+    file = VERSION_1[link]
+    for opened in Workspace(TOPICS).from_query(link), Workspace(TOPICS).from_json(json.dumps(file)):
+        assert opened.tab == file["tab"]
+        for tab, own in file["tabs"].items():
+            shared = {
+                name: value for name, value in file["scenario"].items() if name in opened.topics[tab].shared
+            }
+            assert opened.settings(tab).items() >= (shared | own).items()
