@@ -45,6 +45,7 @@ def test_the_fits():
     large = explorer.run("fit")
     says(
         9,
+        f"above {np.exp(-1.92):.2f} on these plots",
         f"best deviance is {paper.fit.deviance:.1f}",
         "from {:.3f} to {:.3f}, excludes 0".format(*paper.intervals[0]),
         "from {:.1f} to {:.1f} years".format(*paper.intervals[1]),
