@@ -67,7 +67,9 @@ def judged_code(scenario: Scenario) -> str:
 
 def quick_model(scenario: Scenario) -> Model:
     """Return the scenario's model at a tolerance that is fast, and good for three significant digits."""
-    return scenario.model.replace(tolerance=1e-4 if scenario.model.mortality.by_duration else 1e-5)
+    # The solver starts from longer steps at 1e-4 and above. They would straddle a one-year spike, and be wasted.
+    tolerance = {"constant": 3e-5, "spike": 9e-5, "quadratic": 1e-4}[scenario.settings["duration_shape"]]
+    return scenario.model.replace(tolerance=tolerance)
 
 
 def estimate(

@@ -65,6 +65,7 @@ class Grid:
         self.lower = self.ages[self.row, self.step]
         self.width = self.ages[self.row, self.step + 1] - self.lower
         self.birth = cohorts.birth[self.row]
+        self._jumping: dict[Rate, bool] = {}
 
     def mean(
         self,
@@ -86,7 +87,7 @@ class Grid:
             d = None if onset is None else a - onset[k]
             return rate(birth[k] + a if "t" in rate.needs else None, a, d, None if p is None else p[k])
 
-        if weight is None or not weight.needs or rate.needs == ("d",):
+        if weight is None or rate.needs == ("d",) or not self._jumps(weight):
             return interval_means(values, lower, width, self.tolerance)
 
         def weights(a: Array, k: Any) -> Array:
@@ -95,3 +96,11 @@ class Grid:
         fine = self.tolerance / 10
         product = interval_means(lambda a, k: values(a, k) * weights(a, k), lower, width, fine)
         return product / interval_means(weights, lower, width, fine)
+
+    def _jumps(self, rate: Rate) -> bool:
+        """Say whether a rate strays from a parabola inside any cell."""
+        if rate.needs and rate not in self._jumping:
+            a = self.lower + self.width * np.array([[1e-9], [1 / 3], [2 / 3], [1 - 1e-9]])
+            values = rate(self.birth + a, a)
+            self._jumping[rate] = bool((np.abs([1, -3, 3, -1] @ values) > 2e-3 * values.max(axis=0)).any())
+        return self._jumping.get(rate, False)

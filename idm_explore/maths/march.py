@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 _NOWHERE = np.zeros(0, int)
 _SWEEPS = 30
+_LINEAR = ("m", "m0"), ("m", "m1")  # the pairs whose deaths are a gain or a loss, and can be impossible
+# numpy combines an array with one of these twice as fast as with a Python number, which counts in the loops.
+_HALF, _ONE, _JUST_OVER_ONE, _SMALL, _TINY = map(np.array, (0.5, 1.0, 1 + 1e-15, 1e-12, 1e-100))
 
 
 def exact_step(gain: Array, loss: Array, f: Array, h: Array) -> tuple[Array, Array, Array, Array]:
@@ -32,14 +35,14 @@ def exact_step(gain: Array, loss: Array, f: Array, h: Array) -> tuple[Array, Arr
     The healthy and the ill follow a linear system. Up to a factor that cancels in the odds, its matrix
     exponential is κ I + [[δ, loss], [gain, −δ]] with κ = ω / tanh(h ω), which neither overflows nor is 0/0.
     """
-    delta = (loss + f - gain) * 0.5
-    omega = np.sqrt(np.abs(delta * delta + gain * loss) + 1e-200)
-    kappa = omega / np.tanh(h * omega) * (1 + 1e-15)
-    return gain, kappa - delta, kappa + delta, loss + 1e-100
+    delta = (loss + f - gain) * _HALF
+    omega = np.sqrt(np.abs(delta * delta + gain * loss) + _TINY)
+    kappa = omega / np.tanh(h * omega) * _JUST_OVER_ONE
+    return gain, kappa - delta, kappa + delta, loss + _TINY
 
 
 def _between(first: Array, last: Array) -> Array:
-    return np.maximum(np.minimum((first + last) * 0.5, 1.0), 1e-12)
+    return np.maximum(np.minimum((first + last) * _HALF, _ONE), _SMALL)
 
 
 class March:
@@ -80,17 +83,27 @@ class March:
         if self.mix or not self._sweep(odds):
             self._step_by_step(odds)
         self.p = (odds / (1 + odds)).T
+        for stream, _, _ in self.selective:
+            if stream.prevalence.needs == ("p",):  # the checks that the loops left out
+                reached = np.nan_to_num(self.p[grid.row, grid.step + 1], nan=1).clip(0, 1)
+                stream.prevalence(a=grid.lower + grid.width, p=reached)
 
     def _coefficients(
         self, cells: slice, deaths: dict[str, Array], p: Any
     ) -> tuple[Array, Array, Array, Array]:
         gain, loss, f = self.mortality.flows(deaths, p)
-        loss = loss + self.loss[cells]
-        for stream, flow, ill in self.selective:
+        if self.mortality.pair not in _LINEAR:
+            gain, loss = self.gain[cells], self.loss[cells]
+        else:
+            gain, loss = gain + self.gain[cells], loss + self.loss[cells]
+        for (_, rate, prevalence), flow, ill in self.selective:
             # The migrants' prevalence at p = 0 is in gain and loss already; what it adds to that is O(p).
-            added = self.grid.mean(stream.prevalence, cells, stream.rate, p=p) - ill[cells]
-            loss -= flow[cells] * added / p
-        return exact_step(gain + self.gain[cells], loss, f, self.grid.width[cells])
+            if prevalence.needs == ("p",):
+                added = prevalence.of_prevalence(p) - ill[cells]
+            else:
+                added = self.grid.mean(prevalence, cells, rate, p=p) - ill[cells]
+            loss = loss - flow[cells] * added / p
+        return exact_step(gain, loss, f, self.grid.width[cells])
 
     def _sweep(self, odds: Array) -> bool:
         """Find the coefficients of all steps at once, then chain them. Return whether that settled.
@@ -133,12 +146,12 @@ class March:
                 p = np.where(here, now / (1 + now), p)
                 before = np.where(here, p, before)
             if mix:
-                mix.begin(j, half_cases[cells] * (1 - p), p)
+                mix.begin(j, half_cases[cells] * (_ONE - p), p)
                 if inferred:
                     deaths[name][:] = effective[:n] if j else mix.effective(0 * width)
                 else:
                     deaths[name][:] = mix.effective(width * deaths["m0"] if name == "R" else width)
-            after = 2 * p - before if self.implicit else p
+            after = p + p - before if self.implicit else p
             for _ in range(1 + (self.implicit or inferred)):
                 middle = _between(p, after) if self.implicit else p
                 if mix and inferred:
@@ -147,17 +160,17 @@ class March:
                     )
                 A, B, C, D = self._coefficients(cells, deaths, middle)
                 then = (A + B * now) / (C + D * now)
-                after = then / (1 + then)
+                after = then / (_ONE + then)
             odds[j + 1, :n] = then
-            before, p = p, np.minimum(np.abs(after), 1.0)
+            before, p = p, np.minimum(np.abs(after), _ONE)
             if mix:
-                mix.end(j, half_cases[cells] * (1 - p), p)
+                mix.end(j, half_cases[cells] * (_ONE - p), p)
 
     def check(self, rows: Any) -> None:
         """Refuse inputs that no population could produce, judging by the cohorts marked in ``rows``."""
         grid, pair = self.grid, self.mortality.pair
         emigrants = any(stream.sign < 0 for stream in self.model.migration.streams)
-        if not emigrants and pair not in (("m", "m0"), ("m", "m1")):
+        if not emigrants and pair not in _LINEAR:
             return
         cells = np.flatnonzero(rows[grid.row] & (grid.step >= grid.known_node[grid.row]))
         row, step, h = grid.row[cells], grid.step[cells], grid.width[cells]

@@ -11,7 +11,7 @@ from .grid import Grid
 from .quadrature import interval_means
 from .rates import Rate
 
-_TINY = 1e-100
+_TINY, _ONE, _LEAST = map(np.array, (1e-100, 1.0, -1e-9))  # faster in the loop than Python numbers
 _NEGLIGIBLE = 1e-14
 
 
@@ -65,7 +65,7 @@ class DurationMix:
         self.active = active = self.shares[:n, self.oldest : j + 2]
         self.after[:n, j + 1] = added = new_cases / (p + _TINY)
         active[:, -1] += added
-        self.total = 1 + added
+        self.total = _ONE + added
         if self.by_lag is None:
             each = np.repeat(np.arange(cells.start, cells.stop), active.shape[1])
             onsets = self.onsets[:n, self.oldest : j + 2].ravel()
@@ -77,7 +77,7 @@ class DurationMix:
 
     def effective(self, exposure: Array) -> Array:
         """Return the one value x of the rate with exp(−x · exposure) = Σ share · exp(−rate · exposure)."""
-        minus = np.minimum(-exposure, -1e-9)
+        minus = np.minimum(-exposure, _LEAST)
         self.survival = self.rates * minus[:, None]
         np.exp(self.survival, out=self.survival)
         self.survivors = np.vecdot(self.survival, self.active) + _TINY
@@ -88,8 +88,8 @@ class DurationMix:
 
         Where nobody is ill or nobody survives, all of the share goes to duration 0.
         """
-        fresh = np.minimum((new_cases + _TINY) / (p + _TINY) + _TINY / self.survivors, 1)
-        self.survival *= ((1 - fresh) / self.survivors)[:, None]
+        fresh = np.minimum((new_cases + _TINY) / (p + _TINY) + _TINY / self.survivors, _ONE)
+        self.survival *= ((_ONE - fresh) / self.survivors)[:, None]
         self.active *= self.survival
         self.shares[: p.size, j + 2] = fresh
         self.before[: p.size, j + 2] = np.minimum(new_cases / _TINY, fresh)

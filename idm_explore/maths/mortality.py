@@ -38,22 +38,19 @@ class Mortality:
             name: Rate(name, x, "tad" if name in ("m1", "R") else "ta") for name, x in given.items()
         }
         self.rates = self.given
-        if self.pair == ("m1", "R") and len({"d" in rate.needs for rate in self.given.values()}) == 1:
+        if tuple(given) == ("m1", "R") and len({"d" in rate.needs for rate in self.given.values()}) == 1:
             self.rates = {"m0": _healthy_mortality(*self.given.values()), "R": self.given["R"]}
+        #: The names of the two rates that the solver works with.
+        self.pair = tuple(self.rates)
         #: The one rate that depends on duration, if any.
         self.by_duration = next((rate for rate in self.rates.values() if "d" in rate.needs), None)
 
     def __repr__(self) -> str:
         return f"Mortality({', '.join(f'{name}={rate!r}' for name, rate in self.given.items())})"
 
-    @property
-    def pair(self) -> tuple[str, ...]:
-        """The names of the two rates that the solver works with."""
-        return tuple(self.rates)
-
     def split(self, values: Mapping[str, Any], p: Any) -> tuple[Array, Array]:
         """Return m0 and m1* from the pair's values at prevalence p. An undetermined one equals m."""
-        x, y = (values[name] for name in self.rates)
+        x, y = values[self.pair[0]], values[self.pair[1]]
         match self.pair:
             case ("m0", "m1"):
                 return x, y

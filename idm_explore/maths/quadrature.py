@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ _NODES = np.array([1e-9, 0.25, 0.5, 0.75, 1 - 1e-9])[:, None]
 _BOOLE_AND_FOURTH_DIFFERENCE = np.array([np.array([7, 32, 12, 32, 7]) / 90, [1, -4, 6, -4, 1]])
 _QUARTERS = np.arange(4) / 4
 _MAX_DEPTH = 16
-_MAX_PIECES = 1_000_000
+_MAX_PIECES = 200_000
+_AT_ONCE = 3000  # intervals; their nodes then stay in the processor's cache
 
 
 def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array, tolerance: float) -> Array:
@@ -24,7 +26,19 @@ def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array,
     A piece is quartered until its fourth difference is negligible, which closes in on jumps and kinks.
     ``tolerance`` bounds the error of the integral.
     """
-    which: Any = slice(None)
+    if lower.size > _AT_ONCE:
+        return np.concatenate(
+            [
+                interval_means(
+                    partial(_shifted, f, first),
+                    lower[first : first + _AT_ONCE],
+                    width[first : first + _AT_ONCE],
+                    tolerance,
+                )
+                for first in range(0, lower.size, _AT_ONCE)
+            ]
+        )
+    which: Any = np.arange(lower.size)
     total = np.zeros(lower.size)
     for depth in range(_MAX_DEPTH + 1):
         mean, bend = _BOOLE_AND_FOURTH_DIFFERENCE @ f(lower + width * _NODES, which)
@@ -35,10 +49,14 @@ def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array,
         total += np.bincount(which, mean, total.size) / 4**depth if depth else mean
         if not rough.size:
             break
-        which = np.repeat(which[rough] if depth else rough, 4)
+        which = np.repeat(which[rough], 4)
         lower = (lower[rough, None] + width[rough, None] * _QUARTERS).ravel()
         width = np.repeat(width[rough] / 4, 4)
     return total
+
+
+def _shifted(f: Callable[[Array, Any], Array], first: int, x: Array, which: Any) -> Array:
+    return f(x, which + first)
 
 
 def integrals(f: Callable[[Array, Any], Array], lower: Array, upper: Array, tolerance: float) -> Array:

@@ -35,6 +35,7 @@ class Rate:
             source = source.source
         self.name, self.high = name, high
         self.source: Any = source
+        self._takes_arrays = False
         self.needs: tuple[str, ...] = tuple(needs)
         if callable(source):
             self.needs = self.needs or _variables(name, source)
@@ -71,12 +72,20 @@ class Rate:
             raise self._refusal(values[bad][first], _place({v: x[first] for v, x in points.items()}))
         return values
 
+    def of_prevalence(self, p: Array) -> Array:
+        """Evaluate a function of p alone without the checks, for a loop that makes them afterwards."""
+        try:
+            return self.source(p=p.copy()) if self._takes_arrays else self(p=p)
+        except Exception:
+            return self(p=p)
+
     def _evaluate(self, arguments: Callable[[], dict[str, Array]]) -> Array:
         with np.errstate(all="ignore"):
             try:
                 columns = arguments()
                 values = np.asarray(self.source(**columns)).astype(float, casting="same_kind", copy=False)
                 if not columns or values.shape == columns[self.needs[0]].shape:
+                    self._takes_arrays |= values.size > 1
                     return values
             except InputError:
                 raise
