@@ -1,0 +1,184 @@
+"""The library beside the obvious other ways to get the same numbers."""
+
+import math
+import shutil
+import subprocess
+import time
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.integrate import quad, solve_ivp
+
+import idm_explore as idm
+from idm_explore.data import papers
+
+AGES, T = np.arange(1.0, 101), 100
+GAMMA = (0.04, 5, 1)
+WITH_DURATION = papers.mle_model(GAMMA).replace(start_age=0)
+CONSTANT_R = WITH_DURATION.replace(mortality=idm.Mortality(m0=papers.hypothetical_mortality, R=2))
+
+
+def best(work, repeats=5):
+    """The shortest of several wall times in seconds, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def ratio(what, ours, theirs, target, detail=""):
+    figures = f"{theirs / ours:,.0f}× ({1e3 * ours:,.0f} ms against {1e3 * theirs:,.0f} ms{detail})"
+    return what, figures, f"{target}×" if target else "", theirs / ours >= target if target else None
+
+
+def in_r(task):
+    """What baselines.R prints for `task`, or None without R or the package that it needs."""
+    if not shutil.which("Rscript"):
+        return None
+    run = subprocess.run(
+        ["Rscript", Path(__file__).with_name("baselines.R"), task], capture_output=True, text=True
+    )
+    return None if run.returncode else np.array(run.stdout.split(), dtype=float)
+
+
+# The baselines get scalar rates written with `math`, which is the fastest form for them.
+def incidence(a):
+    return max(a - 30, 0) / 3000
+
+
+def m0(birth, a):
+    return math.exp(-10.7 + 0.1 * a) * 0.998 ** (birth + a)
+
+
+def by_solve_ivp(tolerance):
+    def slope(a, p, birth):
+        return (1 - p) * (incidence(a) - p * m0(birth, a))
+
+    options = {"rtol": tolerance, "atol": tolerance / 100}
+    return np.array([solve_ivp(slope, (0, a), [0], args=(T - a,), **options).y[0, -1] for a in AGES])
+
+
+def by_nested_quad(tolerance):
+    def integral(f, low, high):
+        return quad(f, low, high, epsabs=tolerance, epsrel=tolerance)[0]
+
+    def prevalence(a):
+        def healthy(y):
+            return math.exp(-integral(lambda x: incidence(x) + m0(T - a, x), 0, y))
+
+        def ill(y):
+            deaths = integral(lambda x: m0(T - a, x) * (0.04 * (x - y - 5) ** 2 + 1), y, a)
+            return incidence(y) * healthy(y) * math.exp(-deaths)
+
+        cases = integral(ill, 0, a)
+        return cases / (healthy(a) + cases)
+
+    return np.array([prevalence(a) for a in AGES])
+
+
+def survey(what, model, baseline, allowed, target):
+    """Time each side at the loosest of its tolerances that reaches the allowed error, and ours at its default."""
+    exact = idm.keiding_prevalence(model, T, AGES)
+
+    def timed(solve, tolerances, repeats):
+        for tolerance in tolerances:
+            if (error := np.abs(solve(tolerance) - exact).max()) <= allowed:
+                return best(partial(solve, tolerance), repeats)[0], error
+        raise AssertionError(f"{what}: no tolerance reaches {allowed}")
+
+    def solver(tolerance):
+        return model.replace(tolerance=tolerance).prevalence(T, AGES)
+
+    tolerances = 10.0 ** -np.arange(4, 13)
+    theirs, their_error = timed(baseline, tolerances, 3)
+    ours, error = timed(solver, tolerances, 15)
+    yield ratio(what, ours, theirs, target, f"; errors {error:.0e} and {their_error:.0e}")
+    if model is CONSTANT_R and (printed := in_r("survey")) is not None:
+        yield ratio(
+            "… beside R's deSolve",
+            ours,
+            printed[0],
+            0,
+            f"; its error {np.abs(printed[1:] - exact).max():.0e}",
+        )
+    ours, error = timed(solver, [None], 15)
+    yield ratio("… ours at the default tolerance", ours, theirs, 0, f"; our error {error:.0e}")
+
+
+def one_life(rng):
+    """Step through a life in quarter years: the plain way to simulate."""
+    birth, onset = rng.uniform(0, 151), math.nan
+    for a in np.arange(0.125, 150, 0.25):
+        healthy = math.isnan(onset)
+        if rng.random() < -math.expm1(-0.25 * m0(birth, a) * (1 if healthy else 2)):
+            return birth, onset, a
+        if healthy and rng.random() < -math.expm1(-0.25 * incidence(a)):
+            onset = a
+
+
+def register():
+    ours, _ = best(lambda: idm.simulate_register(CONSTANT_R, 2000, 151, seed=1), 3)
+    if (printed := in_r("register")) is not None:
+        name, (theirs, people) = "Epi::simLexis", printed
+    else:
+        name, people, rng = "a loop over people", 3000, np.random.default_rng(1)
+        theirs, _ = best(lambda: [one_life(rng) for _ in range(people)], 1)
+    yield ratio(
+        f"Register of 302,000, beside {name}",
+        ours,
+        theirs * 302_000 / people,
+        50,
+        f", scaled from {people:,.0f}",
+    )
+
+
+def bootstrap():
+    ages, rng = np.arange(40.5, 90), np.random.default_rng(1)
+    counts = idm.draw_survey(CONSTANT_R, T, ages, 50_000, seed=1)
+    ours, _ = best(lambda: idm.incidence_with_bands(counts, CONSTANT_R.mortality, smoothing=0))
+
+    def replicate():
+        p = rng.binomial(counts.alive.astype(int), counts.prevalence) / counts.alive
+        return idm.incidence_from_one_survey(ages, p, CONSTANT_R.mortality, T).incidence
+
+    theirs, _ = best(lambda: np.quantile([replicate() for _ in range(2000)], [0.025, 0.975], axis=0), 2)
+    yield ratio("2,000 bootstrap replicates, beside a loop", ours, theirs, 20)
+
+
+def scaling():
+    counts = idm.draw_survey(CONSTANT_R, T, np.arange(40.5, 90), 50_000, seed=1)
+    jobs = {
+        "ages": lambda k: CONSTANT_R.prevalence(T, np.linspace(1, 100, 100 * k)),
+        "ages, with R(d)": lambda k: WITH_DURATION.prevalence(T, np.linspace(1, 100, 100 * k)),
+        "cohorts": lambda k: CONSTANT_R.prevalence(np.linspace(0, 50, 100 * k)[:, None] + AGES, AGES),
+        "people": lambda k: idm.simulate_register(CONSTANT_R, 2000 * k, 151, seed=1),
+        "replicates": lambda k: idm.incidence_with_bands(counts, CONSTANT_R.mortality, replicates=2000 * k),
+    }
+
+    def cost(job, k):
+        tracemalloc.start()
+        job(k)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return np.array([best(lambda: job(k), 3)[0], peak])
+
+    for name, job in jobs.items():
+        slower, larger = cost(job, 10) / cost(job, 1)
+        yield (
+            f"Ten times the {name}",
+            f"{slower:.1f}× the time, {larger:.1f}× the memory",
+            "12×",
+            max(slower, larger) <= 12,
+        )
+
+
+def rows():
+    yield from survey("A 100-age survey, beside solve_ivp per age", CONSTANT_R, by_solve_ivp, 1e-6, 30)
+    yield from survey("The same with R(d), beside nested quad", WITH_DURATION, by_nested_quad, 1e-5, 50)
+    yield from register()
+    yield from bootstrap()
+    yield from scaling()
