@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .data import papers
 from .data.age_table import AgeTable
 from .data.analysis import incidence_from_tables
 from .data.populations import population, stationary_population
@@ -59,6 +60,7 @@ __all__ = [
     "kernel",
     "life_expectancy",
     "lifetime_risk",
+    "papers",
     "population",
     "prevalence_odds",
     "projected_cases",
