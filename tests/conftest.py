@@ -81,6 +81,20 @@ def page(browser):
 
 
 @pytest.fixture
+def offline_page(page):
+    """A tab in which, as in any that it opens, a request to another host is stopped and fails the test."""
+    outside = []
+
+    def stop(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    page.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), stop)
+    yield page
+    assert outside == []
+
+
+@pytest.fixture
 def visit(page, dashboard_url):
     """Open the dashboard; give the widget messages it sends and receives. It must stay local and quiet."""
     addresses, errors, traffic = [], [], []

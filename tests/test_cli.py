@@ -14,7 +14,9 @@ import psutil
 import pytest
 
 import idm_explore as idm
-from idm_explore.cli import dashboard, main
+from idm_explore.cli import build_parser, dashboard, lab, main
+from idm_explore.cli.resources import NOTEBOOKS
+from idm_explore.data.exercises import LESSONS, answer_key
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and scripts")
 
@@ -93,6 +95,36 @@ def test_a_busy_default_port_gives_way_to_another_on_loopback(busy_port, monkeyp
     assert host == "127.0.0.1" and port != busy_port
 
 
+@pytest.mark.parametrize("words", ["--port 5 --no-browser lab", "lab --port 5 --no-browser"])
+def test_options_count_before_and_after_the_command(words):
+    arguments = build_parser().parse_args(words.split())
+    assert (arguments.port, arguments.no_browser, arguments.run) == (5, True, lab.run)
+
+
+def test_lab_copies_what_is_missing_and_replaces_nothing(tmp_path):
+    names = [lesson.notebook for lesson in LESSONS[:3]]
+    assert lab.copy_missing(names, tmp_path / "new/course") == 3
+    edited, deleted, _ = (tmp_path / "new/course" / name for name in names)
+    edited.write_text("my notes")
+    deleted.unlink()
+    assert lab.copy_missing(names, tmp_path / "new/course") == 1
+    assert edited.read_text() == "my notes" and deleted.read_bytes() == (NOTEBOOKS / names[1]).read_bytes()
+
+
+@pytest.mark.parametrize(("folder", "cause"), [("file", "is a file"), ("file/course", "cannot be copied")])
+def test_lab_refuses_what_cannot_be_a_folder(tmp_path, capsys, folder, cause):
+    (tmp_path / "file").write_text("mine")
+    assert main(["lab", str(tmp_path / folder), "--port", "0"]) == 1
+    assert cause in capsys.readouterr().err and (tmp_path / "file").read_text() == "mine"
+
+
+def test_the_answer_key_goes_to_a_file_or_the_screen(tmp_path, capsys):
+    assert main(["answers", "-o", str(tmp_path / "key.md")]) == main(["answers"]) == 0
+    assert (tmp_path / "key.md").read_text(encoding="utf-8") == capsys.readouterr().out == answer_key()
+    assert main(["answers", "-o", str(tmp_path / "missing/key.md")]) == 1
+    assert "cannot be written" in capsys.readouterr().err
+
+
 @posix_only
 def test_the_browser_is_sent_to_the_printed_address(launch, tmp_path):
     opened, browser = tmp_path / "opened", tmp_path / "browser"
@@ -138,7 +170,14 @@ def test_the_users_kernels_and_voila_settings_are_ignored(launch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "path", ["/dashboard.ipynb", "/voila/files/dashboard.ipynb", "/voila/tree", "/voila/api/contents"]
+    "path",
+    [
+        "/other.ipynb",
+        "/voila/files/dashboard.ipynb",
+        "/voila/tree",
+        "/voila/api/contents",
+        "/00-start-here.ipynb/x",
+    ],
 )
 def test_no_file_or_listing_is_served(dashboard_url, path):
     status, html = get(dashboard_url, path)

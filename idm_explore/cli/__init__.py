@@ -9,10 +9,10 @@ import sys
 from collections.abc import Sequence
 
 from idm_explore import __version__
-from idm_explore.cli import dashboard, incidence, reproduce
+from idm_explore.cli import answers, dashboard, incidence, lab, reproduce
 from idm_explore.maths.errors import InputError
 
-COMMANDS = {"incidence": incidence, "reproduce": reproduce}
+COMMANDS = {"lab": lab, "answers": answers, "incidence": incidence, "reproduce": reproduce}
 INTERRUPTED = 130  # the shell's status for a command ended by Ctrl-C
 
 
@@ -24,7 +24,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     dashboard.add_arguments(parser)
-    parser.set_defaults(run=dashboard.run)
+    parser.set_defaults(run=dashboard.run, port=None, no_browser=False)
     commands = parser.add_subparsers(title="commands", description="Without one, the dashboard opens.")
     for name, module in COMMANDS.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)

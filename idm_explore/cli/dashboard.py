@@ -1,4 +1,4 @@
-"""The default command: serve the dashboard on this computer."""
+"""The default command: serve the dashboard and the lessons on this computer."""
 
 import argparse
 import errno
@@ -8,7 +8,7 @@ import sys
 import threading
 import webbrowser
 
-from idm_explore.cli.resources import NOTEBOOKS, prefer_own_jupyter_data
+from idm_explore.cli.resources import DASHBOARD, NOTEBOOKS, prefer_own_jupyter_data
 from idm_explore.maths.errors import InputError
 
 HOST = "127.0.0.1"
@@ -18,12 +18,19 @@ HIGHEST_PORT = 65535
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # Without defaults here, an option counts both before and after the name of a command.
     parser.add_argument(
         "--port",
+        default=argparse.SUPPRESS,
         type=port_number,
         help=f"port on {HOST}, or 0 for any free one (default: the first free one from {DEFAULT_PORTS[0]})",
     )
-    parser.add_argument("--no-browser", action="store_true", help="print the address without opening it")
+    parser.add_argument(
+        "--no-browser",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="print the address without opening it",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -41,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         skip_iri_grammar()
         from idm_explore.cli.server import serve
 
-        serve(NOTEBOOKS / "dashboard.ipynb", listener, on_ready=announce)
+        serve(NOTEBOOKS / DASHBOARD, listener, on_ready=announce)
     return 0
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from idm_explore.cli.output import write
 from idm_explore.data import papers, populations
 from idm_explore.data.age_table import AgeTable
 from idm_explore.data.analysis import incidence_from_tables
@@ -70,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
         files[arguments.onset_output] = _csv(
             "age,new_cases,share", (onset.ages, onset.new_cases, onset.distribution)
         )
-    _write(files)
+    write(files)
     print(*notes, sep="\n", file=sys.stderr)
     return 0
 
@@ -126,23 +127,6 @@ def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTabl
 
 def _csv(header: str, columns: Iterable[Any]) -> str:
     return csv_text([header.split(","), *zip(*columns, strict=True)])
-
-
-def _write(files: dict[Path | None, str]) -> None:
-    """Write all files or none: each goes to a draft beside it first."""
-    drafts = {path: path.with_name(f".{path.name}.draft") for path in files if path and path.name}
-    try:
-        for path in filter(None, files):
-            if path.is_dir():
-                raise IsADirectoryError(0, "it is a folder")
-            drafts[path].write_text(files[path], encoding="utf-8")
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        for draft in filter(Path.exists, drafts.values()):
-            draft.unlink()
-        raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
-    sys.stdout.write(files.get(None, ""))
 
 
 def _smoothing(text: str) -> str | float:

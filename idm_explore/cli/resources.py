@@ -3,20 +3,29 @@
 import os
 from pathlib import Path
 
+from idm_explore.data.exercises import LESSONS
+
 PACKAGE = Path(__file__).resolve().parents[1]
 
 # A wheel holds the notebooks inside the package; a checkout has them beside it.
 NOTEBOOKS = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
+DASHBOARD = "dashboard.ipynb"
 
 # Laid out as a Jupyter data folder. The template is under nbconvert/, which Voilà also searches,
 # because Voilà would look for its own themes in the first voila/ folder on the path.
 JUPYTER_DATA = PACKAGE / "cli" / "jupyter"
 
 
+def course_notebooks() -> list[str]:
+    """The file names of the lessons, in order."""
+    return [lesson.notebook for lesson in LESSONS if (NOTEBOOKS / lesson.notebook).exists()]
+
+
 def prefer_own_jupyter_data() -> None:
-    """Put our template and our ``python3`` kernel ahead of any that the user has installed.
+    """Put our template, ``python3`` kernel and JupyterLab page settings ahead of the user's own.
 
     The kernel's command is a bare ``python``, which Jupyter replaces by the running interpreter.
     """
-    folders = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, folders))
+    for variable in "JUPYTER_PATH", "JUPYTER_CONFIG_PATH":
+        folders = [str(JUPYTER_DATA), os.environ.get(variable, "")]
+        os.environ[variable] = os.pathsep.join(filter(None, folders))

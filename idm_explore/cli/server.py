@@ -2,28 +2,31 @@
 
 import asyncio
 import logging
+import re
 import shutil
 import signal
 import socket
 from collections.abc import Callable
 from pathlib import Path
 
-import zmq
 from tornado.httpserver import HTTPServer
-from tornado.web import HTTPError
+from tornado.web import HTTPError, RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 from voila.handler import BaseVoilaHandler
 from voila.static_file_handler import AllowListFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
-MAX_MESSAGE_BYTES = 128 * 2**20  # tornado silently drops a larger upload; its default is 10 MB
+from idm_explore.cli.resources import DASHBOARD, course_notebooks
+from idm_explore.cli.settings import MAX_MESSAGE_BYTES, pages
+
 STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def settings(notebook: Path) -> Config:
     """Voilà's configuration for serving `notebook` at the root URL."""
-    return Config(
+    config = pages()
+    own = Config(
         Voila={
             "notebook_path": str(notebook),
             "config_file_paths": [],  # a voila.py in the current folder is not ours to run
@@ -33,27 +36,17 @@ def settings(notebook: Path) -> Config:
                 "websocket_max_message_size": MAX_MESSAGE_BYTES,
             },
         },
-        VoilaConfiguration={
-            "template": "idm-explore",
-            "allow_template_override": "NO",
-            "allow_theme_override": "NO",
-            # The user's other JupyterLab extensions would slow the page and might use the network.
-            "extension_allowlist": [
-                "@jupyter-widgets/jupyterlab-manager",
-                "@voila-dashboards/widgets-manager8",
-                "jupyterlab_pygments",
-            ],
-        },
         MappingKernelManager={
             # Closing a tab leaves its kernel running. An open page keeps its kernel, however idle.
             "cull_idle_timeout": 120,
             "cull_interval": 30,
             "cull_connected": False,
-            "transport_encryption": "auto" if zmq.has("curve") else "disabled",
         },
         # Signing notebooks would write a key and a database into the user's Jupyter folder.
         NotebookNotary={"db_file": ":memory:", "secret": b"unused"},
     )
+    config.merge(own)
+    return config
 
 
 class NotFound(BaseVoilaHandler):
@@ -73,12 +66,18 @@ class Server(Voila):
         self.on_ready = on_ready
 
     def init_handlers(self) -> list[tuple]:
-        """Voilà's routes, with the page at the root alone and without the route to files beside it."""
-        routes = [
-            (self.server_url if handler is TornadoVoilaHandler else pattern, handler, *options)
-            for pattern, handler, *options in super().init_handlers()
-            if handler is not AllowListFileHandler
-        ]
+        """Voilà's routes, with the main page at the root, the lessons by name, and no route to other files."""
+        routes: list[tuple] = []
+        for pattern, handler, *options in super().init_handlers():
+            if handler is TornadoVoilaHandler:
+                routes.append(("/", handler, *options))
+                routes += [
+                    (re.escape(f"/{name}"), handler, options[0] | {"notebook_path": name})
+                    for name in course_notebooks()
+                ]
+            elif handler is not AllowListFileHandler:
+                routes.append((pattern, handler, *options))
+        routes.append((re.escape(f"/{DASHBOARD}"), RedirectHandler, {"url": "/", "permanent": False}))
         return [*routes, (".*", NotFound, {"voila_configuration": self.voila_configuration})]
 
     def listen(self) -> None:

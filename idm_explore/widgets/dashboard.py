@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ..data.exercises import LESSONS
 from ..data.parameters import Choice
 from .explorer import Explorer
 from .keep import Keeper
@@ -16,6 +17,9 @@ from .style import box, style_sheet, styled
 from .topic import Topic
 from .topics import TOPICS
 from .workspace import Workspace
+
+_CLOSE = "this.closest('details').open = false"
+_CLOSE_ON_ESCAPE = f"if (event.key === 'Escape') {_CLOSE}"
 
 
 class Dashboard(widgets.Box, Keeper):
@@ -36,7 +40,8 @@ class Dashboard(widgets.Box, Keeper):
         if not self._notice.attempt(lambda: self.open_link(link), lead):
             self._show(self.workspace.tab, self.workspace)
         self._bar.observe(self._clicked, "value")
-        super().__init__([style_sheet(), box("top", self._bar), self._notice.widget, self._pages])
+        top = box("top", self._bar, *_lessons_menu())
+        super().__init__([style_sheet("lessons"), top, self._notice.widget, self._pages])
         styled("root", self)
 
     def __repr__(self) -> str:
@@ -68,6 +73,22 @@ class Dashboard(widgets.Box, Keeper):
         lead = "That tab cannot show the present settings."
         if change.new != self._shown and not self._notice.attempt(lambda: self[change.new], lead):
             self._bar.value = self._shown
+
+
+def _lessons_menu() -> list[widgets.HTML]:
+    """Links to the lessons beside this notebook, if Voilà serves it. JupyterLab has its file browser for that."""
+    links = "".join(
+        f'<a href="{lesson.notebook}" target="_blank"><span>{lesson.number}</span> {lesson.title}</a>'
+        for lesson in LESSONS
+        if os.path.exists(lesson.notebook)
+    )
+    if not (links and os.environ.get("SERVER_SOFTWARE", "").startswith("voila")):
+        return []
+    menu = (
+        f'<details onkeydown="{_CLOSE_ON_ESCAPE}"><summary>Lessons</summary>'
+        f'<nav onclick="{_CLOSE}">{links}</nav></details>'
+    )
+    return [styled("lessons", widgets.HTML(menu))]
 
 
 def explore(topic: str = "overview", /, **settings: Any) -> Explorer:

@@ -1,0 +1,23 @@
+"""Writing a command's results."""
+
+import sys
+from pathlib import Path
+
+from idm_explore.maths.errors import InputError
+
+
+def write(files: dict[Path | None, str]) -> None:
+    """Write all files or none: each goes to a draft beside it first. None stands for standard output."""
+    drafts = {path: path.with_name(f".{path.name}.draft") for path in files if path and path.name}
+    try:
+        for path in filter(None, files):
+            if path.is_dir():
+                raise IsADirectoryError(0, "it is a folder")
+            drafts[path].write_text(files[path], encoding="utf-8")
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        for draft in filter(Path.exists, drafts.values()):
+            draft.unlink()
+        raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
+    sys.stdout.write(files.get(None, ""))
