@@ -5,8 +5,15 @@ from playwright.sync_api import expect
 from idm_explore.data.exercises.kinds import Numeric
 
 
+def in_view(element):
+    """Scroll to an element, since JupyterLab draws only the cells on screen."""
+    element.evaluate("element => element.scrollIntoView({block: 'center'})")
+    expect(element).to_be_visible()
+
+
 def answer_wrongly_rightly_and_reveal(page, lesson):
     for card, exercise in zip(page.locator(".idm-exercise").all(), lesson.exercises, strict=True):
+        in_view(card)
         verdict, check = card.get_by_role("status"), card.get_by_role("button", name="Check")
         if isinstance(exercise, Numeric):
             value, hint = exercise.wrong[0]

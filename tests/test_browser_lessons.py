@@ -29,7 +29,8 @@ def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_p
     expect(page.locator("mjx-merror, .jp-CodeMirrorEditor, [role=alert]")).to_have_count(0)
     text = page.locator("#rendered_cells").inner_text()
     assert not re.search(r"Traceback|error when executing|Warning:|\$|\*\*", text) and errors == []
-    assert all(output.text.strip() in text for output in outputs if output.output_type == "stream")
+    printed = [output.text.strip() for output in outputs if output.output_type == "stream"]
+    assert [block.strip() for block in page.locator(".jp-RenderedText pre").all_text_contents()] == printed
     targets = {link.get_attribute("href") for link in page.locator('a[href$=".ipynb"]').all()}
     assert targets <= {"dashboard.ipynb", *(each.notebook for each in LESSONS)}
     answer_wrongly_rightly_and_reveal(page, lesson)

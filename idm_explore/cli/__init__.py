@@ -24,6 +24,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     dashboard.add_arguments(parser)
+    dashboard.add_room_arguments(parser)
     parser.set_defaults(run=dashboard.run, port=None, no_browser=False)
     commands = parser.add_subparsers(title="commands", description="Without one, the dashboard opens.")
     for name, module in COMMANDS.items():

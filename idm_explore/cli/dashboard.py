@@ -1,12 +1,15 @@
-"""The default command: serve the dashboard and the lessons on this computer."""
+"""The default command: serve the dashboard and the lessons, to this computer or to a room."""
 
 import argparse
 import errno
 import os
+import secrets
 import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
+from ipaddress import IPv4Address
 
 from idm_explore.cli.resources import DASHBOARD, NOTEBOOKS, prefer_own_jupyter_data
 from idm_explore.maths.errors import InputError
@@ -15,6 +18,10 @@ HOST = "127.0.0.1"
 DEFAULT_PORTS = range(8866, 8886)
 ANY_PORT = 0
 HIGHEST_PORT = 65535
+MOST_PAGES = 120  # the sockets to many more kernels would pass ZeroMQ's limit
+TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
+TOKEN_LENGTH = 12  # 59 bits
+ROOM = {"host": HOST, "token": False, "warm": 2, "max_pages": 60}  # the dashboard's own options, by default
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--port",
         default=argparse.SUPPRESS,
-        type=port_number,
-        help=f"port on {HOST}, or 0 for any free one (default: the first free one from {DEFAULT_PORTS[0]})",
+        type=whole_number("a port", 0, HIGHEST_PORT),
+        help=f"the port, or 0 for any free one (default: the first free one from {DEFAULT_PORTS[0]})",
     )
     parser.add_argument(
         "--no-browser",
@@ -33,39 +40,101 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_room_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("serving the dashboard to a room").add_argument
+    add(
+        "--host",
+        type=host_address,
+        metavar="ADDRESS",
+        help="an IPv4 address of this computer, or 0.0.0.0 for all; "
+        "beyond loopback, visitors need a token (default: %(default)s)",
+    )
+    add("--token", action="store_true", help="make a random token and require it, even on loopback")
+    add(
+        "--warm",
+        type=whole_number("a number of kernels", 0, MOST_PAGES),
+        metavar="N",
+        help="kernels to keep ready for the next pages (default: %(default)s)",
+    )
+    add(
+        "--max-pages",
+        type=whole_number("a number of pages", 1, MOST_PAGES),
+        metavar="N",
+        help="pages that may be open at once; further visitors are asked to wait (default: %(default)s)",
+    )
+    parser.set_defaults(**ROOM)
+
+
 def run(arguments: argparse.Namespace) -> int:
     """Serve the dashboard until Ctrl-C."""
-    with listen(arguments.port) as listener:
-        url = f"http://{HOST}:{listener.getsockname()[1]}/"
+    with listen(arguments.port, arguments.host) as listener:
+        token = new_token(arguments.host, arguments.token)
+        urls = addresses(arguments.host, listener.getsockname()[1], token)
 
         def announce() -> None:
-            print(f"The explorer is at {url}\nPress Ctrl-C to stop it.", flush=True)
+            print("The explorer is at " + "\n             or at ".join(urls))
+            if not IPv4Address(arguments.host).is_loopback:
+                print("Anyone on your network who has this address can open it. Traffic is not encrypted.")
+            print("Press Ctrl-C to stop it.", flush=True)
             if not arguments.no_browser:
                 # Some browsers block their caller until they are closed.
-                threading.Thread(target=open_browser, args=[url], daemon=True).start()
+                threading.Thread(target=open_browser, args=[urls[0]], daemon=True).start()
 
         prefer_own_jupyter_data()
         skip_iri_grammar()
-        from idm_explore.cli.server import serve
+        from idm_explore.cli.server import serve, settings
 
-        serve(NOTEBOOKS / DASHBOARD, listener, on_ready=announce)
+        serve(settings(NOTEBOOKS / DASHBOARD, token, arguments.warm, arguments.max_pages), listener, announce)
     return 0
 
 
-def port_number(text: str) -> int:
-    if not (text.isdecimal() and int(text) <= HIGHEST_PORT):
+def whole_number(what: str, low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is not {what}; give a whole number from {low} to {high}"
+            )
+        return int(text)
+
+    return parse
+
+
+def host_address(text: str) -> str:
+    try:
+        return HOST if text == "localhost" else str(IPv4Address(text))
+    except ValueError:
         raise argparse.ArgumentTypeError(
-            f"{text!r} is not a port; give a whole number from 0 to {HIGHEST_PORT}"
-        )
-    return int(text)
+            f"{text!r} is not an IPv4 address; give one of this computer's, or 0.0.0.0 for all of them"
+        ) from None
 
 
-def listen(port: int | None) -> socket.socket:
+def new_token(host: str, asked: bool) -> str:
+    """A random token, or an empty one if `host` is loopback and none was `asked` for."""
+    if IPv4Address(host).is_loopback and not asked:
+        return ""
+    return "".join(secrets.choice(TOKEN_LETTERS) for _ in range(TOKEN_LENGTH))
+
+
+def addresses(host: str, port: int, token: str) -> list[str]:
+    """What visitors type to reach a server on `host`: for 0.0.0.0, an address on each network."""
+    hosts = [host]
+    if IPv4Address(host).is_unspecified:
+        from jupyter_client.localinterfaces import public_ips
+
+        hosts = list(public_ips()) or [HOST]
+    return [f"http://{name}:{port}/" + (f"?token={token}" if token else "") for name in hosts]
+
+
+def listen(port: int | None, host: str = HOST) -> socket.socket:
     """A socket listening on exactly `port`, or on the first free default port if that is None."""
     for candidate in [*DEFAULT_PORTS, ANY_PORT] if port is None else [port]:
         try:
-            return socket.create_server((HOST, candidate))
+            return socket.create_server((host, candidate))
         except OSError as error:
+            if error.errno == errno.EADDRNOTAVAIL:
+                raise InputError(
+                    f"{host} is not an address of this computer; give --host 0.0.0.0 for all that it has."
+                ) from None
             reason = os.strerror(error.errno or errno.EINVAL).lower()
     raise InputError(
         f"cannot use port {candidate} ({reason}); choose another with --port, or leave --port out."

@@ -3,7 +3,6 @@
 import argparse
 import logging
 import secrets
-import warnings
 from pathlib import Path
 
 from idm_explore.cli import dashboard
@@ -25,6 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Serve JupyterLab until Ctrl-C."""
+    for name, default in dashboard.ROOM.items():
+        if getattr(arguments, name) != default:
+            raise InputError(
+                f"--{name.replace('_', '-')} is for the dashboard. JupyterLab runs any code, so it serves "
+                "this computer only, always with a token. Leave the option out."
+            )
     with dashboard.listen(arguments.port) as listener:
         port = listener.getsockname()[1]
     folder, lessons = arguments.folder.expanduser().absolute(), course_notebooks()
@@ -72,7 +77,6 @@ def serve(folder: Path, notebook: str, port: int, open_browser: bool) -> None:
 
     from idm_explore.cli.settings import jupyter_server
 
-    warnings.filterwarnings("ignore", "ServerApp.token", DeprecationWarning)  # Jupyter reads it itself
     token, start = secrets.token_hex(24), f"/lab/tree/{notebook}"
     # As arguments, these win over the user's own Jupyter settings.
     options = {
@@ -89,6 +93,7 @@ def serve(folder: Path, notebook: str, port: int, open_browser: bool) -> None:
         "LabApp.open_browser": open_browser,
         "LabApp.default_url": start,
         "IdentityProvider.token": token,
+        "ServerApp.token": token,  # the old name, which Jupyter still reads and warns about if it is unset
     }
     server = LabApp.initialize_server(
         [f"--{name}={value}" for name, value in options.items()], config=jupyter_server()

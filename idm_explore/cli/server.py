@@ -1,43 +1,53 @@
 """Voilà, set up to show our pages and nothing else."""
 
 import asyncio
+import contextlib
 import logging
 import re
 import shutil
 import signal
 import socket
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
 from tornado.httpserver import HTTPServer
-from tornado.web import HTTPError, RedirectHandler
+from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
-from voila.handler import BaseVoilaHandler
-from voila.static_file_handler import AllowListFileHandler
+from voila.static_file_handler import AllowListFileHandler, TemplateStaticFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
+from idm_explore.cli.handlers import NotFound, Page, pass_on_request
+from idm_explore.cli.kernels import Kernels
 from idm_explore.cli.resources import DASHBOARD, course_notebooks
 from idm_explore.cli.settings import MAX_MESSAGE_BYTES, pages
 
 STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+OPEN_FILES = 8192  # each page takes a few dozen, and some systems start a program with 256
 
 
-def settings(notebook: Path) -> Config:
-    """Voilà's configuration for serving `notebook` at the root URL."""
+def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
+    """Voilà's configuration for serving `notebook` at the root URL. An empty `token` admits anyone."""
     config = pages()
     own = Config(
         Voila={
             "notebook_path": str(notebook),
             "config_file_paths": [],  # a voila.py in the current folder is not ours to run
             "log_level": logging.ERROR,
+            "token": token,
             "tornado_settings": {
-                "allow_remote_access": False,  # refuse requests addressed to another host name
+                "allow_remote_access": bool(token),  # without one, refuse requests to another host name
                 "websocket_max_message_size": MAX_MESSAGE_BYTES,
             },
         },
+        VoilaConfiguration={"multi_kernel_manager_class": Kernels, "prelaunch_hook": pass_on_request},
+        VoilaExecutor={"startup_timeout": 300},  # a whole class may arrive at once
+        IdentityProvider={"cookie_options": {"samesite": "Lax"}},
+        Kernels={"warm": warm, "max_pages": max_pages},
+        KernelRestarter={"restart_limit": 0},  # a restarted kernel would have no widgets
         MappingKernelManager={
-            # Closing a tab leaves its kernel running. An open page keeps its kernel, however idle.
+            # A tab that vanishes leaves its kernel running. An open page keeps its kernel, however idle.
             "cull_idle_timeout": 120,
             "cull_interval": 30,
             "cull_connected": False,
@@ -49,14 +59,6 @@ def settings(notebook: Path) -> Config:
     return config
 
 
-class NotFound(BaseVoilaHandler):
-    """Answers any request with the template's error page."""
-
-    async def prepare(self, **_: object) -> None:
-        await super().prepare()
-        raise HTTPError(404)
-
-
 class Server(Voila):
     """Voilà on a socket that is already listening, stopping its kernels on any signal to end."""
 
@@ -65,17 +67,24 @@ class Server(Voila):
         self.listener = listener
         self.on_ready = on_ready
 
+    def init_settings(self) -> dict:
+        """Use our error pages on every route; Jupyter's own cannot be rendered under Voilà."""
+        found = super().init_settings()
+        return found | {"jinja2_env": found["voila_jinja2_env"]}
+
     def init_handlers(self) -> list[tuple]:
         """Voilà's routes, with the main page at the root, the lessons by name, and no route to other files."""
         routes: list[tuple] = []
         for pattern, handler, *options in super().init_handlers():
             if handler is TornadoVoilaHandler:
-                routes.append(("/", handler, *options))
+                routes.append(("/", Page, *options))
                 routes += [
-                    (re.escape(f"/{name}"), handler, options[0] | {"notebook_path": name})
+                    (re.escape(f"/{name}"), Page, options[0] | {"notebook_path": name})
                     for name in course_notebooks()
                 ]
-            elif handler is not AllowListFileHandler:
+            elif handler is TemplateStaticFileHandler:
+                routes.append((r"/voila/templates/(idm-explore/static/\w[\w.-]*)", handler))
+            elif handler is not AllowListFileHandler and pattern not in ("/login", "/logout"):
                 routes.append((pattern, handler, *options))
         routes.append((re.escape(f"/{DASHBOARD}"), RedirectHandler, {"url": "/", "permanent": False}))
         return [*routes, (".*", NotFound, {"voila_configuration": self.voila_configuration})]
@@ -95,18 +104,29 @@ class Server(Voila):
         self.listener.setblocking(False)
         http.add_socket(self.listener)
         self.on_ready()
-        await stop.wait()
+        await self.kernel_manager.keep_warm(stop)
         logging.disable()  # pages that are still loading would report their lost kernels
         http.stop()
-        # shutdown_all fails on a kernel that is half started.
-        await asyncio.gather(*self.kernel_manager._pending_kernels.values(), return_exceptions=True)
-        await self.kernel_manager.shutdown_all(now=True)
+        await self.kernel_manager.close()
 
 
-def serve(notebook: Path, listener: socket.socket, on_ready: Callable[[], None]) -> None:
-    """Serve `notebook` on `listener` until a signal arrives; call `on_ready` once requests are answered."""
-    # Browsers cause routine warnings, such as the refused shutdown request of a closing tab.
+def serve(config: Config, listener: socket.socket, on_ready: Callable[[], None]) -> None:
+    """Serve on `listener` until a signal arrives; call `on_ready` once requests are answered."""
+    # Browsers cause routine warnings, such as a request for a kernel that has ended.
     logging.getLogger("tornado").setLevel(logging.ERROR)
-    server = Server(settings(notebook), listener, on_ready)
+    allow_open_files()
+    server = Server(config, listener, on_ready)
     server.initialize([])
     server.start()
+
+
+def allow_open_files() -> None:
+    """Raise this process's limit on open files towards OPEN_FILES, as far as the system permits."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < OPEN_FILES:  # a negative limit is none
+            with contextlib.suppress(ValueError, OSError):
+                wanted = OPEN_FILES if hard < 0 else min(hard, OPEN_FILES)
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
