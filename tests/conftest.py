@@ -22,7 +22,7 @@ expect.set_options(timeout=PATIENCE * 1000)
 def launch(tmp_path_factory):
     """``with launch(*options) as server`` runs the command in an empty folder, on a free port.
 
-    The server has ``.url``, ``.process`` and ``.log``, the file that holds what it printed.
+    The server has ``.url``, ``.token``, ``.process`` and ``.log``, the file that holds what it printed.
     """
 
     @contextmanager
@@ -39,10 +39,12 @@ def launch(tmp_path_factory):
             )
         try:
             deadline = time.monotonic() + PATIENCE
-            while not (address := re.search(r"http://127\.0\.0\.1:\d+/", log.read_text())):
+            while not (
+                address := re.search(r"(http://127\.[\d.]+:\d+/)(\?token=(\w+))?.*\n", log.read_text())
+            ):
                 assert process.poll() is None and time.monotonic() < deadline, log.read_text()
                 time.sleep(0.05)
-            yield SimpleNamespace(url=address[0], process=process, log=log)
+            yield SimpleNamespace(url=address[1], token=address[3], process=process, log=log)
         finally:
             process.terminate()
             try:

@@ -25,8 +25,8 @@ QUICK_CULLING = """
 import pathlib
 from idm_explore.cli import main, server
 
-def settings(notebook, real=server.settings):
-    config = real(pathlib.Path("page.ipynb").resolve())
+def settings(notebook, *options, real=server.settings):
+    config = real(pathlib.Path("page.ipynb").resolve(), *options)
     config.MappingKernelManager.update(cull_idle_timeout=7, cull_interval=1)
     return config
 
@@ -221,6 +221,8 @@ def test_an_idle_page_takes_a_large_upload_and_a_closed_one_is_culled(launch, pa
             page.get_by_role("button").click()
         chooser.value.set_files(tmp_path / "large.csv")
         page.get_by_text("15000000 bytes").wait_for()
-        assert len(kernels(server)) == 1
+        own, *spare = sorted(kernels(server), key=psutil.Process.create_time)
         page.close()
-        assert eventually(lambda: not kernels(server))
+        assert eventually(lambda: not own.is_running())
+        page.context.new_page().wait_for_timeout(2000)
+        assert len(spare) == 2 and all(kernel.is_running() for kernel in spare)

@@ -1,0 +1,93 @@
+"""One kernel for each open page: a few started ahead, and no more than a limit."""
+
+import asyncio
+import contextlib
+import time
+from datetime import UTC, datetime
+from http import HTTPStatus
+from typing import Any
+
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.utils import ApiPath
+from tornado.web import HTTPError
+from traitlets import Int
+
+PRELOAD = "--IPKernelApp.exec_lines=import idm_explore.course, idm_explore.widgets"
+PAUSE = 2  # seconds after one kernel is started or taken before a spare one may compete for the processor
+
+
+class Kernels(AsyncMappingKernelManager):
+    """All kernels start alike, with the package imported, so a spare one suits any page and any link.
+
+    Voilà's own pool runs a notebook before its address is known, and keeps kernels for each notebook.
+    """
+
+    warm = Int(help="How many spare kernels to keep.").tag(config=True)
+    max_pages = Int(help="How many pages may have a kernel at once.").tag(config=True)
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._spare: list[str] = []
+        self._pages: set[str] = set()
+        self._busy_until = 0.0
+        self._closed = False
+
+    async def start_kernel(self, **_: Any) -> str:  # type: ignore[override]
+        """Return the id of an unused kernel for a new page, or refuse with status 503."""
+        if self._closed or len(self._pages) >= self.max_pages:
+            raise HTTPError(HTTPStatus.SERVICE_UNAVAILABLE)
+        self._busy_until = time.monotonic() + PAUSE
+        kernel_id = self._spare.pop(0) if self._spare else self.new_kernel_id()
+        self._pages.add(kernel_id)  # before any waiting, so that pages that arrive together are all counted
+        try:
+            if kernel_id not in self:
+                await self._launch(kernel_id)
+        except Exception:
+            self._pages.discard(kernel_id)
+            raise
+        self._touch(kernel_id)
+        return kernel_id
+
+    async def keep_warm(self, stop: asyncio.Event) -> None:
+        """Add spare kernels, one at a time and in quiet moments, until `stop` is set."""
+        while not stop.is_set():
+            wanted = min(self.warm, self.max_pages - len(self._pages))
+            if len(self._spare) < wanted and time.monotonic() >= self._busy_until:
+                self._busy_until = time.monotonic() + PAUSE
+                try:
+                    self._spare.append(await self._launch(self.new_kernel_id()))
+                except OSError as error:  # out of memory, say; the open pages carry on
+                    self.log.error("A spare kernel could not be started: %s", error)
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(stop.wait(), PAUSE / 4)
+
+    async def close(self) -> None:
+        """End every kernel, and start no more."""
+        self._closed = True
+        # shutdown_all fails on a kernel that is half started.
+        await asyncio.gather(*self._pending_kernels.values(), return_exceptions=True)
+        await self.shutdown_all(now=True)
+
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        if kernel_id not in self._spare:
+            await super().cull_kernel_if_idle(kernel_id)
+
+    def notify_disconnect(self, kernel_id: str) -> None:
+        """Count idleness from now, so that a page that was only being read survives a gap in the network."""
+        super().notify_disconnect(kernel_id)
+        self._touch(kernel_id)
+
+    def remove_kernel(self, kernel_id: str) -> Any:
+        self._pages.discard(kernel_id)
+        if kernel_id in self._spare:
+            self._spare.remove(kernel_id)
+        return super().remove_kernel(kernel_id)
+
+    async def _launch(self, kernel_id: str) -> str:
+        return await super().start_kernel(
+            kernel_id=kernel_id, kernel_name="python3", path=ApiPath(""), extra_arguments=[PRELOAD]
+        )
+
+    def _touch(self, kernel_id: str) -> None:
+        if kernel_id in self:
+            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]

@@ -1,0 +1,100 @@
+"""A visitor without a browser, who speaks the widget protocol as the page does. Benchmarks use it too."""
+
+import json
+import re
+from collections import namedtuple
+from urllib.parse import urljoin
+from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
+from uuid import uuid4
+
+import websocket
+from jupyter_client.session import Session
+from jupyter_server.services.kernels.connection.base import (
+    deserialize_msg_from_ws_v1,
+    serialize_msg_to_ws_v1,
+)
+
+Message = namedtuple("Message", "kind parent content")
+
+
+class Visitor:
+    """Opens the page at `url`. ``widgets`` holds the state of each widget, by its id."""
+
+    def __init__(self, url, patience=60):
+        self.url, self.patience, self.session = url, patience, Session()
+        self.cookies = HTTPCookieProcessor()
+        self.http = build_opener(ProxyHandler({}), self.cookies)
+        with self.http.open(url, timeout=patience) as response:
+            self.kernel = re.search(r'"kernelId": "([\w-]+)"', response.read().decode())[1]
+        self.socket = websocket.create_connection(
+            urljoin(url, f"/api/kernels/{self.kernel}/channels?session_id={uuid4()}").replace(
+                "http", "ws", 1
+            ),
+            subprotocols=["v1.kernel.websocket.jupyter.org"],
+            cookie="; ".join(f"{cookie.name}={cookie.value}" for cookie in self.cookies.cookiejar),
+            timeout=patience,
+            http_no_proxy=["*"],
+        )
+        self.widgets, self.heard, self.control = {}, [], uuid4().hex
+        opening = {"comm_id": self.control, "target_name": "jupyter.widget.control", "data": {}}
+        self.send("comm_open", opening, metadata={"version": "1.0.0"})
+        self.refresh()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        """Leave as a closing tab does."""
+        self.socket.close()
+        self.request("POST", f"/voila/api/shutdown/{self.kernel}")
+
+    def request(self, method, path, body=None):
+        """Return the status of a request made with this visitor's cookies."""
+        xsrf = next(cookie.value for cookie in self.cookies.cookiejar if cookie.name == "_xsrf")
+        request = Request(urljoin(self.url, path), body, {"X-XSRFToken": xsrf}, method=method)
+        try:
+            with self.http.open(request, timeout=self.patience) as response:
+                return response.status
+        except OSError as error:
+            if not hasattr(error, "code"):
+                raise
+            return error.code
+
+    def send(self, kind, content, channel="shell", metadata=None):
+        message = self.session.msg(kind, content, metadata=metadata)
+        self.socket.send_binary(serialize_msg_to_ws_v1(message, channel, self.session.pack))
+        return message["msg_id"]
+
+    def tell(self, comm, **data):
+        """Send a message to a widget, and listen until the kernel has dealt with it."""
+        sent, self.heard = self.send("comm_msg", {"comm_id": comm, "data": data}), []
+        while Message("status", sent, {"execution_state": "idle"}) not in self.heard[-1:]:
+            frame = self.socket.recv()
+            if not frame:
+                raise ConnectionError("The server closed the connection.")
+            header, parent, _, content = map(json.loads, deserialize_msg_from_ws_v1(frame)[1][:4])
+            self.heard.append(Message(header["msg_type"], parent.get("msg_id"), content))
+            update = content.get("data", {})
+            if update.get("method") == "update_states":
+                self.widgets = {name: model["state"] for name, model in update["states"].items()}
+            elif update.get("method") in ("update", "echo_update"):
+                self.widgets.setdefault(content["comm_id"], {}).update(update["state"])
+
+    def refresh(self):
+        """Ask the kernel for the state of all widgets."""
+        self.tell(self.control, method="request_states")
+
+    def slider(self, label):
+        """Return the id of the first slider whose label starts so."""
+        return next(
+            name
+            for name, state in self.widgets.items()
+            if state["_model_name"] == "FloatSliderModel" and state["description"].startswith(label)
+        )
+
+    def move(self, label, value):
+        self.tell(self.slider(label), method="update", state={"value": value}, buffer_paths=[])
+
+    def text(self, style):
+        """Return the HTML of the first widget with the class ``idm-<style>``."""
+        return next(s["value"] for s in self.widgets.values() if f"idm-{style}" in s.get("_dom_classes", ()))
