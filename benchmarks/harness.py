@@ -71,7 +71,9 @@ def open_page(browser, url, ready=PLOT, attempts=1):
         try:
             page.goto(url, wait_until="commit")
             shown = page.wait_for_function(
-                "ready => document.querySelector(ready)?.offsetHeight && performance.now()", arg=ready
+                """ready => document.querySelector(ready)?.offsetHeight
+                    && [...document.images].every(image => image.complete) && performance.now()""",
+                arg=ready,
             )
             return page, shown.json_value() / 1000
         except PageTimeout:

@@ -31,7 +31,10 @@ window.stopwatch = (() => {
     frames += target.matches(".idm-frame");
     changed();
   }, true);
-  const observer = new MutationObserver(changed);
+  const observer = new MutationObserver((changes) => {
+    images += changes.filter(({ target }) => target.closest(".idm-moving")).length;
+    changed();
+  });
 
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   async function settle() {

@@ -52,7 +52,10 @@ def inside(widget, kind):
 
 
 def pictures(explorer):
-    return [bytes(image.value) for image in inside(explorer, widgets.Image)]
+    moving = [
+        html.value.encode() for html in inside(explorer, widgets.HTML) if "idm-moving" in html._dom_classes
+    ]
+    return [bytes(image.value) for image in inside(explorer, widgets.Image)] + moving
 
 
 def text(explorer):
@@ -170,3 +173,12 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
         exec(example, names)
     assert (tmp_path / "diabetes.png").stat().st_size > 10_000
     assert names["explorer"].result[40] == pytest.approx(0.1515470078, abs=1e-6)
+
+
+def test_a_dragged_value_is_not_sent_back_to_undo_a_later_one(monkeypatch):
+    explorer, sent = idm.explore(), []
+    slider = explorer._controls.by_name["incidence_level"].input
+    monkeypatch.setattr(slider, "_send", lambda message, buffers=None: sent.append(message["method"]))
+    slider.set_state({"value": 2.5500000000000003})
+    assert explorer.settings["incidence_level"] == 2.55
+    assert sent == ["echo_update"]

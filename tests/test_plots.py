@@ -106,3 +106,17 @@ def test_labels_stay_text_and_global_style_is_untouched():
     assert label in texts(Layers(chart, 400, 200).draw(marks, []).frame)
     figure([Panel(label, chart)], None).savefig(io.BytesIO(), format="svg")
     assert dict(matplotlib.rcParams) == style
+
+
+def test_a_live_line_breaks_where_a_log_axis_has_no_place_for_it():
+    chart = Chart(Axis("Age", tight=True), Axis("Rate", log=True), lambda _: [])
+    picture = Layers(chart, 400, 200).draw([Line(PREVALENCE, range(7), [1, 10, 0, 10, np.nan, 10, 100])], [])
+    path = ElementTree.fromstring(picture.moving).find(".//{*}path").get("d")
+    heights = [[float(y) for y in run.split()[1::2]] for run in path.split("M")[1:]]
+    middle = (200 - BOTTOM + TOP) / 2
+    assert heights == [[200 - BOTTOM, middle], [middle], [middle, TOP]]
+
+
+def test_an_exported_marker_on_a_limit_is_whole():
+    chart = Chart(Axis("Age", tight=True), SHARE, lambda _: [Points(PREVALENCE, [0, 100], [0, 20])])
+    assert not chart.plot(None).lines[0].get_clip_on()

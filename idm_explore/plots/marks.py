@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from contourpy import contour_generator
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -21,7 +23,8 @@ from ..maths.errors import InputError
 
 Array = NDArray[np.float64]
 Values = Any  # given as numbers or sequences, kept as an Array
-FAINT = 0.3  # opacity of the baseline
+FAINT, WASH = 0.3, 0.14  # opacity of the baseline, and of a band
+WEIGHT, DOT, CROSS = 2.2, 6, 9  # width of a line and of the two markers, in points
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class Line(Mark):
             self.y,
             color=self.quantity.colour,
             linestyle=(0, dash) if dash else "-",
-            linewidth=2.2,
+            linewidth=WEIGHT,
             solid_capstyle="round",
             alpha=FAINT if faint else None,
         )
@@ -103,7 +106,7 @@ class Points(Mark):
             color=self.quantity.colour,
             linestyle="none",
             marker=self.quantity.marker,
-            markersize=6 if self.quantity.marker == "o" else 9,
+            markersize=DOT if self.quantity.marker == "o" else CROSS,
             markeredgewidth=0,
             alpha=FAINT if faint else None,
             zorder=3,
@@ -125,11 +128,10 @@ class Band(Mark):
 
     def artist(self, faint: bool = False) -> Artist:
         known = np.isfinite(self.x + self.y + self.upper)
-        runs = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
         lower, upper = np.column_stack([self.x, self.y]), np.column_stack([self.x, self.upper])
-        outlines = [Path(np.vstack([lower[i:j], upper[i:j][::-1]])) for i, j in runs]
+        outlines = [Path(np.vstack([lower[i:j], upper[i:j][::-1]])) for i, j in runs(known)]
         path = Path.make_compound_path(*outlines)
-        return PathPatch(path, facecolor=self.quantity.colour, linewidth=0, alpha=0.14, visible=not faint)
+        return PathPatch(path, facecolor=self.quantity.colour, linewidth=0, alpha=WASH, visible=not faint)
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,14 +158,25 @@ class Surface(Mark):
     def same_as(self, other: Mark) -> bool:
         return isinstance(other, Surface) and super().same_as(other) and np.array_equal(self.z, other.z)
 
-    def artist(self, faint: bool = False, levels: Sequence[float] = ()) -> Artist:
-        """Fill between neighbouring ``levels``; by default, ten equal steps."""
+    def contours(self, levels: Sequence[float] = ()) -> list[tuple[str, list[Array]]]:
+        """Return the colour and closed outlines of each area between ``levels``; by default, ten equal steps."""
         steps = levels or np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
-        borders = [-np.inf, *steps[1:-1], np.inf]
-        contours = contour_generator(self.x, self.y, self.z.T, fill_type="OuterCode")
-        bands: list[Any] = [contours.filled(*pair) for pair in zip(borders, borders[1:], strict=False)]
-        paths = [Path.make_compound_path(*map(Path, *band)) for band in bands]
-        colours = colormaps["viridis"](np.linspace(0, 1, len(paths)))
+        contours = contour_generator(self.x, self.y, self.z.T, fill_type="OuterOffset")
+        areas: list[Any] = [contours.filled(*pair) for pair in pairwise([-np.inf, *steps[1:-1], np.inf])]
+        colours = colormaps["viridis"](np.linspace(0, 1, len(areas)))
+        return [
+            (to_hex(colour), [xy[i:j] for xy, cuts in zip(*area, strict=True) for i, j in pairwise(cuts)])
+            for colour, area in zip(colours, areas, strict=True)
+        ]
+
+    def artist(self, faint: bool = False, levels: Sequence[float] = ()) -> Artist:
+        colours, areas = zip(*self.contours(levels), strict=True)
+        paths = [Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)) for rings in areas]
         return PathCollection(
             paths, facecolors=colours, edgecolors=colours, linewidths=0.4, visible=not faint, zorder=0
         )
+
+
+def runs(known: NDArray[np.bool_]) -> list[list[int]]:
+    """Return the start and stop of each unbroken run of True."""
+    return np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2).tolist()

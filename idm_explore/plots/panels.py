@@ -15,7 +15,7 @@ from matplotlib.patheffects import withStroke
 
 from ..maths.errors import InputError
 from .axes import Axis, Limits, tick_label
-from .marks import Band, Mark, Quantity, Surface
+from .marks import Band, Mark, Points, Quantity, Surface
 
 INK, RULE, GRID = "#4A5462", "#9AA3AF", "#E6E9EE"
 MOST_COLOURS = 16  # steps on a colour bar
@@ -56,12 +56,25 @@ class Chart:
             self.z.limits(z, current.z if current else None) if self.z else None,
         )
 
+    def x_ticks(self, view: View, width: float) -> list[float]:
+        """Return as many ticks as suit a horizontal axis that is ``width`` points long."""
+        return self.x.ticks(view.x, 4 if width < 180 else 8)
+
+    def levels(self, view: View) -> list[float]:
+        """Return the heights at which a surface changes colour."""
+        assert self.z and view.z
+        return sorted({*view.z, *self.z.ticks(view.z, MOST_COLOURS)})
+
+    def scale(self, view: View) -> Surface:
+        """Return the surface that fills the colour bar, over x from 0 to 1."""
+        assert self.z and view.z
+        return Surface(Quantity(self.z.label, INK), (0, 1), view.z, [view.z] * 2)
+
     def artists(self, marks: Iterable[Mark], view: View) -> list[Artist]:
         """Return an artist for each mark. Over a surface, the others get a white edge to stand out."""
         if not (self.z and view.z):
             return [mark.artist() for mark in marks]
-        levels = sorted({*view.z, *self.z.ticks(view.z, MOST_COLOURS)})
-        artists = []
+        levels, artists = self.levels(view), []
         for mark in marks:
             artists.append(mark.artist(levels=levels) if isinstance(mark, Surface) else mark.artist())
             if not isinstance(mark, Surface):
@@ -82,7 +95,7 @@ class Chart:
         """Set the limits and ticks of the colour ``bar``, and return the artist that fills it."""
         assert self.z and view.z
         bar.set(yticks=self.z.ticks(view.z), xlim=(0, 1), ylim=view.z)
-        return self.artists([Surface(Quantity(self.z.label, INK), (0, 1), view.z, [view.z] * 2)], view)[0]
+        return self.artists([self.scale(view)], view)[0]
 
     def dress(self, ax: Axes) -> None:
         """Give ``ax`` the labels, scales and style, which never change."""
@@ -104,9 +117,8 @@ class Chart:
 
     def frame(self, ax: Axes, view: View) -> None:
         """Set the limits and ticks of ``ax``. The grid line at zero is darker."""
-        narrow = ax.bbox.width / ax.figure.dpi < 2.5
         for axis, ticks in (
-            (ax.xaxis, self.x.ticks(view.x, 4 if narrow else 8)),
+            (ax.xaxis, self.x_ticks(view, 72 * ax.bbox.width / ax.figure.dpi)),
             (ax.yaxis, self.y.ticks(view.y)),
         ):
             axis.set_ticks(ticks)
@@ -124,10 +136,12 @@ class Chart:
         view = self.view([*marks, *faint])
         self.dress(ax)
         self.frame(ax, view)
-        for mark in faint:
-            ax.add_artist(mark.artist(faint=True))
-        for artist in self.artists(marks, view):
+        # A marker on a limit is drawn whole. Only a log axis leaves values out, so only there are they cut off.
+        artists = [*(mark.artist(faint=True) for mark in faint), *self.artists(marks, view)]
+        for mark, artist in zip([*faint, *marks], artists, strict=True):
             ax.add_artist(artist)
+            if isinstance(mark, Points) and (mark.y >= view.y[0])[np.isfinite(mark.y)].all():
+                artist.set(clip_on=False, in_layout=False)
         if self.z:
             bar = self.colour_bar(ax)
             bar.add_artist(self.colours(bar, view))

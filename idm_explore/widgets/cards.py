@@ -79,8 +79,8 @@ def _number(headline: Headline, result: Any) -> str:
     return escape(re.sub(r"^-", "−", headline.format.format(value))) if math.isfinite(value) else "–"
 
 
-def _layer(name: str) -> widgets.Image:
-    return styled(name, widgets.Image(format="svg+xml"))
+def _layer(name: str) -> widgets.DOMWidget:
+    return styled(name, widgets.HTML() if name == "moving" else widgets.Image(format="svg+xml"))
 
 
 def _legend_entry(mark: Mark) -> str:

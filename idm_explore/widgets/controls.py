@@ -45,7 +45,9 @@ class Control:
             decimals = max(map(_decimals, (p.step, p.low, value)))
             self.input.step = p.step if _decimals((value - p.low) / p.step) == 0 else 10.0**-decimals
             self.input.readout_format = f".{decimals}f"
-        self.input.value = value
+        # Sending 2.55 back for the browser's 2.5500000000000003 would undo a drag that has moved on since.
+        if _tidy(self.input.value) != value:
+            self.input.value = value
 
 
 class Controls:
@@ -80,7 +82,7 @@ class Controls:
 
     def _heard(self, name: str, value: Any) -> None:
         if not self._showing:
-            self._on_change(name, round(value, 12) if isinstance(value, float) else value)
+            self._on_change(name, _tidy(value))
 
 
 def _grouped(groups: Mapping[str, list[widgets.Widget]]) -> list[widgets.Widget]:
@@ -91,6 +93,10 @@ def _grouped(groups: Mapping[str, list[widgets.Widget]]) -> list[widgets.Widget]
     drawer = box("drawer", *groups[chooser.value])
     chooser.observe(lambda change: setattr(drawer, "children", groups[change.new]), "value")
     return [chooser, drawer]
+
+
+def _tidy(value: Any) -> Any:
+    return round(value, 12) if isinstance(value, float) else value
 
 
 def _decimals(value: float) -> int:

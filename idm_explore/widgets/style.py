@@ -11,13 +11,18 @@ const text = (node, holder, part) => node.closest(holder).querySelector(part).te
 const name = () => {
     for (const handle of root.querySelectorAll('.noUi-handle:not([aria-label])'))
         handle.setAttribute('aria-label', text(handle, '.widget-slider', 'label'));
-    for (const image of root.querySelectorAll('.idm-card img:not([alt])'))
-        image.alt = image.matches('.idm-frame') ? '' : text(image, '.idm-card', 'h3');
+    for (const image of root.querySelectorAll('.idm-card img:not([alt])')) image.alt = '';
+    for (const marks of root.querySelectorAll('.idm-moving:not([role])')) {
+        marks.setAttribute('role', 'img');
+        marks.setAttribute('aria-label', text(marks, '.idm-card', 'h3'));
+    }
     for (const button of root.querySelectorAll('.widget-toggle-button'))
         button.ariaPressed = button.matches('.mod-active');
 };
 if (root) name();
-if (root) new MutationObserver(name).observe(root, {childList: true, subtree: true, attributeFilter: ['class']});
+const redrawn = change => change.target.closest('.widget-html-content, .widget-readout');
+const heard = changes => changes.every(redrawn) || name();
+if (root) new MutationObserver(heard).observe(root, {childList: true, subtree: true, attributeFilter: ['class']});
 """
 
 
