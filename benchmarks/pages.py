@@ -2,6 +2,7 @@
 
 import itertools
 import shutil
+import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
@@ -191,7 +192,7 @@ def opening_rows(browser, url, plain):
 
 
 def memory_row():
-    manager, client = start_new_kernel()
+    manager, client = start_new_kernel(stderr=subprocess.DEVNULL)
     try:
         sizes = []
         for code in MOVES, "move(1000)", "move(1000)":

@@ -13,7 +13,7 @@ from .quadrature import integrals, interval_means
 from .results import Table
 
 if TYPE_CHECKING:
-    from .model import Model
+    from .model import Model, State
 
 _CLASS = 0.25  # years
 
@@ -30,24 +30,30 @@ class Durations(Table):
     _columns = ("durations", "density", "kernel")
 
 
-def durations(model: Model, t: float, a: float) -> Durations:
+def life_line(model: Model, a: float) -> Array:
+    """Return the ages, from the start age up to ``a``, at which `durations` needs the state of the cohort."""
+    span = a - model.start_age
+    if span <= 0:
+        raise _nobody(a)
+    step = min(0.5, span / 8)
+    return np.append(model.start_age, a - np.arange(0, span - step / 4, step)[::-1])
+
+
+def durations(model: Model, t: float, a: float, state: State | None = None) -> Durations:
     """density(d) = i(t − d, a − d) Y(d) / odds, with the kernel extended to remission and migration:
 
         Y(d) = exp(−∫ (m1 − m0 − i + (r − μ / p) / (1 − p)) over the last d years).
 
-    p, and the mean over durations that m0 may need, come from the solver.
+    p, and the mean over durations that m0 may need, come from the solver: pass the cohort's ``state`` at the
+    ages of `life_line` if it is already solved.
     """
     from scipy.interpolate import CubicSpline
 
     span, by_duration = a - model.start_age, model.mortality.by_duration
-    nobody = f"Nobody is ill at age {a:g}, so there are no durations. Choose a higher age."
-    if span <= 0:
-        raise InputError(nobody)
-    step = min(0.5, span / 8)
-    ages = np.append(model.start_age, a - np.arange(0, span - step / 4, step)[::-1])
-    state = model.state(t - a + ages, ages)
+    ages = life_line(model, a)
+    state = model.state(t - a + ages, ages) if state is None else state
     if state.prevalence[-1] == 0:
-        raise InputError(nobody)
+        raise _nobody(a)
     solved = CubicSpline(
         ages, [state.prevalence, getattr(state, by_duration.name if by_duration else "m1")], axis=1
     )
@@ -67,8 +73,12 @@ def durations(model: Model, t: float, a: float) -> Durations:
         hazard = integrals(lambda age, k: excess(age, age - onset[k]), onset, np.full(onset.size, a), 1e-4)
         return np.exp(np.minimum(-hazard, 600)).reshape(d.shape)
 
+    known: dict[bytes, Array] = {}  # the density and the mean ask for the same durations
+
     def odds(d: Array, _: Any) -> Array:
-        return model.incidence(t - d, a - d) * kernel(d) * (1 / state.prevalence[-1] - 1)
+        if (key := d.tobytes()) not in known:
+            known[key] = model.incidence(t - d, a - d) * kernel(d) * (1 / state.prevalence[-1] - 1)
+        return known[key]
 
     lower = np.arange(0, span - 1e-9, _CLASS)
     width = np.minimum(span - lower, _CLASS)
@@ -82,3 +92,7 @@ def durations(model: Model, t: float, a: float) -> Durations:
         )
     moment = interval_means(lambda d, k: d * odds(d, k), lower, width, 1e-3)
     return Durations(middle, density / total, kernel(middle), float(moment @ width / total))
+
+
+def _nobody(a: float) -> InputError:
+    return InputError(f"Nobody is ill at age {a:g}, so there are no durations. Choose a higher age.")

@@ -58,6 +58,8 @@ class Register(Table):
         totals: list[Any] = [0] * 5
         for first in range(0, self.birth.size, _CHUNK):
             birth, onset, death = (getattr(self, name)[first : first + _CHUNK] for name in self._columns)
+            seen = np.flatnonzero((birth <= times[-1]) & (birth + death >= times[0]))
+            birth, onset, death = birth[seen], onset[seen], death[seen]
             ill = ~np.isnan(onset)
             counts = (
                 person_years(birth, np.zeros(birth.size), np.fmin(onset, death), times, ages),

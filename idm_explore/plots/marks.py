@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -163,10 +164,9 @@ class Surface(Mark):
         steps = levels or np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
         contours = contour_generator(self.x, self.y, self.z.T, fill_type="OuterOffset")
         areas: list[Any] = [contours.filled(*pair) for pair in pairwise([-np.inf, *steps[1:-1], np.inf])]
-        colours = colormaps["viridis"](np.linspace(0, 1, len(areas)))
         return [
-            (to_hex(colour), [xy[i:j] for xy, cuts in zip(*area, strict=True) for i, j in pairwise(cuts)])
-            for colour, area in zip(colours, areas, strict=True)
+            (colour, [xy[i:j] for xy, cuts in zip(*area, strict=True) for i, j in pairwise(cuts)])
+            for colour, area in zip(_viridis(len(areas)), areas, strict=True)
         ]
 
     def artist(self, faint: bool = False, levels: Sequence[float] = ()) -> Artist:
@@ -175,6 +175,11 @@ class Surface(Mark):
         return PathCollection(
             paths, facecolors=colours, edgecolors=colours, linewidths=0.4, visible=not faint, zorder=0
         )
+
+
+@cache
+def _viridis(count: int) -> list[str]:
+    return [to_hex(colour) for colour in colormaps["viridis"](np.linspace(0, 1, count))]
 
 
 def runs(known: NDArray[np.bool_]) -> list[list[int]]:

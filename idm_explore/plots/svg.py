@@ -42,7 +42,7 @@ def text(words: str, x: float, y: float, anchor: str, size: float = 11.5, angle:
 
 def _mark(mark: Mark, place: Place, edged: bool) -> str:
     quantity, at = mark.quantity, place(mark.x, mark.y)
-    known, style = np.isfinite(at).all(axis=1), 'stroke-linecap="round"'
+    known, style = np.isfinite(at.sum(axis=1)), 'stroke-linecap="round"'
     if isinstance(mark, Band):
         upper = place(mark.x, mark.upper)
         parts = runs(known & np.isfinite(upper[:, 1]))

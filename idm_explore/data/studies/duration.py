@@ -12,7 +12,7 @@ from idm_explore.data import scenarios, surveys
 from idm_explore.data.controls import SCENARIO
 from idm_explore.data.diseases import DISEASES
 from idm_explore.data.parameters import Number, Settings, complete, featuring
-from idm_explore.maths.durations import Durations
+from idm_explore.maths.durations import Durations, durations, life_line
 from idm_explore.maths.model import State
 from idm_explore.maths.results import Result
 
@@ -62,7 +62,13 @@ def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
 def _truth(age: float, /, **settings: Any) -> tuple[np.ndarray, State, Durations]:
     scenario = scenarios.scenario_from(settings)
     model, points = surveys.quick_model(scenario), np.append(scenario.ages, age)
-    return points, model.state(scenario.t, points), model.durations(scenario.t, age)
+    t, lived = scenario.t, life_line(model, age)
+    both = model.state(np.append(np.full(points.size, t), t - age + lived), np.append(points, lived))
+    survey, cohort = (
+        State(**{name: values[part] for name, values in vars(both).items()})
+        for part in (slice(points.size), slice(points.size, None))
+    )
+    return points, survey, durations(model, t, age, cohort)
 
 
 def duration_study(settings: Settings) -> DurationStudy:

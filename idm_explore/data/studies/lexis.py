@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from idm_explore.maths.results import Result
 STEP, HORIZON = 4, 48
 IMAGINARY_TODAY = 2020  # the year whose population a scenario without a calendar starts with
 _TOLERANCE = 1e-4
+_AFTER = np.arange(0.0, HORIZON + 1, STEP)
 
 # fmt: off
 PARAMETERS = (
@@ -73,6 +76,12 @@ def first_population_year(scenario: scenarios.Scenario) -> float:
     return IMAGINARY_TODAY if epoch is None else epoch + scenario.t
 
 
+@lru_cache(maxsize=4)  # None of the tab's own sliders changes it.
+def _baseline(**settings: Any) -> np.ndarray:
+    s = scenarios.scenario_from(settings)
+    return s.model.replace(tolerance=_TOLERANCE).prevalence(s.t + _AFTER[:, None], s.ages)
+
+
 def lexis(settings: Settings) -> Lexis:
     """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
     s = scenarios.scenario_from(settings)
@@ -80,8 +89,7 @@ def lexis(settings: Settings) -> Lexis:
     start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))
     changed = what_if(model, s.t + start, incidence=1 + settings["incidence_change"] / 100)
 
-    after = np.arange(0.0, HORIZON + 1, STEP)
-    baseline = model.prevalence(s.t + after[:, None], ages)
+    after, baseline = _AFTER, _baseline(**s.settings).copy()
 
     # One solve for the survey, the years that the what-if reaches, and the cohort.
     reached = after > start
