@@ -14,7 +14,7 @@ from types import SimpleNamespace
 from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import sync_playwright
 
-PATIENCE = 30  # seconds to wait for a server or a page
+PATIENCE = 30  # seconds to wait for a page
 BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
 PLOT = ".idm-moving"
 
@@ -28,7 +28,7 @@ def server(*options, module="idm_explore"):
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
         process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
         try:
-            deadline = time.monotonic() + PATIENCE
+            deadline = time.monotonic() + 4 * PATIENCE
             while not _listening(port):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"The server did not start:\n{Path(log.name).read_text()}")
