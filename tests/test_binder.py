@@ -29,7 +29,7 @@ def image(request, tmp_path):
     if clean:
         subprocess.run([python, "-m", "venv", tmp_path / "venv"], check=True)
         python = tmp_path / "venv/bin/python"
-        install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "-r", "binder/requirements.txt"]
+        install = [python, "-m", "pip", "install", "--quiet", "-r", "binder/requirements.txt"]
         subprocess.run(install, cwd=home, check=True)
     else:
         env["JUPYTER_PATH"] = str(JUPYTER_DATA)  # an editable install has only an old copy of the template
@@ -41,7 +41,7 @@ def test_both_launch_links_work_under_a_prefix(browser, image, launch, offline_p
     home, python, env = image
     page = offline_page
     command = [Path(python).with_name("jupyter-lab"), "--ip=127.0.0.1", "--allow-root"]
-    options = ["--no-browser", f"--ServerApp.base_url=/{PREFIX}", "--ServerApp.show_banner=False"]
+    options = ["--no-browser", f"--ServerApp.base_url=/{PREFIX}"]
     with launch(*options, command=command, env=env, cwd=home) as server:
         pages = f"{server.url}{PREFIX}voila/render/notebooks/"
         page.goto(f"{pages}dashboard.ipynb?token=secret")

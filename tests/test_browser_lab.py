@@ -65,7 +65,7 @@ def test_the_course_opens_on_its_first_lesson_and_works_offline(offline_page, la
     assert settings["news"] == {"disabled": True} and not settings["extensionManager"]["can_install"]
     page.locator(f'a[href*="{LESSONS[1].notebook}"]').first.click()
     expect(page.get_by_role("heading", name=LESSONS[1].title, level=1)).to_be_visible()
-    notebook = page.locator(".jp-NotebookPanel:visible")
+    notebook = page.locator(".jp-NotebookPanel").last
     for stored in ".jp-RenderedImage img", "mjx-container":  # nothing has run yet
         in_view(notebook.locator(stored).first)
     run_all(page)

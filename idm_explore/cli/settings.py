@@ -20,7 +20,6 @@ def pages() -> Config:
                 "jupyterlab_pygments",
             ],
         },
-        VoilaExecutor={"coalesce_streams": True},  # what a cell prints stays in one box
         MappingKernelManager={"transport_encryption": "auto" if zmq.has("curve") else "disabled"},
     )
 
