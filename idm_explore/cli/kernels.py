@@ -14,6 +14,7 @@ from traitlets import Int
 
 PRELOAD = "--IPKernelApp.exec_lines=import idm_explore.course, idm_explore.widgets"
 PAUSE = 2  # seconds after one kernel is started or taken before a spare one may compete for the processor
+LOADING = 300  # seconds that a page may take to load, since a whole class may arrive at once
 
 
 class Kernels(AsyncMappingKernelManager):
@@ -28,7 +29,7 @@ class Kernels(AsyncMappingKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._spare: list[str] = []
-        self._pages: set[str] = set()
+        self._pages: dict[str, float] = {}  # until when each is taken to be loading
         self._busy_until = 0.0
         self._closed = False
 
@@ -38,14 +39,14 @@ class Kernels(AsyncMappingKernelManager):
             raise HTTPError(HTTPStatus.SERVICE_UNAVAILABLE)
         self._busy_until = time.monotonic() + PAUSE
         kernel_id = self._spare.pop(0) if self._spare else self.new_kernel_id()
-        self._pages.add(kernel_id)  # before any waiting, so that pages that arrive together are all counted
+        # Before any waiting, so that pages that arrive together are all counted.
+        self._pages[kernel_id] = time.monotonic() + LOADING
         try:
             if kernel_id not in self:
                 await self._launch(kernel_id)
         except Exception:
-            self._pages.discard(kernel_id)
+            self._pages.pop(kernel_id, None)
             raise
-        self._touch(kernel_id)
         return kernel_id
 
     async def keep_warm(self, stop: asyncio.Event) -> None:
@@ -69,16 +70,18 @@ class Kernels(AsyncMappingKernelManager):
         await self.shutdown_all(now=True)
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        if kernel_id not in self._spare:
+        if kernel_id in self._pages and time.monotonic() > self._pages[kernel_id]:
             await super().cull_kernel_if_idle(kernel_id)
 
     def notify_disconnect(self, kernel_id: str) -> None:
         """Count idleness from now, so that a page that was only being read survives a gap in the network."""
         super().notify_disconnect(kernel_id)
-        self._touch(kernel_id)
+        if kernel_id in self._pages and kernel_id in self:
+            self._pages[kernel_id] = 0
+            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
     def remove_kernel(self, kernel_id: str) -> Any:
-        self._pages.discard(kernel_id)
+        self._pages.pop(kernel_id, None)
         if kernel_id in self._spare:
             self._spare.remove(kernel_id)
         return super().remove_kernel(kernel_id)
@@ -87,7 +90,3 @@ class Kernels(AsyncMappingKernelManager):
         return await super().start_kernel(
             kernel_id=kernel_id, kernel_name="python3", path=ApiPath(""), extra_arguments=[PRELOAD]
         )
-
-    def _touch(self, kernel_id: str) -> None:
-        if kernel_id in self:
-            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]

@@ -19,7 +19,7 @@ from voila.static_file_handler import AllowListFileHandler, TemplateStaticFileHa
 from voila.tornado.handler import TornadoVoilaHandler
 
 from idm_explore.cli.handlers import NotFound, Page, pass_on_request
-from idm_explore.cli.kernels import Kernels
+from idm_explore.cli.kernels import LOADING, Kernels
 from idm_explore.cli.resources import DASHBOARD, course_notebooks
 from idm_explore.cli.settings import MAX_MESSAGE_BYTES, pages
 
@@ -42,7 +42,7 @@ def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
             },
         },
         VoilaConfiguration={"multi_kernel_manager_class": Kernels, "prelaunch_hook": pass_on_request},
-        VoilaExecutor={"startup_timeout": 300},  # a whole class may arrive at once
+        VoilaExecutor={"startup_timeout": LOADING},
         IdentityProvider={"cookie_options": {"samesite": "Lax"}},
         Kernels={"warm": warm, "max_pages": max_pages},
         KernelRestarter={"restart_limit": 0},  # a restarted kernel would have no widgets
