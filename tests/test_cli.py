@@ -221,7 +221,8 @@ def test_an_idle_page_takes_a_large_upload_and_a_closed_one_is_culled(launch, pa
             page.get_by_role("button").click()
         chooser.value.set_files(tmp_path / "large.csv")
         page.get_by_text("15000000 bytes").wait_for()
-        own, *spare = sorted(kernels(server), key=psutil.Process.create_time)
+        kernel_id = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        *spare, own = sorted(kernels(server), key=lambda kernel: kernel_id in " ".join(kernel.cmdline()))
         page.close()
         assert eventually(lambda: not own.is_running())
         page.context.new_page().wait_for_timeout(2000)
