@@ -60,3 +60,4 @@ def test_both_launch_links_work_under_a_prefix(browser, image, launch, offline_p
 
         page.goto(f"{server.url}{PREFIX}lab/tree/notebooks/{LESSONS[0].notebook}")
         expect(page.get_by_role("heading", name=LESSONS[0].title, level=1)).to_be_visible()
+        expect(page.get_by_text("| Idle")).to_be_visible()  # Jupyter cannot stop while a kernel starts
