@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -16,6 +17,12 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE = 60  # seconds to wait for a server or a page on a busy machine
 BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
 expect.set_options(timeout=PATIENCE * 1000)
+
+
+def heed_signals():
+    """A test run in the background ignores these, and its servers would inherit that."""
+    for number in signal.SIGINT, signal.SIGHUP:
+        signal.signal(number, signal.SIG_DFL)
 
 
 @pytest.fixture(scope="session")
@@ -36,6 +43,7 @@ def launch(tmp_path_factory):
                 env=os.environ | (env or {}),
                 stdout=output,
                 stderr=subprocess.STDOUT,
+                preexec_fn=heed_signals if os.name == "posix" else None,
             )
         try:
             deadline = time.monotonic() + PATIENCE

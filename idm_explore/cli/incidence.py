@@ -14,9 +14,9 @@ from idm_explore.data.csv_text import csv_text
 from idm_explore.data.reading import words
 from idm_explore.data.reading.options import Ambiguity
 from idm_explore.data.reading.table import read_table
+from idm_explore.data.studies.sources import KINDS
 from idm_explore.maths.errors import InputError
 
-KINDS = {"first": "prevalence", "second": "prevalence", "mortality": "mortality", "population": "population"}
 SHIPPED_MORTALITY = "germany-2002"
 
 

@@ -15,6 +15,7 @@ from .lexis import Census, LexisTable, events, group_counts, person_years, ratio
 from .model import Model
 from .rates import Rate
 from .results import Table
+from .sampling import generator
 from .thinning import Hazard
 
 _CHUNK, _CHUNK_YEARS = 2**16, 200  # the most people, and years of birth, in work at once
@@ -100,10 +101,7 @@ def simulate_register(
             f"births_per_year × years is {size:,} people, more than the {_MAX_PEOPLE:,} that one register may "
             "hold. Lower one of them."
         )
-    try:
-        rng = np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise InputError(f"seed is {seed!r:.60}. Give a whole number from 0 up, or a Generator.") from None
+    rng = generator(seed)
     birth = np.sort(rng.random((years, births_per_year)), axis=1)
     birth = (birth + first_year + np.arange(years)[:, None]).ravel()
     onset, death = np.full(size, np.nan), np.empty(size)
