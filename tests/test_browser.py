@@ -80,8 +80,12 @@ def test_all_fits_a_small_laptop_and_stacks_on_a_tablet(page, visit):
         title = page.locator("dd b").last.inner_text()
         page.get_by_label("Scenario").select_option(label=option)
         expect(page.locator("dd b").last).not_to_have_text(title)
-        for part in page.locator(".idm-main .idm-control:visible, .idm-groups, .idm-card, dd").all():
-            expect(part).to_be_in_viewport(ratio=1)
+        # The scenario's controls appear and vanish just after its numbers, so wait for the page as a whole.
+        page.wait_for_function(
+            """() => [...document.querySelectorAll('.idm-main .idm-control, .idm-groups, .idm-card, dd')]
+                .map(part => part.getBoundingClientRect())
+                .every(box => box.top >= 0 && box.bottom <= innerHeight && box.right <= innerWidth)"""
+        )
         assert page.locator(".idm-root").bounding_box()["height"] <= 768
     assert max(page.evaluate(overflow)) <= 0
 

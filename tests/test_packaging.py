@@ -52,7 +52,7 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(unpacked_wheel, lau
     with launch("--no-browser", env={"PYTHONPATH": str(unpacked_wheel)}) as server:
         page.goto(server.url)
         page.wait_for_selector(".jupyter-widgets img")
-        (kernel,) = psutil.Process(server.process.pid).children()
+        kernel = min(psutil.Process(server.process.pid).children(), key=psutil.Process.create_time)
         assert Path(kernel.cwd()).is_relative_to(unpacked_wheel)
 
 
