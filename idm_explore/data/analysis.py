@@ -123,7 +123,7 @@ def _in_order(
 ) -> tuple[list[AgeTable], list[float]]:
     if len(tables) == 1:
         notes.append(
-            "One survey assumes no calendar trend. Where prevalence is rising, its estimate is too low."
+            "One survey assumes no calendar trend. If prevalence grows over the years, it runs too low."
         )
         return tables, [0.0]
     if gap is None:
