@@ -191,7 +191,8 @@ def test_beyond_the_limit_a_visitor_waits_until_a_tab_is_closed(launch, page):
         except HTTPError as error:
             return error.code
 
-    with launch("--no-browser", "--max-pages", "1") as server, ThreadPoolExecutor(4) as pool:
+    options = "--no-browser", "--max-pages", "1", "--warm", "0"  # a spare would be counted below
+    with launch(*options) as server, ThreadPoolExecutor(4) as pool:
         outcomes = list(pool.map(arrive, [server.url] * 4))
         assert outcomes.count(503) == 3 and len(kernels(server)) == 1
         with next(outcome for outcome in outcomes if outcome != 503):
