@@ -258,8 +258,17 @@ def test_an_xls_file_that_claims_billions_of_cells_does_not_end_the_process():
     book = bytearray(workbook("xls", Table=[["age", "prevalence"], ["60-64", 0.1], ["65+", 0.2]]))
     dimensions = book.index(b"\x00\x02\x0e\x00")
     book[dimensions + 8 : dimensions + 12] = b"\xff\xff\xff\x7f"
+    try:
+        assert idm.read_table(book, P).values.tolist() == [0.1, 0.2]
+    except idm.InputError as error:  # python-calamine before 0.11 believes the claim, and aborts
+        assert "damaged" in str(error)
+
+
+def test_a_workbook_that_aborts_the_library_is_refused(tmp_path, monkeypatch):
+    (tmp_path / "python_calamine.py").write_text("import os; os.abort()")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     with pytest.raises(idm.InputError, match="damaged"):
-        idm.read_table(book, P)
+        idm.read_table(workbook("xlsx", Table=[["age", "prevalence"], ["60-64", 0.1], ["65+", 0.2]]), P)
 
 
 def test_a_full_hmd_file_loads():
