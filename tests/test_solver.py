@@ -236,3 +236,22 @@ def test_the_six_pairs_agree(pair, seed):
     assert state.prevalence == pytest.approx(truth.prevalence[40::40], abs=1e-6)
     assert state.m1 == pytest.approx(truth.m1[40::40], rel=1e-4)
     assert state.m0 == pytest.approx(truth.m0[40::40], rel=1e-4)
+
+
+@pytest.mark.parametrize("given", ["m", "m0"])
+@pytest.mark.parametrize(
+    "R", [2.5, lambda d: 2.4 + 1.3 * (d < 1), lambda a, d: 1 + 30 * d / a, lambda d: 2 + 1e13 * (d > 20)]
+)
+def test_sweeps_and_single_steps_solve_the_same_equations(given, R, monkeypatch):
+    mortality = idm.Mortality(R=R, **{given: lambda a: np.exp(-10.7 + 0.1 * a)})
+    migration = idm.Migration(immigration=0.02, immigrant_prevalence=lambda p: p / 2)
+    model = idm.Model(lambda a: np.maximum(a - 60, 0) / 1000, mortality, 0.01, migration, start_age=55)
+    line = Cohorts(*np.array([[0, 55, 55, 0, 55, 78, 0.25]]).T)
+    with np.errstate(all="ignore"):
+        with monkeypatch.context() as patch:
+            patch.delattr(March, "_step_by_step")
+            swept = March(model, Grid(line, 1e-8)).p
+        monkeypatch.setattr(March, "_sweep", lambda self: False)
+        stepped = March(model, Grid(line, 1e-8)).p
+    assert swept[0, -1] > 0.05
+    np.testing.assert_allclose(swept, stepped, atol=1e-7)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .checks import Array
 from .errors import InputError
-from .model import Model
+from .model import Model, depends_on_time
 from .rates import Rate
 
 
@@ -42,9 +42,7 @@ class _Implied:
 
     def __init__(self, model: Model, period: bool) -> None:
         self.model, self.slope = model, 0.0 if period else 1.0
-        rates = [model.incidence, model.remission, *model.mortality.rates.values()]
-        rates += [rate for stream in model.migration.streams for rate in stream[1:]]
-        self.timed = any("t" in rate.needs for rate in rates)
+        self.timed = depends_on_time(model)
         self.spacing = 1.0 if model.mortality.by_duration else 0.25
         self.knots = np.empty((2, 0))  #: rows p and duration mean; the lines follow one another
         self.lines: dict[float, tuple[int, int]] = {}  #: each line's first column and number of knots

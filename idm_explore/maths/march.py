@@ -18,12 +18,14 @@ from .checks import Array
 from .errors import InputError
 from .grid import Grid
 from .mix import DurationMix
+from .sweeps import Chain, SweptMix
 
 if TYPE_CHECKING:
     from .model import Model
 
 _NOWHERE = np.zeros(0, int)
 _SWEEPS = 30
+_FEW = 300  # pairs of a cell and an onset for each step, up to which sweeps beat the loop over steps
 _LINEAR = ("m", "m0"), ("m", "m1")  # the pairs whose deaths are a gain or a loss, and can be impossible
 # numpy combines an array with one of these twice as fast as with a Python number, which counts in the loops.
 _HALF, _ONE, _JUST_OVER_ONE, _SMALL, _TINY = map(np.array, (0.5, 1.0, 1 + 1e-15, 1e-12, 1e-100))
@@ -75,14 +77,10 @@ class March:
             if "p" in stream.prevalence.needs:
                 self.selective.append((stream, flow, ill))
 
-        p0 = grid.cohorts.p0
-        self.known_odds = p0 / np.maximum(1 - p0, 1e-100)
-        odds = np.zeros(grid.ages.shape[::-1])
-        odds[0] = np.where(grid.known_node == 0, self.known_odds, 0)
         self.implicit = bool(self.selective) or self.mortality.pair == ("m", "R")
-        if self.mix or not self._sweep(odds):
-            self._step_by_step(odds)
-        self.p = (odds / (1 + odds)).T
+        self.p = np.zeros(grid.ages.shape)
+        if not self._sweep():
+            self._step_by_step()
         for stream, _, _ in self.selective:
             if stream.prevalence.needs == ("p",):  # the checks that the loops left out
                 reached = np.nan_to_num(self.p[grid.row, grid.step + 1], nan=1).clip(0, 1)
@@ -105,31 +103,44 @@ class March:
             loss = loss - flow[cells] * added / p
         return exact_step(gain, loss, f, self.grid.width[cells])
 
-    def _sweep(self, odds: Array) -> bool:
+    def _sweep(self) -> bool:
         """Find the coefficients of all steps at once, then chain them. Return whether that settled.
 
-        Coefficients that depend on p take it from the sweep before, until it no longer changes.
+        What depends on p, or on the durations, takes them from the sweep before, until they no longer change.
         """
-        grid = self.grid
-        middle = np.full(grid.row.size, 1e-12)
-        start = grid.step * odds.shape[1] + grid.row
-        for _ in range(_SWEEPS):
-            A, B, C, D = self._coefficients(slice(None), self.deaths, middle)
-            now = odds[0]
-            for row, cells in zip(odds[1:], grid.cells, strict=True):
-                now = now[: cells.stop - cells.start]
-                row[: now.size] = now = (A[cells] + B[cells] * now) / (C[cells] + D[cells] * now)
-            if not self.implicit:
-                return True
-            first, last = odds.take(start), odds.take(start + odds.shape[1])
-            former, middle = middle, _between(first / (1 + first), last / (1 + last))
-            if (np.abs(middle - former) < grid.tolerance * (1.0001 - middle)).all():
+        grid, deaths, chain, mix = self.grid, self.deaths, Chain(self.grid), None
+        if self.mix:
+            if grid.known_node.any() or grid.steps @ grid.steps / 2 > _FEW * grid.steps[0]:
+                return False
+            mix, name = SweptMix(self.mix, chain), self.mix.rate.name
+            deaths[name] = mix.rates[mix.head[grid.steps.size :]]
+        middle, close = np.full(grid.row.size, 1e-12), grid.tolerance / 2
+        for sweep in range(_SWEEPS):
+            first, last = chain.prevalence(*self._coefficients(slice(None), deaths, middle))
+            if not np.isfinite(last).all():
+                return False
+            former, middle = middle, _between(first, last)
+            moved = np.abs(middle - former) if self.implicit else 0
+            settled = np.all(moved < close * (1.0001 - middle))
+            if mix and (settled or sweep % 3 == 2):  # far dearer than the rest, and quicker to settle
+                exposure = grid.width * (self.mortality.split(deaths, middle)[0] if name == "R" else 1)
+                former = deaths[name]
+                deaths[name] = mix.effective(
+                    former, exposure, self.incidence * grid.width / 2, first.clip(0, 1), last.clip(0, 1)
+                )
+                settled &= (np.abs(deaths[name] - former) <= close * former).all()
+            if settled:
+                self.p[:, 0], self.p[grid.row, grid.step + 1] = grid.cohorts.p0, last
+                if mix:
+                    mix.keep()
                 return True
         return False
 
-    def _step_by_step(self, odds: Array) -> None:
+    def _step_by_step(self) -> None:
         """Take one step after another; if need be twice, with a guess of p in its middle and with the result."""
-        grid, mix = self.grid, self.mix
+        grid, mix, odds = self.grid, self.mix, np.zeros(self.p.T.shape)
+        known_odds = grid.cohorts.p0 / np.maximum(1 - grid.cohorts.p0, 1e-100)
+        odds[0] = np.where(grid.known_node == 0, known_odds, 0)
         name = mix.rate.name if mix else ""
         inferred = name == "R" and "m0" not in self.deaths  # then m0 changes with p and with the mix
         half_cases = self.incidence * grid.width / 2
@@ -142,7 +153,7 @@ class March:
             deaths = {key: values[cells] for key, values in self.deaths.items()}
             if j in restarts:
                 here = grid.known_node[:n] == j
-                now[here] = self.known_odds[:n][here]
+                now[here] = known_odds[:n][here]
                 p = np.where(here, now / (1 + now), p)
                 before = np.where(here, p, before)
             if mix:
@@ -165,6 +176,7 @@ class March:
             before, p = p, np.minimum(np.abs(after), _ONE)
             if mix:
                 mix.end(j, half_cases[cells] * (_ONE - p), p)
+        self.p = (odds / (1 + odds)).T
 
     def check(self, rows: Any) -> None:
         """Refuse inputs that no population could produce, judging by the cohorts marked in ``rows``."""

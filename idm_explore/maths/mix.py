@@ -32,9 +32,9 @@ class DurationMix:
         self.before, self.after = np.zeros((2, *self.onsets.shape))
         self.oldest = 0
         self.kept = np.zeros((row.size, self.onsets.shape[1]))
-        order = np.argsort(node)
-        nodes, firsts = np.unique(node[order], return_index=True)
-        self.wanted = dict(zip(nodes.tolist(), np.split(order, firsts[1:]), strict=False))
+        self.wanted: dict[int, list[int]] = {}
+        for point, at in enumerate(node.tolist()):
+            self.wanted.setdefault(at, []).append(point)
         self.by_lag: Array | None = None
         if rate.needs == ("d",) and not grid.cohorts.extra_step.any():
             self._tabulate()
@@ -57,6 +57,14 @@ class DurationMix:
             [grid.mean(self.rate, onset=self.onsets[grid.row, 0]) if inherited else first, first]
         )
 
+    def mean_rates(self, cell: Any, column: Any) -> Array:
+        """Return the mean of the rate over each ``cell``, for those in the ``column`` that goes with it."""
+        row = self.grid.row[cell]
+        if self.by_lag is None:
+            return self.grid.mean(self.rate, cell, self.partner, self.onsets[row, column])
+        early = self.first_columns[cell, np.minimum(column, 1)]
+        return np.where(column < 2, early, self.by_lag[row, np.maximum(column, 2) - 2 - self.grid.step[cell]])
+
     def begin(self, j: int, new_cases: Array, p: Array) -> None:
         """Add the cases of the first half of step j, and find each column's mean rate over the step."""
         n, cells = p.size, self.grid.cells[j]
@@ -67,9 +75,8 @@ class DurationMix:
         active[:, -1] += added
         self.total = _ONE + added
         if self.by_lag is None:
-            each = np.repeat(np.arange(cells.start, cells.stop), active.shape[1])
-            onsets = self.onsets[:n, self.oldest : j + 2].ravel()
-            self.rates = self.grid.mean(self.rate, each, self.partner, onsets).reshape(active.shape)
+            each, column = np.mgrid[cells, self.oldest : j + 2].reshape(2, -1)
+            self.rates = self.mean_rates(each, column).reshape(active.shape)
         else:
             self.rates = self.by_lag[:n, self.by_lag.shape[1] - j + max(self.oldest - 2, 0) :]
             if self.oldest < 2:
@@ -96,25 +103,22 @@ class DurationMix:
         if (points := self.wanted.get(j + 1)) is not None:
             self.kept[points] = self.shares[self.row[points]]
 
-    def intervals(self) -> tuple[Any, Array, Array, Array]:
-        """Return the kept mixes as intervals of duration: point, shortest duration, width and share."""
-        point, column = np.nonzero(self.kept > _NEGLIGIBLE)
-        row, node, share = self.row[point], self.node[point], self.kept[point, column]
-        before, after = self.before[row, column], np.where(column > node, 0, self.after[row, column])
-        # New cases are spread over the step they came in. Those who came in ill have one exact duration.
-        part = share / (before + after + _TINY)
-        exact = np.where(before + after > 0, 0, share)
-        around = np.clip(column + [[1], [0], [-1]], 0, self.onsets.shape[1] - 1)
-        shorter, own, longer = self.grid.ages[row, node] - self.onsets[row, around]
-        lower, upper = np.concatenate([shorter, own, own]), np.concatenate([own, longer, own])
-        shares = np.concatenate([part * after, part * before, exact])
-        held = shares > 0
-        return np.tile(point, 3)[held], lower[held], (upper - lower)[held], shares[held]
-
     def mean(self, rate: Rate) -> Array:
         """Average a rate over the durations of those ill, at each of the kept points."""
-        point, lower, width, share = self.intervals()
-        a = self.grid.ages[self.row, self.node]
-        t, a = (self.grid.cohorts.birth[self.row] + a)[point], a[point]
-        means = interval_means(lambda d, k: rate(t[k], a[k], d), lower, width, self.grid.tolerance / 10)
-        return np.bincount(point, share * means, self.row.size).astype(float)
+        before = self.before[self.row]
+        after = self.after[self.row] * (np.arange(before.shape[1]) <= self.node[:, None])
+        # New cases are spread over the step they came in. Those who came in ill have one exact duration.
+        new = before + after
+        part = self.kept / (new + _TINY)
+        spread = (part * after)[:, :-1] + (part * before)[:, 1:]
+        shares = np.hstack([np.where(new > 0, 0, self.kept), spread])
+        point, place = np.nonzero(shares > _NEGLIGIBLE)
+        is_spread, column = np.divmod(place, new.shape[1])
+        row = self.row[point]
+        earliest, latest = self.onsets[row, column], self.onsets[row, column + is_spread]
+        a = self.grid.ages[row, self.node[point]]
+        t = self.grid.cohorts.birth[row] + a
+        means = interval_means(
+            lambda d, k: rate(t[k], a[k], d), a - latest, latest - earliest, self.grid.tolerance / 10
+        )
+        return np.bincount(point, shares[point, place] * means, self.row.size).astype(float)

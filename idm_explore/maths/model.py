@@ -122,9 +122,7 @@ class Model:
         return self._solve(t, a, origin=(start, age, known, start - ill_for))[0]
 
     def _solve(self, t: Array, a: Array, average: Rate | None = None, origin: tuple[Any, ...] = ()) -> Array:
-        rates = [self.incidence, self.remission, *self.mortality.rates.values()]
-        rates += [rate for stream in self.migration.streams for rate in stream[1:]]
-        birth = t - a if any("t" in rate.needs for rate in rates) else 0.0
+        birth = t - a if depends_on_time(self) else 0.0
         origin = origin or (self.start_age, self.start_age, 0.0, self.start_age)
         points = Cohorts(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a, 1.0)))
         values = np.zeros((2 if average else 1, a.size))
@@ -132,6 +130,13 @@ class Model:
         if (running := points.end > points.known + 1e-9).any():
             values[:, running] = solve(self, points.take(running), average)
         return values.reshape(len(values), *a.shape)
+
+
+def depends_on_time(model: Model) -> bool:
+    """Say whether any rate takes t. If none does, all cohorts are alike."""
+    rates = [model.incidence, model.remission, *model.mortality.rates.values()]
+    rates += [rate for stream in model.migration.streams for rate in stream[1:]]
+    return any("t" in rate.needs for rate in rates)
 
 
 def checked_parts(mortality: Mortality, migration: Migration | None) -> tuple[Mortality, Migration]:
