@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from .rates import Rate, RateLike
 from .results import Table
 
 _FULL = 1 - 1e-12
+_TABULATED = 300  # ages, up to which a table of weights is small
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,18 +114,27 @@ class Design:
 
     def read(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
         """Return p and its yearly change, shape (..., at), from each survey's prevalence, shape (..., ages)."""
+        if np.ndim(prevalences[0]) > 1 and max(map(len, self.ages)) <= _TABULATED:
+            first, last = prevalences[0] @ self._weights[0], prevalences[-1] @ self._weights[1]
+        else:
+            first, last = self._splines(prevalences)
+        p, change = ((first + last) / 2, (last - first) / (2 * self.half)) if self.half else (first, last)
+        return p.clip(0, _FULL), change  # A spline can leave [0, 1] between two ages.
+
+    @cached_property
+    def _weights(self) -> tuple[Array, Array]:
+        """A spline is linear in its values, so many replicates need only those of the unit vectors."""
+        return self._splines([np.eye(ages.size) for ages in self.ages])
+
+    def _splines(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
+        """Return one survey's value and slope, or each cohort's value in the first survey and in the second."""
         from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
 
         curves = [
             CubicSpline(ages, values, axis=-1, bc_type="natural")
             for ages, values in zip(self.ages, prevalences, strict=True)
         ]
-        if len(curves) == 1:
-            p, change = curves[0](self.at), curves[0](self.at, 1)
-        else:
-            before, after = curves[0](self.at - self.half), curves[1](self.at + self.half)
-            p, change = (before + after) / 2, (after - before) / (2 * self.half)
-        return p.clip(0, _FULL), change  # A spline can leave [0, 1] between two ages.
+        return curves[0](self.at - self.half), curves[-1](self.at + self.half, 0 if self.half else 1)
 
 
 class Inversion:
