@@ -16,7 +16,7 @@ from .mortality import Mortality
 from .register import Register
 from .results import Table
 
-_NODES = chebyshev.chebpts2(9)  # p is smooth in h, so a polynomial through nine solutions gives all others
+_NODES = chebyshev.chebpts2(9)  # p is smooth in h, so a polynomial through a few solutions gives all others
 _TOLERANCE = 1e-5  # in p
 
 
@@ -44,7 +44,9 @@ class InverseProblem(Table):
 
 
 @dataclass(frozen=True)
-class _Snapshot:
+class Snapshot:
+    """What is seen at time ``t``: prevalence, incidence, m0 and m1 at the middles of the age groups."""
+
     t: float
     ages: Array
     values: dict[str, Array]
@@ -64,9 +66,7 @@ def direct_problem(
     A model gives its exact values instead, at the middles of the age groups. ``ages`` are the borders of the
     groups, by default 0, 5, …, 100. A group is left out if it is empty at t1, or its cohort was not seen at t0.
     """
-    first, second, at = _snapshots(source, t0, t1, ages, period)
-    predicted, observed = _predict(first, second, at), second.at("prevalence", at)
-    return DirectProblem(at, predicted, observed, float(np.abs(predicted - observed).max()))
+    return direct(*snapshots(source, t0, t1, ages, period))
 
 
 def inverse_problem(
@@ -77,21 +77,35 @@ def inverse_problem(
     The arguments are those of `direct_problem`; the incidence at t1 is not used. An h* of 0 may mean that
     incidence rose.
     """
-    first, second, at = _snapshots(source, t0, t1, ages, period)
-    solutions = [_predict(first, second, at, (x + 1) / 2) for x in _NODES]
-    if np.ptp(solutions, axis=0).max() < _TOLERANCE:
+    return inverse(*snapshots(source, t0, t1, ages, period))
+
+
+def direct(first: Snapshot, second: Snapshot, at: Array) -> DirectProblem:
+    """Solve `direct_problem` from its `snapshots`."""
+    predicted, observed = _predict(first, second, at), second.at("prevalence", at)
+    return DirectProblem(at, predicted, observed, float(np.abs(predicted - observed).max()))
+
+
+def inverse(first: Snapshot, second: Snapshot, at: Array) -> InverseProblem:
+    """Solve `inverse_problem` from its `snapshots`."""
+    solutions: dict[float, Array] = {}
+    for nodes in _NODES[::2], _NODES:
+        solutions |= {x: _predict(first, second, at, (x + 1) / 2) for x in nodes if x not in solutions}
+        polynomial = chebyshev.chebfit(list(solutions), list(solutions.values()), nodes.size - 1)
+        if np.abs(polynomial[-1]).max() < _TOLERANCE / 10:
+            break
+    if np.ptp(list(solutions.values()), axis=0).max() < _TOLERANCE:
         raise InputError(
             f"Next to nobody falls ill around t0 = {first.t:g}, so every h fits equally well. "
             "Use a larger register, or ages and dates with new cases."
         )
-    polynomial = chebyshev.chebfit(_NODES, solutions, _NODES.size - 1)
     h = np.linspace(0, 1, 10_001)
-    misfit = chebyshev.chebval(2 * h - 1, polynomial).T - second.at("prevalence", at)
+    misfit = chebyshev.chebvander(2 * h - 1, nodes.size - 1) @ polynomial - second.at("prevalence", at)
     distance = misfit**2 @ np.gradient(at)
     return InverseProblem(h[::100], distance[::100], float(h[distance.argmin()]))
 
 
-def _predict(first: _Snapshot, second: _Snapshot, ages: Array, h: float | None = None) -> Array:
+def _predict(first: Snapshot, second: Snapshot, ages: Array, h: float | None = None) -> Array:
     def between(name: str, h: float | None = None) -> Callable[[Array, Array], Array]:
         def rate(t: Array, a: Array) -> Array:
             share, early = np.clip((t - first.t) / (second.t - first.t), 0, 1), first.at(name, a)
@@ -105,9 +119,9 @@ def _predict(first: _Snapshot, second: _Snapshot, ages: Array, h: float | None =
     return model.project(second.t, ages, first.t, lambda a: first.at("prevalence", a))
 
 
-def _snapshots(
+def snapshots(
     source: Register | Model, t0: float, t1: float, ages: ArrayLike | None, period: float
-) -> tuple[_Snapshot, _Snapshot, Array]:
+) -> tuple[Snapshot, Snapshot, Array]:
     """Return what is seen at both dates, and the ages at which a prediction can be compared."""
     t0, t1, period = number("t0", t0), number("t1", t1), number("period", period, 0.01)
     if t1 <= t0:
@@ -127,7 +141,7 @@ def _snapshots(
     return first, second, second.ages[seen]
 
 
-def _snapshot(source: Register | Model, t: float, borders: Array, period: float) -> _Snapshot:
+def _snapshot(source: Register | Model, t: float, borders: Array, period: float) -> Snapshot:
     ages = (borders[1:] + borders[:-1]) / 2
     if isinstance(source, Model):
         state = source.state(t, ages)
@@ -146,4 +160,4 @@ def _snapshot(source: Register | Model, t: float, borders: Array, period: float)
             f"At time {t:g} the register has people in fewer than two age groups. Choose a date within its years."
         )
     values = dict(zip(("prevalence", "incidence", "m0", "m1"), (p, *rates), strict=True))
-    return _Snapshot(t, ages, values)
+    return Snapshot(t, ages, values)

@@ -15,7 +15,7 @@ from .lexis import Census, LexisTable, events, group_counts, person_years, ratio
 from .model import Model
 from .rates import Rate
 from .results import Table
-from .sampling import generator
+from .sampling import Seed, generator
 from .thinning import Hazard
 
 _CHUNK, _CHUNK_YEARS = 2**16, 200  # the most people, and years of birth, in work at once
@@ -83,7 +83,7 @@ def simulate_register(
     model: Model,
     births_per_year: int = 2000,
     years: int = 151,
-    seed: int | np.random.Generator | None = None,
+    seed: Seed = None,
     *,
     first_year: float = 0.0,
     max_age: float = 1000.0,
@@ -93,7 +93,7 @@ def simulate_register(
     In each of ``years`` years from ``first_year`` on, ``births_per_year`` people are born at uniform times.
     The same ``seed`` gives the same register. Remission, migration and general mortality are refused.
     """
-    healthy, ill = _hazards(checked_model("model", model))
+    ways_out = hazards(checked_model("model", model))
     births_per_year, years = _whole("births_per_year", births_per_year), _whole("years", years)
     first_year, max_age = number("first_year", first_year, -1e6, 1e6), number("max_age", max_age, 1, 1000)
     if (size := births_per_year * years) > _MAX_PEOPLE:
@@ -101,7 +101,19 @@ def simulate_register(
             f"births_per_year × years is {size:,} people, more than the {_MAX_PEOPLE:,} that one register may "
             "hold. Lower one of them."
         )
-    rng = generator(seed)
+    return follow(ways_out, births_per_year, years, seed, first_year, max_age)
+
+
+def follow(
+    ways_out: tuple[Hazard, Hazard],
+    births_per_year: int,
+    years: int,
+    seed: Seed,
+    first_year: float,
+    max_age: float,
+) -> Register:
+    """Do the work of `simulate_register`. Further registers from the same ``ways_out`` take half the time."""
+    (healthy, ill), size, rng = ways_out, births_per_year * years, generator(seed)
     birth = np.sort(rng.random((years, births_per_year)), axis=1)
     birth = (birth + first_year + np.arange(years)[:, None]).ravel()
     onset, death = np.full(size, np.nan), np.empty(size)
@@ -115,7 +127,7 @@ def simulate_register(
     return Register(birth, onset, death, max_age)
 
 
-def _hazards(model: Model) -> tuple[Hazard, Hazard]:
+def hazards(model: Model) -> tuple[Hazard, Hazard]:
     """Return the ways out of health (onset first, then death) and out of illness."""
     for rate, remedy in (
         (model.remission, "remission=0"),

@@ -7,7 +7,7 @@ hazard / bound. That is exact for any such bound, so there is no step size and n
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -23,7 +23,7 @@ _COHORT, _ENTRY = 10.0, 2.0  # people share a bound if born, and fallen ill, wit
 _BANDS = np.r_[0:80:40, 80:150:10, 150:1001:50]  # a rate is read only in the bands of age that someone enters
 _MARGIN = 1.05
 _INSTANT = 1e6  # per year; a higher hazard counts as this one, a wait of half a minute
-_MAX_CANDIDATES, _MAX_REPAIRS = 5000, 50
+_MAX_CANDIDATES, _MAX_REPAIRS, _MAX_KNOWN = 5000, 50, 50
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Hazard:
     name: str
     rates: Callable[[Array, Array, Array], list[Array]]
     needs: tuple[str, ...]
+    _known: dict[Any, Array] = field(default_factory=dict)  # bounds, which cost more than the draws
 
     def first_event(
         self, birth: Array, entry: Array, max_age: float, rng: np.random.Generator
@@ -70,9 +71,8 @@ class Hazard:
                 a = np.maximum(a, entry[who])
                 rates = self.rates(birth[who] + a, a, a - entry[who])
                 hazard = np.minimum(sum(rates), _INSTANT)
-                if (
-                    above := hazard > flat[cell]
-                ).any():  # a peak between the samples: cover it, and start again
+                # A peak between the samples: cover it, and start again.
+                if (above := hazard > flat[cell]).any():
                     np.maximum.at(bound, row[who[above]], 2 * hazard[above, None])
                     break
                 draw = rng.random(who.size) * flat[cell]
@@ -95,15 +95,24 @@ class Hazard:
         key = (cohort - oldest) * stride + entered
         used = np.bincount(key) > 0
         cohort, entered = np.divmod(np.flatnonzero(used), stride)
+        rows = (low, high, oldest, stride, used.tobytes())
+        if rows not in self._known:
+            if len(self._known) > _MAX_KNOWN:
+                self._known.clear()
+            self._known[rows] = self._sampled(cohort + oldest, entered, low, high)
+        return (used.cumsum() - 1)[key], self._known[rows].copy()
+
+    def _sampled(self, cohort: Any, entered: Any, low: float, high: float) -> Array:
+        timed, by_duration = "t" in self.needs, "d" in self.needs
         # With a third variable the samples are sparse. What lies between two of them shows in one of the two
         # at a nearby age, so the bound also covers the cells within reach.
         gap = _COHORT / 2 if by_duration else _CELL
         reach = round((gap / 2 * timed + _ENTRY / 2) / _CELL) if by_duration else 0
-        births = (cohort + oldest)[:, None] * _COHORT + np.arange(0, _COHORT * timed + gap / 2, gap)
+        births = cohort[:, None] * _COHORT + np.arange(0, _COHORT * timed + gap / 2, gap)
         entries = (entered[:, None] + np.arange(1 + by_duration)) * _ENTRY
         edges = low + _CELL * np.arange(-reach, np.ceil((high - low) / _CELL) + reach)
         a = np.maximum(edges + _INSIDE[:, None], 0)
         t, d = births[:, :, None, None, None] + a, np.maximum(a - entries[:, None, :, None, None], 0)
         bound = np.max(sum(self.rates(t, a, d)), axis=(1, 2, 3))
         bound = sliding_window_view(bound, 2 * reach + 1, axis=1).max(axis=2)
-        return (used.cumsum() - 1)[key], np.minimum(_MARGIN * bound, _INSTANT)
+        return np.minimum(_MARGIN * bound, _INSTANT)

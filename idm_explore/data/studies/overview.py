@@ -58,7 +58,6 @@ class Overview(Result):
     population_label: str
     onset: AgeOfOnset  # .ages, .new_cases, .distribution, .mean, .sd, .median, .mode, .cases
     people_ill: float
-    overall_prevalence: float
 
 
 def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
@@ -129,5 +128,4 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
         population_label=population_label,
         onset=age_of_onset(ages[years], incidence[years], p[0, years], people[years]),
         people_ill=people_ill,
-        overall_prevalence=people_ill / float(people[years].sum()),
     )

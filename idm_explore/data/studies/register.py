@@ -13,9 +13,17 @@ from idm_explore.data.papers import hypothetical_incidence, register_model
 from idm_explore.data.parameters import Choice, Number, Seed, Settings, complete
 from idm_explore.maths.checks import Array
 from idm_explore.maths.model import Model
-from idm_explore.maths.problems import DirectProblem, InverseProblem, direct_problem, inverse_problem
-from idm_explore.maths.register import Register, simulate_register
+from idm_explore.maths.problems import (
+    DirectProblem,
+    InverseProblem,
+    direct,
+    inverse,
+    inverse_problem,
+    snapshots,
+)
+from idm_explore.maths.register import Register, follow, hazards
 from idm_explore.maths.results import Result
+from idm_explore.maths.thinning import Hazard
 
 DATES, YEARS, MAX_AGE = (120, 140), 151, 100
 PAPER_BIRTHS = 2000
@@ -120,8 +128,13 @@ def _borders(width: str) -> Array:
     return np.arange(0, MAX_AGE + 1, float(width))
 
 
+@lru_cache(maxsize=8)
+def _hazards(fall: float) -> tuple[Hazard, Hazard]:
+    return hazards(_model(fall))
+
+
 def _simulate(births: int, fall: float, seed: int) -> Register:
-    return simulate_register(_model(fall), births, YEARS, seed, max_age=MAX_AGE)
+    return follow(_hazards(fall), births, YEARS, seed, 0, MAX_AGE)
 
 
 _register = lru_cache(maxsize=8)(_simulate)  # at most 1.8 MB each
@@ -133,18 +146,15 @@ def _exact(fall: float, width: str) -> InverseProblem:
 
 
 def _observe(register: Register, s: Settings) -> Observed:
-    borders, period = _borders(s["width"]), s["period"]
-    cells = [register.lexis([t - period / 2, t + period / 2], borders) for t in DATES]
+    first, second, at = snapshots(register, *DATES, _borders(s["width"]), s["period"])
     some = register.birth.searchsorted(_BIRTHS_SHOWN)
     ill = np.flatnonzero(register.onset_age > 0)
     some[::2] = ill[ill.searchsorted(some[::2])]
     return Observed(
         people=register.birth.size,
         lives=Register(register.birth[some], register.onset_age[some], register.death_age[some], MAX_AGE),
-        ages=cells[0].ages,
-        incidence=np.vstack([cell.incidence for cell in cells]),
-        m0=np.vstack([cell.m0 for cell in cells]),
-        m1=np.vstack([cell.m1 for cell in cells]),
-        direct=direct_problem(register, *DATES, borders, period=period),
-        inverse=inverse_problem(register, *DATES, borders, period=period),
+        ages=first.ages,
+        **{name: np.array([first.values[name], second.values[name]]) for name in ("incidence", "m0", "m1")},
+        direct=direct(first, second, at),
+        inverse=inverse(first, second, at),
     )
