@@ -90,3 +90,10 @@ def test_a_surface_needs_a_grid_and_a_colour_bar():
         Surface(HEIGHT, [0, 1, 2], [0, 1], np.zeros((2, 3)))
     with pytest.raises(idm.InputError, match="colour bar"):
         Chart(Axis("x"), Axis("y"), ramp).plot(10)
+
+
+def test_better_care_alone_adds_cases():
+    explorer, s = idm.explore("lexis", incidence_change=0, mortality_change=-10), idm.scenario()
+    result, cared = explorer.result, idm.what_if(s.model, 2018, m1=0.9)
+    assert result.prevalence[-1] == pytest.approx(cared.prevalence(2050, s.ages), abs=1e-4)
+    assert (result.cases.what_if > result.cases.baseline).tolist() == (result.years > 2018).tolist()

@@ -9,6 +9,7 @@ import numpy as np
 from .checks import Array
 from .errors import InputError
 from .model import Model, depends_on_time
+from .mortality import Mortality
 from .rates import Rate
 
 
@@ -31,6 +32,11 @@ def individual_mortality(model: Model, period: bool = False) -> dict[str, Rate]:
         return {"m0": mortality.rates["m0"], "m1": implied.rate("m1")}
     ill = mortality.by_duration or mortality.rates[mortality.pair[1]]
     return {"m0": implied.rate("m0"), ill.name: ill}
+
+
+def of_individuals(model: Model) -> Model:
+    """Return the same model, with its mortality given as `individual_mortality`."""
+    return model.replace(mortality=Mortality(**individual_mortality(model)))
 
 
 class _Implied:
@@ -56,12 +62,15 @@ class _Implied:
     def split(self, t: Array, a: Array) -> tuple[Array, Array]:
         mortality = self.model.mortality
         x = np.maximum(a - self.model.start_age, 0) / self.spacing
-        lines, line = np.unique(np.round(t - self.slope * a, 8) * self.timed, return_inverse=True)
+        if self.timed:
+            lines, line = np.unique(np.round(t - self.slope * a, 8), return_inverse=True)
+        else:
+            lines, line = np.zeros(1), np.zeros(a.shape, int)
         needed = np.full(lines.size, 4)
         np.maximum.at(needed, line, np.ceil(x - 1e-6).astype(int) + 1)
-        first, count = self.tabulate(lines.tolist(), needed.tolist())[line].T
+        first, count = self.tabulate(lines.tolist(), needed.tolist()).T.take(line, axis=1)
         left = np.clip(x.astype(int) - 1, 0, count - 4)
-        u, (y0, y1, y2, y3) = x - left, (self.knots[:, first + left + k] for k in range(4))
+        u, (y0, y1, y2, y3) = x - left, (self.knots.take(first + left + k, axis=1) for k in range(4))
         p, mean = (u - 2) * (u - 3) * (3 * u * y1 - (u - 1) * y0) / 6 + u * (u - 1) * (
             (u - 2) * y3 - 3 * (u - 3) * y2
         ) / 6  # Lagrange's cubic through the four nearest knots

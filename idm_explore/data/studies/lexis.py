@@ -11,6 +11,8 @@ import numpy as np
 from idm_explore.data import scenarios
 from idm_explore.data.parameters import Choice, Number, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.maths.hazards import of_individuals
+from idm_explore.maths.model import Model
 from idm_explore.maths.planning import ProjectedCases, what_if
 from idm_explore.maths.results import Result
 
@@ -26,6 +28,10 @@ PARAMETERS = (
     Number(
         "incidence_change", "What if incidence changed by", -40, -90, 100, 5, unit="%", main=True,
         help="At every age, from the what-if's start on. Below 0 is prevention.",
+    ),
+    Number(
+        "mortality_change", "… and mortality of the ill by", 0, -50, 50, 5, unit="%", main=True,
+        help="Below 0 is better care: the ill live longer, so there are more of them.",
     ),
     Number(
         "what_if_start", "The what-if starts after", 16, 0, 40, STEP, unit="years", main=True,
@@ -77,19 +83,20 @@ def first_population_year(scenario: scenarios.Scenario) -> float:
 
 
 @lru_cache(maxsize=4)  # None of the tab's own sliders changes it.
-def _baseline(**settings: Any) -> np.ndarray:
+def _baseline(**settings: Any) -> tuple[Model, np.ndarray]:
+    """Return the model, which remembers any m0 and m1 that it has had to work out, and its surface."""
     s = scenarios.scenario_from(settings)
-    return s.model.replace(tolerance=_TOLERANCE).prevalence(s.t + _AFTER[:, None], s.ages)
+    model = s.model.replace(tolerance=_TOLERANCE)
+    return of_individuals(model), model.prevalence(s.t + _AFTER[:, None], s.ages)
 
 
 def lexis(settings: Settings) -> Lexis:
     """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
     s = scenarios.scenario_from(settings)
-    model, ages = s.model.replace(tolerance=_TOLERANCE), s.ages
+    (model, baseline), ages, after = _baseline(**s.settings), s.ages, _AFTER
     start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))
-    changed = what_if(model, s.t + start, incidence=1 + settings["incidence_change"] / 100)
-
-    after, baseline = _AFTER, _baseline(**s.settings).copy()
+    incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
+    changed = what_if(model, s.t + start, incidence=incidence, m1=m1)
 
     # One solve for the survey, the years that the what-if reaches, and the cohort.
     reached = after > start
@@ -100,7 +107,9 @@ def lexis(settings: Settings) -> Lexis:
         np.append(np.tile(ages, surveys.size), cohort_ages),
     )
     surveyed, cohort = p[: -cohort_ages.size].reshape(-1, ages.size), p[-cohort_ages.size :]
-    prevalence = np.vstack([baseline[~reached], surveyed[1:]])
+    prevalence = baseline.copy()
+    if not incidence == m1 == 1:
+        prevalence[reached] = surveyed[1:]
 
     country, first = settings["country"], first_population_year(s)
     people = np.array([population(country, first + years)(ages) for years in after])
@@ -112,7 +121,7 @@ def lexis(settings: Settings) -> Lexis:
     return Lexis(
         years=today + after,
         ages=ages,
-        baseline=baseline,
+        baseline=baseline.copy(),
         prevalence=prevalence,
         what_if_year=today + start,
         survey_year=today + held,

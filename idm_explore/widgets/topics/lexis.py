@@ -1,4 +1,4 @@
-"""Age and time: the Lexis surface, a survey and a cohort on it, and what a change in incidence would do."""
+"""Age and time: the Lexis surface, a survey and a cohort on it, and what a change in the rates would do."""
 
 from ...data.scenarios import defaults, scenario_code, scenario_from
 from ...data.studies.lexis import HORIZON, PARAMETERS, Lexis, first_population_year, lexis
@@ -30,8 +30,8 @@ def _snippet(settings: Settings) -> str:
 import idm_explore as idm
 
 s = {scenario_code(settings)}
-factor = 1 + {settings["incidence_change"]!r} / 100
-changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, incidence=factor)
+factors = dict(incidence=1 + {settings["incidence_change"]!r} / 100, m1=1 + {settings["mortality_change"]!r} / 100)
+changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, **factors)
 people = idm.population({settings["country"]!r}, {first + HORIZON:g})
 cases = idm.projected_cases(s.model, [s.t + {HORIZON}], people, what_if=changed, today=s.t, ages=(0, 105))
 numbers = {{
