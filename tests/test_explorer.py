@@ -115,7 +115,7 @@ def test_a_scenario_brings_its_settings_baseline_and_controls():
     assert (explorer.result, explorer.baseline, control(explorer, "level").input.value) == (5, 5, 5)
     assert control(explorer, "extra").widget.layout.display is None
     explorer.set(scenario="low", level=4)
-    assert (explorer.result, explorer.baseline) == (4, 1)
+    assert (explorer.result, explorer.baseline) == (4, 2)
 
 
 def test_a_pinned_baseline_lasts_until_reset():
@@ -126,11 +126,12 @@ def test_a_pinned_baseline_lasts_until_reset():
     explorer.reset()
     assert (explorer.result, explorer.baseline) == (5, 5)
     explorer.set(scenario="low")
-    assert explorer.baseline == 1
+    assert explorer.baseline == 2
 
 
 def test_a_value_between_steps_is_shown_as_it_is():
-    explorer = Explorer(TOPIC, level=1.234)
+    explorer = Explorer(TOPIC)
+    explorer.set(level=1.234)
     slider = control(explorer, "level").input
     assert (slider.value, slider.step, slider.readout_format) == (1.234, 0.001, ".3f")
     explorer.reset()
@@ -182,3 +183,14 @@ def test_a_dragged_value_is_not_sent_back_to_undo_a_later_one(monkeypatch):
     slider.set_state({"value": 2.5500000000000003})
     assert explorer.settings["incidence_level"] == 2.55
     assert sent == ["echo_update"]
+
+
+def test_keywords_are_the_start_that_reset_returns_to():
+    explorer = idm.explore(scenario="diabetes", incidence_level=1.5)
+    assert explorer.baseline is explorer.result
+    explorer.set(incidence_level=2, remission=1)
+    explorer.reset()
+    assert (explorer.settings["incidence_level"], explorer.settings["remission"]) == (1.5, 0)
+    explorer.set(scenario="hypothetical", incidence_level=2)
+    explorer.reset()
+    assert explorer.settings["incidence_level"] == 1

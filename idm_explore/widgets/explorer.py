@@ -25,7 +25,7 @@ _KEPT = "The plots show the last settings that worked. These do not:"
 
 
 class Explorer(widgets.Box, Keeper):
-    """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its first settings.
+    """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its starting settings.
 
     All work is done in the observer of the control that moved. The browser holds back further moves while
     the kernel is busy and then sends only the latest, so a fast drag queues nothing.
@@ -34,6 +34,7 @@ class Explorer(widgets.Box, Keeper):
     def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: Any) -> None:
         first = topic.changed(topic.start({}), settings)
         self.topic = topic
+        self._home = topic.start({}) if dashboard else first  # a dashboard's tab starts from its scenario
         self.workspace = dashboard.workspace if dashboard else Workspace([topic])
         self._notice = Notice()
         self._tasks = {task.name: TaskButton(task, self._clicked) for task in topic.tasks}
@@ -98,8 +99,8 @@ class Explorer(widgets.Box, Keeper):
         self._pinned = True
 
     def reset(self) -> None:
-        """Return to the scenario's starting settings, and make them the baseline again."""
-        self._apply(self.topic.start(self._settings), restart=True)
+        """Return to the starting settings, and make them the baseline again."""
+        self._apply(self._start(self._settings), restart=True)
 
     def run(self, task: str) -> Any:
         """Do the slow work behind one of the buttons, show it, and return its outcome."""
@@ -156,9 +157,14 @@ class Explorer(widgets.Box, Keeper):
     def _inputs(self, settings: Settings) -> Settings:
         return settings | {name: button.outcome(settings) for name, button in self._tasks.items()}
 
-    def _apply(self, settings: Settings, restart: bool = False) -> None:
+    def _start(self, settings: Settings) -> Settings:
+        """Return the settings that this explorer was made with, or else the start of another scenario."""
         start = self.topic.start(settings)
-        refit = restart or start != self.topic.start(self._settings)
+        return self._home if start == self.topic.start(self._home) else start
+
+    def _apply(self, settings: Settings, restart: bool = False) -> None:
+        start = self._start(settings)
+        refit = restart or start != self._start(self._settings)
         result, baseline = self.topic.compute(self._inputs(settings)), self._baseline
         if self.topic.baseline and (restart or (refit and not self._pinned)):
             baseline = result if settings == start else self.topic.compute(self._inputs(start))
