@@ -86,6 +86,8 @@ def test_two_explorers_in_one_notebook(page, lab):
     first.get_by_role("slider", name="Incidence i", exact=True).press("End")
     expect(first.locator("dd small").first).to_have_text("baseline 39.0%")
     expect(second.locator("dd b").first).to_have_text("39.0%")
+    first.locator(".idm-card").last.scroll_into_view_if_needed()
+    expect(first.get_by_role("slider", name="Relative mortality R", exact=True)).to_be_in_viewport()
     expect(first.locator("h2")).to_have_css("color", "rgb(255, 255, 255)")
     first.get_by_role("button", name="Keep and share").click()
     with page.expect_download() as download:
