@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 import idm_explore as idm
 from idm_explore.data.studies.sources import TEMPLATES
+from idm_explore.plots.studies import own as plots
 
 SURVEY = TEMPLATES["prevalence"].encode()
 YOUNG = b"Age,Cases,People\n10-19,10,1000\n20-29,20,1000\n30-39,30,1000\n"
@@ -42,7 +43,7 @@ def menus(tab, role):
 
 def test_the_example_gives_the_one_survey_estimate_and_no_band(tab):
     rows = list(csv.DictReader(io.StringIO(tab.incidence_csv())))
-    assert list(rows[0]) == ["age", "prevalence", "incidence", "lower", "upper"]
+    assert list(rows[0]) == ["age", "prevalence", "incidence", "lower", "upper", "negative"]
     expected = [0.11, 0.23, 0.65, 1.25, 2.98, 5.64, 9.07]
     assert [100 * float(row["incidence"]) for row in rows] == pytest.approx(expected, abs=0.005)
     assert {row["lower"] for row in rows} == {""} and not tab.result.caution
@@ -76,7 +77,7 @@ def test_a_column_may_be_called_source(tab):
         "first",
         b"Source,Age,Cases,People\naa,60-69,1,100\naa,70-79,2,100\nbb,60-69,3,100\nbb,70-79,4,100",
     )
-    menus(tab, "first")["Source"].value = "bb"
+    menus(tab, "first")["Source column"].value = "bb"
     assert list(tab.result.tables["first"].values) == [0.03, 0.04]
 
 
@@ -123,6 +124,14 @@ def test_bad_input_loses_nothing(tab):
 def test_negative_incidence_is_explained(tab):
     tab.use("first", b"Age,Prevalence\n50-59,0.3\n60-69,0.1\n70-79,0.01\n")
     assert "prevalence falls there faster" in tab.topic.sentence(tab.result)
+    tab.use("first", b"Age,Prevalence\n50-59,0.001\n60-69,0.002\n70-79,0.2\n")
+    assert tab.result.analysis.negative[0] and "where the table does not" in tab.topic.sentence(tab.result)
+
+
+def test_mortality_is_drawn_over_the_ages_of_the_survey(tab):
+    (line,) = plots.mortality(tab.result)
+    assert (line.x[0], line.x[-1]) == (62.5, 92.5)
+    assert line.y == pytest.approx(100 * tab.result.tables["mortality"](line.x))
 
 
 def test_tables_stay_out_of_links_files_and_other_explorers(tab):

@@ -64,7 +64,6 @@ SAME = [
     ("age,deaths,population|60-64,40,2|65-69,100,2|Population in thousands", M, {}),
     ("In thousands|age,cases,population|60-64,2,100|65-69,5,100", P, {}),
     ('age,cases,n|60-64,"2,000","100,000"|65-69,"50,000","1,000,000"', P, {}),
-    ("Alter;Fälle;Personen|60-64;40;2.000|65-69;100;2.000", P, {"decimal": ","}),
     (",Men,,Women,|Age,Cases,Total,Cases,Total|60-64,1,9,2,100|65-69,1,9,5,100", P, WOMEN),
     ("age,sex,prevalence|60-64,male,0.1|,female,0.02|65-69,male,0.1|,female,0.05", P, WOMEN),
     ("sex,age,prevalence|male,60-64,0.1|,65-69,0.1|female,60-64,0.02|,65-69,0.05", P, WOMEN),
@@ -79,6 +78,32 @@ SAME = [
     ("age from,age to,prevalence|60,64,0.02|65,69,0.05", P, {}),
     ("age,prevalence|60-69,0.03|60-64,0.02|65-69,0.05", P, {}),
     ("age,value|60-64,0.02|65-69,0.05", M, {"quantity": "rates"}),
+    ("Sex,Men,Men,Women,Women|Age,60-64,65-69,60-64,65-69|Prevalence,0.1,0.1,0.02,0.05", P, WOMEN),
+    (
+        "Prevalence (%)|,2010,,2020,|Age,60-64,65-69,60-64,65-69|Men,1,1,1,1|Women,1,1,2,5",
+        P,
+        WOMEN | {"year": 2020},
+    ),
+    ("Age,60-64,,65-69,|Sex,m,f,m,f|Prevalence,0.1,0.02,0.1,0.05", P, WOMEN),
+    ("Age,60-64,,65-69,|,Cases,N,Cases,N|Women,2,100,5,100", P, {}),
+    ("Age,60-64,,65-69,|,n,%,n,%|Women,20,2,50,5", P, {"counts": "cases"}),
+    ("Age,60-64,,65-69|N,2000,,1900|Cases,40,,95", P, {}),
+    ("age,n,total %|60-64,100,2|65-69,100,5", P, {"counts": "sample size"}),
+    ("Table 1, prevalence, per 1000|Age,60-64,65-69|Women,20,50", P, {}),
+    (",Men,,Women,|age,n,N,n,N|60-64,1,100,2,100|65-69,1,100,5,100", P, WOMEN),
+    ("age,n,total|60-64,2,100|65-69,5,100", P, {"column": "n", "unit": "cases"}),
+    ("age,people with dementia,people|60-64,2,100|65-69,5,100", P, {}),
+    ('age,cases,n|60-64,20,"1,000"|65-69,50,"1,000"', P, {}),
+    ('age,cases,n|60-64,"2,000","100,000"|65-69,"5,000","100,000"', P, {}),
+    ("age\tcases\tn|60-64\t20\t1,000|65-69\t50\t1,000", P, {}),
+    ("Alter;Fälle;Personen|60-64;40;2.000|65-69;100;2.000", P, {}),
+    ("age,sex,year,prevalence|60-64,,,0.02|65-69,,,0.05", P, WOMEN),
+    ("age,sex,prevalence|60-64,,0.02|65-69,,0.05|60-64,m,0.1|65-69,m,0.1", P, {"sex": "(blank)"}),
+    ("age,cases,n,prevalence|60-64,,,0.02|65-69,,,0.05", P, {}),
+    ("age,prevalence|[60,65),0.02|[65,70),0.05", P, {}),
+    ("age,wave,prevalence|60-64,1,0.1|65-69,1,0.1|60-64,2,0.02|65-69,2,0.05", P, {"wave": 2}),
+    ("Prevalence (%)|age,males,females,persons|60-64,1,3,2|65-69,4,6,5", P, {"sex": "both"}),
+    ("age,sex,deaths,total population|60-64,f,2,100|65-69,f,5,100|60-64,m,1,9|65-69,m,1,9", M, WOMEN),
 ]
 
 
@@ -106,6 +131,12 @@ def test_layouts(lines, kind, keywords):
         ("age,mx|0,0.1|04-Jan,0.1|09-May,0.1|10-14,0.1|15-19,0.1", M, {}, "dates"),
         ("age,urban,rural|60-64,0.1,0.2|65-69,0.1,0.2", P, {}, "column"),
         ("cause,age,prevalence|a,60-64,0.1|a,65+,0.2|b,60-64,0.1|b,65+,0.2", P, {}, "cause"),
+        ("kind,age,prevalence|aa,60-64,0.1|aa,65+,0.2|bb,60-64,0.1|bb,65+,0.2", P, {}, "kind_column"),
+        ("age,n,%|60-64,20,2|65-69,50,5", P, {}, "counts"),
+        ("age,prevalence,standard population|60-64,0.1,6000|65-69,0.2,5500", P, {}, "counts"),
+        ("age,males,females,persons|60-64,1,2,3|65-69,1,5,6", POP, {}, "sex"),
+        ("age;deaths;exposure|60-64;2;100.125|65-69;5;100.250", M, {}, "decimal"),
+        ("age,mx|0,0.1|43556,0.1|43713,0.1|10-14,0.1|15-19,0.1", M, {}, "dates"),
     ],
 )
 def test_ambiguity_names_a_keyword_whose_choices_settle_it(lines, kind, keywords, keyword):
@@ -137,6 +168,11 @@ def test_ambiguity_names_a_keyword_whose_choices_settle_it(lines, kind, keywords
         ("age,prevalence|60-64,0.1|65+,0.2|age,incidence|60-64,0.1|65+,0.2", P, {}, "second table"),
         ("age,men,age,women|60-64,0.1,65-69,0.1|65-69,0.2,70-74,0.2", P, WOMEN, "two ages"),
         ("age,prevalence|60-64,0.1|65+,0.2", P, {"colour": "red"}, "nothing called colour"),
+        ("age,cases (%),N|60-64,20 (2.0),1000|65-69,50 (5.0),1000", P, {}, "a count and a percentage"),
+        ("age,prevalence|60-64,20 (2.0%)|65-69,50 (5.0%)", P, {}, "a count and a percentage"),
+        ("age,cases,controls|60-64,2,98|65-69,5,95", P, {}, "healthy people"),
+        ("age,10-year incidence (%)|60-64,2|65-69,5", INC, {}, "risks over several years"),
+        ("age,deaths from stroke,population|60-64,2,100|65-69,5,100", M, {}, "one cause"),
     ],
 )
 def test_refusals(lines, kind, keywords, cause):
@@ -151,6 +187,19 @@ def test_notes_say_what_was_set_aside():
         assert left in " ".join(table.notes)
     assert "row 4" in read("age,population|60-64,1900|65-69,2000|oldest,1850", POP).notes[1]
     assert "'femal' in row 2" in read("age,sex,prevalence|60,femal,0.1|61,f,0.1|62,f,0.1", **WOMEN).notes[1]
+
+
+@pytest.mark.parametrize(
+    ("counts", "people"), [("sample size", [20, 100]), ("cases", [1000, 2000]), ("neither", None)]
+)
+def test_counts_beside_a_prevalence(counts, people):
+    table = read("age,n,%|60-64,20,2|65-69,100,5", counts=counts)
+    assert (table.values.tolist(), table.people) == ([0.02, 0.05], pytest.approx(people))
+    assert read("age,examined,%|60-64,20,2|65-69,100,5").people.tolist() == [20, 100]
+
+
+def test_over_an_age_starts_after_the_group_that_holds_it():
+    assert read("age,prevalence|<65,0.02|65-74,0.05|>74,0.1").lower.tolist() == [0, 65, 75]
 
 
 def test_counts_near_2000_are_not_years():

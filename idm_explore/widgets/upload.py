@@ -101,8 +101,9 @@ class Step:
         made = []
         for question in source.questions:
             answer = source.answers.get(question.keyword)
-            options = [("Choose…", None)] * (answer is None) + [(c or "(blank)", c) for c in question.choices]
-            menu = widgets.Dropdown(options=options, value=answer, description=question.keyword.capitalize())
+            options = [("Choose…", None)] * (answer is None) + [(c, c) for c in question.choices]
+            label = question.keyword.replace("_", " ").capitalize()
+            menu = widgets.Dropdown(options=options, value=answer, description=label)
             menu.index = [value for _, value in options].index(answer)
             menu.observe(lambda change, k=question.keyword: self._answered(source, k, change.new), "value")
             cause = styled("help" if answer is not None else "cause", widgets.HTML(escape(question.cause)))

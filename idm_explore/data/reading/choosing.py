@@ -102,9 +102,10 @@ def _measure(series: list[Series], kind: str) -> str | None:
     others = [measure for measure in held if measure and measure != "interval limits"]
     if unnamed and set(others) <= {"people", *counts}:
         return None
-    if unnamed:
+    people = [each for each in series if each.measure == "people"]
+    if unnamed or (others == ["people"] and len(people) > len({str(each.column.labels) for each in people})):
         cause = f"The table holds {some(others)}, and no column is headed as {kind}."
-        raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in unnamed))
+        raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in unnamed or people))
     raise InputError(
         f"The table holds {some(others) or 'interval limits'}, not {kind}. Use a file with {_NEEDED[kind]}."
     )
@@ -127,7 +128,7 @@ def _narrowed(
     """Keep one value of a label, which may stand in the rows, in the headings or in the title."""
 
     def spelled(label: str) -> str:
-        return (words.sex(label) if role == "sex" else None) or label
+        return (words.sex(label) if role == "sex" else None) or label or "(blank)"
 
     in_rows = table.labels.get(role)
     spelling = {label: spelled(label) for label in set(in_rows or ())}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -10,7 +11,7 @@ from . import words
 from .figures import is_figure, is_missing
 from .files import Cell
 from .groups import age_label
-from .options import text
+from .options import KEYWORDS, text
 
 SAMPLE = 400  # cells by which a row or column is judged
 
@@ -42,9 +43,12 @@ class Layout:
 def add_columns(table: Layout, header: list[list[Cell]], rows: list[list[Cell]], age: int) -> None:
     """Enter every column of ``rows`` but that of the ages in ``table``."""
     # A heading over several columns stands only above the first of them.
-    spread = [_filled("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
+    spread = [filled_in("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
     spread += [list(map(text, row)) for row in header[-1:]]
-    corners = [words.role(row[age]) for row in header]
+    corners = [
+        "sex" if {"male", "female"} <= set(map(words.sex, row)) else words.role(row[age]) for row in header
+    ]
+    has_age_from = any(words.role(row[age]) == "age from" for row in header)
     table.age_heading = " ".join(text(row[age]) for row in header)
     last_headed = max((k for row in header for k, cell in enumerate(row) if cell != ""), default=None)
     for k, cells in enumerate(map(list, zip(*rows, strict=True))):
@@ -54,7 +58,7 @@ def add_columns(table: Layout, header: list[list[Cell]], rows: list[list[Cell]],
             continue
         if last_headed is not None and k > max(last_headed, age + 1):
             _refuse_stray(table, cells)
-        role = _role(heading, filled[:: len(filled) // SAMPLE + 1], "age from" in corners)
+        role = _role(heading, filled[:: len(filled) // SAMPLE + 1], has_age_from)
         if role == "age to":
             table.ages = [f"{text(a)}-{text(b) or 'inf'}" for a, b in zip(table.ages, cells, strict=True)]
         elif role == "age" and table.columns:
@@ -63,13 +67,15 @@ def add_columns(table: Layout, header: list[list[Cell]], rows: list[list[Cell]],
             parts = [(corner, line[k]) for corner, line in zip(corners, spread, strict=True) if line[k]]
             name = " ".join(dict.fromkeys(part for _, part in parts)) or f"column {k + 1}"
             name += f" ({k + 1})" * any(column.name == name for column in table.columns)
-            table.columns.append(Column(name, cells, _heading_labels(parts)))
-        elif role not in ("id", "age"):
-            table.labels[f"{role}_{k + 1}" if role in table.labels else role] = _filled(cells)
+            labels = _heading_labels(parts)
+            if filled or labels.keys() & {"sex", "year"}:  # an empty one still shows how the table is split
+                table.columns.append(Column(name, cells, labels))
+        elif filled and role not in ("id", "age"):
+            table.labels[f"{role}_{k + 1}" if role in table.labels else role] = filled_in(cells)
     _find_denominators(table)
 
 
-def _filled(cells: Iterable[Cell]) -> list[str]:
+def filled_in(cells: Iterable[Cell]) -> list[str]:
     """Let a label hold for the blank cells after it, as in merged cells."""
     last = ""
     return [last := text(cell) or last for cell in cells]
@@ -93,7 +99,8 @@ def _role(heading: str, sample: list[Cell], has_age_from: bool) -> str | None:
     if numeric or words.measure(heading) and any(map(is_figure, sample)):
         return None
     if heading:
-        return words.plain(heading).replace(" ", "_")
+        keyword = re.sub(r"\W+", "_", words.plain(heading)).strip("_") or "label"
+        return f"{keyword}_column" if keyword in ("source", "kind", *KEYWORDS) else keyword
     return "measure" if any(map(words.measure, set(sample))) else "label"
 
 
@@ -121,7 +128,7 @@ def _heading_labels(parts: list[tuple[str | None, str]]) -> dict[str, str]:
     labels: dict[str, str] = {}
     for role, part in parts:
         found = {
-            "measure": words.measure(part),
+            "measure": None if role == "sex" and words.sex(part) else words.measure(part),  # "Persons"
             "unit": words.unit(part),
             "sex": words.sex(part, within=True),
             "year": words.year(part, within=True),
@@ -137,13 +144,23 @@ def _heading_labels(parts: list[tuple[str | None, str]]) -> dict[str, str]:
 
 
 def _find_denominators(table: Layout) -> None:
-    """Read "n" beside "N" as the cases, and "Total" beside cases as the people rather than both sexes."""
-    named = {column.name: column for column in table.columns}
-    if "n" in named and "N" in named:
-        named["n"].labels["measure"] = "cases"
-    counts = [column for column in table.columns if column.labels.get("measure") in words.COUNTS]
-    if counts and not any("sex" in column.labels for column in counts):
-        for column in table.columns:
-            if column.labels.get("sex") == "both" and column.labels.get("measure") in (None, "people"):
-                del column.labels["sex"]
+    """Read "n" beside "N" as the cases, and "Total" beside counts as the people rather than both sexes."""
+    names = {column.name for column in table.columns}
+    counts = []
+    for column in table.columns:
+        if re.search(r"\bn\b", column.name) and re.sub(r"\bn\b", "N", column.name) in names:
+            column.labels["measure"] = "cases"
+        if column.labels.get("measure") in words.COUNTS or column.name == "n":
+            counts.append(column)
+    by_sex = any(column.labels.get("sex") in ("male", "female") for column in table.columns)
+    for column in table.columns:
+        if column.labels.get("sex") == "both" and not by_sex:
+            unnamed = (
+                column.labels.get("measure") in (None, "people")
+                and column.labels.get("unit") not in words.RATE_UNITS
+            )
+            if counts and unnamed:
                 column.labels["measure"] = "people"
+                del column.labels["sex"]
+            elif "sex" in table.labels:  # "Total population" of the sex in its row
+                del column.labels["sex"]

@@ -38,17 +38,21 @@ def unit_in(cells: Iterable[Cell]) -> set[str]:
 
 
 def figures(
-    cells: Sequence[Cell], places: Sequence[str], others: Iterable[Cell], delimiter: str, options: Options
+    cells: Sequence[Cell], places: Sequence[str], others: Iterable[Cell], usual: str, options: Options
 ) -> list[float]:
-    """Return the numbers in ``cells``, NaN where missing. ``others`` may show which mark is the decimal one."""
+    """Return the numbers in ``cells``, NaN where missing.
+
+    ``others`` may show which mark is the decimal one. If not, the marks in ``usual`` have their English meaning.
+    """
     for cell, place in zip(cells, places, strict=True):
         if isinstance(cell, str) and not (is_missing(cell) or _marks(cell)):
             raise InputError(f"{cell!r:.60} in {place} is not a number. Correct it, or leave the cell empty.")
-        if isinstance(cell, str) and re.search(r"^[^%]*\(\s*[\d.,]+\s*%\s*\)", cell):
+        pair = re.fullmatch(r"(\d+(?:[ ,.]\d{3})*|[^%]*(?=\(.*%))\s*\(\s*[\d.,]+\s*%?\s*\).*", text(cell))
+        if pair and ("%" in pair[0] or "(%)" in place):
             raise InputError(f"{cell!r} in {place} holds a count and a percentage. Give each its own column.")
     texts = {k: cell for k, cell in enumerate(cells) if isinstance(cell, str) and not is_missing(cell)}
     written = {places[k]: cell for k, cell in texts.items()}
-    mark = options.get("decimal", ".,") or _decimal_mark(written, others, delimiter, options)
+    mark = options.get("decimal", ".,") or _decimal_mark(written, others, usual, options)
     values = [cell if isinstance(cell, float) else math.nan for cell in cells]
     for k, cell in texts.items():
         if mark not in _marks(cell):
@@ -64,7 +68,7 @@ def figures(
     return values
 
 
-def _decimal_mark(written: dict[str, str], others: Iterable[Cell], delimiter: str, options: Options) -> str:
+def _decimal_mark(written: dict[str, str], others: Iterable[Cell], usual: str, options: Options) -> str:
     """Return the decimal mark that the cells in ``written`` (by their place) show, or else ask for it."""
     if own := next((marks for marks in map(_marks, written.values()) if len(marks) == 1), None):
         return own
@@ -74,9 +78,11 @@ def _decimal_mark(written: dict[str, str], others: Iterable[Cell], delimiter: st
     shown = {marks for cell in others if isinstance(cell, str) and len(marks := _marks(cell)) == 1}
     if len(shown) == 1:
         return shown.pop()
-    if delimiter == "," and not any("," in _digits(cell) for cell in unclear.values()):
-        return "."
     place, cell = next(iter(unclear.items()))
+    if set(re.findall("[.,]", "".join(map(_digits, unclear.values())))) <= set(usual):
+        if "," in usual:
+            options.note(f"The comma in counts such as {cell!r} was read as a thousands separator.")
+        return "."
     return options.settle(
         "decimal", ".,", f"{cell!r} in {place} may have a decimal mark or a thousands separator."
     )

@@ -190,7 +190,8 @@ def _text_grid(content: str) -> Grid:
     _check_size(0, content.count(delimiter) if delimiter != " " else 0)
     if delimiter == " ":
         return _grid(_spaced(content.split("\n")), delimiter)
-    if delimiter == ",":  # the comma of an unquoted "per 100,000" separates nothing
+    if delimiter == ",":  # the comma of an unquoted "per 100,000" or "[60,65)" separates nothing
+        content = re.sub(r"(?<![^,\n])([\[(]\d+),(?= ?(\d+|[Ii]nf)[)\]])", r"\1;", content)
         content = re.sub(r"(?<=[A-Za-z(/])( ?10{0,2}),(?=000(?!\d))", r"\1 ", content)
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
     try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import re
 from collections.abc import Sequence
@@ -70,6 +71,8 @@ def is_summary(cell: Cell) -> bool:
 def undated(cell: Cell) -> str | None:
     """Return the age group that a spreadsheet turned into this date ("1-4" into 4 January), if it is one."""
     words = text(cell)[:30].casefold()
+    if re.fullmatch(r"[34]\d{4}", words):  # a date shown as its number of days
+        words = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(words)))
     for number, month in enumerate(_MONTHS.split(), 1):
         words = re.sub(rf"\b{month}[a-zä]*", f" {number} ", words)
     parts = [int(part) for part in re.findall(r"\d+", words)]
@@ -90,11 +93,9 @@ def age_groups(
     for k, cell in enumerate(cells):
         label = age_label(cell)
         if label is None and (meant := undated(cell)):
-            cause = (
-                f"The age in {places[k]} is the date {cell!r}; a spreadsheet probably made it from {meant!r}."
-            )
+            cause = f"The age in {places[k]} is the date {text(cell)!r}; a spreadsheet probably made it from {meant!r}."
             options.settle("dates", ["restore"], cause)
-            options.note(f"The date {cell!r} was read as the age group {meant}.")
+            options.note(f"The date {text(cell)!r} was read as the age group {meant}.")
             label = age_label(meant)
         if label:
             labels[k] = label
@@ -137,7 +138,7 @@ def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tu
     """Give every label an exclusive end, judging by its neighbours."""
     starts = sorted({label.lower for label in labels.values()})
     ends = [label.upper for label in labels.values() if label.form == "range" and label.upper < math.inf]
-    known = set(starts)
+    known = {label.lower for label in labels.values() if label.form != "over"}
     touching = sum(end in known for end in ends) > sum(end + 1 in known for end in ends)
     if touching:
         options.note("Each age group ends where the next begins, so its last age was taken to be outside it.")

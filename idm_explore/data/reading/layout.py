@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ...maths.errors import InputError
 from . import words
-from .columns import SAMPLE, Layout, add_columns
+from .columns import SAMPLE, Layout, add_columns, filled_in
 from .figures import is_figure, is_missing
 from .files import Cell, Grid
 from .groups import age_label, is_summary, undated
@@ -57,7 +57,7 @@ def _ageness(cells: Sequence[Cell]) -> float:
 
 
 def _line(row: Row) -> str:
-    return " ".join(text(cell) for cell in row if cell != "")
+    return " ".join(dict.fromkeys(text(cell) for cell in row if cell != ""))
 
 
 def _is_heading(row: Row) -> bool:
@@ -65,14 +65,30 @@ def _is_heading(row: Row) -> bool:
     return len(filled) == 1 and (not is_figure(filled[0]) or bool(words.year(filled[0])))
 
 
+def _is_label_row(cells: Row, years: bool) -> bool:
+    """Say whether ``cells`` hold words, or else ``years``, and no values."""
+    cells = [cell for cell in cells if not is_missing(cell)]
+    return bool(cells) and all(not is_figure(cell) or (years and words.year(cell)) for cell in cells)
+
+
 def _sideways(rows: list[Row], age_row: int) -> Layout:
     """Turn a table whose ages run across. Its headings between rows become one more column of labels."""
-    start = next(k for k, cell in enumerate(rows[age_row]) if age_label(cell) or undated(cell))
-    kept, titles = [rows[age_row]], [_line(row) for row in rows[:age_row]]
-    sections: Row = [""]
+    ages = rows[age_row]
+    at = [k for k, cell in enumerate(ages) if age_label(cell) or undated(cell)]
+    start = at[0]
+    # Where ages repeat, or span several columns, the rows next to them say what tells the columns apart.
+    again = next((k for k in range(start, at[-1] + 1) if ages[k] in ("", *ages[start:k])), len(ages))
+    top, bottom = age_row, age_row + 1
+    while top and _is_label_row(rows[top - 1][again:], years=True):
+        top -= 1
+    while bottom < len(rows) and _is_label_row(rows[bottom][again:], years=False):
+        bottom += 1
+    labels = [[*row[:start], *filled_in(row[start:])] for row in rows[top:bottom] if row is not ages]
+    kept, titles = [ages, *labels], [_line(row) for row in rows[:top]]
+    sections: Row = [""] * len(kept)
     pending: list[str] = []
-    for row in rows[age_row + 1 :]:
-        if row == rows[age_row]:
+    for row in rows[bottom:]:
+        if row in rows[top:bottom]:
             continue
         if any(map(is_figure, row[start:])):
             kept.append(row)
@@ -80,8 +96,8 @@ def _sideways(rows: list[Row], age_row: int) -> Layout:
             pending = []
         else:
             pending.append(_line(row))
-    if titles and any(sections) and not sections[1]:
-        sections[1] = titles[-1]
+    if titles and any(sections) and not sections[bottom - top]:
+        sections[bottom - top] = titles[-1]
     turned = [sections, *map(list, zip(*kept, strict=True))]
     places = [f"column {k}" for k in range(len(turned))]
     table = Layout(titles, footers=pending)

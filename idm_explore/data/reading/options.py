@@ -7,6 +7,20 @@ from typing import Any
 
 from ...maths.errors import InputError
 
+#: The reader's own keywords. Any other names a label in the table, such as its sex, year or cause.
+KEYWORDS = (
+    "sheet",
+    "column",
+    "denominator",
+    "counts",
+    "unit",
+    "quantity",
+    "decimal",
+    "encoding",
+    "gaps",
+    "dates",
+)
+
 
 class Ambiguity(InputError):
     """The file can be read in several ways. Giving ``keyword`` one of the ``choices`` settles it."""

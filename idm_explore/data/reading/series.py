@@ -46,7 +46,8 @@ def all_series(table: Layout, kind: str) -> list[Series]:
     series = []
     for labels, rows in parts.items():
         said = dict(zip(roles, labels, strict=True))
-        in_rows = next(filter(None, map(words.measure, labels)), said.get("measure"))
+        unknown = said.get("measure", "").strip("%‰")  # a bare unit names no measure
+        in_rows = next(filter(None, map(words.measure, labels)), unknown)
         by_cause = "metric" in said and "cause" in table.labels
         causes = {words.plain(table.labels["cause"][k]) for k in rows} if by_cause else set()
         for column in table.columns:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,27 +13,27 @@ from ..age_table import AgeTable
 from . import words
 from .choosing import RECIPES, choose
 from .columns import Layout
-from .figures import figures, unit_in
+from .counts import mark_from_counts, numbers, people_of, sample_size
+from .figures import unit_in
 from .files import sheets
-from .groups import age_groups, age_label
+from .groups import age_groups
 from .layout import layout
-from .options import Options, shorten, some, text
+from .options import KEYWORDS, Options, shorten, some, text
 from .series import Series
 from .units import SPARSE_AGE, unit_of
-
-_ALWAYS_ALLOWED = {"sheet", "encoding", "decimal", "dates", "gaps", "unit", "quantity"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class ReadTable(AgeTable):
     """An AgeTable from a file.
 
-    ``notes`` say what was assumed or set aside. ``people`` is the sample size or exposure of each group, and
-    ``year`` the middle of the period, where known.
+    ``notes`` say what was assumed or set aside. ``people`` is the sample size or exposure of each group,
+    ``year`` the middle of the period and ``sex`` the one that was read, where known.
     """
 
     people: np.ndarray | None
     year: float | None
+    sex: str | None
     notes: tuple[str, ...]
 
     def __init__(self, *columns: Any, **extras: Any) -> None:
@@ -49,8 +49,8 @@ def read_table(
 
     The values are proportions, rates per person-year, or people. Where the file can be read in several ways, the
     InputError names the keyword that settles it, and its choices: ``sex``, ``year``, ``place``, ``sheet``,
-    ``column``, ``denominator``, ``unit``, ``quantity``, ``decimal``, ``encoding``, ``gaps``, ``dates``,
-    or a column's own name.
+    ``column``, ``denominator``, ``counts``, ``unit``, ``quantity``, ``decimal``, ``encoding``, ``gaps``,
+    ``dates``, or a column's own name.
     """
     if not isinstance(kind, str) or kind not in RECIPES:
         raise InputError(f"kind is {kind!r:.60}; choose one of {', '.join(map(repr, RECIPES))}.")
@@ -67,7 +67,9 @@ def read_table(
         )
     lower, upper, positions = map(np.array, zip(*groups, strict=True))
     rows = [series.rows[k] for k in positions]
-    people = _denominator(table, denominator, rows, options) if denominator else None
+    if denominator and series.measure in words.COUNTS and not (series.unit or denominator.unit):
+        mark_from_counts(table, series, denominator, list(positions[lower < SPARSE_AGE]), options)
+    people = people_of(table, denominator, rows, options) if denominator else None
     with np.errstate(all="ignore"):
         values, divided = _values(table, series, rows, kind, lower, people, options)
         probabilities = kind == "mortality" and not divided and _holds_probabilities(series, options)
@@ -77,22 +79,31 @@ def read_table(
                 "Probabilities of death were turned into rates: m = −ln(1 − q) / width of the group."
             )
             values = np.where((values < 1) & (upper < np.inf), -np.log1p(-values) / (upper - lower), np.nan)
-    used = repr(shorten(series.name))
-    if denominator:
-        used += f"{' / ' if divided else ' with the sample size '}{shorten(denominator.name)!r}"
+        used = repr(shorten(series.name))
+        if denominator and people is not None:
+            how = "/"
+            if not divided:
+                people, how = sample_size(denominator, people, values, kind, options)
+            used += f" {how} {shorten(denominator.name)!r}" * bool(how)
     options.notes.insert(0, f"Read {kind} from {used}{' for ' * bool(chosen)}{some(chosen.values())}.")
     if kind == "incidence" and "metric" in table.labels:
         options.note(
             "These rates are per person of the whole population; divide by 1 − prevalence for the model's i."
         )
     keep = _without_holes(table, rows, lower, upper, np.isfinite(values), kind, options)
-    if unknown := options.unused - _ALWAYS_ALLOWED:
+    if unknown := options.unused.difference(KEYWORDS):
         raise InputError(f"The table has nothing called {some(sorted(unknown))}. Leave that keyword out.")
     span = words.years(chosen.get("year", ""))
+    person_time = denominator and re.search(f"{words.PERSON_TIME}|exposure", words.plain(denominator.name))
+    if divided and kind != "prevalence" and span and span[0] < span[1] and not person_time:
+        options.note(
+            "The people were taken as person-years. That is wrong if only the counts sum several years."
+        )
     if people is not None:
-        people = people[keep] if (people[keep] > 0).all() else None
+        people = people[keep] if ((people[keep] > 0) & (people[keep] < np.inf)).all() else None
     columns = lower[keep], upper[keep], values[keep], kind
-    return ReadTable(*columns, people=people, year=span and sum(span) / 2, notes=tuple(options.notes))
+    year, sex = span and sum(span) / 2, chosen.get("sex")
+    return ReadTable(*columns, people=people, year=year, sex=sex, notes=tuple(options.notes))
 
 
 def _sheet(source: Any, options: Options) -> Layout:
@@ -126,28 +137,6 @@ def _sheet_name(names: list[str], options: Options) -> str:
     return options.settle("sheet", names, "Several sheets hold a table by age.") if names[1:] else names[0]
 
 
-def _numbers(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
-    others = islice((cell for column in table.columns for cell in column.cells[:500]), 20_000)
-    places = [f"{table.places[k]}, under {series.column.name!r:.40}" for k in rows]
-    # Even between commas, "1.850" people may be 1,850.
-    whole = series.measure in ("people", *words.COUNTS) and not series.unit
-    cells = [series.column.cells[k] for k in rows]
-    return np.array(figures(cells, places, others, "" if whole else table.delimiter, options))
-
-
-def _denominator(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
-    """Return the people of each of the numerator's age groups, which a long table holds in other rows."""
-    by_age = {age_label(table.ages[k]) or table.ages[k]: k for k in series.rows}
-    own = [by_age.get(age_label(table.ages[k]) or table.ages[k]) for k in rows]
-    if None in own:
-        k = rows[own.index(None)]
-        raise InputError(
-            f"The age {text(table.ages[k])!r} in {table.places[k]} has no number of people. Add it."
-        )
-    people = _numbers(table, series, [k for k in own if k is not None], options)
-    return people / words.COUNT_UNITS.get(series.unit or "", 1)
-
-
 def _values(
     table: Layout,
     series: Series,
@@ -158,7 +147,7 @@ def _values(
     options: Options,
 ) -> tuple[np.ndarray, bool]:
     """Return proportions, rates or people, and whether they are counts divided by ``people``."""
-    values = _numbers(table, series, rows, options)
+    values = numbers(table, series, rows, options)
     unit = series.unit
     if series.measure not in words.COUNTS:
         telling = values[lower < SPARSE_AGE] if kind == "mortality" else values

@@ -31,6 +31,8 @@ _MEASURES = {
     "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki"
     r"|unter(e|grenze)\w*|ober(e|grenze)\w*|std|standard (err|dev)\w+)\b",
     "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
+    "risks over several years": r"cumulative|kumul|\b([2-9]|\d\d)[ -](year|jahres) (in[cz]id|mortal|risk)",
+    "deaths from one cause": r"\bdeaths (from|with|due to) (?!all|any)[a-z]",
     "life expectancy in years": r"\bex\b|\be \(x\)|life expect|expectation of life|lebenserwartung|^yr$",
     "life-table counts": r"^n?[ldta] ?\(?x\)?( |$)|survivors|überlebende|px\b",
     "qx": r"\bn?q ?\(?x\b|^q$"
@@ -40,9 +42,11 @@ _MEASURES = {
     "prevalence": r"pr(e|ä|ae|a)valen|\bprev\b",
     "incidence": r"in[cz]iden(ce|z)|neuerkrankungsrate",
     "deaths": r"\bdeaths?\b|gestorbene|sterbef(ä|ae)lle|todesf(ä|ae)lle",
-    "healthy people": r"\b(non|without|no|nicht|ohne) (cases|disease|erkrankte?)|\bhealthy\b|\bgesunde",
+    "healthy people": r"\b(non|without|no|nicht|ohne) (cases|disease|erkrankte?)|\bhealthy\b|\bgesunde"
+    r"|\b(controls|negatives?|(people|persons) without)\b",
     "new cases": r"(new|incident) cases|neuerkrankung|neue f(ä|ae)lle",
-    "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b",
+    "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b"
+    r"|\b(people|persons|personen) (living )?(with|mit)\b",
     "people": r"\b(n|pop|people|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
     r"|exposure|person (years|time)|at risk|residents|inhabitants|respondents"
     r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
@@ -80,6 +84,7 @@ _ROLES = {
     "measure": r"(measure|indicator|indikator|merkmal|variable)( name)?",
     "metric": r"metric( name)?",
     "cause": r"cause( name)?",
+    "wave": r"(survey )?(wave|round|cycle)|welle",
     "unit": r"unit|einheit",
 }
 
@@ -118,6 +123,15 @@ def measure(label: str | float) -> str | None:
 def is_rate(label: str) -> bool:
     """Say whether a heading calls its values rates."""
     return bool(re.search(r"rate|ziffer|hazard|\bn?m ?\(?x\b|\b(per|je|pro) ", plain(label)))
+
+
+def is_sample(label: str) -> bool:
+    """Say whether a heading of people calls them those examined. "n" may be cases, and "population" a census."""
+    examined = (
+        r"sample|particip|examined|denominator|respond|at risk|total(?! pop)"
+        r"|teilnehm|stichprobe|untersucht|versichert|^((wo)?men |(fe)?male )?(people|persons|personen)$"
+    )
+    return bool(re.search(examined, plain(label)))
 
 
 def titled(title: str, wanted: str | None = None) -> str | None:

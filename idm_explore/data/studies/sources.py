@@ -39,7 +39,7 @@ class Source:
         table, problem = None, ""
         while table is None:
             try:
-                table = read_table(self.content, self.kind, **_keywords(answers))
+                table = read_table(self.content, self.kind, **answers)
             except Ambiguity as question:
                 keyword = question.keyword
                 questions = (*(q for q in questions if q.keyword != keyword), question.with_traceback(None))
@@ -71,10 +71,5 @@ class Source:
 
     def code(self) -> str:
         """Return Python that reads the table from a file of this name."""
-        plain = {name: str(value) for name, value in _keywords(self.answers).items() if value is not None}
+        plain = {name: str(value) for name, value in self.answers.items() if value is not None}
         return f"idm.read_table({self.name!r}, {self.kind!r}{f', **{plain!r}' if plain else ''})"
-
-
-def _keywords(answers: Mapping[str, Any]) -> dict[str, Any]:
-    """The reader ignores letter case, so capitals keep a column "source" or "kind" apart from its arguments."""
-    return {name.title() if name in ("source", "kind") else name: value for name, value in answers.items()}
