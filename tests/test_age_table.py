@@ -73,9 +73,17 @@ def test_single_ages_tail_off_in_the_oldest_groups():
     assert (np.diff(table.single_ages().values[5:]) < 0).all()
 
 
+def test_an_open_group_after_single_ages_is_not_one_year_wide():
+    people = 10_000 * np.exp(-np.arange(60.5, 100) / 8)
+    lower, upper = np.arange(60, 86), np.append(np.arange(61, 86), np.inf)
+    table = AgeTable(lower, upper, np.add.reduceat(people, lower - 60), "population")
+    np.testing.assert_allclose(table.single_ages().values, people, rtol=1e-3)
+    assert AgeTable(lower, upper, np.ones(26)).midpoints[-1] == 87.5
+
+
 def test_a_population_gives_people_per_year_of_age():
-    table = AgeTable([60, 65], [65, np.inf], [500, 500], "population")
-    np.testing.assert_allclose(table([60, 64.5, 69.9, 70, 200]), [100, 100, 100, 0, 0])
+    table = AgeTable([60, 65], [65, np.inf], [500, 3500], "population")
+    np.testing.assert_allclose(table([60, 64.5, 99.9, 100, 200]), [100, 100, 100, 0, 0])
     with pytest.raises(InputError, match="no age 59.5"):
         table([59.5, 60])
 

@@ -24,8 +24,9 @@ class AgeTable(Table):
     """One value for each age group ``lower <= a < upper``, in rising order of age.
 
     Rates are per person-year, a prevalence is a proportion, and a population is people per group.
-    The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it
-    (five years if it is the only one): after 90-94, the group 95+ is 95-99 and stands at age 97.5.
+    The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it, and at
+    least five years: after 90-94, the group 95+ is 95-99 and stands at age 97.5. The open group of a
+    population reaches at least age 100.
     """
 
     lower: np.ndarray
@@ -112,8 +113,9 @@ class AgeTable(Table):
 
     @cached_property
     def _closed_upper(self) -> np.ndarray:
-        width = self.upper[-2] - self.lower[-2] if self.lower.size > 1 else 5.0
-        return np.where(np.isinf(self.upper), self.lower + width, self.upper)
+        width = max([5.0, *(self.upper - self.lower)[-2:-1]])
+        end = max(self.lower[-1] + width, 100 * (self.kind == "population"))
+        return np.where(np.isinf(self.upper), end, self.upper)
 
     def _check(self) -> None:
         lower, upper, values = self.lower, self.upper, self.values
