@@ -68,6 +68,8 @@ def test_two_surveys_with_counts_give_the_true_incidence_within_bands(years):
         (["women.csv", *GERMAN, "--choose", "unit=miles"], "--choose first.unit=…"),
         (["women.csv", *GERMAN, "--sex", "both"], "Add --sex female"),
         (["women.csv", *GERMAN, "--smoothing", "auto"], "need counts"),
+        (["women.csv", *GERMAN, "--mortality-year", "2020"], "has no year 2020"),
+        (["women.csv", *GERMAN, "--choose", "second.unit=percent"], "not given"),
         (["women.csv", *GERMAN, "-o", "women.csv"], "already an input"),
         (
             [
@@ -102,5 +104,16 @@ def test_ages_beyond_the_life_table_are_left_out_and_negative_estimates_explaine
 def test_the_age_of_onset_is_by_single_years():
     survey = idm.AgeTable([0, 10, 20], [10, 20, 30], [0.05, 0.15, 0.25], "prevalence")
     people = idm.AgeTable([0], [30], [3000], "population")
-    onset = idm.incidence_from_tables(survey, mortality=0, R=1, population=people).onset
-    assert (onset.cases, onset.mean) == pytest.approx((20, 15))
+    result = idm.incidence_from_tables(survey, mortality=0, R=1, population=people)
+    assert (result.onset.cases, result.onset.mean) == pytest.approx((20, 15))
+    assert result.onset_csv().startswith("age,new_cases,share\n5.5,1,0.05\n")
+    assert (
+        idm.incidence_from_tables(survey, survey, gap=20, mortality=0, R=2, population=people).onset is None
+    )
+
+
+def test_an_open_group_and_mixed_sexes_are_pointed_out():
+    survey = idm.read_table(b"age,men\n60-64,0.1\n65+,0.2", "prevalence")
+    deaths = idm.read_table(b"age,mx women\n60-64,0.01\n65-69,0.02", "mortality")
+    notes = " ".join(idm.incidence_from_tables(survey, mortality=deaths, R=2).notes)
+    assert "65+ stands at age 67.5" in notes and "for women and another for men" in notes

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,6 @@ from idm_explore.cli.output import write
 from idm_explore.data import papers, populations
 from idm_explore.data.age_table import AgeTable
 from idm_explore.data.analysis import incidence_from_tables
-from idm_explore.data.csv_text import csv_text
 from idm_explore.data.reading import words
 from idm_explore.data.reading.options import Ambiguity
 from idm_explore.data.reading.table import read_table
@@ -58,19 +56,14 @@ def run(arguments: argparse.Namespace) -> int:
     result = incidence_from_tables(**tables, **options)
     notes = [f"{role}: {note}" for role, table in tables.items() for note in getattr(table, "notes", ())]
     notes += result.notes
-    columns = result.ages, result.prevalence, result.incidence, result.lower, result.upper, result.negative
-    files = {arguments.output: _csv("age,prevalence,incidence,lower,upper,negative", columns)}
+    files = {arguments.output: result.incidence_csv()}
     if onset := result.onset:
         notes.append(
             f"Age of onset: mean {onset.mean:.1f}, SD {onset.sd:.1f}, median {onset.median:.1f} years; "
             f"{onset.cases:,.0f} new cases a year."
         )
     if arguments.onset_output:
-        if not onset:
-            raise InputError("No new cases fall within the population's ages. Leave --onset-output out.")
-        files[arguments.onset_output] = _csv(
-            "age,new_cases,share", (onset.ages, onset.new_cases, onset.distribution)
-        )
+        files[arguments.onset_output] = result.onset_csv()
     write(files)
     print(*notes, sep="\n", file=sys.stderr)
     return 0
@@ -84,6 +77,10 @@ def _check(arguments: argparse.Namespace) -> None:
         raise InputError("--gap needs a second survey. Name its file, or leave --gap out.")
     if arguments.onset_output and arguments.population is None:
         raise InputError("--onset-output needs the people by age. Give --population.")
+    named = {f"--choose {table}.{keyword}": table for table, keyword, _ in arguments.choose if table}
+    for option, role in (named | {"--population-year": arguments.population_year and "population"}).items():
+        if role and getattr(arguments, role) is None:
+            raise InputError(f"{option} is for a table that is not given. Name its file, or leave that out.")
     taken = [Path(name).resolve() for role in KINDS if (name := getattr(arguments, role))]
     for path in filter(None, (arguments.output, arguments.onset_output)):
         if path.resolve() in taken:
@@ -117,16 +114,14 @@ def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTabl
     if role == "mortality" and name == SHIPPED_MORTALITY:
         if sex not in papers.GERMAN_MORTALITY:
             raise InputError(f"{name} is by sex. Add --sex female or --sex male.")
+        if year not in (None, "2002"):
+            raise InputError(f"{name} has no year {year}. Give a life table of that year.")
         return papers.german_life_table(sex)
     if role == "population" and name in populations.COUNTRIES:
         if not (year and year.isdecimal()):
             raise InputError(f"{name} is shipped for 1950 to 2100. Add --population-year.")
         return populations.population(name, int(year), sex or "")
     return None
-
-
-def _csv(header: str, columns: Iterable[Any]) -> str:
-    return csv_text([header.split(","), *zip(*columns, strict=True)])
 
 
 def _smoothing(text: str) -> str | float:

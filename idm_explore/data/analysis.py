@@ -17,8 +17,10 @@ from ..maths.rates import RateLike
 from ..maths.results import Table
 from ..maths.sampling import Survey
 from .age_table import AgeTable
+from .csv_text import csv_text
 
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
+_OLD = 85  # years; an open group that stands at a lower age is likely to be older
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +37,18 @@ class Analysis(Table):
     notes: tuple[str, ...] = field(repr=False)
 
     _columns = ("ages", "prevalence", "incidence", "lower", "upper", "negative")
+
+    def incidence_csv(self) -> str:
+        """Return the table as CSV: proportions, and rates per person-year without the disease."""
+        rows = zip(*(getattr(self, name) for name in self._columns), strict=True)
+        return csv_text([("age", *self._columns[1:]), *rows])
+
+    def onset_csv(self) -> str:
+        """Return the new cases a year in each single year of age, and their shares, as CSV."""
+        if self.onset is None:
+            raise InputError("There is no age of onset. Give a population at the ages of the new cases.")
+        rows = zip(self.onset.ages, self.onset.new_cases, self.onset.distribution, strict=True)
+        return csv_text([("age", "new_cases", "share"), *rows])
 
 
 def incidence_from_tables(
@@ -63,10 +77,13 @@ def incidence_from_tables(
             )
     notes: list[str] = []
     tables, times = _in_order(tables, gap, notes)
+    notes += _doubts(tables, mortality, population)
     R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
     deaths = Mortality(m=mortality, R=R)
-    at = _covered(_ages(tables, times[-1] / 2), mortality, notes)
-    years = np.arange(np.ceil(at[0] - 0.5) + 0.5, at[-1] + 1e-9)  # the middles of single years of age
+    midpoints = [table.midpoints for table in tables]
+    at = _covered(Design(midpoints, times, None).at, mortality, notes)
+    # The middles of single years of age. Beyond the outer midpoints the survey says nothing about the slope.
+    years = np.arange(np.ceil(at[0] - 0.5) + 0.5, at[-1] + 1e-9)
     everywhere = np.append(at, years)
 
     estimate: IncidenceEstimate
@@ -83,7 +100,7 @@ def incidence_from_tables(
             "Smoothing and uncertainty in R need counts. Give a table with people, or a sample size."
         )
     else:
-        design = Design([table.midpoints for table in tables], times, everywhere)
+        design = Design(midpoints, times, everywhere)
         estimate = Inversion(design, deaths, 0.0, None).estimate([table.values for table in tables])
         lower = upper = np.full(everywhere.size, np.nan)
         notes.append("There are no confidence bands, because the number of people examined is not known.")
@@ -98,11 +115,25 @@ def incidence_from_tables(
         notes.append(
             f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
             "incidence can be: prevalence falls there faster than the extra deaths of the ill explain. Look for "
-            "noise, too low an R, recovery, migration or a calendar trend."
+            "noise, too low an R, recovery, migration or a calendar trend. The curve through the table (a spline) can "
+            "also swing down where the table does not, at its ends or before a steep rise."
         )
     onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)
     p, incidence = estimate.prevalence[shown], estimate.incidence[shown]
     return Analysis(at, p, incidence, lower[shown], upper[shown], negative, onset, tuple(notes))
+
+
+def _doubts(surveys: list[AgeTable], *others: Any) -> list[str]:
+    """Return warnings about open age groups, and about tables that do not describe the same people."""
+    doubts = [
+        f"The group {table.lower[-1]:g}+ stands at age {table.midpoints[-1]:g}; if its people are older on average, "
+        "write it as a wider, closed group."
+        for table in surveys
+        if np.isinf(table.upper[-1]) and table.midpoints[-1] < _OLD
+    ]
+    if {"female", "male"} <= {getattr(table, "sex", None) for table in (*surveys, *others)}:
+        doubts.append("One table is for women and another for men. Check the sex of each.")
+    return list(dict.fromkeys(doubts))
 
 
 def _counts(tables: list[AgeTable], times: list[float], sample_size: float | None) -> list[Survey]:
@@ -123,7 +154,7 @@ def _in_order(
 ) -> tuple[list[AgeTable], list[float]]:
     if len(tables) == 1:
         notes.append(
-            "One survey assumes no calendar trend. If prevalence grows over the years, it runs too low."
+            "One survey assumes no calendar trend. If prevalence grows over the years, the estimate is too low."
         )
         return tables, [0.0]
     if gap is None:
@@ -135,18 +166,6 @@ def _in_order(
         notes.append(f"The surveys are from {min(first, second):g} and {max(first, second):g}.")
         tables, gap = tables if first < second else tables[::-1], abs(second - first)
     return tables, [0.0, number("gap", gap, 0.01, 100, "Give the years from the first survey to the second.")]
-
-
-def _ages(tables: list[AgeTable], half: float) -> Array:
-    """Return the first survey's ages at which a cohort is seen in every survey."""
-    ages, later = tables[0].midpoints, tables[-1].midpoints
-    low, high = max(ages[0] + half, later[0] - half), min(ages[-1] + half, later[-1] - half)
-    if low > high:
-        raise InputError(
-            f"No cohort is in both surveys, {2 * half:g} years apart. Use closer surveys, or more ages."
-        )
-    inside = ages[(ages >= low - 1e-9) & (ages <= high + 1e-9)]
-    return inside if inside.size else np.array([(low + high) / 2])
 
 
 def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
@@ -179,11 +198,13 @@ def _onset(
         raise InputError("population must be a table of people by age. Read it with the kind 'population'.")
     inside = (ages >= population.lower[0]) & (ages < population.upper[-1])
     ages, incidence, p = ages[inside], incidence[inside], p[inside]
-    if not (incidence * population(ages) > 0).any():
-        notes.append("There is no age of onset: no new cases fall within the ages of the population.")
+    if ages.size < 2 or not (incidence * population(ages) > 0).any():
+        notes.append(
+            "There is no age of onset: it needs new cases, and several ages that the population shares."
+        )
         return None
     notes.append(
-        f"The age of onset counts only ages {ages[0] - 0.5:g} to {ages[-1] - 0.5:g}"
+        f"New cases and their age of onset count only ages {ages[0] - 0.5:g} to {ages[-1] - 0.5:g}"
         + (", taking incidence as 0 where its curve dips below that." if (incidence < 0).any() else ".")
     )
     return age_of_onset(ages, np.maximum(incidence, 0), p, population(ages))

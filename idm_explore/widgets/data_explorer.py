@@ -69,11 +69,15 @@ class DataExplorer(Explorer):
             warnings.warn(f"{table!r} is not in use yet. {self._waiting[table].problem}", stacklevel=2)
 
     def incidence_csv(self) -> str:
-        """Return age, prevalence, incidence and its 95% limits as CSV, in proportions and per person-year."""
-        return self.result.csv()
+        """Return age, prevalence, incidence and its 95% limits as CSV, as `idm-explore incidence` does."""
+        return self.result.analysis.incidence_csv()
 
     def downloads(self) -> str:
-        return download("Incidence table (CSV)", "incidence.csv", "text/csv", self.incidence_csv().encode())
+        links = download("Incidence table (CSV)", "incidence.csv", "text/csv", self.incidence_csv().encode())
+        if (analysis := self.result.analysis).onset is not None:
+            onset = download("Age of onset (CSV)", "onset.csv", "text/csv", analysis.onset_csv().encode())
+            links += f'<div style="margin-top: 4px">{onset}</div>'
+        return links
 
     def _furnish(self) -> None:
         self._sources: dict[str, Source] = {}  # behind the plots

@@ -9,7 +9,6 @@ from typing import Any
 from .. import papers
 from ..age_table import AgeTable
 from ..analysis import Analysis, incidence_from_tables
-from ..csv_text import csv_text
 from ..parameters import Choice, Number, Parameter, Settings
 from ..populations import COUNTRIES, population
 
@@ -67,12 +66,6 @@ class OwnData:
         """The roles that enter the estimate. A second survey waits for its gap."""
         waits = self.needs_gap and "gap" not in self.arguments
         return [role for role in self.tables if not (role == "second" and waits)]
-
-    def csv(self) -> str:
-        """Return the incidence table: proportions, and rates per person-year without the disease."""
-        a = self.analysis
-        rows = zip(a.ages, a.prevalence, a.incidence, a.lower, a.upper, strict=True)
-        return csv_text([("age", "prevalence", "incidence", "lower", "upper"), *rows])
 
 
 def shipped_population(settings: Settings) -> tuple[str, float, str]:
@@ -132,4 +125,5 @@ def _borrowed(shipped: Mapping[str, str], settings: Settings) -> list[str]:
         f"dementia's R of {settings['R']:g} (step 5)": settings["R"] == papers.DEMENTIA_R_LATER,
     }
     borrowed = [part for part, applies in parts.items() if applies]
-    return [f"Your survey is being analysed with {' and '.join(borrowed)}."] if borrowed else []
+    listed = " and ".join(borrowed).replace(" and ", ", ", max(len(borrowed) - 2, 0))
+    return [f"Your survey is analysed with {listed}."] if borrowed else []

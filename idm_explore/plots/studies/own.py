@@ -24,7 +24,16 @@ def prevalence(o: OwnData) -> list[Mark]:
 def mortality(o: OwnData) -> list[Mark]:
     table = o.tables["mortality"]
     look = q.MORTALITY_HEALTHY.named("German mortality m" if "mortality" in o.shipped else "Your mortality m")
-    return [Line(look, table.midpoints, 100 * table.values)]
+    surveyed = np.concatenate([o.tables[role].midpoints for role in ("first", "second") if role in o.tables])
+    ends = np.clip([surveyed.min(), surveyed.max()], table.lower[0], table.upper[-1])
+    ages = np.unique(np.append(table.midpoints.clip(*ends), ends))
+    return [Line(look, ages, 100 * table(ages))]
+
+
+def _spread(o: OwnData) -> np.ndarray:
+    """Return the estimated ages, or a year around a single one, which gives its band and its axis a width."""
+    ages = o.analysis.ages
+    return ages if ages.size > 1 else ages + [-0.5, 0.5]
 
 
 def incidence(o: OwnData) -> list[Mark]:
@@ -33,14 +42,14 @@ def incidence(o: OwnData) -> list[Mark]:
     return [
         Line(q.INCIDENCE, a.ages, rate),
         Points(q.INCIDENCE, a.ages, np.where(a.negative, np.nan, rate)),
-        Band(q.INCIDENCE.named("95% band"), a.ages, 100 * a.lower, 100 * a.upper),
+        Band(q.INCIDENCE.named("95% band"), _spread(o), 100 * a.lower, 100 * a.upper),
         Points(q.NEGATIVE_ESTIMATE, a.ages, np.where(a.negative, rate, np.nan)),
     ]
 
 
 def onset(o: OwnData) -> list[Mark]:
     if (cases := o.analysis.onset) is None:
-        return [Line(q.ONSET, o.analysis.ages, np.nan)]
+        return [Line(q.ONSET, _spread(o), np.nan)]
     share = 100 * cases.distribution
     return [
         Band(q.ONSET, cases.ages, 0, share),
