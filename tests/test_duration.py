@@ -171,3 +171,12 @@ def test_durations_give_the_mean_of_R_with_everything_combined(R):
     model = idm.Model(dementia, idm.Mortality(m=gompertz, R=R), 0.1, MIGRATIONS["healthy"][0], start_age=60)
     ill = model.durations(50, 90)
     assert ill.density @ R(ill.durations) / 4 == pytest.approx(model.state(50, 90).R, rel=1e-3)
+
+
+def test_cohorts_that_share_their_nodes_keep_their_own_mortality():
+    mortality = idm.Mortality(
+        m0=lambda t, a: np.exp(-10.7 + 0.1 * a) * 0.98**t,
+        R=lambda a, d: 1 + (3 + 2 * (d < 1)) * np.exp(-a / 60),
+    )
+    model, ages = idm.Model(0.01, mortality, start_age=40), np.r_[41:90:2, 55.3, 70.3, 80.6]
+    np.testing.assert_allclose(model.prevalence(0, ages), idm.keiding_prevalence(model, 0, ages), atol=1e-5)

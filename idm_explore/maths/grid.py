@@ -87,7 +87,7 @@ class Grid:
             d = None if onset is None else a - onset[k]
             return rate(birth[k] + a if "t" in rate.needs else None, a, d, None if p is None else p[k])
 
-        if weight is None or rate.needs == ("d",) or not self._jumps(weight):
+        if weight is None or rate.needs == ("d",) or not self.jumps(weight):
             return interval_means(values, lower, width, self.tolerance)
 
         def weights(a: Array, k: Any) -> Array:
@@ -97,7 +97,7 @@ class Grid:
         product = interval_means(lambda a, k: values(a, k) * weights(a, k), lower, width, fine)
         return product / interval_means(weights, lower, width, fine)
 
-    def _jumps(self, rate: Rate) -> bool:
+    def jumps(self, rate: Rate) -> bool:
         """Say whether a rate strays from a parabola inside any cell."""
         if rate.needs and rate not in self._jumping:
             a = self.lower + self.width * np.array([[1e-9], [1 / 3], [2 / 3], [1 - 1e-9]])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,15 @@ class DurationMix:
             [grid.mean(self.rate, onset=self.onsets[grid.row, 0]) if inherited else first, first]
         )
 
+    @cached_property
+    def _first_alike(self) -> Any:
+        """For each cohort, the first one that meets the same rates on the same nodes."""
+        c = self.grid.cohorts
+        timed = "t" in self.rate.needs or bool(self.partner and self.grid.jumps(self.partner))
+        key = np.column_stack([c.birth * timed, c.start, c.known, c.onset, c.h, np.round(c.end % c.h, 11)])
+        _, first, which = np.unique(key, axis=0, return_index=True, return_inverse=True)
+        return first[which.ravel()]
+
     def mean_rates(self, cell: Any, column: Any) -> Array:
         """Return the mean of the rate over each ``cell``, for those in the ``column`` that goes with it."""
         row = self.grid.row[cell]
@@ -75,8 +85,9 @@ class DurationMix:
         active[:, -1] += added
         self.total = _ONE + added
         if self.by_lag is None:
-            each, column = np.mgrid[cells, self.oldest : j + 2].reshape(2, -1)
-            self.rates = self.mean_rates(each, column).reshape(active.shape)
+            rows, which = np.unique(self._first_alike[:n], return_inverse=True)
+            each, column = np.meshgrid(cells.start + rows, np.arange(self.oldest, j + 2), indexing="ij")
+            self.rates = self.mean_rates(each.ravel(), column.ravel()).reshape(each.shape)[which]
         else:
             self.rates = self.by_lag[:n, self.by_lag.shape[1] - j + max(self.oldest - 2, 0) :]
             if self.oldest < 2:
