@@ -8,7 +8,6 @@ import argparse
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import harness
 import numpy as np
@@ -16,14 +15,11 @@ import psutil
 
 import idm_explore as idm
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from visitor import Visitor  # noqa: E402
-
 CLASS = 30
 SLIDER = "Incidence"
 SECONDS = 12  # of each way of moving sliders
 SETTLE = 8  # seconds for the spare kernels to start
-LOADS, LOAD_SECONDS = 6, 4  # by default; and the most that a run may take, per load
+LOADS, LOAD_SECONDS = 6, 8  # by default; and the most that a run may take, per load
 
 
 def rows():
@@ -66,7 +62,7 @@ def whole_class(server, alone):
 
 def arrive(url):
     start = time.perf_counter()
-    return Visitor(url, patience=120), time.perf_counter() - start
+    return harness.Visitor(url, patience=120), time.perf_counter() - start
 
 
 def move(visitor, seed, pause, seconds):

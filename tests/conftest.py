@@ -2,65 +2,20 @@
 
 import os
 import re
-import shutil
-import signal
-import subprocess
-import sys
-import time
-from contextlib import contextmanager
-from types import SimpleNamespace
 from urllib.parse import urlsplit
 
+import programs
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from programs import PATIENCE
 
-PATIENCE = 60  # seconds to wait for a server or a page on a busy machine
-BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
 expect.set_options(timeout=PATIENCE * 1000)
 
 
-def heed_signals():
-    """A test run in the background ignores these, and its servers would inherit that."""
-    for number in signal.SIGINT, signal.SIGHUP:
-        signal.signal(number, signal.SIG_DFL)
-
-
 @pytest.fixture(scope="session")
-def launch(tmp_path_factory):
-    """``with launch(*options) as server`` runs the command in an empty folder, on a free port.
-
-    The server has ``.url``, ``.token``, ``.process`` and ``.log``, the file that holds what it printed.
-    """
-
-    @contextmanager
-    def running(*options, command=(sys.executable, "-m", "idm_explore"), env=None, cwd=None):
-        folder = tmp_path_factory.mktemp("server")
-        log = folder / "server.log"
-        with log.open("w") as output:
-            process = subprocess.Popen(
-                [*command, "--port", "0", *options],
-                cwd=cwd or folder,
-                env=os.environ | (env or {}),
-                stdout=output,
-                stderr=subprocess.STDOUT,
-                preexec_fn=heed_signals if os.name == "posix" else None,
-            )
-        try:
-            deadline = time.monotonic() + PATIENCE
-            while not (
-                address := re.search(r"(http://127\.[\d.]+:\d+/)(\?token=(\w+))?.*\n", log.read_text())
-            ):
-                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
-                time.sleep(0.05)
-            yield SimpleNamespace(url=address[1], token=address[3], process=process, log=log)
-        finally:
-            process.terminate()
-            try:
-                process.wait(PATIENCE)
-            finally:
-                process.kill()
-
-    return running
+def launch():
+    """``with launch(*options) as server`` runs ``idm-explore``."""
+    return programs.launch
 
 
 @pytest.fixture(scope="session")
@@ -72,12 +27,9 @@ def dashboard_url(launch):
 
 @pytest.fixture(scope="session")
 def browser():
-    """The Chromium that IDM_EXPLORE_CHROMIUM names, or else the one on PATH."""
-    setting = os.environ.get("IDM_EXPLORE_CHROMIUM")
-    executable = next(filter(None, map(shutil.which, [setting] if setting else BROWSER_NAMES)), None)
-    if executable is None:
-        give_up = pytest.fail if setting or os.environ.get("CI") else pytest.skip
-        give_up("Chromium was not found: install it, or set IDM_EXPLORE_CHROMIUM to its path")
+    if (executable := programs.find_chromium()) is None:
+        required = os.environ.get("IDM_EXPLORE_CHROMIUM") or os.environ.get("CI")
+        (pytest.fail if required else pytest.skip)(programs.NO_CHROMIUM)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
 

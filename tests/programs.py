@@ -1,0 +1,63 @@
+"""Start a server and find a browser, for the tests and the benchmarks alike."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+PATIENCE = 60  # seconds to wait for a server or a page on a busy machine
+NO_CHROMIUM = "Chromium was not found: install it, or set IDM_EXPLORE_CHROMIUM to its path."
+_ADDRESS = re.compile(r"(http://127\.[\d.]+:\d+/)(\?token=(\w+))?.*\n")
+
+
+@contextmanager
+def launch(*options, command=(sys.executable, "-m", "idm_explore"), port=0, env=None, cwd=None):
+    """Run the command in an empty folder, on a free port.
+
+    The server has ``.url``, ``.token``, ``.process`` and ``.log``, the file that holds what it has printed.
+    """
+    output = tempfile.NamedTemporaryFile()  # noqa: SIM115 (it lasts as long as the server object)
+    log = Path(output.name)
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(
+            [*command, "--port", str(port), *options],
+            cwd=cwd or folder,
+            env=os.environ | (env or {}),
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            preexec_fn=_heed_signals if os.name == "posix" else None,
+        )
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while not (address := _ADDRESS.search(log.read_text())):
+                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.05)
+            yield SimpleNamespace(url=address[1], token=address[3], process=process, log=log, output=output)
+        finally:
+            process.terminate()
+            try:
+                process.wait(PATIENCE)
+            finally:
+                process.kill()
+
+
+def _heed_signals():
+    """A run in the background ignores these, and its servers would inherit that."""
+    for number in signal.SIGINT, signal.SIGHUP:
+        signal.signal(number, signal.SIG_DFL)
+
+
+def find_chromium():
+    """The path of the Chromium that IDM_EXPLORE_CHROMIUM names, or else of the one on PATH; or None."""
+    setting = os.environ.get("IDM_EXPLORE_CHROMIUM")
+    names = (
+        [setting] if setting else ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
+    )
+    return next(filter(None, map(shutil.which, names)), None)
