@@ -18,6 +18,7 @@ from .checks import Array
 from .errors import InputError
 from .grid import Grid
 from .mix import DurationMix
+from .mortality import LINEAR
 from .sweeps import Chain, SweptMix
 
 if TYPE_CHECKING:
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 _NOWHERE = np.zeros(0, int)
 _SWEEPS = 30
 _FEW = 300  # pairs of a cell and an onset for each step, up to which sweeps beat the loop over steps
-_LINEAR = ("m", "m0"), ("m", "m1")  # the pairs whose deaths are a gain or a loss, and can be impossible
 # numpy combines an array with one of these twice as fast as with a Python number, which counts in the loops.
 _HALF, _ONE, _JUST_OVER_ONE, _SMALL, _TINY = map(np.array, (0.5, 1.0, 1 + 1e-15, 1e-12, 1e-100))
 
@@ -90,7 +90,7 @@ class March:
         self, cells: slice, deaths: dict[str, Array], p: Any
     ) -> tuple[Array, Array, Array, Array]:
         gain, loss, f = self.mortality.flows(deaths, p)
-        if self.mortality.pair not in _LINEAR:
+        if self.mortality.pair not in LINEAR:
             gain, loss = self.gain[cells], self.loss[cells]
         else:
             gain, loss = gain + self.gain[cells], loss + self.loss[cells]
@@ -182,7 +182,7 @@ class March:
         """Refuse inputs that no population could produce, judging by the cohorts marked in ``rows``."""
         grid, pair = self.grid, self.mortality.pair
         emigrants = any(stream.sign < 0 for stream in self.model.migration.streams)
-        if not emigrants and pair not in _LINEAR:
+        if not emigrants and pair not in LINEAR:
             return
         cells = np.flatnonzero(rows[grid.row] & (grid.step >= grid.known_node[grid.row]))
         row, step, h = grid.row[cells], grid.step[cells], grid.width[cells]

@@ -11,6 +11,8 @@ from .checks import Array
 from .errors import InputError
 from .rates import Rate, RateLike
 
+LINEAR = ("m", "m0"), ("m", "m1")  # the pairs whose deaths are a gain or a loss, and can be impossible
+
 
 class Mortality:
     """m = (1 − p) m0 + p m1* and R = m1 / m0, so any two of the four fix the others.
@@ -80,7 +82,7 @@ class Mortality:
 
     def check(self, values: Mapping[str, Any], p: Array, a: Array, slack: Any = 1e-9) -> None:
         """Refuse a general mortality that is less than the deaths of one of its two parts."""
-        if self.pair not in (("m", "m0"), ("m", "m1")):
+        if self.pair not in LINEAR:
             return
         part, other = ("m0", "m1") if "m0" in self.rates else ("m1", "m0")
         excess = values[part] * (p if part == "m1" else 1 - p) - values["m"]

@@ -12,6 +12,7 @@ from .checks import Array
 from .errors import AccuracyWarning, InputError
 from .grid import Cohorts, Grid
 from .march import March
+from .mortality import LINEAR
 from .rates import Rate
 
 if TYPE_CHECKING:
@@ -54,10 +55,19 @@ def solve(model: Model, points: Cohorts, average: Rate | None = None) -> Array:
         again &= ~stuck
         if not again.any():
             result[0] = result[0].clip(0, 1)
+            _check_ends(model, points, result[0])
             return result
         pending, h = pending[again], h[again] / 2
         finer = _march(model, points.take(pending)._replace(h=h), average, np.ones(pending.size, bool))
         levels = np.concatenate([levels[1:, :, again], finer[None]])
+
+
+def _check_ends(model: Model, points: Cohorts, p: Array) -> None:
+    """Refuse deaths that become impossible within the last step, which a march judges only by its means."""
+    mortality, a = model.mortality, points.end
+    if mortality.pair in LINEAR and not mortality.by_duration:
+        values = {name: rate(points.birth + a, a) for name, rate in mortality.rates.items()}
+        mortality.check(values, p, a, 1e-9 + 10 * model.tolerance * values[mortality.pair[1]])
 
 
 def _give_up(ages: Array, error: Array, tolerance: float) -> None:
