@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq, minimize, minimize_scalar
 from scipy.stats import binom, chi2
 
 import idm_explore as idm
 from idm_explore.data.papers import MLE_AGES, MLE_ALIVE, MLE_CASES, mle_model
+from idm_explore.data.studies.quadratic import SurveyModel, survey_prevalence
 
 pytestmark = pytest.mark.filterwarnings("error")
 AGES, ALIVE, CASES = np.array([10, 30, 60]), 1000, np.array([90, 220, 330])
@@ -25,13 +26,72 @@ def fit_both(cases=CASES, **options):
     return idm.fit(lambda x: simple(**x), {"i": 0.1, "r": 0.1}, 0, AGES, ALIVE, cases, **options)
 
 
-@pytest.mark.parametrize("start", [(0.01, 1, 2), (0.2, 15, 3), (0, 0, 1), (1, 0, 0.1)])
+@pytest.mark.parametrize("start", [(0.01, 1, 2), (0.2, 15, 3), (0, 0, 1), (1, 0, 0.1), (0.001, 20, 5)])
 def test_the_papers_optimum_from_poor_starts(start):
     result = idm.fit(mle_model, start, t=100, ages=MLE_AGES, alive=MLE_ALIVE, cases=MLE_CASES)
     assert [round(x, k) for x, k in zip(result.estimate, (4, 3, 3), strict=True)] == [0.0325, 2.958, 1.005]
     half = 1.96 * result.standard_error
     assert [round(x, k) for x, k in zip(half, (3, 1, 2), strict=True)] == [0.057, 11.2, 0.49]
     assert result.converged and result.identified and not result.on_bound
+
+
+def without_edges(gamma, start, bounds):
+    """The highest log-likelihood by SciPy and the paper's integral, in terms that make R(d) ≥ 0 a bound."""
+
+    def cost(x):
+        return -binom.logpmf(MLE_CASES, MLE_ALIVE, survey_prevalence(gamma(*x))).sum()
+
+    return -minimize(cost, start, method="Nelder-Mead", bounds=bounds, tol=1e-8).fun
+
+
+def from_onset(g1, slope, first):
+    """γ from R(d) = γ1 d² + slope · d + first, which rises from the onset on."""
+    return g1, -slope / (2 * g1), first - slope**2 / (4 * g1)
+
+
+@pytest.mark.parametrize(
+    ("build", "j", "expected"),
+    [(mle_model, 0, (0.00121, 0.0988)), (SurveyModel, 1, (-140.3, 8.32)), (SurveyModel, 2, (-23.86, 1.254))],
+)
+def test_the_papers_profiles_follow_the_edge_of_the_valid_models(build, j, expected):
+    profile = idm.fit(build, (0.04, 5, 1), 100, MLE_AGES, MLE_ALIVE, MLE_CASES).profile(j)
+    low, high, positive = profile.lower, profile.upper, [(0, None)] * 2
+    at_low = [
+        lambda slope, first: from_onset(low, slope, first),
+        lambda slope, first: from_onset(-slope / (2 * low), slope, first),
+        lambda slope, first: from_onset(slope**2 / (4 * (first - low)), slope, first),
+    ]
+    assert without_edges(at_low[j], (0.3, 0.1), positive) == pytest.approx(profile.cutoff, abs=0.005)
+    start = np.delete((0.05, 6, 0.5), j)
+    at_high = without_edges(lambda *others: np.insert(others, j, high), start, positive)
+    assert at_high == pytest.approx(profile.cutoff, abs=0.005)
+    assert (low, high) == pytest.approx(expected, rel=5e-3)
+    assert profile.reliable and not profile.lower_open and not profile.upper_open
+
+
+def test_an_edge_that_only_the_solver_sees():
+    """With m and m1 given, m0 ≥ 0 limits the prevalence. The counts ask for more than that."""
+
+    def build(x):
+        return idm.Model(x[0], idm.Mortality(m=0.01, m1=0.04))
+
+    with pytest.warns(idm.FitWarning, match="edge of the valid models"):
+        result = idm.fit(build, [0.001], 0, AGES, ALIVE, [200, 400, 600])
+    assert result.converged and result.fitted[-1] == pytest.approx(0.25, abs=1e-4)
+
+
+def test_the_band_of_a_function_is_the_profile_of_that_parameter():
+    done = []
+    band = fit_both().band(lambda x: [[x["i"] / (x["i"] + x["r"]), 7]], progress=done.append)
+    level = idm.fit(lambda x: simple(x[0], x[0] / x[1] - x[0]), [0.01, 0.4], 0, AGES, ALIVE, CASES).profile(1)
+    np.testing.assert_allclose(band, [[[level.lower, level.upper], [7, 7]]], atol=2e-4)
+    assert done == sorted(done) and done[-1] == 1
+
+
+def test_a_profile_keeps_to_a_spacing():
+    profile = fit_both().profile("r", spacing=3e-4)
+    inside = profile.values[profile.log_likelihood > profile.cutoff]
+    assert inside.size > 30 and np.diff(inside).max() < 3.3e-4
 
 
 @pytest.mark.parametrize(("unit", "alive"), [(1, 1000), (1e-9, 1000), (1e9, 1000), (1, 20), (1, 10**9)])

@@ -7,15 +7,15 @@ from itertools import product
 import numpy as np
 import pytest
 from scipy.optimize import differential_evolution
-from scipy.stats import binom
+from scipy.stats import binom, chi2
 
 import idm_explore as idm
 from idm_explore.data import papers
-from idm_explore.data.studies.likelihood import likelihood_study
+from idm_explore.data.studies.likelihood import BOUNDS, DURATIONS, likelihood_study
 from idm_explore.data.studies.quadratic import SurveyModel, relative_mortality, survey_prevalence
-from idm_explore.data.studies.ridge import BOUNDS, CHI2, DURATIONS
 
 pytestmark = pytest.mark.filterwarnings("error")
+CHI2 = chi2.ppf(0.95, 1)
 
 
 def fitted(**settings):
@@ -72,6 +72,7 @@ def extremes(study, f):
 def test_the_band_and_the_intervals_match_a_global_search(settings):
     study = fitted(**settings).result
     found = study.fitted
+    assert found.reliable
     for d in (0, 8, 17):
         band = [np.interp(d, DURATIONS, edge) for edge in found.band.T]
         assert band == pytest.approx(extremes(study, partial(relative_mortality, d=d)), abs=0.01)
@@ -80,8 +81,16 @@ def test_the_band_and_the_intervals_match_a_global_search(settings):
         assert interval == pytest.approx(expected, abs=digit / 2)
 
 
+def test_the_higher_of_two_peaks_is_found():
+    study = fitted(counts="fresh", size=0.1, seed=5).result
+    best = differential_evolution(lambda g: -log_likelihood(study, g), BOUNDS, tol=1e-7, seed=1)
+    assert study.fitted.fit.log_likelihood >= -best.fun - 1e-4
+
+
 def test_a_fit_that_did_not_converge_says_so():
     explorer = fitted()
     found = explorer.result.fitted
     failed = replace(explorer.result, fitted=replace(found, fit=replace(found.fit, converged=False)))
     assert "did not converge" in explorer.topic.sentence(failed)
+    unsettled = replace(explorer.result, fitted=replace(found, reliable=False))
+    assert "may reach further" in explorer.topic.sentence(unsettled)

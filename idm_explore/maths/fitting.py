@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass, field
+from itertools import count
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, number
+from .checks import Array, number, numbers
 from .errors import FitWarning, InputError
 from .information import Curvature, curvature
 from .likelihood import Counts, Likelihood, Point
 from .model import Model
-from .profiles import Profile, Progress, profile
+from .profiles import Profile, Progress, Region
 from .results import Table
-from .search import climb
+from .search import climb, other_starts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,21 +52,51 @@ class Fit(Table):
         return self._likelihood.shaped(np.column_stack([self._best.x - half, self._best.x + half]))
 
     def profile(
-        self, parameter: Any, level: float = 0.95, *, reach: float = 10, progress: Progress | None = None
+        self,
+        parameter: Any,
+        level: float = 0.95,
+        *,
+        reach: float = 1000,
+        spacing: float | None = None,
+        progress: Progress | None = None,
     ) -> Profile:
         """Return the profile curve and interval of one parameter, given by its name or position.
 
-        The search ends ``reach`` standard errors from the estimate; a small reach is quicker.
+        The search ends ``reach`` standard errors from the estimate. For a smooth plot, ``spacing`` limits the
+        distance between the curve's values.
         """
-        likelihood = copy(self._likelihood)
-        likelihood.steps = likelihood.steps.copy()  # One profile must not change the next.
-        j, z = likelihood.index(parameter), _quantile(level)
-        result = profile(
-            likelihood, self._best, self.covariance, j, z, number("reach", reach, 0.1), progress or _quiet
-        )
+        widest = np.inf if spacing is None else number("spacing", spacing, 1e-300)
+        region = self._region(level, reach)
+        result = region.profile(self._likelihood.index(parameter), widest, progress or _quiet)
         if not result.reliable:
             warnings.warn(result.message, FitWarning, stacklevel=2)
         return result
+
+    def band(
+        self,
+        function: Callable[[Any], ArrayLike],
+        level: float = 0.95,
+        *,
+        reach: float = 1000,
+        progress: Progress | None = None,
+    ) -> Array:
+        """Return the profile interval of each value of ``function(parameters)``, such as R at several durations.
+
+        The result has the shape of those values, and a last axis of (lower, upper).
+        """
+        if not callable(function):
+            raise InputError(f"function is {function!r:.60}. Give a function from the parameters to numbers.")
+        shape = numbers("function(estimate)", function(self.estimate)).shape
+        ends, doubts = self._region(level, reach).band(
+            lambda x: np.asarray(function(self._likelihood.shaped(x)), float).ravel(), progress or _quiet
+        )
+        if doubts:
+            warnings.warn(" ".join(doubts), FitWarning, stacklevel=2)
+        return ends.reshape(*shape, 2)
+
+    def _region(self, level: float, reach: float) -> Region:
+        z, reach = _quantile(level), number("reach", reach, 0.1)
+        return Region(self._likelihood, self._best, self.covariance, z, reach)
 
     def log_likelihood_at(self, parameters: Any) -> float:
         """Return the log-likelihood of the same counts at other parameters, given in the form of the start."""
@@ -114,10 +144,8 @@ def fit(
         best = likelihood.at(likelihood.start)
     except InputError as error:
         raise InputError(f"start = {likelihood.shaped(likelihood.start)} cannot be used. {error}") from error
-    everything = np.arange(best.x.size)
-    best, settled = climb(likelihood, best, everything, 1e-5, limit, 1.0, lambda k: report(0.8 * k / (k + 5)))
-    report(0.8)
-    best, shape = _polish(likelihood, best, 5 if settled else 0)
+    steps = count()
+    best, shape, settled = _maximise(likelihood, best, limit, lambda: report(1 - 20 / (20 + next(steps))))
     # Along an edge that involves several parameters, no test of one at a time can confirm a maximum.
     room = np.minimum(best.x - likelihood.low, likelihood.high - best.x)
     cornered = (shape.on_bound & (room > likelihood.steps)).sum() > 1
@@ -147,6 +175,30 @@ def fit(
         _likelihood=likelihood,
         _best=best,
     )
+
+
+def _maximise(
+    likelihood: Likelihood, start: Point, limit: int, report: Callable[[], object]
+) -> tuple[Point, Curvature, bool]:
+    """Climb from the start. Unless that soon ends on a clear peak, try other starts and go on from the best."""
+
+    def run(point: Point, steps: int) -> tuple[Point, bool]:
+        return climb(likelihood, point, 1e-6, steps, report=report)
+
+    first = min(limit, 30)
+    best, settled = run(start, first)
+    if settled:
+        best, shape = _polish(likelihood, best, 5)
+        if shape.distance < 0.02 and not (shape.on_bound | shape.undetermined).any():
+            return best, shape, True
+    for other in other_starts(likelihood)[:3]:
+        other, arrived = run(other, first)
+        if other.deviance < best.deviance - 1e-3:
+            best, settled = other, arrived
+        elif arrived and other.deviance < best.deviance + 1e-3:
+            break  # Two searches agree.
+    best, settled = run(best, limit - first) if limit > first else (best, settled)
+    return *_polish(likelihood, best, 5 if settled else 0), settled
 
 
 def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Curvature]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +73,15 @@ class Counts:
         parts = [gammaln(k + 1) - xlogy(k, k) for k in (n, c, n - c)]
         return math.fsum(parts[0] - parts[1] - parts[2])
 
+    def lives(self, start_age: float) -> tuple[Array, Array, Array]:
+        """Return times, ages and durations spread over the past of those counted, its corners included."""
+        k = np.arange(1024)
+        corners = np.repeat([[0, 1, 1], [0, 0, 1]], self.ages.size, axis=1)
+        lived, ill = np.hstack([corners, [k * 0.618034 % 1, k / k.size]]).clip(1e-9, 1 - 1e-9)
+        birth, span = (np.resize(x, lived.size) for x in (self.t - self.ages, self.ages - start_age))
+        a = start_age + lived * span
+        return (birth + a)[span > 0], a[span > 0], (ill * lived * span)[span > 0]
+
     def change(self, p: Array, q: Array) -> float:
         """Return the root mean square change in log-odds from p to q, weighting rows by their information."""
         v = variance((p + q) / 2)
@@ -84,10 +94,11 @@ def variance(p: Array) -> Array:
 
 
 class Point(NamedTuple):
-    """Parameters, the prevalence they give in each row, and its deviance."""
+    """Parameters, the prevalence they give in each row, and its deviance residuals and deviance."""
 
     x: Array
     p: Array
+    residuals: Array
     deviance: float
 
 
@@ -104,7 +115,7 @@ class Likelihood:
         self.names: tuple[Any, ...] = tuple(start) if self.named else tuple(range(self.start.size))
         self.low, self.high = self._bounds(bounds)
         self.steps = NUDGE * np.where(self.start == 0, 1, np.abs(self.start))
-        self.solves = 0
+        self._lives = lru_cache(1)(counts.lives)
 
     def _bounds(self, bounds: Any) -> Array:
         limits = np.tile([-np.inf, np.inf], (self.start.size, 1))
@@ -140,14 +151,25 @@ class Likelihood:
         return dict(zip(self.names, x.tolist(), strict=True)) if self.named else x.copy()
 
     def model(self, x: Array) -> Model:
+        """Build the model at x, or raise InputError if one of its rates is impossible."""
         model = self.build(self.shaped(x))
         if not isinstance(model, Model):
             raise TypeError(f"build returned {model!r:.60}. Make it return a Model.")
+        for rate in (model.incidence, model.remission, *model.mortality.rates.values()):
+            if rate.needs:
+                rate(*self._lives(model.start_age))
         return model
+
+    def allows(self, x: Array) -> bool:
+        """Say whether the rates at x are possible. This is far quicker than a solve, and finds most faults."""
+        try:
+            with np.errstate(all="ignore"):
+                return bool(self.model(x))
+        except (InputError, OverflowError):
+            return False
 
     def at(self, x: Array) -> Point:
         """Solve the model at x, or raise InputError. Its accuracy matters only at the estimate."""
-        self.solves += 1
         counts = self.counts
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore", AccuracyWarning)
@@ -156,7 +178,8 @@ class Likelihood:
             ((p < 1e-50) & (counts.cases > 0)) | ((p == 1) & (counts.cases < counts.alive)),
             "The model's prevalence there is 0 or 1, which rules that out. Check start_age and the incidence.",
         )
-        return Point(x, p, float(np.sum(counts.residuals(p) ** 2)))
+        residuals = counts.residuals(p)
+        return Point(x, p, residuals, float(residuals @ residuals))
 
     def trial(self, x: Array) -> Point | None:
         """Solve the model at x, or return None if x is out of bounds or gives no valid model."""

@@ -1,10 +1,14 @@
-"""The profile likelihood of one parameter, and the interval it gives."""
+"""Profile likelihoods: the curve and interval of a parameter, and the band of any function of the parameters."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from itertools import product
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +18,7 @@ from .results import Table
 from .search import climb
 
 Progress = Callable[[float], object]
-_MOST_POINTS = 20
+_BEYOND = 0.003  # The last refit aims this far above z, so that the end is interpolated.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +27,8 @@ class Profile(Table):
 
     The interval from ``lower`` to ``upper`` holds the values at which it is above ``cutoff``. An end is open
     if the curve was not seen to fall that far; it is then the last value allowed, or ±inf. ``reliable`` is
-    false if a refit did not settle at an end, or beat the fit itself. ``message`` says all this in words.
+    false if a refit did not settle at an end, or beat the fit itself; ``better`` then holds its parameters.
+    ``message`` says all this in words.
     """
 
     parameter: Any
@@ -35,120 +40,166 @@ class Profile(Table):
     lower_open: bool
     upper_open: bool
     reliable: bool
+    better: Any
     message: str
 
     _columns = ("values", "log_likelihood")
 
 
-def profile(
-    likelihood: Likelihood, best: Point, covariance: Array, j: int, z: float, reach: float, progress: Progress
-) -> Profile:
-    """Walk from the estimate in both directions until the deviance has risen by z²."""
-    if np.isfinite(covariance[j, j]):
-        stride = np.where(np.isfinite(covariance[j]), covariance[j], 0) / np.sqrt(covariance[j, j]) * z / 4
-        farthest = reach * np.sqrt(covariance[j, j])
-    else:
-        stride = np.eye(best.x.size)[j] * likelihood.steps[j] * 100
-        farthest = reach * 100 * stride[j]
-    points, ends, is_open, notes, reliable = [best], [], [], [], True
-    for side, word in enumerate(("lower", "upper")):
-        walk = _Walk(likelihood, best, j, z)
-        end = walk.run(stride * (2 * side - 1), farthest, lambda done, side=side: progress((side + done) / 2))  # type: ignore[misc]
-        points += walk.points
-        ends.append(end)
-        is_open.append(not walk.crossed)
-        if not walk.crossed:
-            reason = "the last value allowed" if np.isfinite(end) else "as far as the search went"
-            notes.append(
-                f"The {word} end is open: the data do not rule out {walk.inside.x[j]:.4g}, {reason}."
-            )
-        elif not walk.settled:
-            reliable = False
-            notes.append(f"The refit did not settle at the {word} end, so the interval may reach further.")
-    points.sort(key=lambda point: point.x[j])
-    values, deviance = np.array([(point.x[j], point.deviance) for point in points]).T
-    if deviance.min() < best.deviance - 0.01:
-        reliable = False
-        better = likelihood.shaped(points[int(deviance.argmin())].x)
-        notes.append(f"The likelihood is higher at {better} than at the estimate. Fit again from there.")
-    progress(1.0)
-    top = likelihood.counts.saturated()
-    message = " ".join([f"{likelihood.label(j)} lies between {ends[0]:.4g} and {ends[1]:.4g}.", *notes])
-    return Profile(
-        likelihood.names[j], values, top - deviance / 2, top - (best.deviance + z**2) / 2,
-        ends[0], ends[1], is_open[0], is_open[1], reliable, message,
-    )  # fmt: skip
+class _End(NamedTuple):
+    value: float
+    crossed: bool
+    settled: bool
 
 
-class _Walk:
-    """One side of a profile. The height √(rise in deviance) is nearly straight, so secants find z quickly."""
+class Region:
+    """The parameters whose height, √(deviance − that of the estimate), is at most z.
 
-    def __init__(self, likelihood: Likelihood, best: Point, j: int, z: float) -> None:
-        self.likelihood, self.best, self.j, self.z = likelihood, best, j, z
-        self.inside = best
-        self.points: list[Point] = []
-        self.crossed, self.settled = False, True
+    ``points`` holds the estimate and every refit so far. The search ends ``reach`` standard errors out.
+    """
+
+    def __init__(
+        self, likelihood: Likelihood, best: Point, covariance: Array, z: float, reach: float
+    ) -> None:
+        self.likelihood = copy(likelihood)
+        self.likelihood.steps = likelihood.steps.copy()  # One profile must not change the next.
+        self.best, self.z, self.reach, self.points = best, z, reach, [best]
+        error = np.sqrt(np.diag(covariance))
+        self.scales = np.where(np.isfinite(error), error, 200 * likelihood.steps)
 
     def height(self, point: Point) -> float:
         return float(np.sqrt(max(point.deviance - self.best.deviance, 0)))
 
-    def refit(self, guess: Array) -> Point | None:
-        """Maximise over the other parameters, from the guess or else from values nearer the estimate."""
-        likelihood, others = self.likelihood, np.arange(guess.size) != self.j
-        guess = guess.clip(likelihood.low, likelihood.high)
-        point = likelihood.trial(guess)
-        for share in (0, 0.1, 0.3, 1):
-            nearer = self.inside.x + share * (self.best.x - self.inside.x)
-            point = point or likelihood.trial(np.where(others, nearer, guess))
-        if point:
-            point, settled = climb(likelihood, point, np.flatnonzero(others), 1e-3, 25, 1e-6)
-            self.points.append(point)
-            if self.height(point) >= self.z:  # A better refit could only bring a point inside.
-                self.settled = settled
-        return point
+    def profile(self, j: int, spacing: float, progress: Progress) -> Profile:
+        """Walk from the estimate in both directions of parameter j."""
+        done = [0.0]
 
-    def run(self, stride: Array, farthest: float, progress: Progress) -> float:
-        """Return the end of the interval."""
-        j, z, first = self.j, self.z, abs(stride[self.j])
-        bound = float((self.likelihood.high if stride[j] > 0 else self.likelihood.low)[j])
-        walled, done = False, 0.0
-        for _ in range(3 * _MOST_POINTS):
-            last = self.inside
-            far = abs(last.x[j] - self.best.x[j]) >= 0.999 * farthest
-            if last.x[j] == bound or (walled and abs(stride[j]) < 1e-3 * first):
-                return float(last.x[j])
-            if far or len(self.points) >= _MOST_POINTS:
-                break
-            progress(done := max(done, self.height(last) / z, min(len(self.points) / _MOST_POINTS, 1)))
-            left = farthest - abs(last.x[j] - self.best.x[j])
-            point = self.refit(last.x + stride * min(1, left / abs(stride[j])))
-            if point is None:
-                walled, stride = True, stride / 4
-            elif self.height(point) < z:
-                rise = max(self.height(point) - self.height(last), 1e-9)
-                self.inside, stride = point, (point.x - last.x) * np.clip(z / 4 / rise, 1, 2)
-            elif self.height(point) > 1.5 * z and abs(stride[j]) > 0.01 * first:
-                self.points.pop()  # So large a leap may have lost the ridge.
-                stride = stride / 4
-            else:
-                return self.crossing(point)
-        return float(np.copysign(np.inf, stride[j]))
+        def report(side: int, share: float) -> None:
+            done.append((side + share) / 2)
+            progress(max(done))
 
-    def crossing(self, outside: Point) -> float:
-        """Close in on the value of height z between the last point inside and one outside."""
-        self.crossed = True
-        for attempt in range(12):
-            low, high = self.height(self.inside), self.height(outside)
-            share = (self.z - low) / (high - low)
-            if min(self.z - low, high - self.z) < 1e-3:
-                break
-            step = (share if attempt < 4 else 0.5) * (outside.x - self.inside.x)
-            if (point := self.refit(self.inside.x + step)) is None:
-                self.settled = False
-                break
-            self.inside, outside = (point, outside) if self.height(point) < self.z else (self.inside, point)
-        else:  # A curve that still leaps across z has lost its ridge.
-            self.settled &= high - low < 0.05
-        low, high = self.height(self.inside), self.height(outside)
-        share = (self.z - low) / (high - low)
-        return float(self.inside.x[self.j] + share * (outside.x - self.inside.x)[self.j])
+        lower, upper = (self.side(j, 2 * side - 1, spacing, partial(report, side)) for side in (0, 1))
+        # A long stride that fell far may have lost the ridge, so only near misses are part of the curve.
+        kept = {
+            point.x[j]: point.deviance
+            for point in sorted(self.points, key=lambda point: -point.deviance)
+            if self.height(point)
+            < (self.z + 1e-3 if lower.value <= point.x[j] <= upper.value else 1.5 * self.z)
+        }
+        values, deviance = np.array(sorted(kept.items())).T
+        notes = [f"{self.likelihood.label(j)} lies between {lower.value:.4g} and {upper.value:.4g}."]
+        for word, end, last in (("lower", lower, values[0]), ("upper", upper, values[-1])):
+            if not end.settled:
+                notes.append(
+                    f"The refit did not settle at the {word} end, so the interval may reach further."
+                )
+            elif not end.crossed:
+                reason = "the last value allowed" if np.isfinite(end.value) else "as far as the search went"
+                notes.append(f"The {word} end is open: the data do not rule out {last:.4g}, {reason}.")
+        progress(1.0)
+        top, (better, advice) = self.likelihood.counts.saturated(), self.better()
+        return Profile(
+            self.likelihood.names[j], values, top - deviance / 2, top - (self.best.deviance + self.z**2) / 2,
+            lower.value, upper.value, not lower.crossed, not upper.crossed,
+            lower.settled and upper.settled and not advice, better, " ".join(notes + advice),
+        )  # fmt: skip
+
+    def band(self, f: Callable[[Array], Array], progress: Progress) -> tuple[Array, list[str]]:
+        """Return the least and greatest value of each element of f(x) as rows, and any doubts.
+
+        The parameters' own profiles outline the region. Each walk then starts from the most extreme point
+        known, which is quick, and finds the right arm of a ridge that bends.
+        """
+        for j, sign in product(range(self.scales.size), (-1, 1)):
+            self.side(j, sign)
+        origin, settled = f(self.best.x), True
+        known: list[Array] = []
+
+        def reached() -> Array:
+            """Return f(x) − f(estimate) at each point, scaled back if it is just outside, and 0 if far outside."""
+            for point in self.points[len(known) :]:
+                excess = max(self.height(point) / self.z, 1)
+                known.append((f(point.x) - origin) / excess if excess < 1.005 else 0 * origin)
+            return np.array(known)
+
+        def element(k: int, x: Array) -> float:
+            return float(f(x)[k])
+
+        ends = np.array([origin, origin], float)
+        for (side, sign), k in product(enumerate((-1, 1)), range(origin.size)):
+            progress((side * origin.size + k + 1) / (2 * origin.size + 1))
+            out = sign * reached()[:, k]
+            if stride := sign * max(out.max(), np.ptp(out) / 100):
+                end = self.walk(partial(element, k), self.points[out.argmax()], stride, abs(stride) / 2)
+                # At its own extreme f has no slope, so a refit that ends there need not settle.
+                ends[side, k], settled = end.value, settled and (end.settled or not end.crossed)
+        progress(1.0)
+        values = np.vstack([origin + reached(), ends])
+        doubts = [] if settled else ["A refit did not settle, so the band may reach further."]
+        return np.column_stack([values.min(axis=0), values.max(axis=0)]), doubts + self.better()[1]
+
+    def better(self) -> tuple[Any, list[str]]:
+        """Return the parameters of a refit that beat the estimate, and a note; or None and no note."""
+        top = min(self.points, key=lambda point: point.deviance)
+        if top.deviance > self.best.deviance - 0.002:
+            return None, []
+        x = self.likelihood.shaped(top.x)
+        return x, [f"The likelihood is higher at {x} than at the estimate. Fit again from there."]
+
+    def side(self, j: int, sign: int, spacing: float = np.inf, progress: Progress = float) -> _End:
+        stride = sign * min(self.scales[j] * self.z / 4, spacing)
+        return self.walk(itemgetter(j), self.best, stride, self.scales[j], spacing, progress)
+
+    def walk(
+        self,
+        f: Callable[[Array], float],
+        start: Point,
+        stride: float,
+        scale: float,
+        spacing: float = np.inf,
+        progress: Progress = float,
+    ) -> _End:
+        """Move f(x) away from the estimate until the height is z. ``scale`` is about its standard error.
+
+        Each refit pulls f(x) towards a target by a stiff spring. Wherever it comes to rest, no other point with
+        that f(x) is more likely. So a refit can start from the last, which is known to be valid. The height is
+        nearly straight in f(x), so secants find z quickly.
+        """
+        z, origin = self.z, float(f(self.best.x))
+        # These three belong to the last refit inside the region. The force is half the deviance's slope.
+        value, height, force = origin, 0.0, 0.0
+        misses = overshoots = 0
+        while misses < 50:
+            if abs(value - origin) >= self.reach * scale:
+                return _End(np.copysign(np.inf, stride), False, True)
+            stiffness = 10 / max(abs(value + stride - f(start.x)), scale / 10)
+            spring = partial(_spring, f, value + stride + force / stiffness**2, stiffness)
+            point, settled = climb(self.likelihood, start, 2e-4, 12, 1e-12, spring)
+            if settled or point.deviance < self.best.deviance:
+                self.points.append(point)
+            advance, reached = float(f(point.x)) - value, self.height(point)
+            rise = max(reached - height, 1e-9)
+            misses += abs(advance) < spacing / 4 or reached >= z
+            if reached >= z:
+                if settled and (reached - z) * (z - height) < 1e-3 and reached < z + 0.05:
+                    return _End(value + advance * (z - height) / rise, True, True)
+                overshoots += 1
+                stride *= max(min((z + _BEYOND - height) / rise, 0.99) ** overshoots, 0.1)
+                continue
+            start, value, height, overshoots = point, value + advance, reached, 0
+            force = stiffness * spring(point.x)
+            progress(height / z)
+            if advance / stride > (0 if rise > 0.01 else 0.01):
+                wanted = min(z + _BEYOND - height, z / 3)
+                secant = min(abs(advance) * min(wanted / rise, 2), spacing)
+                tangent = wanted * (height + wanted / 2) / (abs(force) + 1e-300)
+                stride = np.copysign(np.clip(tangent, secant / 10, secant), stride)
+            elif abs(spring(point.x)) < 5:
+                stride *= 10
+            else:  # No pull moves it: this is a bound or an edge.
+                return _End(value, False, settled)
+        return _End(value, True, False)
+
+
+def _spring(f: Callable[[Array], float], target: float, stiffness: float, x: Array) -> float:
+    return stiffness * (target - f(x))

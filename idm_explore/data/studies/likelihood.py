@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from idm_explore.data.papers import MLE_AGES, MLE_ALIVE, MLE_CASES
 from idm_explore.data.parameters import Choice, Number, Seed, Settings, complete
-from idm_explore.data.studies import ridge
-from idm_explore.data.studies.quadratic import SurveyModel, T, survey_prevalence
-from idm_explore.data.studies.ridge import BOUNDS, Fitted
+from idm_explore.data.studies.quadratic import SurveyModel, T, relative_mortality, survey_prevalence
 from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import FitWarning
+from idm_explore.maths.fitting import Fit, fit
 from idm_explore.maths.likelihood import Counts
+from idm_explore.maths.profiles import Profile
 from idm_explore.maths.results import Result
 from idm_explore.maths.sampling import draw_survey
 
 TRUE_GAMMA = (0.04, 5.0, 1.0)  # made the paper's counts
+BOUNDS: list[tuple[float, float]] = [(0, 0.2), (-10, 15), (0, 4)]
+DURATIONS = np.linspace(0, 20, 41)
 
 GAMMAS = (
     Number(
@@ -50,6 +55,18 @@ PARAMETERS = (*GAMMAS, *SAMPLE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class Fitted(Result):
+    """The maximum within ``BOUNDS``, reached from ``start``, and 95% profile intervals as (lower, upper) rows."""
+
+    fit: Fit
+    start: list[float]
+    profiles: tuple[Profile, ...] = field(repr=False)  # they run on until the likelihood is near 0
+    intervals: Array  # of each γ
+    band: Array  # of R at each of DURATIONS
+    reliable: bool  # whether the search for those settled
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class LikelihoodStudy(Result):
     """The counts by age group, how well ``gamma`` explains them, and the fit once it has been made."""
 
@@ -70,7 +87,7 @@ def likelihood_study(settings: Settings) -> LikelihoodStudy:
     """Hold the sliders' γ against the counts. ``settings["fit"]`` may bring the outcome of `fit_counts`."""
     s = complete(PARAMETERS, {name: settings[name] for name in settings.keys() - {"fit"}})
     gamma, counts = np.array([s[each.name] for each in GAMMAS]), _counts(s)
-    p, deviance = survey_prevalence(gamma), float(ridge.deviance(counts, gamma))
+    p, deviance = survey_prevalence(gamma), float(_deviance(counts, gamma))
     return LikelihoodStudy(
         gamma=gamma,
         ages=MLE_AGES,
@@ -86,8 +103,25 @@ def likelihood_study(settings: Settings) -> LikelihoodStudy:
 
 
 def fit_counts(settings: Settings, progress: Callable[[float], Any]) -> Fitted:
-    """Fit γ to the chosen counts."""
-    return ridge.fit_gamma(_counts(settings), progress)
+    """Fit γ to the chosen counts. Doubts are left in the result's flags, not warned of."""
+    counts, starts = _counts(settings), [[gamma.default for gamma in GAMMAS]]
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("ignore", FitWarning)
+        for start in islice(starts, 3):  # In a small sample, a profile may come upon a higher peak.
+            best = fit(SurveyModel, start, T, MLE_AGES, counts.alive, counts.cases, bounds=BOUNDS)
+            profiles = [best.profile(j, 0.999, spacing=np.ptp(BOUNDS[j]) / 25) for j in range(3)]
+            starts += [each.better.round(4).tolist() for each in profiles if each.better is not None][:1]
+        warnings.simplefilter("always", FitWarning)
+        ends = best.band(
+            lambda gamma: np.append(gamma, relative_mortality(gamma, DURATIONS)),
+            progress=lambda done: progress(0.25 + 0.75 * done),
+        )
+    return Fitted(best, start, tuple(profiles), ends[:3], ends[3:], not doubts)
+
+
+def _deviance(counts: Counts, gamma: Array) -> Array:
+    """Return the deviance of each γ along the last axis."""
+    return np.sum(counts.residuals(survey_prevalence(gamma)) ** 2, axis=-1)
 
 
 def _counts(s: Settings) -> Counts:
@@ -104,9 +138,7 @@ def _slice(counts: Counts, gamma: Array, j: int) -> tuple[Array, Array]:
     low, high = BOUNDS[j]
     for _ in range(3):
         more = np.setdiff1d(np.linspace(low, high, 41), values)
-        deviance = np.append(
-            deviance, ridge.deviance(counts, np.where(np.arange(3) == j, more[:, None], gamma))
-        )
+        deviance = np.append(deviance, _deviance(counts, np.where(np.arange(3) == j, more[:, None], gamma)))
         values = np.append(values, more)
         order = values.argsort()
         values, deviance = values[order], deviance[order]

@@ -1,5 +1,8 @@
 """The MLE paper's survey for many γ at once, fast enough to map the likelihood while a slider moves.
 
+The tab's slices take about 350 prevalences for each move of a slider, and its fit thousands. The solver needs
+milliseconds for each, which is a hundred times too long.
+
 The prevalence odds are ∫ i(a − δ) Y(δ) dδ (see `prevalence_odds`), and ln Y is linear in the coefficients of
 R(d) = b0 + b1 d + b2 d². So the inner integrals are taken once, and each γ costs one weighted sum.
 """
@@ -15,8 +18,11 @@ from numpy.typing import ArrayLike
 from idm_explore.data import papers
 from idm_explore.maths.checks import Array
 from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import Rate
 
 T = 100  # the date of the survey
+_PAPER = papers.mle_model()
 
 
 def relative_mortality(gamma: ArrayLike, d: ArrayLike) -> Array:
@@ -38,8 +44,9 @@ class SurveyModel(Model):
     """`papers.mle_model`, which answers for the survey's own points by `survey_prevalence`."""
 
     def __init__(self, gamma: Array) -> None:
-        super().__init__(**vars(papers.mle_model(gamma)))
-        self.gamma = gamma
+        R = Rate("R", lambda d: relative_mortality(gamma, d), "d", needs="d")
+        vars(self).update(vars(_PAPER))  # quicker than checking the same incidence for every γ
+        self.gamma, self.mortality = gamma, Mortality(m0=_PAPER.mortality.given["m0"], R=R)
 
     def prevalence(self, t: ArrayLike, a: ArrayLike) -> Array:
         if np.array_equal(a, papers.MLE_AGES) and np.all(np.equal(t, T)):
@@ -53,7 +60,7 @@ def _integrals() -> tuple[Array, Array]:
     x, w = leggauss(48)
     x, w = (x + 1) / 2, w / 2
     a = papers.MLE_AGES[:, None]
-    span = a - papers.mle_model().start_age
+    span = a - _PAPER.start_age
     delta = span * x
     d, step = delta[..., None] * x, delta[..., None] * w
     ago = delta[..., None] - d

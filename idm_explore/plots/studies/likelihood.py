@@ -3,17 +3,16 @@
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
-from ...data.studies.likelihood import TRUE_GAMMA, LikelihoodStudy
+from ...data.studies.likelihood import BOUNDS, DURATIONS, TRUE_GAMMA, LikelihoodStudy
 from ...data.studies.quadratic import relative_mortality
-from ...data.studies.ridge import BOUNDS, CHI2, DURATIONS
 from .. import quantities as q
 from ..axes import Axis
 from ..marks import Band, Line, Mark, Points
 from ..panels import Chart, Panel
 
 AGE = Axis("Age (years)", (40, 95), tight=True)
+CUTOFF = np.exp(-(1.959964**2) / 2)  # the relative likelihood at the ends of a 95% interval
 
 
 def counts(s: LikelihoodStudy) -> list[Mark]:
@@ -51,14 +50,16 @@ def along(j: int, s: LikelihoodStudy) -> list[Mark]:
         ),
     ]
     if s.fitted:
-        values, height = s.fitted.profiles[j]
+        from scipy.interpolate import PchipInterpolator
+
+        values, height = s.fitted.profiles[j].values, s.fitted.profiles[j].log_likelihood
         if values.size > 1:
             # Between the refits: the signed root of the fall is nearly straight, so it interpolates well.
             fall = np.maximum(s.fitted.fit.log_likelihood - height, 0)
             root = PchipInterpolator(values, np.sign(values - s.fitted.fit.estimate[j]) * np.sqrt(fall))
             fine = np.union1d(values, np.linspace(values[0], values[-1], 80))
             marks.append(Line(q.FITTED.named("Profile: others refitted"), fine, np.exp(-(root(fine) ** 2))))
-        marks.append(Band(q.FITTED.named("95%"), s.fitted.intervals[j], 0, np.exp(-CHI2 / 2)))
+        marks.append(Band(q.FITTED.named("95%"), s.fitted.intervals[j], 0, CUTOFF))
     return marks
 
 

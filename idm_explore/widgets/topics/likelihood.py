@@ -5,8 +5,7 @@ from functools import partial
 
 from ...data.papers import MLE_ALIVE, MLE_CASES
 from ...data.studies import likelihood as study
-from ...data.studies.likelihood import GAMMAS, LikelihoodStudy
-from ...data.studies.ridge import BOUNDS, Fitted
+from ...data.studies.likelihood import BOUNDS, GAMMAS, Fitted, LikelihoodStudy
 from ...plots import quantities as q
 from ...plots.studies.likelihood import PANELS
 from ..topic import Headline, Settings, Task, Topic
@@ -40,6 +39,8 @@ def _sentence(s: LikelihoodStudy) -> str:
         text += f" The fit stops at the limit of {' and '.join(GAMMAS[j].symbol for j in fit.on_bound)}."
     if not fit.identified:
         text += " Other γ fit just as well."
+    if not s.fitted.reliable:
+        text += " A refit did not settle, so the intervals and the band may reach further."
     return text
 
 
@@ -61,7 +62,7 @@ def _snippet(s: Settings) -> str:
     fit = (
         s["fit"]
         and f"""\
-fit = idm.fit(build, {s["fit"].start.tolist()}, 100, ages, alive, cases, bounds={BOUNDS})
+fit = idm.fit(build, {s["fit"].start}, 100, ages, alive, cases, bounds={BOUNDS})
 numbers["Highest log-likelihood"] = fit.log_likelihood
 numbers.update(zip(["Fitted γ₁", "Fitted γ₂", "Fitted γ₃"], fit.estimate))
 """
