@@ -25,6 +25,8 @@ def test_a_tab_fits_follows_the_keyboard_and_downloads(page, visit, topic):
     for part in tab.locator(".idm-main > *:visible, .idm-card, dd").all():
         expect(part).to_be_in_viewport(ratio=0.99)
 
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+
     summary = tab.locator(".idm-summary")
     actions = [lambda: tab.get_by_role("slider").first.press("End")]
     actions += [tab.get_by_role("button", name=task.label).click for task in topic.tasks]

@@ -14,6 +14,7 @@ from idm_explore.plots import Axis, Chart, Line, Panel
 from idm_explore.plots.quantities import NEGATIVE_ESTIMATE, PREVALENCE
 from idm_explore.widgets import Explorer, Headline, Topic
 from idm_explore.widgets.topics.overview import OVERVIEW
+from idm_explore.widgets.topics.words import off_by
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
@@ -194,3 +195,40 @@ def test_keywords_are_the_start_that_reset_returns_to():
     explorer.set(scenario="hypothetical", incidence_level=2)
     explorer.reset()
     assert explorer.settings["incidence_level"] == 1
+
+
+def test_one_year_is_singular():
+    explorer = idm.explore(survey_gap=1)
+    gap = control(explorer, "survey_gap")
+    assert inside(gap.widget, widgets.HTML)[-1].value == "year"
+    gap.input.value = 2
+    assert inside(gap.widget, widgets.HTML)[-1].value == "years"
+
+
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [(0, "0.0%"), (-1e-5, "0.0%"), (0.001, "+0.1%"), (-0.1, "−10.0%"), (10, "+1,000.0%")],
+)
+def test_only_zero_has_no_sign(value, written):
+    explorer = Explorer(replace(TOPIC, headlines=[Headline("Error", lambda _: value, "{:+z,.1%}")]))
+    assert f"<b>{written}</b>" in text(explorer)
+
+
+def test_headlines_in_the_csv_have_their_units():
+    lines = idm.explore().csv().splitlines()
+    assert [line.split(",")[4] for line in lines[1:6]] == ["proportion", "", "proportion", "", "years"]
+
+
+def test_an_error_beyond_the_whole_is_called_negative():
+    assert [off_by(error) for error in (1.5, -0.08, -1.2)] == [
+        "150.0% too high",
+        "8.0% too low",
+        "120.0% too low, and so negative",
+    ]
+
+
+def test_a_choice_among_numbers_takes_the_number_too():
+    assert idm.explore("surveys", sample_size=1e6, smoothing=0).settings["sample_size"] == "1000000"
+    for wrong in (1234, False):
+        with pytest.raises(idm.InputError, match=f"smoothing is {wrong}; choose one of"):
+            idm.explore("surveys", smoothing=wrong)

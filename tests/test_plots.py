@@ -120,3 +120,33 @@ def test_a_live_line_breaks_where_a_log_axis_has_no_place_for_it():
 def test_an_exported_marker_on_a_limit_is_whole():
     chart = Chart(Axis("Age", tight=True), SHARE, lambda _: [Points(PREVALENCE, [0, 100], [0, 20])])
     assert not chart.plot(None).lines[0].get_clip_on()
+
+
+@pytest.mark.parametrize(
+    ("value", "limits"), [(70, (69, 71)), (2002, (2001, 2003)), (-0.5, (-0.55, -0.45)), (0, (0, 1))]
+)
+def test_a_single_value_lies_in_the_middle_of_a_tight_axis(value, limits):
+    assert Axis("x", tight=True).limits(np.array([value])) == pytest.approx(limits)
+
+
+def test_both_ends_of_an_axis_are_labelled():
+    for low, high in np.random.default_rng(1).uniform((-30, 0), (0, 30), (300, 2)):
+        limits = SHARE.limits(np.array([low, high]))
+        ticks = SHARE.ticks(limits)
+        assert (ticks[0], ticks[-1]) == pytest.approx(limits) and len(ticks) <= 9
+
+
+def test_a_centred_axis_is_even_about_zero_down_to_its_floor():
+    axis = Axis("Change (%)", floor=-100, centred=True)
+    assert axis.limits(np.array([-45.0, 0])) == (-60, 60)
+    assert axis.limits(np.array([-92.0, 0])) == (-100, 150)
+
+
+def test_an_exported_legend_reads_across_and_stays_on_the_figure():
+    marks = [Line(PREVALENCE.named(f"The curve number {k}"), AGES, k) for k in range(5)]
+    ax = Chart(Axis("Age"), SHARE, lambda _: marks).plot(None)
+    ax.figure.draw_without_rendering()
+    boxes = {text.get_text(): text.get_window_extent() for text in ax.get_legend().get_texts()}
+    assert sorted(boxes, key=lambda label: (-round(boxes[label].y0), boxes[label].x0)) == sorted(boxes)
+    assert len({round(box.y0) for box in boxes.values()}) in (2, 3)
+    assert max(box.x1 for box in boxes.values()) < ax.figure.bbox.x1

@@ -11,7 +11,9 @@ import idm_explore as idm
 from idm_explore.data.papers import pde_incidence, pde_mortality
 from idm_explore.plots import Axis, Chart, Line, Quantity, Surface
 from idm_explore.plots.layers import Layers
+from idm_explore.plots.studies.lexis import PANELS
 
+CHANGE = PANELS[2].charts[0]
 HEIGHT = Quantity("Height", "#000000")
 
 
@@ -97,3 +99,35 @@ def test_better_care_alone_adds_cases():
     result, cared = explorer.result, idm.what_if(s.model, 2018, m1=0.9)
     assert result.prevalence[-1] == pytest.approx(cared.prevalence(2050, s.ages), abs=1e-4)
     assert (result.cases.what_if > result.cases.baseline).tolist() == (result.years > 2018).tolist()
+
+
+@pytest.mark.parametrize(("change", "deepest"), [(-90, "blue"), (-5, "blue"), (5, "red"), (100, "red")])
+def test_no_change_is_pale_a_fall_is_blue_and_a_rise_is_red(change, deepest):
+    ax = CHANGE.plot(result(incidence_change=change))
+    shades = ax.collections[0]
+
+    def colour(year):
+        inside = [len(path) > 0 and path.contains_point((year, 70.2)) for path in shades.get_paths()]
+        return shades.get_facecolor()[inside][0, :3]
+
+    red, _, blue = colour(2049)
+    assert colour(2010).min() > 0.95 and ("red" if red > blue else "blue") == deepest
+    assert abs(red - blue) > 0.2 and ax.child_axes[0].get_ylim()[0] >= -100
+
+
+def test_without_a_what_if_none_is_drawn_and_the_page_says_so():
+    explorer = idm.explore("lexis", incidence_change=0)
+    drawn = [
+        mark for panel in PANELS for mark in panel.charts[0].marks(explorer.result) if isinstance(mark, Line)
+    ]
+    assert drawn and not any("what-if" in line.quantity.label.lower() for line in drawn)
+    assert (
+        "No change: the what-if is 0"
+        in Layers(CHANGE, 490, 204).draw(CHANGE.marks(explorer.result), []).moving
+    )
+    assert explorer.topic.sentence(explorer.result).startswith("No what-if is set.")
+
+
+def test_imaginary_time_is_not_written_like_a_calendar_year():
+    assert "Born in year 38" in idm.explore("lexis", scenario="hypothetical").csv()
+    assert "Born in 1940" in idm.explore("lexis").csv()

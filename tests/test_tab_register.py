@@ -8,6 +8,7 @@ from idm_explore.data import papers
 from idm_explore.data.parameters import complete
 from idm_explore.data.studies.register import PARAMETERS, register_study, repeat
 from idm_explore.plots.studies.register import life_lines, spread
+from idm_explore.widgets.cards import headlines_html
 
 
 def test_the_default_is_the_papers_model():
@@ -52,3 +53,10 @@ def test_the_large_register_counts_the_true_rates_and_lasts_until_a_change():
     assert (seen.m1 / np.where(middle, seen.m0, np.nan))[:, middle].mean() == pytest.approx(2, abs=0.2)
     explorer.set(seed=2)
     assert explorer.result.large is None and explorer.result.observed.people == 60_400
+
+
+def test_differences_of_percentages_are_in_points():
+    explorer = idm.explore("register")
+    direct = explorer.result.observed.direct
+    miss = 100 * np.abs(direct.predicted - direct.observed).max()
+    assert f"<b>{miss:.1f} points</b>" in headlines_html(explorer.topic.headlines, explorer.result, None)

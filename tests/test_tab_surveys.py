@@ -74,3 +74,15 @@ def test_the_estimate_stops_before_everyone_is_ill(smoothing):
     assert (result.samples[0].prevalence == 1).any()
     assert result.cut_short and result.estimate.prevalence.max() <= 0.9
     assert f"stops at age {result.estimate.ages[-1]:g}" in SURVEYS.sentence(result)
+
+
+def test_the_age_axes_stay_while_the_groups_and_the_gap_change():
+    for panel in SURVEYS.panels:
+        chart = panel.charts[0]
+        views = {chart.view(chart.marks(study(group_width=k, survey_gap=k))).x for k in (1, 7, 10)}
+        assert len(views) == 1
+
+
+def test_one_survey_has_no_gap_to_blame():
+    words = SURVEYS.sentence(study(surveys="one", group_width=10, sample_size="10000000"))
+    assert words.endswith("its largest cause is the age groups.")

@@ -11,6 +11,7 @@ import pytest
 import idm_explore as idm
 from idm_explore.widgets import Choice, Seed
 from idm_explore.widgets.topics import TOPICS
+from idm_explore.widgets.workspace import Workspace
 
 pytestmark = [
     pytest.mark.filterwarnings("error"),
@@ -95,3 +96,18 @@ def test_settings_survive_a_file_and_a_link(topic, tmp_path):
     loaded = idm.explore(topic.name)
     loaded.load(tmp_path / "saved.json")
     assert loaded.settings == idm.dashboard(explorer.link())[topic.name].settings == explorer.settings
+
+
+def test_no_share_has_an_axis_beyond_100(topic):
+    for chart in (chart for panel in topic.panels for chart in panel.charts):
+        for axis in (chart.y, chart.z):
+            if axis and axis.label.startswith("Share") and topic.name != "likelihood":  # whose p is low
+                assert axis.limits(np.array([96.0])) == (0, 100)
+
+
+def test_every_control_survives_a_dashboards_link(topic):
+    for p in topic.parameters:
+        for value in ends(p)[:9]:
+            made = Workspace(TOPICS)
+            made.record(topic.name, topic.changed(topic.start({}), {p.name: value}))
+            assert made.from_query(made.to_query()).settings(topic.name)[p.name] == value

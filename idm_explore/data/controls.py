@@ -10,7 +10,7 @@ SCENARIO = Choice(
 )
 RELATIVE_MORTALITY = Number(
     "relative_mortality", "Relative mortality", 2.4, 1, 8, 0.01, symbol="R", unit="×",
-    help="How many times faster the ill die than the healthy; the lowest value of R(d).",
+    help="How many times as fast the ill die, at the lowest R(d). In diabetes it fades after age 35.",
     group="Relative mortality", main=True,
 )
 

@@ -78,7 +78,12 @@ class Choice:
     when: When = None
 
     def check(self, value: Any) -> str:
-        """Return ``value``, or raise an InputError that names the setting and its options."""
+        """Return ``value``, or raise an InputError that names the setting and its options.
+
+        An option such as "1000" may also be given as that number.
+        """
+        if isinstance(value, Real) and not isinstance(value, bool):
+            value = next((key for key in self.options if key.isdecimal() and int(key) == value), value)
         if not (isinstance(value, str) and value in self.options):
             raise InputError(
                 f"{self.name} is {value!r:.60}; choose one of {', '.join(map(repr, self.options))}."

@@ -21,7 +21,8 @@ class Axis:
 
     It always reaches the values in ``include``. A ``log`` axis runs between powers of ten and shows at most
     ``decades`` of them. A ``tight`` axis ends where the data end, as suits age and time.
-    No room is left above ``ceiling``, which suits a percentage.
+    No room is left below ``floor`` or above ``ceiling``, which suits a percentage. A ``centred`` axis reaches
+    as far below zero as above; as a colour bar it is pale at zero, blue below and red above.
     """
 
     label: str
@@ -29,7 +30,9 @@ class Axis:
     log: bool = False
     decades: int = 5
     tight: bool = False
+    floor: float = -math.inf
     ceiling: float = math.inf
+    centred: bool = False
 
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
         """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank far."""
@@ -40,8 +43,12 @@ class Axis:
         low, high = float(values.min()), float(values.max())
         if self.log:
             return self._powers(low, high, current)
-        if math.isclose(low, high, abs_tol=1e-12):
-            high = low + (abs(low) or 1.0)
+        if math.isclose(low, high, abs_tol=1e-12):  # a single value goes in the middle, but zero at the foot
+            margin = min(abs(low) / 10, 1.0)
+            low, high = (low - margin, high + margin) if margin > 1e-12 else (0.0, 1.0)
+        if self.centred:
+            high = max(-low, high)
+            low = min(low, max(-high, self.floor))
         if self.tight:
             return low, high
         if current and current[0] <= low and high <= current[1]:
@@ -49,19 +56,27 @@ class Axis:
             if high - low >= LEAST_FILL * (current[1] - current[0]) and not idle_below_zero:
                 return current
         room = HEADROOM * (high - low)
-        start = low if low in self.include else max(low - room, 0 if low >= 0 else -math.inf)
+        start = low if low in self.include else max(low - room, 0 if low >= 0 else min(low, self.floor))
         ticks = _round_values(
             start, high if high in self.include else min(high + room, max(high, self.ceiling)), 6
         )
         return float(ticks[0]), float(ticks[-1])
 
     def ticks(self, limits: Limits, most: int = 6) -> list[float]:
-        """Return round values within ``limits``, at most ``most`` steps apart in all."""
+        """Return round values within ``limits``: up to ``most`` steps, or two more if that marks both ends."""
         low, high = limits
         if self.log:
             return [10.0**power for power in range(round(math.log10(low)), round(math.log10(high)) + 1)]
         slack = 1e-9 * (high - low)
-        return [float(tick) for tick in _round_values(low, high, most) if low - slack <= tick <= high + slack]
+
+        def within(steps: int) -> list[float]:
+            return [float(t) for t in _round_values(low, high, steps) if low - slack <= t <= high + slack]
+
+        def whole(ticks: list[float]) -> bool:
+            return ticks[-1] - ticks[0] >= high - low - 2 * slack
+
+        ticks = within(most)
+        return ticks if self.tight or whole(ticks) or not whole(finer := within(most + 2)) else finer
 
     def _powers(self, low: float, high: float, current: Limits | None) -> Limits:
         top = math.ceil(math.log10(high))

@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from .axes import Limits, tick_label
-from .marks import FAINT, Array, Band, Mark, Surface
+from .marks import FAINT, Array, Band, Mark, Shades, Surface
 from .panels import GRID, INK, RULE, Chart, View
 from .svg import Place, marks_svg, polyline, stroke, text
 
@@ -78,9 +78,9 @@ class Layers:
         def in_bar(x: Array, y: Array) -> Array:
             return np.column_stack([_scaled(x, (0, 1), self._bar), _scaled(y, limits, self._up)])
 
-        levels = self.chart.levels(view)
-        parts = [_filled(surface, levels, partial(self._place, view)) for surface in surfaces]
-        return self._svg(*parts, _filled(self.chart.scale(view), levels, in_bar)).encode()
+        shades = self.chart.shades(view)
+        parts = [_filled(surface, shades, partial(self._place, view)) for surface in surfaces]
+        return self._svg(*parts, _filled(self.chart.scale(view), shades, in_bar)).encode()
 
     def _frame(self, view: View, baseline: Sequence[Mark]) -> bytes:
         chart, (left, right), (bottom, top) = self.chart, self._across, self._up
@@ -127,11 +127,11 @@ def _scaled(values: Array | float, limits: Limits, ends: Limits, log: bool = Fal
         return ends[0] + (scale(values) - low) / (high - low) * (ends[1] - ends[0])
 
 
-def _filled(surface: Surface, levels: Sequence[float], place: Place) -> str:
+def _filled(surface: Surface, shades: Shades, place: Place) -> str:
     return "".join(
         f'<path d="{"".join(polyline(place(*ring.T)) for ring in rings)}" fill="{colour}" stroke="{colour}" '
         'stroke-width=".4" stroke-linejoin="round"/>'
-        for colour, rings in surface.contours(levels)
+        for colour, rings in surface.contours(shades)
     )
 
 

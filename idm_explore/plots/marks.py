@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from contourpy import contour_generator
@@ -18,6 +18,7 @@ from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from ..maths.errors import InputError
@@ -114,6 +115,22 @@ class Points(Mark):
         )
 
 
+class Note(Mark):
+    """The quantity's label, written in the chart around one point. It is in no legend and no table."""
+
+    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
+        return iter(())
+
+    def artist(self, faint: bool = False) -> Artist:
+        look: dict[str, Any] = {
+            "color": self.quantity.colour,
+            "size": 12,
+            "ha": "center",
+            "parse_math": False,
+        }
+        return Text(self.x[0], self.y[0], self.quantity.label, visible=not faint, **look)
+
+
 @dataclass(frozen=True, eq=False)
 class Band(Mark):
     """The area between ``y`` and ``upper``. A baseline leaves it out, since two washes make mud."""
@@ -135,11 +152,30 @@ class Band(Mark):
         return PathPatch(path, facecolor=self.quantity.colour, linewidth=0, alpha=WASH, visible=not faint)
 
 
+class Shades(NamedTuple):
+    """The heights at which a surface changes colour, with both ends, and the colours between them."""
+
+    levels: Sequence[float]
+    colours: Sequence[str]
+
+    @classmethod
+    def rising(cls, levels: Sequence[float]) -> Shades:
+        """Viridis, whose lightness rises evenly, so that it also reads in grey."""
+        return cls(levels, _colours("viridis", tuple(np.linspace(0, 1, len(levels) - 1))))
+
+    @classmethod
+    def around_zero(cls, middles: Sequence[float]) -> Shades:
+        """One shade around each of ``middles``: pale at zero, and deeper blue below or red above."""
+        levels = [middles[0], *((a + b) / 2 for a, b in pairwise(middles)), middles[-1]]
+        share = np.divide(middles, max(map(abs, middles)))
+        return cls(levels, _colours("RdBu_r", tuple(0.5 + 0.05 * np.sign(share) + 0.45 * share)))
+
+
 @dataclass(frozen=True, eq=False)
 class Surface(Mark):
     """Heights ``z``, of shape (x, y), over the grid of the rising ``x`` and ``y``; for a chart with a z axis.
 
-    It is drawn as filled contours in viridis, whose lightness rises evenly, so it also reads in grey.
+    It is drawn as filled contours.
     """
 
     z: Values
@@ -159,18 +195,20 @@ class Surface(Mark):
     def same_as(self, other: Mark) -> bool:
         return isinstance(other, Surface) and super().same_as(other) and np.array_equal(self.z, other.z)
 
-    def contours(self, levels: Sequence[float] = ()) -> list[tuple[str, list[Array]]]:
-        """Return the colour and closed outlines of each area between ``levels``; by default, ten equal steps."""
-        steps = levels or np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
+    def contours(self, shades: Shades | None = None) -> list[tuple[str, list[Array]]]:
+        """Return the colour and closed outlines of each of ``shades``; by default, of ten equal steps."""
+        steps, colours = shades or Shades.rising(
+            np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
+        )
         contours = contour_generator(self.x, self.y, self.z.T, fill_type="OuterOffset")
         areas: list[Any] = [contours.filled(*pair) for pair in pairwise([-np.inf, *steps[1:-1], np.inf])]
         return [
             (colour, [xy[i:j] for xy, cuts in zip(*area, strict=True) for i, j in pairwise(cuts)])
-            for colour, area in zip(_viridis(len(areas)), areas, strict=True)
+            for colour, area in zip(colours, areas, strict=True)
         ]
 
-    def artist(self, faint: bool = False, levels: Sequence[float] = ()) -> Artist:
-        colours, areas = zip(*self.contours(levels), strict=True)
+    def artist(self, faint: bool = False, shades: Shades | None = None) -> Artist:
+        colours, areas = zip(*self.contours(shades), strict=True)
         paths = [Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)) for rings in areas]
         return PathCollection(
             paths, facecolors=colours, edgecolors=colours, linewidths=0.4, visible=not faint, zorder=0
@@ -178,8 +216,8 @@ class Surface(Mark):
 
 
 @cache
-def _viridis(count: int) -> list[str]:
-    return [to_hex(colour) for colour in colormaps["viridis"](np.linspace(0, 1, count))]
+def _colours(name: str, places: tuple[float, ...]) -> list[str]:
+    return [to_hex(colour) for colour in colormaps[name](np.array(places))]
 
 
 def runs(known: NDArray[np.bool_]) -> list[list[int]]:

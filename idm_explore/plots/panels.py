@@ -11,11 +11,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patheffects import withStroke
 
 from ..maths.errors import InputError
 from .axes import Axis, Limits, tick_label
-from .marks import Band, Mark, Points, Quantity, Surface
+from .marks import Band, Mark, Note, Points, Quantity, Shades, Surface
 
 INK, RULE, GRID = "#4A5462", "#9AA3AF", "#E6E9EE"
 MOST_COLOURS = 16  # steps on a colour bar
@@ -60,10 +61,12 @@ class Chart:
         """Return as many ticks as suit a horizontal axis that is ``width`` points long."""
         return self.x.ticks(view.x, 4 if width < 180 else 8)
 
-    def levels(self, view: View) -> list[float]:
-        """Return the heights at which a surface changes colour."""
+    def shades(self, view: View) -> Shades:
+        """Return the colours of a surface, and the heights at which they change."""
         assert self.z and view.z
-        return sorted({*view.z, *self.z.ticks(view.z, MOST_COLOURS)})
+        if self.z.centred:
+            return Shades.around_zero(self.z.ticks(view.z, 2 * MOST_COLOURS))
+        return Shades.rising(sorted({*view.z, *self.z.ticks(view.z, MOST_COLOURS)}))
 
     def scale(self, view: View) -> Surface:
         """Return the surface that fills the colour bar, over x from 0 to 1."""
@@ -74,10 +77,10 @@ class Chart:
         """Return an artist for each mark. Over a surface, the others get a white edge to stand out."""
         if not (self.z and view.z):
             return [mark.artist() for mark in marks]
-        levels, artists = self.levels(view), []
+        shades, artists = self.shades(view), []
         for mark in marks:
-            artists.append(mark.artist(levels=levels) if isinstance(mark, Surface) else mark.artist())
-            if not isinstance(mark, Surface):
+            artists.append(mark.artist(shades=shades) if isinstance(mark, Surface) else mark.artist())
+            if not isinstance(mark, Surface | Note):
                 artists[-1].set_path_effects([withStroke(linewidth=5, foreground="white")])
         return artists
 
@@ -145,14 +148,24 @@ class Chart:
         if self.z:
             bar = self.colour_bar(ax)
             bar.add_artist(self.colours(bar, view))
-        keys = legend_marks(marks)
-        if keys:
-            handles, labels = [key.artist() for key in keys], [key.quantity.label for key in keys]
-            place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
-            legend = ax.legend(handles, labels, ncols=2, frameon=False, labelcolor=INK, **place)
-            for text in legend.get_texts():
-                text.set_parse_math(False)
+        if keys := legend_marks(marks):
+            _legend(ax, keys)
         return ax
+
+
+def _legend(ax: Axes, keys: Sequence[Mark]) -> None:
+    """Put the keys above ``ax``, to be read across, in as few rows as fit."""
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
+    for columns in range(len(keys), 0, -1):
+        down = [key for first in range(columns) for key in keys[first::columns]]
+        handles, labels = [key.artist() for key in down], [key.quantity.label for key in down]
+        legend = ax.legend(
+            handles, labels, ncols=columns, columnspacing=1.2, frameon=False, labelcolor=INK, **place
+        )
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+        if legend.get_window_extent().width <= 1.1 * ax.bbox.width:  # the layout will widen the axes
+            return
 
 
 class Panel:
@@ -166,7 +179,7 @@ def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
     """Return one mark for each quantity that has something to show, preferring a line to its band."""
     keys: dict[str, Mark] = {}
     for mark in marks:
-        if isinstance(mark, Surface):  # its key is the colour bar
+        if isinstance(mark, Surface | Note):  # the colour bar, or its own words, explain it
             continue
         known = keys.get(mark.quantity.label)
         if np.isfinite(mark.heights).any() and (known is None or isinstance(known, Band)):
@@ -178,7 +191,8 @@ def figure(panels: Sequence[Panel], result: Any, baseline: Any = None) -> Figure
     """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of."""
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
-    whole = Figure(figsize=(7.5 * columns, 4.2 * rows), layout="constrained")
+    layout = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.08)
+    whole = Figure(figsize=(7.5 * columns, 4.2 * rows), layout=layout)
     for panel, part in zip(panels, whole.subfigures(rows, columns, squeeze=False).flat, strict=False):
         part.suptitle(panel.title, x=0.01, ha="left", fontsize=14, fontweight="bold", parse_math=False)
         widths = [chart.width for chart in panel.charts]

@@ -10,7 +10,7 @@ from html import escape
 
 import numpy as np
 
-from .marks import CROSS, DOT, WASH, WEIGHT, Array, Band, Mark, Points, runs
+from .marks import CROSS, DOT, WASH, WEIGHT, Array, Band, Mark, Note, Points, runs
 
 Place = Callable[[Array, Array], Array]  # from x and y in the units of the axes to positions, shape (n, 2)
 
@@ -43,6 +43,8 @@ def text(words: str, x: float, y: float, anchor: str, size: float = 11.5, angle:
 def _mark(mark: Mark, place: Place, edged: bool) -> str:
     quantity, at = mark.quantity, place(mark.x, mark.y)
     known, style = np.isfinite(at.sum(axis=1)), 'stroke-linecap="round"'
+    if isinstance(mark, Note):
+        return f'<g fill="{escape(quantity.colour)}">{text(quantity.label, at[0, 0], at[0, 1], "middle", 12)}</g>'
     if isinstance(mark, Band):
         upper = place(mark.x, mark.upper)
         parts = runs(known & np.isfinite(upper[:, 1]))

@@ -76,7 +76,8 @@ def _number(headline: Headline, result: Any) -> str:
     value = headline.value(result)
     if headline.digits:
         value = float(f"{value:.{headline.digits}g}")
-    return escape(re.sub(r"^-", "−", headline.format.format(value))) if math.isfinite(value) else "–"
+    written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", headline.format.format(value))  # zero has no sign
+    return escape(re.sub(r"^-", "−", written)) if math.isfinite(value) else "–"
 
 
 def _layer(name: str) -> widgets.DOMWidget:

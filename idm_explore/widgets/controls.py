@@ -29,7 +29,8 @@ class Control:
             return
         if isinstance(p, Number):
             self.input = widgets.FloatSlider(p.default, min=p.low, max=p.high, step=p.step)
-            notes.append(styled("unit", widgets.HTML(escape(p.unit))))
+            self._unit = styled("unit", widgets.HTML(escape(p.unit)))
+            notes.append(self._unit)
         else:
             self.input = widgets.Dropdown(options=[(label, value) for value, label in p.options.items()])
         self.input.description_allow_html = True
@@ -45,6 +46,7 @@ class Control:
             decimals = max(map(_decimals, (p.step, p.low, value)))
             self.input.step = p.step if _decimals((value - p.low) / p.step) == 0 else 10.0**-decimals
             self.input.readout_format = f".{decimals}f"
+            self._unit.value = "year" if (p.unit, value, decimals) == ("years", 1, 0) else escape(p.unit)
         # Sending 2.55 back for the browser's 2.5500000000000003 would undo a drag that has moved on since.
         if _tidy(self.input.value) != value:
             self.input.value = value

@@ -117,15 +117,7 @@ class Explorer(widgets.Box, Keeper):
         """Return the headline numbers and every plotted point as CSV."""
         rest = [None] * (len(export.COLUMNS) - 6)
         headlines = [
-            (
-                "Headline (proportions, not percent)" if h.format.endswith("%}") else "Headline",
-                h.label,
-                None,
-                None,
-                None,
-                float(h.value(self._result)),
-                *rest,
-            )
+            ("Headline", h.label, None, None, h.unit, float(h.value(self._result)), *rest)
             for h in self.topic.headlines
         ]
         return csv_text([export.COLUMNS, *headlines, *export.rows(self.topic.panels, self._result)])

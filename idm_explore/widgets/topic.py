@@ -24,6 +24,11 @@ class Headline:
     quantity: Quantity | None = None
     digits: int | None = None  # significant digits to round to, for counts
 
+    @property
+    def unit(self) -> str:
+        """The words after the number; "proportion" for a value that is only shown as a percentage."""
+        return "proportion" if "%}" in self.format else self.format.rpartition("}")[2].strip()
+
 
 @dataclass(frozen=True)
 class Task:

@@ -94,13 +94,16 @@ class Workspace:
         texts = _once((key, text) for key, text in pairs if not key.startswith(_NOT_SETTINGS))
         _check_version(_numeric(texts.pop("v", str(VERSION))))
         tab = texts.pop("tab", None)
-        numbers = {
-            p.name for topic in self.topics.values() for p in topic.parameters if isinstance(p, Number)
+        numbers = {  # by tab, since one tab's number may have the name of another's choice
+            ("" if p.name in topic.shared else topic.name, p.name)
+            for topic in self.topics.values()
+            for p in topic.parameters
+            if isinstance(p, Number)
         }
         parts: dict[str, Settings] = {}
         for key, text in texts.items():
             part, _, name = key.rpartition(".")
-            parts.setdefault(part, {})[name] = _numeric(text) if name in numbers else text
+            parts.setdefault(part, {})[name] = _numeric(text) if (part, name) in numbers else text
         return self._checked(tab, parts.pop("", {}), parts)
 
     def _checked(self, tab: Any, scenario: Settings, own: Mapping[str, Settings]) -> Workspace:

@@ -62,6 +62,7 @@ class Lexis(Result):
     baseline: np.ndarray  # p without the what-if, shape (years, ages)
     prevalence: np.ndarray  # p with it
     what_if_year: float
+    unchanged: bool  # the what-if leaves both rates as they are
 
     # Two cuts through `prevalence`, which cross at `cohort_age` in `survey_year`.
     survey_year: float
@@ -74,6 +75,11 @@ class Lexis(Result):
 
     cases: ProjectedCases
     population_label: str
+    calendar: bool
+
+    def when(self, year: float) -> str:
+        """Name one of the times for a reader: "2050", or "year 148" where time is imaginary."""
+        return f"{year:g}" if self.calendar else f"year {year:g}"
 
 
 def first_population_year(scenario: scenarios.Scenario) -> float:
@@ -108,7 +114,7 @@ def lexis(settings: Settings) -> Lexis:
     )
     surveyed, cohort = p[: -cohort_ages.size].reshape(-1, ages.size), p[-cohort_ages.size :]
     prevalence = baseline.copy()
-    if not incidence == m1 == 1:
+    if not (unchanged := incidence == m1 == 1):
         prevalence[reached] = surveyed[1:]
 
     country, first = settings["country"], first_population_year(s)
@@ -124,6 +130,7 @@ def lexis(settings: Settings) -> Lexis:
         baseline=baseline.copy(),
         prevalence=prevalence,
         what_if_year=today + start,
+        unchanged=unchanged,
         survey_year=today + held,
         survey=surveyed[0],
         birth_year=today + held - age,
@@ -133,4 +140,5 @@ def lexis(settings: Settings) -> Lexis:
         crossing=float(cohort[cohort_ages == age][0]),
         cases=ProjectedCases(today + after, *totals),
         population_label=f"{country} ({', '.join(notes)})",
+        calendar=s.disease.epoch is not None,
     )

@@ -42,7 +42,7 @@ PARAMETERS = (
     ),
     Number(
         "period", "Rates counted over", 5, 2, 20, 1, unit="years",
-        help="The span around each date in which events and person-years are counted. Longer holds more events.",
+        help="The span around each date in which events are counted. Longer holds more of them.",
     ),
     Choice(
         "width", "Age groups", "5", {"4": "4 years wide", "5": "5 years wide", "10": "10 years wide"},

@@ -19,7 +19,7 @@ from idm_explore.maths.sampling import Survey
 from idm_explore.maths.smoothing import Smoothing, smooth_prevalence
 
 _SIZES = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 1_000_000, 10_000_000)
-_OLDEST = 100  # no age group reaches beyond
+OLDEST = 100  # no age group reaches beyond
 _NEARLY_ALL = 0.9  # the estimate divides by 1 − p, so it stops where the surveys show this share ill
 
 # fmt: off
@@ -100,7 +100,7 @@ def survey_study(settings: Settings) -> SurveyStudy:
     scenario = scenarios.scenario_from(settings)
     model, times = surveys.quick_model(scenario), surveys.survey_times(scenario, settings)
     width, smoothing = settings["group_width"], chosen_smoothing(settings)
-    ages = scenario.start_age + width * (np.arange((_OLDEST - scenario.start_age) // width) + 0.5)
+    ages = scenario.start_age + width * (np.arange((OLDEST - scenario.start_age) // width) + 0.5)
     at, half = scenario.ages[surveys.judged(scenario)], np.ptp(times) / 2
     at = at[(at >= ages[0] + half) & (at <= ages[-1] - half)]
 

@@ -5,7 +5,7 @@ from .. import quantities as q
 from ..axes import Axis
 from ..marks import Band, Line, Mark, Points, Quantity
 from ..panels import Chart, Panel
-from .overview import AGE
+from .overview import AGE, SHARE_ILL
 
 
 def _flows(s: MigrationStudy) -> list[tuple[Quantity, Flow]]:
@@ -43,7 +43,7 @@ def bias(s: MigrationStudy) -> list[Mark]:
 
 
 PANELS = (
-    Panel("Who is ill: residents and migrants", Chart(AGE, Axis("Share who are ill (%)", (0,)), prevalence)),
+    Panel("Who is ill: residents and migrants", Chart(AGE, SHARE_ILL, prevalence)),
     Panel("How migration moves prevalence", Chart(AGE, Axis("Percentage points a year", (-0.1, 0.1)), term)),
     Panel("Incidence, estimated from prevalence", Chart(AGE, Axis("Per 100 person-years", (0,)), estimate)),
     Panel("The bias from ignoring migration", Chart(AGE, Axis("Relative error (%)", (-5, 5)), bias)),

@@ -9,8 +9,7 @@ from .. import quantities as q
 from ..axes import Axis
 from ..marks import Array, Band, Line, Mark, Points, Quantity
 from ..panels import Chart, Panel
-from .lexis import SHARE_ILL
-from .overview import AGE
+from .overview import AGE, SHARE_ILL
 
 
 def _groups(o: Onset) -> list[tuple[Quantity, Group]]:
@@ -39,7 +38,7 @@ def new_cases(o: Onset) -> list[Mark]:
     for look, group in _groups(o):
         ages, share, mean = group.onset.ages, 100 * group.onset.distribution, group.onset.mean
         marks += [Band(look, ages, 0, share), Line(look, ages, share)]
-        at_mean, height = look.named(f"mean of {look.label[0]}"), np.interp(mean, ages, share)
+        at_mean, height = look.named(f"Mean of {look.label[0]}"), np.interp(mean, ages, share)
         marks += [Points(at_mean, mean, height), Line(at_mean, mean, [0, height])]
     return marks
 

@@ -9,6 +9,7 @@ from ..marks import Band, Line, Mark, Points
 from ..panels import Chart, Panel
 
 AGE = Axis("Age (years)", tight=True)
+SHARE_ILL = Axis("Share who are ill (%)", (0,), ceiling=100)
 
 
 def rates(o: Overview) -> list[Mark]:
@@ -69,7 +70,7 @@ PANELS = (
     ),
     Panel(
         "The prevalence that results",
-        Chart(AGE, Axis("Share who are ill (%)", (0,), ceiling=100), prevalence),
+        Chart(AGE, SHARE_ILL, prevalence),
     ),
     Panel(
         "Incidence, estimated back from prevalence",

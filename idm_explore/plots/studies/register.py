@@ -9,8 +9,8 @@ from .. import quantities as q
 from ..axes import Axis
 from ..marks import Array, Line, Mark, Points, Quantity
 from ..panels import Chart, Panel
+from .overview import AGE, SHARE_ILL
 
-AGE = Axis("Age (years)", tight=True)
 ADULT = 30  # nobody falls ill before this age, and few die
 LATER = replace(q.INCIDENCE, colour="#7F3800", dash=(3, 1.5), marker="X")
 
@@ -104,13 +104,18 @@ PANELS = (
     ),
     Panel(
         f"Predicting year {DATES[1]}, and the fall h that fits it best",
-        Chart(AGE, Axis("Share who are ill (%)", (0,)), prevalence),
+        Chart(AGE, SHARE_ILL, prevalence),
         Chart(
-            Axis("Assumed fall h (%)", tight=True), Axis("Distance (%² × years)", (0,)), distance, width=1.2
+            Axis("Assumed fall h (%)", tight=True),
+            Axis("Distance (points² × years)", (0,)),
+            distance,
+            width=1.2,
         ),
     ),
     Panel(
         "h* over repeated registers",
-        Chart(Axis("Register number", tight=True), Axis("Estimated fall h* (%)", (0, 60)), spread),
+        Chart(
+            Axis("Register number", tight=True), Axis("Estimated fall h* (%)", (0, 60), ceiling=100), spread
+        ),
     ),
 )

@@ -6,15 +6,13 @@ from ...data.surveys import judged_code
 from ...plots import quantities as q
 from ...plots.studies.duration import PANELS
 from ..topic import Headline, Settings, Topic
+from .words import NEGLIGIBLE, off_by
 
 
 def _sentence(s: DurationStudy) -> str:
     verdict = "That does no harm at any age."
-    if abs(s.largest_error) >= 0.0005:
-        verdict = (
-            f"The estimate is worst at age {s.largest_error_age:g}: "
-            f"{abs(s.largest_error):.1%} too {'high' if s.largest_error > 0 else 'low'}."
-        )
+    if abs(s.largest_error) >= NEGLIGIBLE:
+        verdict = f"Estimated incidence is worst at age {s.largest_error_age:g}: {off_by(s.largest_error)}."
     return (
         f"At age {s.age:g} the ill die {s.mean_R_at_age:.2f} times as fast as the healthy, "
         f"and the analyst assumes {s.assumed_R_at_age:.2f}. {verdict}"

@@ -17,20 +17,23 @@ def _sentence(o: Lexis) -> str:
     verdict = f"is {abs(shortcut):.0%} too {'high' if shortcut > 0 else 'low'}"
     if abs(shortcut) < 0.005:
         verdict = "matches the baseline"
+    if o.unchanged:
+        return f"No what-if is set. For {o.population_label} in {o.when(o.years[-1])}, constant prevalence {verdict}."
     return (
-        f"In year {o.years[-1]:g}, {o.population_label} has "
-        f"{effect if abs(change) >= 0.005 else 'as many cases as'} without the what-if. "
+        f"In {o.when(o.years[-1])}, {o.population_label} has "
+        f"{effect if abs(change) >= 0.005 else 'about as many cases as'} without the what-if. "
         f"Constant prevalence {verdict}."
     )
 
 
 def _snippet(settings: Settings) -> str:
     first = first_population_year(scenario_from(settings))
+    incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
     return f"""\
 import idm_explore as idm
 
 s = {scenario_code(settings)}
-factors = dict(incidence=1 + {settings["incidence_change"]!r} / 100, m1=1 + {settings["mortality_change"]!r} / 100)
+factors = dict(incidence={incidence:.12g}, m1={m1:.12g})
 changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, **factors)
 people = idm.population({settings["country"]!r}, {first + HORIZON:g})
 cases = idm.projected_cases(s.model, [s.t + {HORIZON}], people, what_if=changed, today=s.t, ages=(0, 105))

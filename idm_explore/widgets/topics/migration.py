@@ -8,6 +8,7 @@ from ...data.surveys import judged_code, peak
 from ...plots import quantities as q
 from ...plots.studies.migration import PANELS
 from ..topic import Headline, Settings, Topic
+from .words import NEGLIGIBLE, off_by
 
 
 def _sentence(s: MigrationStudy) -> str:
@@ -18,10 +19,11 @@ def _sentence(s: MigrationStudy) -> str:
         alike = all(np.abs(flow.mu).max() < 1e-12 for flow in flows)
         reason = "Migrants are as ill as residents" if alike else "Arrivals and departures cancel"
         return f"{reason}, so μ is zero at every age and the bias vanishes."
-    effect, error = ("raises", "high") if s.largest_bias > 0 else ("lowers", "low")
+    if abs(s.largest_bias) < NEGLIGIBLE:
+        return f"μ is so small that the bias stays below {NEGLIGIBLE:.2%} at every age."
     return (
-        f"Ignoring migration does most harm at age {s.largest_bias_age:g}. There it {effect} prevalence, "
-        f"which the analyst puts down to incidence: the estimate is {abs(s.largest_bias):.1%} too {error}."
+        f"The bias is worst at age {s.largest_bias_age:g}. Migration {'raises' if s.largest_bias > 0 else 'lowers'} "
+        f"prevalence there, which is put down to incidence: the estimate is {off_by(s.largest_bias)}."
     )
 
 

@@ -8,7 +8,7 @@ from ..topic import Headline, Settings, Topic
 
 
 def _later(gap: float) -> str:
-    return f"{abs(gap):.1f} years {'later' if gap > 0 else 'earlier'}"
+    return f"{abs(gap):.1f} years {'later' if gap > 0 else 'earlier'}" if abs(gap) >= 0.05 else "no later"
 
 
 def _sentence(o: Onset) -> str:

@@ -8,12 +8,15 @@ from ...plots import quantities as q
 from ...plots.diagram import THREE_STATES
 from ...plots.studies.overview import PANELS
 from ..topic import Headline, Settings, Topic
+from .words import NEGLIGIBLE, off_by
 
 
 def _sentence(o: Overview) -> str:
     peak = f"peaks at age {o.peak_age:.0f}" if o.peak_age < o.ages[-1] else "is highest at the oldest age"
-    error = f"{abs(o.largest_error):.1%} too {'high' if o.largest_error > 0 else 'low'}"
+    error = off_by(o.largest_error)
     verdict = f"The estimate of incidence is worst at age {o.largest_error_age:g}, where it is {error}."
+    if abs(o.largest_error) < NEGLIGIBLE:
+        verdict = f"The estimate of incidence is within {NEGLIGIBLE:.2%} of the truth at every age."
     if negative := (o.estimated_incidence < 0).sum():
         verdict = (
             f"The estimate is negative at {negative} of {o.estimate_ages.size} ages, which no incidence can "

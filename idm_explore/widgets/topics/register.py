@@ -9,6 +9,7 @@ from ...plots.studies.register import PANELS
 from ..topic import Headline, Settings, Task, Topic
 
 _SD, _SD_LARGE = "SD of h*, your size", "SD of h*, paper's size"
+_POINTS = "{:.1f} points"  # percentage points
 
 
 def _sentence(r: RegisterStudy) -> str:
@@ -26,7 +27,7 @@ def _sentence(r: RegisterStudy) -> str:
 def _snippet(s: Settings) -> str:
     births, seed = round(s["births"]), s["seed"]
     spreads = "".join(
-        f'    "{label}": np.std([h_star(register({runs.births}, {seed} + k)) for k in range({runs.best.size})], '
+        f'    "{label}": 100 * np.std([h_star(register({runs.births}, {seed} + k)) for k in range({runs.best.size})], '
         "ddof=1),\n"
         for label, runs in ((_SD, s["repeats"]), (_SD_LARGE, s["large"]))
         if runs
@@ -53,7 +54,7 @@ numbers = {{
     "Estimated fall h*": h_star(lives),
     "True fall h": 1 - kept**20,
     "h* from exact inputs": h_star(model),
-    "Largest miss in p": idm.direct_problem(lives, **seen).deviation,
+    "Largest miss in p": 100 * idm.direct_problem(lives, **seen).deviation,
 {spreads}}}
 print(numbers)
 """
@@ -72,9 +73,9 @@ REGISTER = Topic(
         Headline("Estimated fall h*", lambda r: r.observed.inverse.best, "{:.1%}", q.FALL),
         Headline("True fall h", lambda r: r.true_h, "{:.1%}", q.TRUTH),
         Headline("h* from exact inputs", lambda r: r.exact.best, "{:.1%}", q.EXACT_INPUTS),
-        Headline("Largest miss in p", lambda r: r.observed.direct.deviation, "{:.1%}", q.PREVALENCE),
-        Headline(_SD, lambda r: r.repeats.sd if r.repeats else math.nan, "{:.1%}", q.FALL),
-        Headline(_SD_LARGE, lambda r: r.large.sd if r.large else math.nan, "{:.1%}", q.LARGE_REGISTER),
+        Headline("Largest miss in p", lambda r: 100 * r.observed.direct.deviation, _POINTS, q.PREVALENCE),
+        Headline(_SD, lambda r: 100 * r.repeats.sd if r.repeats else math.nan, _POINTS, q.FALL),
+        Headline(_SD_LARGE, lambda r: 100 * r.large.sd if r.large else math.nan, _POINTS, q.LARGE_REGISTER),
     ),
     sentence=_sentence,
     snippet=_snippet,

@@ -12,7 +12,7 @@ _RATE = "{:,.2f} per 100"
 
 def _sentence(s: SurveyStudy) -> str:
     causes = {
-        "the age groups and the gap": s.sources.linearisation,
+        "the age groups" + " and the gap" * (len(s.samples) == 2): s.sources.linearisation,
         "smoothing": s.smoothing,
         "a calendar trend that one survey cannot see": s.sources.trend,
         "a wrong R": s.sources.mortality,
@@ -21,7 +21,7 @@ def _sentence(s: SurveyStudy) -> str:
     verdict = "Chance outweighs bias, so more people would help."
     if typical(s.bias) > typical(s.chance):
         verdict = (
-            f"Bias outweighs chance, and comes mostly from {max(causes, key=lambda k: typical(causes[k]))}."
+            f"Bias outweighs chance; its largest cause is {max(causes, key=lambda k: typical(causes[k]))}."
         )
     ages, negative = s.estimate.ages, s.estimate.negative.sum()
     if negative:
