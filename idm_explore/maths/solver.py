@@ -18,7 +18,8 @@ from .rates import Rate
 if TYPE_CHECKING:
     from .model import Model
 
-_CELLS_AT_ONCE = 200_000
+# Cells in one march. Few stay in the processor's cache; with durations, more share the loop over the steps.
+_CELLS, _CELLS_WITH_DURATION = 40_000, 200_000
 # Once glibc has freed a block of this size, it keeps smaller ones for reuse instead of returning them to the
 # system. That spares every solve thousands of page faults, a fifth of its time.
 np.empty(8 * 2**20, np.uint8)
@@ -99,7 +100,7 @@ def _march(model: Model, points: Cohorts, average: Rate | None, judged: Any) -> 
     judged = np.bincount(line, judged) > 0
 
     values = np.empty((2 if average else 1, order.size))
-    for rows in _chunks(lines.steps):
+    for rows in _chunks(lines.steps, _CELLS_WITH_DURATION if model.mortality.by_duration else _CELLS):
         position = np.full(lines.end.size, -1)
         position[rows] = np.arange(rows.size)
         here = np.flatnonzero(position[line] >= 0)
@@ -118,10 +119,10 @@ def _march(model: Model, points: Cohorts, average: Rate | None, judged: Any) -> 
     return values
 
 
-def _chunks(steps: Any) -> Iterator[Any]:
+def _chunks(steps: Any, cells: int) -> Iterator[Any]:
     """Yield rows, longest first, in groups of bounded memory."""
     order = np.argsort(-steps, kind="stable")
     while order.size:
-        count = max(_CELLS_AT_ONCE // steps[order[0]], 8)
+        count = max(cells // steps[order[0]], 8)
         yield order[:count]
         order = order[count:]
