@@ -90,12 +90,11 @@ def next_steps(handle):
 
 
 def compared(what, moves, redraw, target):
-    """The row of `moves`, with a redraw of the baseline after every third."""
+    """The row of `moves`, with a redraw of the baseline after each."""
     ours, theirs = [], []
-    for k, moved in enumerate(moves):
+    for moved in moves:
         ours.append(moved["ms"])
-        if k % 3 == 0:
-            theirs.append(redraw())
+        theirs.append(redraw())
     ours, theirs = median(ours), median(theirs)
     figures = f"{theirs / ours:.1f}× ({ours:.0f} ms against {theirs:.0f} ms)"
     return what, figures, f"{target}×", theirs / ours >= target
