@@ -232,3 +232,20 @@ def test_a_choice_among_numbers_takes_the_number_too():
     for wrong in (1234, False):
         with pytest.raises(idm.InputError, match=f"smoothing is {wrong}; choose one of"):
             idm.explore("surveys", smoothing=wrong)
+
+
+@pytest.mark.parametrize(
+    ("settings", "ending"),
+    [
+        ({}, "2.0% too low."),
+        ({"relative_mortality": 3}, "It assumes R = 2.4."),
+        ({"duration_shape": "spike", "immigration": 3}, "It assumes R = 2.4 and no migration."),
+        (
+            {"relative_mortality": 3, "analyst_mortality": "known", "emigration": 3},
+            "It assumes no migration.",
+        ),
+        ({"immigration": 3, "analyst_migration": "known"}, "too low."),
+    ],
+)
+def test_the_overview_names_the_assumptions_that_are_wrong(settings, ending):
+    assert OVERVIEW.sentence(idm.explore(**settings).result).endswith(ending)

@@ -123,7 +123,7 @@ def test_bad_input_loses_nothing(tab):
 
 def test_negative_incidence_is_explained(tab):
     tab.use("first", b"Age,Prevalence\n50-59,0.3\n60-69,0.1\n70-79,0.01\n")
-    assert "prevalence falls there faster" in tab.topic.sentence(tab.result)
+    assert "even with no new cases" in tab.topic.sentence(tab.result)
     tab.use("first", b"Age,Prevalence\n50-59,0.001\n60-69,0.002\n70-79,0.2\n")
     assert tab.result.analysis.negative[0] and "where the table does not" in tab.topic.sentence(tab.result)
 

@@ -114,7 +114,7 @@ def incidence_from_tables(
     elif negative.any():
         notes.append(
             f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
-            "incidence can be: prevalence falls there faster than the extra deaths of the ill explain. Look for "
+            "incidence can be: even with no new cases, more would be ill there than the table shows. Look for "
             "noise, too low an R, recovery, migration or a calendar trend. The curve through the table (a spline) can "
             "also swing down where the table does not, at its ends or before a steep rise."
         )

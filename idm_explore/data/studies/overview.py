@@ -53,6 +53,8 @@ class Overview(Result):
     relative_error: np.ndarray  # estimated / true − 1
     largest_error: float  # the relative error furthest from 0, with its sign
     largest_error_age: float
+    wrong_R: float | None  # the R that the analyst assumes, unless it is the true one
+    ignores_migration: bool  # where it moves prevalence
 
     # The population from the start age on.
     population_label: str
@@ -94,6 +96,8 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     true = model.incidence(t_estimate, at)
     error = estimated / true - 1
     worst = np.abs(error).argmax()
+    assumed = settings["assumed_relative_mortality"]
+    right_R = known_at.size or np.allclose(state.R, assumed)
 
     people, population_label = populations.chosen_population(scenario, settings, ages, state.m[first])
     years = slice(1, None)  # the start age is an end point, not a year of age
@@ -125,6 +129,8 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
         relative_error=error,
         largest_error=float(error[worst]),
         largest_error_age=float(at[worst]),
+        wrong_R=None if right_R else assumed,
+        ignores_migration=settings["analyst_migration"] == "ignored" and bool(np.abs(state.mu).max() > 1e-12),
         population_label=population_label,
         onset=age_of_onset(ages[years], incidence[years], p[0, years], people[years]),
         people_ill=people_ill,

@@ -13,10 +13,11 @@ from .words import NEGLIGIBLE, off_by
 
 def _sentence(o: Overview) -> str:
     peak = f"peaks at age {o.peak_age:.0f}" if o.peak_age < o.ages[-1] else "is highest at the oldest age"
-    error = off_by(o.largest_error)
-    verdict = f"The estimate of incidence is worst at age {o.largest_error_age:g}, where it is {error}."
+    verdict = f"Estimated incidence is worst at age {o.largest_error_age:g}: {off_by(o.largest_error)}."
+    if wrong := ([f"R = {o.wrong_R:g}"] if o.wrong_R else []) + ["no migration"] * o.ignores_migration:
+        verdict += f" It assumes {' and '.join(wrong)}."
     if abs(o.largest_error) < NEGLIGIBLE:
-        verdict = f"The estimate of incidence is within {NEGLIGIBLE:.2%} of the truth at every age."
+        verdict = f"Estimated incidence is within {NEGLIGIBLE:.2%} of the truth at every age."
     if negative := (o.estimated_incidence < 0).sum():
         verdict = (
             f"The estimate is negative at {negative} of {o.estimate_ages.size} ages, which no incidence can "
