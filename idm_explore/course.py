@@ -61,7 +61,7 @@ def plot(
         Line(Quantity(label, colour, dash), x, y) for (label, y), dash in zip(curves.items(), cycle(_DASHES))
     ]
     for (label, xy), marker in zip((points or {}).items(), cycle("oX")):
-        marks.append(Points(Quantity(label, q.ESTIMATE.colour, marker=marker), *xy))
+        marks.append(Points(Quantity(label, "black", marker=marker), *xy))
     chart = Chart(Axis(x_label, tight=True), Axis(y_label, () if log else (0,), log=log), lambda _: marks)
     drawn = Figure(figsize=(8, 4.2), layout="constrained")
     chart.plot(None, drawn.add_subplot())
