@@ -4,32 +4,32 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .data import papers
-from .data.age_table import AgeTable
-from .data.analysis import incidence_from_tables
-from .data.populations import population, stationary_population
-from .data.reading.table import read_table
-from .data.reproduction import reproduce
-from .data.scenarios import scenario
-from .maths.attribution import error_sources
-from .maths.bands import incidence_with_bands
-from .maths.errors import AccuracyWarning, FitWarning, InputError
-from .maths.fitting import fit
-from .maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
-from .maths.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
-from .maths.lifetime import life_expectancy, lifetime_risk
-from .maths.migration import Migration
-from .maths.model import Model
-from .maths.mortality import Mortality
-from .maths.onset import age_of_onset
-from .maths.planning import cases_by_age, projected_cases, what_if
-from .maths.problems import direct_problem, inverse_problem
-from .maths.register import simulate_register
-from .maths.sampling import Survey, draw_survey
-from .maths.smoothing import smooth_prevalence
+from idm_explore.data import papers
+from idm_explore.data.age_table import AgeTable
+from idm_explore.data.analysis import incidence_from_tables
+from idm_explore.data.populations import population, stationary_population
+from idm_explore.data.reading.table import read_table
+from idm_explore.data.reproduction import reproduce
+from idm_explore.data.scenarios import scenario
+from idm_explore.maths.attribution import error_sources
+from idm_explore.maths.bands import incidence_with_bands
+from idm_explore.maths.errors import AccuracyWarning, FitWarning, InputError
+from idm_explore.maths.fitting import fit
+from idm_explore.maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from idm_explore.maths.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
+from idm_explore.maths.lifetime import life_expectancy, lifetime_risk
+from idm_explore.maths.migration import Migration
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.onset import age_of_onset
+from idm_explore.maths.planning import cases_by_age, projected_cases, what_if
+from idm_explore.maths.problems import direct_problem, inverse_problem
+from idm_explore.maths.register import simulate_register
+from idm_explore.maths.sampling import Survey, draw_survey
+from idm_explore.maths.smoothing import smooth_prevalence
 
 if TYPE_CHECKING:
-    from .widgets import Dashboard, Explorer
+    from idm_explore.widgets import Dashboard, Explorer
 
 __version__ = "0.1.0"
 
@@ -76,13 +76,13 @@ __all__ = [
 
 def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
     """Return one live explorer, to show in a notebook. Keywords set its controls."""
-    from . import widgets  # matplotlib and ipywidgets load only when a page is asked for.
+    from idm_explore import widgets  # matplotlib and ipywidgets load only when a page is asked for.
 
     return widgets.explore(topic, **settings)
 
 
 def dashboard(link: str | None = None) -> Dashboard:
     """Return all explorers as tabs, in the state that ``link`` gives."""
-    from . import widgets
+    from idm_explore import widgets
 
     return widgets.Dashboard(link=link)

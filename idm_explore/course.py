@@ -9,13 +9,13 @@ from typing import Any
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .data.exercises import lesson
-from .plots import Axis, Chart, Line, Points, Quantity
-from .plots import quantities as q
-from .plots.panels import figure as panels_figure
-from .plots.still import Still
-from .widgets.dashboard import named_topic
-from .widgets.exercises import Exercises
+from idm_explore.data.exercises import lesson
+from idm_explore.plots import Axis, Chart, Line, Points, Quantity
+from idm_explore.plots import quantities as q
+from idm_explore.plots.panels import figure as panels_figure
+from idm_explore.plots.still import Still
+from idm_explore.widgets.dashboard import named_topic
+from idm_explore.widgets.exercises import Exercises
 
 __all__ = ["exercises", "figure", "plot"]
 

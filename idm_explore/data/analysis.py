@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..maths.bands import incidence_with_bands
-from ..maths.checks import Array, number
-from ..maths.errors import InputError
-from ..maths.inversion import Design, IncidenceEstimate, Inversion
-from ..maths.mortality import Mortality
-from ..maths.onset import AgeOfOnset, age_of_onset
-from ..maths.rates import RateLike
-from ..maths.results import Table
-from ..maths.sampling import Survey
-from .age_table import AgeTable
-from .csv_text import csv_text
+from idm_explore.data.age_table import AgeTable
+from idm_explore.data.csv_text import csv_text
+from idm_explore.maths.bands import incidence_with_bands
+from idm_explore.maths.checks import Array, number
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.inversion import Design, IncidenceEstimate, Inversion
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.onset import AgeOfOnset, age_of_onset
+from idm_explore.maths.rates import RateLike
+from idm_explore.maths.results import Table
+from idm_explore.maths.sampling import Survey
 
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
 _OLD = 85  # years; an open group that stands at a lower age is likely to be older

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, increasing_ages, numbers
-from .inversion import Design, Inversion
-from .migration import Migration
-from .model import Model, checked_parts
-from .mortality import Mortality
-from .rates import RateLike
-from .results import Table
+from idm_explore.maths.checks import Array, increasing_ages, numbers
+from idm_explore.maths.inversion import Design, Inversion
+from idm_explore.maths.migration import Migration
+from idm_explore.maths.model import Model, checked_parts
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import RateLike
+from idm_explore.maths.results import Table
 
 _TREND_STEP = 0.25  # years either side of a single survey, for the central difference ∂t p
 

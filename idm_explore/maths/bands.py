@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, increasing_ages, number
-from .errors import InputError
-from .inversion import Design, IncidenceEstimate, Inversion
-from .migration import Migration
-from .mortality import Mortality
-from .rates import RateLike
-from .sampling import Seed, Survey, generator
-from .smoothing import Smoothing, curve_through
+from idm_explore.maths.checks import Array, increasing_ages, number
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.inversion import Design, IncidenceEstimate, Inversion
+from idm_explore.maths.migration import Migration
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import RateLike
+from idm_explore.maths.sampling import Seed, Survey, generator
+from idm_explore.maths.smoothing import Smoothing, curve_through
 
 _CELLS_AT_ONCE = 30_000
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
+from idm_explore.maths.errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
 

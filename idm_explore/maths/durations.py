@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks import Array
-from .errors import InputError
-from .quadrature import integrals, interval_means
-from .results import Table
+from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.quadrature import integrals, interval_means
+from idm_explore.maths.results import Table
 
 if TYPE_CHECKING:
-    from .model import Model, State
+    from idm_explore.maths.model import Model, State
 
 _CLASS = 0.25  # years
 

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, number, numbers
-from .errors import FitWarning, InputError
-from .information import Curvature, curvature
-from .likelihood import Counts, Likelihood, Point
-from .model import Model
-from .profiles import Profile, Progress, Region
-from .results import Table
-from .search import climb, other_starts
+from idm_explore.maths.checks import Array, number, numbers
+from idm_explore.maths.errors import FitWarning, InputError
+from idm_explore.maths.information import Curvature, curvature
+from idm_explore.maths.likelihood import Counts, Likelihood, Point
+from idm_explore.maths.model import Model
+from idm_explore.maths.profiles import Profile, Progress, Region
+from idm_explore.maths.results import Table
+from idm_explore.maths.search import climb, other_starts
 
 
 @dataclass(frozen=True, eq=False, repr=False)

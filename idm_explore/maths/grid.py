@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .quadrature import interval_means
-from .rates import Rate
+from idm_explore.maths.checks import Array
+from idm_explore.maths.quadrature import interval_means
+from idm_explore.maths.rates import Rate
 
 
 class Cohorts(NamedTuple):

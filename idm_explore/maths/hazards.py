@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array
-from .errors import InputError
-from .model import Model, depends_on_time
-from .mortality import Mortality
-from .rates import Rate
+from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.model import Model, depends_on_time
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import Rate
 
 
 def checked_model(name: str, model: Any) -> Model:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .likelihood import NUDGE, Likelihood, Point, variance
+from idm_explore.maths.checks import Array
+from idm_explore.maths.likelihood import NUDGE, Likelihood, Point, variance
 
 #: Combinations of parameters that move p less than this, relative to one parameter alone, are solver noise.
 _FLAT = 1e-4

@@ -10,13 +10,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, by_age, increasing_ages, number, numbers
-from .errors import InputError
-from .migration import Migration
-from .model import checked_parts
-from .mortality import Mortality
-from .rates import Rate, RateLike
-from .results import Table
+from idm_explore.maths.checks import Array, by_age, increasing_ages, number, numbers
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.migration import Migration
+from idm_explore.maths.model import checked_parts
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import Rate, RateLike
+from idm_explore.maths.results import Table
 
 _FULL = 1 - 1e-12
 _TABULATED = 300  # ages, up to which a table of weights is small

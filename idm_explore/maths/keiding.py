@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, lexis_points, number, numbers
-from .errors import InputError
-from .model import Model
-from .quadrature import integrals
+from idm_explore.maths.checks import Array, lexis_points, number, numbers
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.model import Model
+from idm_explore.maths.quadrature import integrals
 
 
 def keiding_prevalence(model: Model, t: ArrayLike, a: ArrayLike) -> Array:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks import Array
-from .results import Result, Table
+from idm_explore.maths.checks import Array
+from idm_explore.maths.results import Result, Table
 
 if TYPE_CHECKING:
     import pandas as pd

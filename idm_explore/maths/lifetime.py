@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array, number
-from .errors import AccuracyWarning, InputError
-from .hazards import checked_model, individual_mortality
-from .model import Model
-from .mortality import Mortality
-from .rates import Rate
-from .results import Result
+from idm_explore.maths.checks import Array, number
+from idm_explore.maths.errors import AccuracyWarning, InputError
+from idm_explore.maths.hazards import checked_model, individual_mortality
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import Rate
+from idm_explore.maths.results import Result
 
 # Five nodes in each panel, the outer ones just inside so that a jump on a border costs nothing.
 _NODES = np.array([1e-9, 0.25, 0.5, 0.75, 1 - 1e-9])

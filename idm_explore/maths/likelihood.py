@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, numbers
-from .errors import AccuracyWarning, InputError
-from .model import Model
+from idm_explore.maths.checks import Array, numbers
+from idm_explore.maths.errors import AccuracyWarning, InputError
+from idm_explore.maths.model import Model
 
 #: A difference step moves the log-odds of p by about this much: far above the solver's error, still linear.
 NUDGE = 1e-3

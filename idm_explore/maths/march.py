@@ -14,15 +14,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks import Array
-from .errors import InputError
-from .grid import Grid
-from .mix import DurationMix
-from .mortality import LINEAR
-from .sweeps import Chain, SweptMix
+from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.grid import Grid
+from idm_explore.maths.mix import DurationMix
+from idm_explore.maths.mortality import LINEAR
+from idm_explore.maths.sweeps import Chain, SweptMix
 
 if TYPE_CHECKING:
-    from .model import Model
+    from idm_explore.maths.model import Model
 
 _NOWHERE = np.zeros(0, int)
 _SWEEPS = 30

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .rates import Rate, RateLike
+from idm_explore.maths.checks import Array
+from idm_explore.maths.rates import Rate, RateLike
 
 
 class Stream(NamedTuple):

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array
-from .grid import Grid
-from .quadrature import interval_means
-from .rates import Rate
+from idm_explore.maths.checks import Array
+from idm_explore.maths.grid import Grid
+from idm_explore.maths.quadrature import interval_means
+from idm_explore.maths.rates import Rate
 
 _TINY, _ONE, _LEAST = map(np.array, (1e-100, 1.0, -1e-9))  # faster in the loop than Python numbers
 _NEGLIGIBLE = 1e-14

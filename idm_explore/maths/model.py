@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, lexis_points, number
-from .durations import Durations, durations
-from .errors import InputError
-from .grid import Cohorts
-from .migration import Migration
-from .mortality import Mortality
-from .rates import Rate, RateLike
-from .results import Result
-from .solver import solve
+from idm_explore.maths.checks import Array, lexis_points, number
+from idm_explore.maths.durations import Durations, durations
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.grid import Cohorts
+from idm_explore.maths.migration import Migration
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import Rate, RateLike
+from idm_explore.maths.results import Result
+from idm_explore.maths.solver import solve
 
 
 @dataclass(frozen=True, eq=False, repr=False)

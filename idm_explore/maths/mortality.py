@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array
-from .errors import InputError
-from .rates import Rate, RateLike
+from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.rates import Rate, RateLike
 
 LINEAR = ("m", "m0"), ("m", "m1")  # the pairs whose deaths are a gain or a loss, and can be impossible
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, by_age, increasing_ages
-from .errors import InputError
-from .results import Table
+from idm_explore.maths.checks import Array, by_age, increasing_ages
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.results import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, number, numbers
-from .errors import InputError
-from .hazards import checked_model, individual_mortality
-from .model import Model
-from .mortality import Mortality
-from .rates import Rate
-from .results import Table
+from idm_explore.maths.checks import Array, number, numbers
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.hazards import checked_model, individual_mortality
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.rates import Rate
+from idm_explore.maths.results import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from .checks import Array, increasing_ages, number
-from .errors import InputError
-from .model import Model
-from .mortality import Mortality
-from .register import Register
-from .results import Table
+from idm_explore.maths.checks import Array, increasing_ages, number
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
+from idm_explore.maths.register import Register
+from idm_explore.maths.results import Table
 
 _NODES = chebyshev.chebpts2(9)  # p is smooth in h, so a polynomial through a few solutions gives all others
 _TOLERANCE = 1e-5  # in p

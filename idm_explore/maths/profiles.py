@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import Array
-from .likelihood import Likelihood, Point
-from .results import Table
-from .search import climb
+from idm_explore.maths.checks import Array
+from idm_explore.maths.likelihood import Likelihood, Point
+from idm_explore.maths.results import Table
+from idm_explore.maths.search import climb
 
 Progress = Callable[[float], object]
 _BEYOND = 0.003  # The last refit aims this far above z, so that the end is interpolated.

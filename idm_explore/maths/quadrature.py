@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array
+from idm_explore.maths.checks import Array
 
 # The end nodes sit just inside, so a jump on the border of an interval costs nothing.
 _NODES = np.array([1e-9, 0.25, 0.5, 0.75, 1 - 1e-9])[:, None]

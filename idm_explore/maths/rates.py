@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .checks import PROPORTION, Array, allowed
-from .errors import InputError
+from idm_explore.maths.checks import PROPORTION, Array, allowed
+from idm_explore.maths.errors import InputError
 
 RateLike: TypeAlias = float | Callable[..., Any]
 

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, number, numbers
-from .errors import InputError
-from .hazards import checked_model
-from .lexis import Census, LexisTable, events, group_counts, person_years, ratio
-from .model import Model
-from .rates import Rate
-from .results import Table
-from .sampling import Seed, generator
-from .thinning import Hazard
+from idm_explore.maths.checks import Array, number, numbers
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.hazards import checked_model
+from idm_explore.maths.lexis import Census, LexisTable, events, group_counts, person_years, ratio
+from idm_explore.maths.model import Model
+from idm_explore.maths.rates import Rate
+from idm_explore.maths.results import Table
+from idm_explore.maths.sampling import Seed, generator
+from idm_explore.maths.thinning import Hazard
 
 _CHUNK, _CHUNK_YEARS = 2**16, 200  # the most people, and years of birth, in work at once
 _MAX_PEOPLE = 50_000_000

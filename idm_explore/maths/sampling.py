@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, by_age, increasing_ages, number, numbers
-from .errors import InputError
-from .model import Model
-from .results import Table
+from idm_explore.maths.checks import Array, by_age, increasing_ages, number, numbers
+from idm_explore.maths.errors import InputError
+from idm_explore.maths.model import Model
+from idm_explore.maths.results import Table
 
 Seed: TypeAlias = int | np.random.Generator | None
 

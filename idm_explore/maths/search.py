@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .checks import Array
-from .likelihood import Likelihood, Point, variance
+from idm_explore.maths.checks import Array
+from idm_explore.maths.likelihood import Likelihood, Point, variance
 
 #: One more residual, as a function of the parameters. Its square is added to the deviance.
 Pull = Callable[[Array], float]

@@ -8,10 +8,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from .checks import Array, number
-from .errors import AccuracyWarning, InputError
-from .results import Table
-from .sampling import Survey
+from idm_explore.maths.checks import Array, number
+from idm_explore.maths.errors import AccuracyWarning, InputError
+from idm_explore.maths.results import Table
+from idm_explore.maths.sampling import Survey
 
 Smoothing: TypeAlias = float | Literal["auto"]
 

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .checks import Array
-from .errors import AccuracyWarning, InputError
-from .grid import Cohorts, Grid
-from .march import March
-from .mortality import LINEAR
-from .rates import Rate
+from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import AccuracyWarning, InputError
+from idm_explore.maths.grid import Cohorts, Grid
+from idm_explore.maths.march import March
+from idm_explore.maths.mortality import LINEAR
+from idm_explore.maths.rates import Rate
 
 if TYPE_CHECKING:
-    from .model import Model
+    from idm_explore.maths.model import Model
 
 # Cells in one march. Few stay in the processor's cache; with durations, more share the loop over the steps.
 _CELLS, _CELLS_WITH_DURATION = 40_000, 200_000

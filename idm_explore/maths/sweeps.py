@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .checks import Array
-from .grid import Grid
-from .mix import DurationMix
+from idm_explore.maths.checks import Array
+from idm_explore.maths.grid import Grid
+from idm_explore.maths.mix import DurationMix
 
 _TINY = 1e-100
 

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .checks import Array
-from .errors import InputError
+from idm_explore.maths.checks import Array
+from idm_explore.maths.errors import InputError
 
 _CELL = 0.25  # years of age for which a bound is constant
 _INSIDE = _CELL * np.array([1e-9, 1 - 1e-9])  # so that a jump on the border of a cell costs nothing

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from .marks import Array
+from idm_explore.plots.marks import Array
 
 Limits = tuple[float, float]
 HEADROOM = 0.15  # share of the data's span left free when new limits are chosen

@@ -1,6 +1,6 @@
 """The three states and the rates between them, as a small inline SVG."""
 
-from . import quantities as q
+from idm_explore.plots import quantities as q
 
 
 def _state(x: int, y: int, name: str) -> str:

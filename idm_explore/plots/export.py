@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .marks import Band
-from .panels import Panel
+from idm_explore.plots.marks import Band
+from idm_explore.plots.panels import Panel
 
 COLUMNS = ("panel", "series", "x_label", "x", "y_label", "y", "y_upper", "z")
 

@@ -13,10 +13,10 @@ from functools import partial
 
 import numpy as np
 
-from .axes import Limits, tick_label
-from .marks import FAINT, Array, Band, Mark, Shades, Surface
-from .panels import GRID, INK, RULE, Chart, View
-from .svg import Place, marks_svg, polyline, stroke, text
+from idm_explore.plots.axes import Limits, tick_label
+from idm_explore.plots.marks import FAINT, Array, Band, Mark, Shades, Surface
+from idm_explore.plots.panels import GRID, INK, RULE, Chart, View
+from idm_explore.plots.svg import Place, marks_svg, polyline, stroke, text
 
 LEFT, RIGHT, BOTTOM, TOP = 58, 17, 39, 8  # margins around the axes, in points
 BAR = 60  # more on the right, for a colour bar

@@ -21,7 +21,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from numpy.typing import NDArray
 
-from ..maths.errors import InputError
+from idm_explore.maths.errors import InputError
 
 Array = NDArray[np.float64]
 Values = Any  # given as numbers or sequences, kept as an Array

@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patheffects import withStroke
 
-from ..maths.errors import InputError
-from .axes import Axis, Limits, tick_label
-from .marks import Band, Mark, Note, Points, Quantity, Shades, Surface
+from idm_explore.maths.errors import InputError
+from idm_explore.plots.axes import Axis, Limits, tick_label
+from idm_explore.plots.marks import Band, Mark, Note, Points, Quantity, Shades, Surface
 
 INK, RULE, GRID = "#4A5462", "#9AA3AF", "#E6E9EE"
 MOST_COLOURS = 16  # steps on a colour bar

@@ -4,7 +4,7 @@ The colours are from Okabe and Ito, "Color Universal Design". Quantities that sh
 dash or marker, so that colour is never the only clue.
 """
 
-from .marks import Quantity
+from idm_explore.plots.marks import Quantity
 
 INCIDENCE = Quantity("Incidence i", "#D55E00")
 MORTALITY_HEALTHY = Quantity("Mortality: healthy m₀", "#7A8594", dash=(1, 1.2))

@@ -10,7 +10,7 @@ from html import escape
 
 import numpy as np
 
-from .marks import CROSS, DOT, WASH, WEIGHT, Array, Band, Mark, Note, Points, runs
+from idm_explore.plots.marks import CROSS, DOT, WASH, WEIGHT, Array, Band, Mark, Note, Points, runs
 
 Place = Callable[[Array, Array], Array]  # from x and y in the units of the axes to positions, shape (n, 2)
 

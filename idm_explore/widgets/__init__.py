@@ -1,8 +1,8 @@
 """Live explorers. Declare a ``Topic``, and ``Explorer(topic)`` shows it in a notebook or under Voilà."""
 
-from ..data.parameters import Choice, Number, Seed
-from .dashboard import Dashboard, explore
-from .explorer import Explorer
-from .topic import Headline, Task, Topic
+from idm_explore.data.parameters import Choice, Number, Seed
+from idm_explore.widgets.dashboard import Dashboard, explore
+from idm_explore.widgets.explorer import Explorer
+from idm_explore.widgets.topic import Headline, Task, Topic
 
 __all__ = ["Choice", "Dashboard", "Explorer", "Headline", "Number", "Seed", "Task", "Topic", "explore"]

@@ -10,12 +10,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..plots import Band, Panel, Points
-from ..plots.layers import Layers, Picture
-from ..plots.marks import Mark
-from ..plots.panels import legend_marks
-from .style import box, styled
-from .topic import Headline
+from idm_explore.plots import Band, Panel, Points
+from idm_explore.plots.layers import Layers, Picture
+from idm_explore.plots.marks import Mark
+from idm_explore.plots.panels import legend_marks
+from idm_explore.widgets.style import box, styled
+from idm_explore.widgets.topic import Headline
 
 WIDTH, HEIGHT = 490, 204  # of the charts of one card, in pixels on a 1366 × 768 screen
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.parameters import Number, Parameter, Seed, relevant
-from .style import box, styled
+from idm_explore.data.parameters import Number, Parameter, Seed, relevant
+from idm_explore.widgets.style import box, styled
 
 MOST_DECIMALS = 7  # the browser's slider rounds to this many
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.exercises import LESSONS
-from ..data.parameters import Choice
-from .explorer import Explorer
-from .keep import Keeper
-from .notice import Notice
-from .style import box, style_sheet, styled
-from .topic import Topic
-from .topics import TOPICS
-from .workspace import Workspace
+from idm_explore.data.exercises import LESSONS
+from idm_explore.data.parameters import Choice
+from idm_explore.widgets.explorer import Explorer
+from idm_explore.widgets.keep import Keeper
+from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.style import box, style_sheet, styled
+from idm_explore.widgets.topic import Topic
+from idm_explore.widgets.topics import TOPICS
+from idm_explore.widgets.workspace import Workspace
 
 _CLOSE = "this.closest('details').open = false"
 _CLOSE_ON_ESCAPE = f"if (event.key === 'Escape') {_CLOSE}"

@@ -11,16 +11,16 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.parameters import Choice
-from ..data.reading.table import read_table
-from ..data.studies.sources import KINDS, Source
-from ..maths.errors import InputError
-from .explorer import Explorer
-from .keep import download
-from .style import box, styled
-from .topic import Settings
-from .understood import understood_html
-from .upload import Step
+from idm_explore.data.parameters import Choice
+from idm_explore.data.reading.table import read_table
+from idm_explore.data.studies.sources import KINDS, Source
+from idm_explore.maths.errors import InputError
+from idm_explore.widgets.explorer import Explorer
+from idm_explore.widgets.keep import download
+from idm_explore.widgets.style import box, styled
+from idm_explore.widgets.topic import Settings
+from idm_explore.widgets.understood import understood_html
+from idm_explore.widgets.upload import Step
 
 _STEPS = {  # the title, what to give, and where the shipped table is from
     "first": (

@@ -7,9 +7,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.exercises import Lesson
-from ..data.exercises.kinds import Exercise, Numeric
-from .style import box, style_sheet, styled
+from idm_explore.data.exercises import Lesson
+from idm_explore.data.exercises.kinds import Exercise, Numeric
+from idm_explore.widgets.style import box, style_sheet, styled
 
 
 class Question:

@@ -9,17 +9,17 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from ..data.csv_text import csv_text
-from ..maths.errors import InputError
-from ..plots import export, figure
-from .cards import Card, headlines_html
-from .controls import Controls
-from .keep import Drawer, Keeper
-from .notice import Notice
-from .style import box, style_sheet, styled
-from .tasks import TaskButton
-from .topic import Settings, Topic
-from .workspace import Workspace
+from idm_explore.data.csv_text import csv_text
+from idm_explore.maths.errors import InputError
+from idm_explore.plots import export, figure
+from idm_explore.widgets.cards import Card, headlines_html
+from idm_explore.widgets.controls import Controls
+from idm_explore.widgets.keep import Drawer, Keeper
+from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.style import box, style_sheet, styled
+from idm_explore.widgets.tasks import TaskButton
+from idm_explore.widgets.topic import Settings, Topic
+from idm_explore.widgets.workspace import Workspace
 
 _KEPT = "The plots show the last settings that worked. These do not:"
 

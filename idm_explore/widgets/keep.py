@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from ..maths.errors import InputError
-from ..plots.export import image
-from .notice import Notice
-from .style import box, styled
-from .workspace import Workspace
+from idm_explore.maths.errors import InputError
+from idm_explore.plots.export import image
+from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.style import box, styled
+from idm_explore.widgets.workspace import Workspace
 
 if TYPE_CHECKING:
-    from .explorer import Explorer
+    from idm_explore.widgets.explorer import Explorer
 
 # Only the browser knows the page's address. It takes the path alone, so a token is never passed on.
 _COMPLETE_LINK = """

@@ -8,8 +8,8 @@ from html import escape
 
 import ipywidgets as widgets
 
-from ..maths.errors import InputError
-from .style import styled
+from idm_explore.maths.errors import InputError
+from idm_explore.widgets.style import styled
 
 
 class Notice:

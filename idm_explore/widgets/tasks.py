@@ -7,8 +7,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .style import box
-from .topic import Settings, Task
+from idm_explore.widgets.style import box
+from idm_explore.widgets.topic import Settings, Task
 
 
 class TaskButton:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..data.controls import PARAMETERS as SCENARIO_PARAMETERS
-from ..data.parameters import Parameter, complete
-from ..plots import Panel, Quantity
+from idm_explore.data.controls import PARAMETERS as SCENARIO_PARAMETERS
+from idm_explore.data.parameters import Parameter, complete
+from idm_explore.plots import Panel, Quantity
 
 Settings = dict[str, Any]
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from html import escape
 
-from ..data.age_table import AgeTable
+from idm_explore.data.age_table import AgeTable
 
 _VALUES = {
     "prevalence": ("Ill (%)", 100),

@@ -7,12 +7,12 @@ from html import escape
 
 import ipywidgets as widgets
 
-from ..data.reading.files import MAX_BYTES
-from ..data.studies.sources import KINDS, TEMPLATES, Source
-from ..maths.errors import InputError
-from .keep import download
-from .notice import Notice
-from .style import box, styled
+from idm_explore.data.reading.files import MAX_BYTES
+from idm_explore.data.studies.sources import KINDS, TEMPLATES, Source
+from idm_explore.maths.errors import InputError
+from idm_explore.widgets.keep import download
+from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.style import box, styled
 
 NOTEBOOK_BYTES = 10**7  # Jupyter drops a larger message unless its server is set up otherwise
 

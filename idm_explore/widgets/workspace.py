@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ..data.parameters import Number, complete
-from ..maths.errors import InputError
-from .topic import Settings, Topic
+from idm_explore.data.parameters import Number, complete
+from idm_explore.maths.errors import InputError
+from idm_explore.widgets.topic import Settings, Topic
 
 FORMAT, VERSION = "idm-explore scenario", 1
 LARGEST_FILE = 100_000  # bytes; a real one has about 3,000

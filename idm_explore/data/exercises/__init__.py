@@ -5,8 +5,8 @@ from __future__ import annotations
 from importlib import import_module
 from typing import NamedTuple
 
-from ...maths.errors import InputError
-from .kinds import Exercise, Numeric
+from idm_explore.data.exercises.kinds import Exercise, Numeric
+from idm_explore.maths.errors import InputError
 
 
 class Lesson(NamedTuple):

@@ -1,7 +1,7 @@
 """Exercises of lesson 7: age of onset."""
 
-from ...maths.onset import AgeOfOnset, age_of_onset
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.maths.onset import AgeOfOnset, age_of_onset
 
 
 def _town(**changes: tuple[float, ...]) -> AgeOfOnset:

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from ..scenarios import scenario
-from ..studies.lexis import PARAMETERS, lexis
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.scenarios import scenario
+from idm_explore.data.studies.lexis import PARAMETERS, lexis
 
 _START = {parameter.name: parameter.default for parameter in PARAMETERS}
 

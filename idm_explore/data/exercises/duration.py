@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from ...maths.keiding import kernel
-from ...maths.model import Model
-from ...maths.mortality import Mortality
-from ..scenarios import scenario
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.scenarios import scenario
+from idm_explore.maths.keiding import kernel
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
 
 
 @cache

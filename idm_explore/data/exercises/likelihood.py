@@ -1,9 +1,9 @@
 """Lesson 9: learning about mortality from the living."""
 
-from ...maths.inversion import incidence_from_one_survey
-from ...maths.mortality import Mortality
-from ..studies.likelihood import LikelihoodStudy, likelihood_study
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.studies.likelihood import LikelihoodStudy, likelihood_study
+from idm_explore.maths.inversion import incidence_from_one_survey
+from idm_explore.maths.mortality import Mortality
 
 _P, _I, _M0 = 0.2, 0.016, 0.05
 

@@ -1,9 +1,9 @@
 """Exercises of lesson 6: migration."""
 
-from ...maths.inversion import incidence_from_one_survey
-from ...maths.migration import Migration
-from ...maths.mortality import Mortality
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.maths.inversion import incidence_from_one_survey
+from idm_explore.maths.migration import Migration
+from idm_explore.maths.mortality import Mortality
 
 
 def _mu(leaving: float = 0.01, p: float = 0.2) -> float:

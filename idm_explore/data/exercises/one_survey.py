@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...maths.inversion import incidence_from_one_survey
-from ...maths.mortality import Mortality
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.maths.inversion import incidence_from_one_survey
+from idm_explore.maths.mortality import Mortality
 
 
 def _incidence(**mortality: float) -> float:

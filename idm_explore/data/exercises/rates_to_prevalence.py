@@ -1,9 +1,9 @@
 """The exercises of lesson 1."""
 
-from ...maths.model import Model
-from ...maths.mortality import Mortality
-from ..studies.overview import overview
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.studies.overview import overview
+from idm_explore.maths.model import Model
+from idm_explore.maths.mortality import Mortality
 
 
 def _level(m0: float, m1: float) -> float:

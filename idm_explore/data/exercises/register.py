@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...maths.lexis import LexisTable
-from ...maths.register import Register
-from ..studies.register import RegisterStudy, register_study
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.studies.register import RegisterStudy, register_study
+from idm_explore.maths.lexis import LexisTable
+from idm_explore.maths.register import Register
 
 
 def _four_lives() -> LexisTable:

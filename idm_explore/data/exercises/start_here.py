@@ -1,7 +1,7 @@
 """The exercises of lesson 0."""
 
-from ..studies.overview import overview
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.studies.overview import overview
 
 EXERCISES = (
     Numeric(

@@ -1,8 +1,8 @@
 """Exercises of lesson 4: incidence from two surveys."""
 
-from ...maths.inversion import incidence_from_two_surveys
-from ...maths.mortality import Mortality
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.maths.inversion import incidence_from_two_surveys
+from idm_explore.maths.mortality import Mortality
 
 
 def _estimate(R: float = 2.5, gap: float = 5) -> float:

@@ -1,8 +1,8 @@
 """Lesson 10: your own data. The tables are invented."""
 
-from ..analysis import incidence_from_tables
-from ..reading.table import read_table
-from .kinds import Mistake, Numeric, Pick
+from idm_explore.data.analysis import incidence_from_tables
+from idm_explore.data.exercises.kinds import Mistake, Numeric, Pick
+from idm_explore.data.reading.table import read_table
 
 
 def _death_rate(quantity: str) -> float:

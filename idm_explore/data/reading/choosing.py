@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ...maths.errors import InputError
-from . import words
-from .columns import Layout
-from .groups import age_label
-from .options import Ambiguity, Options, some
-from .series import Series, all_series
+from idm_explore.data.reading import words
+from idm_explore.data.reading.columns import Layout
+from idm_explore.data.reading.groups import age_label
+from idm_explore.data.reading.options import Ambiguity, Options, some
+from idm_explore.data.reading.series import Series, all_series
+from idm_explore.maths.errors import InputError
 
 #: For each kind, the measures that give it, best first. A pair is a numerator and its denominator.
 RECIPES: dict[str, list[tuple[str, ...]]] = {

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ...maths.errors import InputError
-from . import words
-from .figures import is_figure, is_missing
-from .files import Cell
-from .groups import age_label
-from .options import KEYWORDS, text
+from idm_explore.data.reading import words
+from idm_explore.data.reading.figures import is_figure, is_missing
+from idm_explore.data.reading.files import Cell
+from idm_explore.data.reading.groups import age_label
+from idm_explore.data.reading.options import KEYWORDS, text
+from idm_explore.maths.errors import InputError
 
 SAMPLE = 400  # cells by which a row or column is judged
 

@@ -6,13 +6,13 @@ from itertools import islice
 
 import numpy as np
 
-from ...maths.errors import InputError
-from . import words
-from .columns import Layout
-from .figures import figures
-from .groups import age_label
-from .options import Ambiguity, Options, text
-from .series import Series
+from idm_explore.data.reading import words
+from idm_explore.data.reading.columns import Layout
+from idm_explore.data.reading.figures import figures
+from idm_explore.data.reading.groups import age_label
+from idm_explore.data.reading.options import Ambiguity, Options, text
+from idm_explore.data.reading.series import Series
+from idm_explore.maths.errors import InputError
 
 
 def numbers(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:

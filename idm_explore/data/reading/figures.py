@@ -6,9 +6,9 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from ...maths.errors import InputError
-from .files import Cell
-from .options import Options, text
+from idm_explore.data.reading.files import Cell
+from idm_explore.data.reading.options import Options, text
+from idm_explore.maths.errors import InputError
 
 _MISSING = re.compile(r"|[.:x/?…‐-―-]+( [a-z])?|#?n\.?/?a\.?|nan|null|none|k\. ?a\.|n\.?d\.?", re.IGNORECASE)
 _FIGURE = re.compile(

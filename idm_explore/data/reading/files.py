@@ -19,10 +19,10 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from ...maths.errors import InputError
-from . import unpack
-from .options import Ambiguity, Options, text
-from .words import role
+from idm_explore.data.reading import unpack
+from idm_explore.data.reading.options import Ambiguity, Options, text
+from idm_explore.data.reading.words import role
+from idm_explore.maths.errors import InputError
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
 MAX_COLUMNS = 5_000

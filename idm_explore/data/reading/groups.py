@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...maths.errors import InputError
-from .files import Cell
-from .options import Options, some, text
+from idm_explore.data.reading.files import Cell
+from idm_explore.data.reading.options import Options, some, text
+from idm_explore.maths.errors import InputError
 
 OLDEST, MAX_GROUPS = 130, 2_000
 _N = r"(\d{1,3}(?:[.,]\d+)?)"

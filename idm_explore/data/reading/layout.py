@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ...maths.errors import InputError
-from . import words
-from .columns import SAMPLE, Layout, add_columns, filled_in
-from .figures import is_figure, is_missing
-from .files import Cell, Grid
-from .groups import age_label, is_summary, undated
-from .options import text
+from idm_explore.data.reading import words
+from idm_explore.data.reading.columns import SAMPLE, Layout, add_columns, filled_in
+from idm_explore.data.reading.figures import is_figure, is_missing
+from idm_explore.data.reading.files import Cell, Grid
+from idm_explore.data.reading.groups import age_label, is_summary, undated
+from idm_explore.data.reading.options import text
+from idm_explore.maths.errors import InputError
 
 Row = list[Cell]
 _TOP = 60  # rows within which the header must stand

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...maths.errors import InputError
+from idm_explore.maths.errors import InputError
 
 #: The reader's own keywords. Any other names a label in the table, such as its sex, year or cause.
 KEYWORDS = (

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from ...maths.errors import InputError
-from . import words
-from .columns import Column, Layout
+from idm_explore.data.reading import words
+from idm_explore.data.reading.columns import Column, Layout
+from idm_explore.maths.errors import InputError
 
 _MAX_SERIES = 100_000
 

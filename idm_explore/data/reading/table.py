@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ...maths.errors import InputError
-from ..age_table import AgeTable
-from . import words
-from .choosing import RECIPES, choose
-from .columns import Layout
-from .counts import mark_from_counts, numbers, people_of, sample_size
-from .figures import unit_in
-from .files import sheets
-from .groups import age_groups
-from .layout import layout
-from .options import KEYWORDS, Options, shorten, some, text
-from .series import Series
-from .units import SPARSE_AGE, unit_of
+from idm_explore.data.age_table import AgeTable
+from idm_explore.data.reading import words
+from idm_explore.data.reading.choosing import RECIPES, choose
+from idm_explore.data.reading.columns import Layout
+from idm_explore.data.reading.counts import mark_from_counts, numbers, people_of, sample_size
+from idm_explore.data.reading.figures import unit_in
+from idm_explore.data.reading.files import sheets
+from idm_explore.data.reading.groups import age_groups
+from idm_explore.data.reading.layout import layout
+from idm_explore.data.reading.options import KEYWORDS, Options, shorten, some, text
+from idm_explore.data.reading.series import Series
+from idm_explore.data.reading.units import SPARSE_AGE, unit_of
+from idm_explore.maths.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)

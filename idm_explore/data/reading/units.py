@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...maths.errors import InputError
-from . import words
-from .columns import Layout
-from .figures import unit_in
-from .options import Options
-from .series import Series
+from idm_explore.data.reading import words
+from idm_explore.data.reading.columns import Layout
+from idm_explore.data.reading.figures import unit_in
+from idm_explore.data.reading.options import Options
+from idm_explore.data.reading.series import Series
+from idm_explore.maths.errors import InputError
 
 SPARSE_AGE = 95  # from here on, real life tables have holes and rates above 1
 

@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from unicodedata import normalize
 
-from .options import text
+from idm_explore.data.reading.options import text
 
 _LEVEL = r"\b9[059] ?%"  # of a confidence interval, not a unit
 

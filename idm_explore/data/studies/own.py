@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .. import papers
-from ..age_table import AgeTable
-from ..analysis import Analysis, incidence_from_tables
-from ..parameters import Choice, Number, Parameter, Settings
-from ..populations import COUNTRIES, population
+from idm_explore.data import papers
+from idm_explore.data.age_table import AgeTable
+from idm_explore.data.analysis import Analysis, incidence_from_tables
+from idm_explore.data.parameters import Choice, Number, Parameter, Settings
+from idm_explore.data.populations import COUNTRIES, population
 
 SEXES = {"female": "women", "male": "men"}
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...maths.errors import InputError
-from ..reading.options import Ambiguity
-from ..reading.table import ReadTable, read_table
+from idm_explore.data.reading.options import Ambiguity
+from idm_explore.data.reading.table import ReadTable, read_table
+from idm_explore.maths.errors import InputError
 
 #: The tables of an analysis, by their names in `incidence_from_tables`, and what each holds.
 KINDS = {"first": "prevalence", "second": "prevalence", "mortality": "mortality", "population": "population"}

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...data.studies.duration import DurationStudy
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Band, Line, Mark, Points
-from ..panels import Chart, Panel
-from .overview import AGE
+from idm_explore.data.studies.duration import DurationStudy
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Band, Line, Mark, Points
+from idm_explore.plots.panels import Chart, Panel
+from idm_explore.plots.studies.overview import AGE
 
 _DURATION = Axis("Duration d (years)", (0,), tight=True)
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...data.studies.lexis import Lexis
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Line, Mark, Note, Points, Quantity, Surface
-from ..panels import Chart, Panel
-from .overview import AGE, SHARE_ILL
+from idm_explore.data.studies.lexis import Lexis
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Line, Mark, Note, Points, Quantity, Surface
+from idm_explore.plots.panels import Chart, Panel
+from idm_explore.plots.studies.overview import AGE, SHARE_ILL
 
 YEAR = Axis("Year", tight=True)
 _CHANGE = Axis("Change (%)", (-5, 5), floor=-100, centred=True)

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ...data.studies.likelihood import BOUNDS, DURATIONS, TRUE_GAMMA, LikelihoodStudy
-from ...data.studies.quadratic import relative_mortality
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Band, Line, Mark, Points
-from ..panels import Chart, Panel
+from idm_explore.data.studies.likelihood import BOUNDS, DURATIONS, TRUE_GAMMA, LikelihoodStudy
+from idm_explore.data.studies.quadratic import relative_mortality
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Band, Line, Mark, Points
+from idm_explore.plots.panels import Chart, Panel
 
 AGE = Axis("Age (years)", (40, 95), tight=True)
 CUTOFF = np.exp(-(1.959964**2) / 2)  # the relative likelihood at the ends of a 95% interval

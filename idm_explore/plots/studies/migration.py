@@ -1,11 +1,11 @@
 """The panels of the migration tab. Each function takes a ``MigrationStudy`` and returns marks in display units."""
 
-from ...data.studies.migration import Flow, MigrationStudy
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Band, Line, Mark, Points, Quantity
-from ..panels import Chart, Panel
-from .overview import AGE, SHARE_ILL
+from idm_explore.data.studies.migration import Flow, MigrationStudy
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Band, Line, Mark, Points, Quantity
+from idm_explore.plots.panels import Chart, Panel
+from idm_explore.plots.studies.overview import AGE, SHARE_ILL
 
 
 def _flows(s: MigrationStudy) -> list[tuple[Quantity, Flow]]:

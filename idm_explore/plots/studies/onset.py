@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...data.studies.onset import YEARS, Group, Onset
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Array, Band, Line, Mark, Points, Quantity
-from ..panels import Chart, Panel
-from .overview import AGE, SHARE_ILL
+from idm_explore.data.studies.onset import YEARS, Group, Onset
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Array, Band, Line, Mark, Points, Quantity
+from idm_explore.plots.panels import Chart, Panel
+from idm_explore.plots.studies.overview import AGE, SHARE_ILL
 
 
 def _groups(o: Onset) -> list[tuple[Quantity, Group]]:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...data.studies.overview import Overview
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Band, Line, Mark, Points
-from ..panels import Chart, Panel
+from idm_explore.data.studies.overview import Overview
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Band, Line, Mark, Points
+from idm_explore.plots.panels import Chart, Panel
 
 AGE = Axis("Age (years)", tight=True)
 SHARE_ILL = Axis("Share who are ill (%)", (0,), ceiling=100)

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.studies.register import AGES, DATES, MAX_AGE, REPEATS, YEARS, RegisterStudy
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Array, Line, Mark, Points, Quantity
-from ..panels import Chart, Panel
-from .overview import AGE, SHARE_ILL
+from idm_explore.data.studies.register import AGES, DATES, MAX_AGE, REPEATS, YEARS, RegisterStudy
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Array, Line, Mark, Points, Quantity
+from idm_explore.plots.panels import Chart, Panel
+from idm_explore.plots.studies.overview import AGE, SHARE_ILL
 
 ADULT = 30  # nobody falls ill before this age, and few die
 LATER = replace(q.INCIDENCE, colour="#7F3800", dash=(3, 1.5), marker="X")

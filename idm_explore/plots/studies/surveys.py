@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.studies.surveys import OLDEST, SurveyStudy
-from .. import quantities as q
-from ..axes import Axis
-from ..marks import Band, Line, Mark, Points
-from ..panels import Chart, Panel
-from .overview import AGE, SHARE_ILL
+from idm_explore.data.studies.surveys import OLDEST, SurveyStudy
+from idm_explore.plots import quantities as q
+from idm_explore.plots.axes import Axis
+from idm_explore.plots.marks import Band, Line, Mark, Points
+from idm_explore.plots.panels import Chart, Panel
+from idm_explore.plots.studies.overview import AGE, SHARE_ILL
 
 _ERROR = Axis("Per 100 person-years", (-0.1, 0.1))
 _SAMPLES = (q.PREVALENCE, replace(q.TREND, dash=(), marker="X"))

@@ -1,15 +1,15 @@
 """The dashboard's topics, in the order of its tabs."""
 
-from ..topic import Topic
-from .duration import DURATION
-from .lexis import LEXIS
-from .likelihood import LIKELIHOOD
-from .migration import MIGRATION
-from .onset import ONSET
-from .overview import OVERVIEW
-from .own import OWN_DATA
-from .register import REGISTER
-from .surveys import SURVEYS
+from idm_explore.widgets.topic import Topic
+from idm_explore.widgets.topics.duration import DURATION
+from idm_explore.widgets.topics.lexis import LEXIS
+from idm_explore.widgets.topics.likelihood import LIKELIHOOD
+from idm_explore.widgets.topics.migration import MIGRATION
+from idm_explore.widgets.topics.onset import ONSET
+from idm_explore.widgets.topics.overview import OVERVIEW
+from idm_explore.widgets.topics.own import OWN_DATA
+from idm_explore.widgets.topics.register import REGISTER
+from idm_explore.widgets.topics.surveys import SURVEYS
 
 TOPICS: tuple[Topic, ...] = (
     OVERVIEW,

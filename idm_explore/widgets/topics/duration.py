@@ -1,12 +1,12 @@
 """Duration: mortality that depends on the time since onset, which no survey shows."""
 
-from ...data.scenarios import scenario_code, scenario_from
-from ...data.studies.duration import OWN, PARAMETERS, DurationStudy, defaults, duration_study
-from ...data.surveys import judged_code
-from ...plots import quantities as q
-from ...plots.studies.duration import PANELS
-from ..topic import Headline, Settings, Topic
-from .words import NEGLIGIBLE, off_by
+from idm_explore.data.scenarios import scenario_code, scenario_from
+from idm_explore.data.studies.duration import OWN, PARAMETERS, DurationStudy, defaults, duration_study
+from idm_explore.data.surveys import judged_code
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.duration import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topics.words import NEGLIGIBLE, off_by
 
 
 def _sentence(s: DurationStudy) -> str:

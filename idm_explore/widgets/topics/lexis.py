@@ -1,10 +1,10 @@
 """Age and time: the Lexis surface, a survey and a cohort on it, and what a change in the rates would do."""
 
-from ...data.scenarios import defaults, scenario_code, scenario_from
-from ...data.studies.lexis import HORIZON, PARAMETERS, Lexis, first_population_year, lexis
-from ...plots import quantities as q
-from ...plots.studies.lexis import PANELS
-from ..topic import Headline, Settings, Topic
+from idm_explore.data.scenarios import defaults, scenario_code, scenario_from
+from idm_explore.data.studies.lexis import HORIZON, PARAMETERS, Lexis, first_population_year, lexis
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.lexis import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Topic
 
 
 def _change(o: Lexis) -> float:

@@ -3,12 +3,12 @@
 import math
 from functools import partial
 
-from ...data.papers import MLE_ALIVE, MLE_CASES
-from ...data.studies import likelihood as study
-from ...data.studies.likelihood import BOUNDS, GAMMAS, Fitted, LikelihoodStudy
-from ...plots import quantities as q
-from ...plots.studies.likelihood import PANELS
-from ..topic import Headline, Settings, Task, Topic
+from idm_explore.data.papers import MLE_ALIVE, MLE_CASES
+from idm_explore.data.studies import likelihood as study
+from idm_explore.data.studies.likelihood import BOUNDS, GAMMAS, Fitted, LikelihoodStudy
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.likelihood import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Task, Topic
 
 _DECIMALS = (4, 2, 3)
 

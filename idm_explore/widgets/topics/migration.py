@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...data.scenarios import scenario_code, scenario_from
-from ...data.studies.migration import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
-from ...data.surveys import judged_code, peak
-from ...plots import quantities as q
-from ...plots.studies.migration import PANELS
-from ..topic import Headline, Settings, Topic
-from .words import NEGLIGIBLE, off_by
+from idm_explore.data.scenarios import scenario_code, scenario_from
+from idm_explore.data.studies.migration import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
+from idm_explore.data.surveys import judged_code, peak
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.migration import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topics.words import NEGLIGIBLE, off_by
 
 
 def _sentence(s: MigrationStudy) -> str:

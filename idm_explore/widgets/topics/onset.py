@@ -1,10 +1,10 @@
 """Age of onset: the same incidence gives different mean ages in different populations."""
 
-from ...data.scenarios import defaults, scenario_code
-from ...data.studies.onset import PARAMETERS, Onset, first_age, onset, sides
-from ...plots import quantities as q
-from ...plots.studies.onset import PANELS
-from ..topic import Headline, Settings, Topic
+from idm_explore.data.scenarios import defaults, scenario_code
+from idm_explore.data.studies.onset import PARAMETERS, Onset, first_age, onset, sides
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.onset import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Topic
 
 
 def _later(gap: float) -> str:

@@ -1,14 +1,14 @@
 """The overview: from the rates to prevalence, back to incidence, and on to the age of onset."""
 
-from ...data.populations import population_code
-from ...data.scenarios import scenario_code, scenario_from
-from ...data.studies.overview import PARAMETERS, Overview, defaults, overview
-from ...data.surveys import analyst_code
-from ...plots import quantities as q
-from ...plots.diagram import THREE_STATES
-from ...plots.studies.overview import PANELS
-from ..topic import Headline, Settings, Topic
-from .words import NEGLIGIBLE, off_by
+from idm_explore.data.populations import population_code
+from idm_explore.data.scenarios import scenario_code, scenario_from
+from idm_explore.data.studies.overview import PARAMETERS, Overview, defaults, overview
+from idm_explore.data.surveys import analyst_code
+from idm_explore.plots import quantities as q
+from idm_explore.plots.diagram import THREE_STATES
+from idm_explore.plots.studies.overview import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topics.words import NEGLIGIBLE, off_by
 
 
 def _sentence(o: Overview) -> str:

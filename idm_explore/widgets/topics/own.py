@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from ...data.studies.own import PARAMETERS, OwnData, own_data, shipped_population
-from ...plots import quantities as q
-from ...plots.studies.own import PANELS
-from ..data_explorer import DataExplorer
-from ..topic import Headline, Settings, Topic
+from idm_explore.data.studies.own import PARAMETERS, OwnData, own_data, shipped_population
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.own import PANELS
+from idm_explore.widgets.data_explorer import DataExplorer
+from idm_explore.widgets.topic import Headline, Settings, Topic
 
 
 def _of_onset(name: str) -> Callable[[OwnData], float]:

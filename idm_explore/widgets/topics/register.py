@@ -2,11 +2,11 @@
 
 import math
 
-from ...data.studies import register as study
-from ...data.studies.register import LARGE_REPEATS, PAPER_BIRTHS, REPEATS, RegisterStudy, repeat
-from ...plots import quantities as q
-from ...plots.studies.register import PANELS
-from ..topic import Headline, Settings, Task, Topic
+from idm_explore.data.studies import register as study
+from idm_explore.data.studies.register import LARGE_REPEATS, PAPER_BIRTHS, REPEATS, RegisterStudy, repeat
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.register import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Task, Topic
 
 _SD, _SD_LARGE = "SD of h*, your size", "SD of h*, paper's size"
 _POINTS = "{:.1f} points"  # percentage points

@@ -1,11 +1,18 @@
 """Incidence from surveys: how noise in the counts is amplified, and what repairs that."""
 
-from ...data.scenarios import scenario_code
-from ...data.studies.surveys import PARAMETERS, SurveyStudy, chosen_smoothing, defaults, survey_study, typical
-from ...data.surveys import quick_model
-from ...plots import quantities as q
-from ...plots.studies.surveys import PANELS
-from ..topic import Headline, Settings, Topic
+from idm_explore.data.scenarios import scenario_code
+from idm_explore.data.studies.surveys import (
+    PARAMETERS,
+    SurveyStudy,
+    chosen_smoothing,
+    defaults,
+    survey_study,
+    typical,
+)
+from idm_explore.data.surveys import quick_model
+from idm_explore.plots import quantities as q
+from idm_explore.plots.studies.surveys import PANELS
+from idm_explore.widgets.topic import Headline, Settings, Topic
 
 _RATE = "{:,.2f} per 100"
 
