@@ -26,7 +26,9 @@ def fit_both(cases=CASES, **options):
     return idm.fit(lambda x: simple(**x), {"i": 0.1, "r": 0.1}, 0, AGES, ALIVE, cases, **options)
 
 
-@pytest.mark.parametrize("start", [(0.01, 1, 2), (0.2, 15, 3), (0, 0, 1), (1, 0, 0.1), (0.001, 20, 5)])
+@pytest.mark.parametrize(
+    "start", [(0.01, 1, 2), (0.2, 15, 3), (0, 0, 1), (1, 0, 0.1), (0.001, 20, 5), (0.004, 23, 2.25)]
+)
 def test_the_papers_optimum_from_poor_starts(start):
     result = idm.fit(mle_model, start, t=100, ages=MLE_AGES, alive=MLE_ALIVE, cases=MLE_CASES)
     assert [round(x, k) for x, k in zip(result.estimate, (4, 3, 3), strict=True)] == [0.0325, 2.958, 1.005]
@@ -206,3 +208,9 @@ def test_refusals(changes, words):
 def test_a_bug_in_build_is_not_taken_for_an_invalid_model():
     with pytest.raises(IndexError):
         idm.fit(lambda x: simple(x[0] if x[0] > 0.05 else x[1]), [0.1], 0, AGES, ALIVE, CASES)
+
+
+def test_a_poor_fit_is_called_one():
+    assert fit_both().message == "The fit converged."
+    poor = idm.fit(lambda x: simple(x[0]), [0.01], 0, AGES, ALIVE, [300, 310, 320])
+    assert poor.converged and "more than chance usually leaves" in poor.message

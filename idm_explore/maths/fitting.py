@@ -153,6 +153,11 @@ def fit(
     missing = shape.on_bound | shape.undetermined | (not converged)
     covariance = np.where(missing | missing[:, None], np.inf, shape.covariance)
     message = _verdict(likelihood, shape, converged, settled)
+    if converged and not _plausible(best):
+        message += (
+            f" Its deviance of {best.deviance:,.1f} is more than chance usually leaves: "
+            "look at the residuals, and try another start or another model."
+        )
     if missing.any():
         warnings.warn(message, FitWarning, stacklevel=2)
     model = likelihood.model(best.x)
@@ -180,7 +185,7 @@ def fit(
 def _maximise(
     likelihood: Likelihood, start: Point, limit: int, report: Callable[[], object]
 ) -> tuple[Point, Curvature, bool]:
-    """Climb from the start. Unless that soon ends on a clear peak, try other starts and go on from the best."""
+    """Climb from the start. Unless that soon ends on a clear peak that fits, go on from the best of several."""
 
     def run(point: Point, steps: int) -> tuple[Point, bool]:
         return climb(likelihood, point, 1e-6, steps, report=report)
@@ -189,7 +194,8 @@ def _maximise(
     best, settled = run(start, first)
     if settled:
         best, shape = _polish(likelihood, best, 5)
-        if shape.distance < 0.02 and not (shape.on_bound | shape.undetermined).any():
+        clear = shape.distance < 0.02 and not (shape.on_bound | shape.undetermined).any()
+        if clear and _plausible(best):
             return best, shape, True
     for other in other_starts(likelihood)[:3]:
         other, arrived = run(other, first)
@@ -199,6 +205,13 @@ def _maximise(
             break  # Two searches agree.
     best, settled = run(best, limit - first) if limit > first else (best, settled)
     return *_polish(likelihood, best, 5 if settled else 0), settled
+
+
+def _plausible(point: Point) -> bool:
+    """Say whether the deviance passes a χ² test at 5%."""
+    from scipy.special import chdtri
+
+    return bool(point.deviance < chdtri(max(point.p.size - point.x.size, 1), 0.05))
 
 
 def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Curvature]:
