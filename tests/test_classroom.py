@@ -5,6 +5,7 @@ import json
 import re
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
 from uuid import uuid4
@@ -225,3 +226,21 @@ def test_a_page_says_when_its_kernel_or_server_has_gone(launch, page):
         page.get_by_role("slider", name="Incidence i").press("End")
         expect(page.locator("dd b").first).not_to_have_text(peak())
     expect(notice).to_contain_text(re.compile("cannot be reached|has stopped"))
+
+
+@posix_only
+def test_a_page_says_when_its_kernel_dies_at_the_start(launch, page):
+    with launch("--no-browser", "--warm", "0") as server:
+        page.goto(server.url, wait_until="commit")
+        eventually(lambda: kernels(server))
+        kernels(server)[0].kill()
+        expect(page.get_by_text("stopped while it was loading")).to_be_visible()
+        expect(page.get_by_text("Getting the page ready")).to_be_hidden()
+        page.wait_for_load_state()
+        open_dashboard(page, server.url)
+
+
+@posix_only
+def test_kernels_do_not_compete_for_ports(room, visitor):
+    command = process_of(room, visitor.kernel).cmdline()
+    assert json.loads(Path(command[command.index("-f") + 1]).read_text())["transport"] == "ipc"

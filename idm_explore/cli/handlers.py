@@ -1,5 +1,6 @@
 """What the server answers to a request for a page."""
 
+from collections.abc import AsyncIterator
 from http import HTTPStatus
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -10,6 +11,8 @@ from nbformat.v4 import new_code_cell
 from tornado.web import HTTPError, RequestHandler
 from voila.handler import BaseVoilaHandler
 from voila.tornado.handler import TornadoVoilaHandler
+
+from idm_explore.cli.kernels import PAGE_KERNEL
 
 
 class Page(TornadoVoilaHandler):
@@ -28,6 +31,14 @@ class Page(TornadoVoilaHandler):
         else:
             _ = self.xsrf_token  # sets the cookie with which a closing tab ends its kernel
             await super().get()
+
+    async def get_generator(self, path: str | None = None) -> AsyncIterator[str]:
+        """End the page if its kernel dies while it loads. Voilà would keep it waiting for ever."""
+        async for html in super().get_generator(path):
+            if (kernel_id := PAGE_KERNEL.get()) and kernel_id not in self.kernel_manager:
+                yield '<script>document.getElementById("idm-loading").className = "failed"</script>'
+                return
+            yield html
 
 
 class NotFound(BaseVoilaHandler):

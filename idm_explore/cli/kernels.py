@@ -2,11 +2,14 @@
 
 import asyncio
 import contextlib
+import os
 import time
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from http import HTTPStatus
 from typing import Any
 
+import zmq
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
@@ -15,6 +18,10 @@ from traitlets import Int
 PRELOAD = "--IPKernelApp.exec_lines=import idm_explore.course, idm_explore.widgets"
 PAUSE = 2  # seconds after one kernel is started or taken before a spare one may compete for the processor
 LOADING = 300  # seconds that a page may take to load, since a whole class may arrive at once
+SOCKET_PATH = 100  # bytes; macOS allows a Unix socket few more
+
+#: The kernel that the request being answered was given. Voilà does not say.
+PAGE_KERNEL: ContextVar[str] = ContextVar("PAGE_KERNEL", default="")
 
 
 class Kernels(AsyncMappingKernelManager):
@@ -47,7 +54,16 @@ class Kernels(AsyncMappingKernelManager):
         except Exception:
             self._pages.pop(kernel_id, None)
             raise
+        PAGE_KERNEL.set(kernel_id)
         return kernel_id
+
+    def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> tuple[Any, str, str]:
+        """Use Unix sockets where possible. Among many starting kernels, one may take a port meant for another."""
+        manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
+        path = os.path.join(self.connection_dir, kernel_id[:13])
+        if os.name == "posix" and zmq.has("ipc") and len(os.fsencode(path)) < SOCKET_PATH:
+            manager.transport, manager.ip, manager.cache_ports = "ipc", path, False
+        return manager, name, kernel_id
 
     async def keep_warm(self, stop: asyncio.Event) -> None:
         """Add spare kernels, one at a time and in quiet moments, until `stop` is set."""

@@ -41,7 +41,11 @@ def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
                 "websocket_max_message_size": MAX_MESSAGE_BYTES,
             },
         },
-        VoilaConfiguration={"multi_kernel_manager_class": Kernels, "prelaunch_hook": pass_on_request},
+        VoilaConfiguration={
+            "multi_kernel_manager_class": Kernels,
+            "prelaunch_hook": pass_on_request,
+            "http_keep_alive_timeout": 2,  # how often a loading page looks for its kernel
+        },
         VoilaExecutor={"startup_timeout": LOADING},
         IdentityProvider={"cookie_options": {"samesite": "Lax"}},
         Kernels={"warm": warm, "max_pages": max_pages},
