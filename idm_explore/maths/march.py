@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _NOWHERE = np.zeros(0, int)
 _SWEEPS = 30
-_FEW = 300  # pairs of a cell and an onset for each step, up to which sweeps beat the loop over steps
+_FEW = 800  # pairs of a cell and an onset for each step, up to which sweeps beat the loop over steps
 # numpy combines an array with one of these twice as fast as with a Python number, which counts in the loops.
 _HALF, _ONE, _JUST_OVER_ONE, _SMALL, _TINY = map(np.array, (0.5, 1.0, 1 + 1e-15, 1e-12, 1e-100))
 
