@@ -33,14 +33,14 @@ def rows():
         yield "One visitor: slider move to last picture received", spread(alone), "", None
         time.sleep(SETTLE / 2)
         yield from whole_class(server, np.median(alone))
+    yield warm_arrival()
     yield page_loads(LOADS)
 
 
 def whole_class(server, alone):
     before = megabytes(server)
     with ThreadPoolExecutor(CLASS) as pool:
-        visitors, waits = zip(*pool.map(arrive, [server.url] * CLASS), strict=True)
-        figures = f"median {np.median(waits):.0f} s, last {max(waits):.0f} s"
+        visitors, figures = arrive_together(server.url)
         yield f"{CLASS} visitors arrive in the same instant", figures, "", None
         time.sleep(SETTLE / 2)
         for manner, pause in ("a move every 2 s on average", 2), ("all dragging without a pause", 0):
@@ -58,6 +58,23 @@ def whole_class(server, alone):
     server.process.wait(harness.PATIENCE)
     left = sum(kernel.is_running() for kernel in kernels)
     yield "Kernels left when the server stops", f"{left} of {len(kernels)}", "none", not left
+
+
+def warm_arrival():
+    with harness.server("--warm", str(CLASS)) as server:
+        start, process = time.monotonic(), psutil.Process(server.process.pid)
+        while len(process.children()) < CLASS and time.monotonic() < start + CLASS * SETTLE:
+            time.sleep(1)
+        warming = time.monotonic() - start
+        time.sleep(SETTLE)
+        figures = f"{arrive_together(server.url)[1]}; warming took {warming:.0f} s"
+    return f"{CLASS} visitors arrive in the same instant, with `--warm {CLASS}`", figures, "", None
+
+
+def arrive_together(url):
+    with ThreadPoolExecutor(CLASS) as pool:
+        visitors, waits = zip(*pool.map(arrive, [url] * CLASS), strict=True)
+    return visitors, f"median {np.median(waits):.0f} s, last {max(waits):.0f} s"
 
 
 def arrive(url):

@@ -18,8 +18,12 @@ import idm_explore as idm
 from idm_explore.cli import resources, settings
 from idm_explore.widgets.topics import TOPICS
 
-STEPS, LOADS, DRAGS = 9, 3, 3
+STEPS, LOADS, DRAGS = 9, 3, 7
 HANDLE = ".noUi-handle:visible"
+SLOWER = {  # rates that change with time, so that no two cohorts share a solve
+    "spike R(d), a calendar trend": "duration_shape=spike&incidence_trend=-1",
+    "the hypothetical disease": "scenario=hypothetical",
+}
 NOTEBOOKS = {
     "slider": "import ipywidgets\nipywidgets.FloatSlider()",
     "interact": """
@@ -153,6 +157,12 @@ def slider_rows(browser, url, plain):
         if shape == "quadratic":
             yield drag_row(page, redraw, scenario)
             yield compared("A step that rescales the axes", rescaled(page), redraw, 2)
+        page.close()
+    for what, query in SLOWER.items():
+        page = open_page(browser, f"{url}?{query}&immigration=3")[0]
+        settle(page)
+        moves = stepped(page.locator(HANDLE).first, updates)
+        yield compared(f"Slider to paint: overview, {what} and migration", moves, redraw, 5)
         page.close()
     sizes = [update["bytes"] / 1000 for update in updates]
     figures = f"{median(sizes):.0f} kB; at most {max(sizes):.0f} kB"
