@@ -15,7 +15,7 @@ from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
 from traitlets import Int
 
-PRELOAD = "--IPKernelApp.exec_lines=import idm_explore.course, idm_explore.widgets"
+PRELOAD = "--IPKernelApp.exec_lines=import idm_explore.course, idm_explore.widgets, scipy.interpolate"
 PAUSE = 2  # seconds after one kernel is started or taken before a spare one may compete for the processor
 LOADING = 300  # seconds that a page may take to load, since a whole class may arrive at once
 SOCKET_PATH = 100  # bytes; macOS allows a Unix socket few more
