@@ -238,6 +238,8 @@ def test_a_choice_among_numbers_takes_the_number_too():
     ("settings", "ending"),
     [
         ({}, "2.0% too low."),
+        ({"scenario": "diabetes"}, "1.1% too high."),  # the analyst's R fades with age, as the true one does
+        ({"scenario": "diabetes", "relative_mortality": 4}, "It assumes R = 5.8."),
         ({"relative_mortality": 3}, "It assumes R = 2.4."),
         ({"duration_shape": "spike", "immigration": 3}, "It assumes R = 2.4 and no migration."),
         (

@@ -97,7 +97,7 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     error = estimated / true - 1
     worst = np.abs(error).argmax()
     assumed = settings["assumed_relative_mortality"]
-    right_R = known_at.size or np.allclose(state.R, assumed)
+    right_R = known_at.size or np.allclose(state.R[first], scenario.assuming(assumed).given["R"](t, ages))
 
     people, population_label = populations.chosen_population(scenario, settings, ages, state.m[first])
     years = slice(1, None)  # the start age is an end point, not a year of age
