@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
+from urllib.parse import urlencode
 
 import nbformat
 import psutil
@@ -20,9 +21,12 @@ from idm_explore.widgets.topics import TOPICS
 
 STEPS, LOADS, DRAGS = 9, 3, 7
 HANDLE = ".noUi-handle:visible"
-SLOWER = {  # rates that change with time, so that no two cohorts share a solve
-    "spike R(d), a calendar trend": "duration_shape=spike&incidence_trend=-1",
-    "the hypothetical disease": "scenario=hypothetical",
+OVERVIEWS = {
+    "spike R(d)": {"duration_shape": "spike"},
+    "quadratic R(d)": {"duration_shape": "quadratic"},
+    # In these two the rates change with time, so that no two cohorts share a solve.
+    "spike R(d), a calendar trend": {"duration_shape": "spike", "incidence_trend": -1},
+    "the hypothetical disease": {"scenario": "hypothetical"},
 }
 NOTEBOOKS = {
     "slider": "import ipywidgets\nipywidgets.FloatSlider()",
@@ -148,21 +152,15 @@ def slider_rows(browser, url, plain):
         return move(bare.locator(HANDLE), next(fresh))["ms"]
 
     redraw()
-    for shape in "spike", "quadratic":
-        scenario = {"duration_shape": shape, "immigration": 3}
-        page = open_page(browser, f"{url}?duration_shape={shape}&immigration=3")[0]
-        settle(page)
-        moves = stepped(page.locator(HANDLE).first, updates)
-        yield compared(f"Slider to paint: overview, {shape} R(d) and migration", moves, redraw, 5)
-        if shape == "quadratic":
-            yield drag_row(page, redraw, scenario)
-            yield compared("A step that rescales the axes", rescaled(page), redraw, 2)
-        page.close()
-    for what, query in SLOWER.items():
-        page = open_page(browser, f"{url}?{query}&immigration=3")[0]
+    for what, changes in OVERVIEWS.items():
+        scenario = changes | {"immigration": 3}
+        page = open_page(browser, f"{url}?{urlencode(scenario)}")[0]
         settle(page)
         moves = stepped(page.locator(HANDLE).first, updates)
         yield compared(f"Slider to paint: overview, {what} and migration", moves, redraw, 5)
+        if what == "quadratic R(d)":
+            yield drag_row(page, redraw, scenario)
+            yield compared("A step that rescales the axes", rescaled(page), redraw, 2)
         page.close()
     sizes = [update["bytes"] / 1000 for update in updates]
     figures = f"{median(sizes):.0f} kB; at most {max(sizes):.0f} kB"

@@ -152,12 +152,7 @@ def fit(
     converged = settled and shape.distance < 0.02 and not cornered
     missing = shape.on_bound | shape.undetermined | (not converged)
     covariance = np.where(missing | missing[:, None], np.inf, shape.covariance)
-    message = _verdict(likelihood, shape, converged, settled)
-    if converged and not _plausible(best):
-        message += (
-            f" Its deviance of {best.deviance:,.1f} is more than chance usually leaves: "
-            "look at the residuals, and try another start or another model."
-        )
+    message = _verdict(likelihood, best, shape, converged, settled)
     if missing.any():
         warnings.warn(message, FitWarning, stacklevel=2)
     model = likelihood.model(best.x)
@@ -225,7 +220,7 @@ def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Cur
     return best, shape
 
 
-def _verdict(likelihood: Likelihood, shape: Curvature, converged: bool, settled: bool) -> str:
+def _verdict(likelihood: Likelihood, best: Point, shape: Curvature, converged: bool, settled: bool) -> str:
     def listed(which: Any) -> str:
         return ", ".join(likelihood.label(int(j)) for j in np.flatnonzero(which))
 
@@ -244,7 +239,13 @@ def _verdict(likelihood: Likelihood, shape: Curvature, converged: bool, settled:
             f"On a bound, or at the edge of the valid models: {listed(shape.on_bound)}. No standard error "
             "applies there, and any others take it as known. Use profile intervals."
         )
-    return " ".join(notes) or "The fit converged."
+    notes = notes or ["The fit converged."]
+    if converged and not _plausible(best):
+        notes.append(
+            f"Its deviance of {best.deviance:,.1f} is more than chance usually leaves: "
+            "look at the residuals, and try another start or another model."
+        )
+    return " ".join(notes)
 
 
 def _quantile(level: float) -> float:

@@ -75,11 +75,11 @@ class Lexis(Result):
 
     cases: ProjectedCases
     population_label: str
-    calendar: bool
+    scenario: scenarios.Scenario
 
     def when(self, year: float) -> str:
-        """Name one of the times for a reader: "2050", or "year 148" where time is imaginary."""
-        return f"{year:g}" if self.calendar else f"year {year:g}"
+        """Name one of the times for a reader, as the scenario does."""
+        return self.scenario.time_label(year - (self.scenario.disease.epoch or 0))
 
 
 def first_population_year(scenario: scenarios.Scenario) -> float:
@@ -140,5 +140,5 @@ def lexis(settings: Settings) -> Lexis:
         crossing=float(cohort[cohort_ages == age][0]),
         cases=ProjectedCases(today + after, *totals),
         population_label=f"{country} ({', '.join(notes)})",
-        calendar=s.disease.epoch is not None,
+        scenario=s,
     )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -104,13 +103,16 @@ def likelihood_study(settings: Settings) -> LikelihoodStudy:
 
 def fit_counts(settings: Settings, progress: Callable[[float], Any]) -> Fitted:
     """Fit γ to the chosen counts. Doubts are left in the result's flags, not warned of."""
-    counts, starts = _counts(settings), [[gamma.default for gamma in GAMMAS]]
+    counts, start = _counts(settings), [gamma.default for gamma in GAMMAS]
     with warnings.catch_warnings(record=True) as doubts:
         warnings.simplefilter("ignore", FitWarning)
-        for start in islice(starts, 3):  # In a small sample, a profile may come upon a higher peak.
+        for retries in 2, 1, 0:  # In a small sample, a profile may come upon a higher peak.
             best = fit(SurveyModel, start, T, MLE_AGES, counts.alive, counts.cases, bounds=BOUNDS)
             profiles = [best.profile(j, 0.999, spacing=np.ptp(BOUNDS[j]) / 25) for j in range(3)]
-            starts += [each.better.round(4).tolist() for each in profiles if each.better is not None][:1]
+            higher = [each.better for each in profiles if each.better is not None]
+            if not (higher and retries):
+                break
+            start = higher[0].round(4).tolist()
         warnings.simplefilter("always", FitWarning)
         ends = best.band(
             lambda gamma: np.append(gamma, relative_mortality(gamma, DURATIONS)),

@@ -7,8 +7,7 @@ from idm_explore.plots import quantities as q
 from idm_explore.plots.axes import Axis
 from idm_explore.plots.marks import Band, Line, Mark, Points
 from idm_explore.plots.panels import Chart, Panel
-
-AGE = Axis("Age (years)", tight=True)
+from idm_explore.plots.studies.overview import AGE, SHARE_ILL
 
 
 def prevalence(o: OwnData) -> list[Mark]:
@@ -68,7 +67,7 @@ def people(o: OwnData) -> list[Mark]:
 PANELS = (
     Panel(
         "The prevalence and mortality that go in",
-        Chart(AGE, Axis("Share who are ill (%)", (0,), ceiling=100), prevalence, width=1.3),
+        Chart(AGE, SHARE_ILL, prevalence, width=1.3),
         Chart(AGE, Axis("Per 100 person-years (log)", log=True), mortality),
     ),
     Panel("Estimated incidence", Chart(AGE, Axis("Per 100 person-years", (0,)), incidence)),
