@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import idm_explore as idm
-from idm_explore.maths.sampling import sample
+from idm_explore.methods.surveys.sampling import sample
 
 DEMENTIA = idm.scenario("pde_dementia").model
 STEADY = DEMENTIA.replace(mortality=idm.Mortality(m0=lambda a: DEMENTIA.mortality.rates["m0"](50, a), R=2.63))

@@ -9,8 +9,8 @@ from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import sync_playwright
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-import programs  # noqa: E402
-from visitor import Visitor as Visitor  # noqa: E402
+from helpers import programs  # noqa: E402
+from helpers.visitor import Visitor as Visitor  # noqa: E402
 
 PATIENCE = 30  # seconds to wait for a page
 PLOT = ".idm-moving"

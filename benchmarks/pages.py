@@ -16,8 +16,8 @@ from harness import PLOT, chromium, open_page, server
 from jupyter_client.manager import start_new_kernel
 
 import idm_explore as idm
-from idm_explore.cli import resources, settings
-from idm_explore.widgets.topics import TOPICS
+from idm_explore.explorers import TOPICS
+from idm_explore.server import resources, settings
 
 STEPS, LOADS, DRAGS = 9, 3, 7
 HANDLE = ".noUi-handle:visible"

@@ -1,6 +1,6 @@
 """Settings for Voilà as an extension of a Jupyter server, which is how Binder runs it."""
 
-from idm_explore.cli.settings import jupyter_server
+from idm_explore.server.settings import jupyter_server
 
 c = get_config()  # noqa: F821
 c.merge(jupyter_server())

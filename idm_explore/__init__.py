@@ -5,28 +5,28 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from idm_explore.data import papers
-from idm_explore.data.age_table import AgeTable
-from idm_explore.data.analysis import incidence_from_tables
 from idm_explore.data.populations import population, stationary_population
-from idm_explore.data.reading.table import read_table
-from idm_explore.data.reproduction import reproduce
 from idm_explore.data.scenarios import scenario
-from idm_explore.maths.attribution import error_sources
-from idm_explore.maths.bands import incidence_with_bands
-from idm_explore.maths.errors import AccuracyWarning, FitWarning, InputError
-from idm_explore.maths.fitting import fit
-from idm_explore.maths.inversion import incidence_from_one_survey, incidence_from_two_surveys
-from idm_explore.maths.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
-from idm_explore.maths.lifetime import life_expectancy, lifetime_risk
-from idm_explore.maths.migration import Migration
-from idm_explore.maths.model import Model
-from idm_explore.maths.mortality import Mortality
-from idm_explore.maths.onset import age_of_onset
-from idm_explore.maths.planning import cases_by_age, projected_cases, what_if
-from idm_explore.maths.problems import direct_problem, inverse_problem
-from idm_explore.maths.register import simulate_register
-from idm_explore.maths.sampling import Survey, draw_survey
-from idm_explore.maths.smoothing import smooth_prevalence
+from idm_explore.methods.lifetime import life_expectancy, lifetime_risk
+from idm_explore.methods.likelihood.fitting import fit
+from idm_explore.methods.onset import age_of_onset
+from idm_explore.methods.planning import cases_by_age, projected_cases, what_if
+from idm_explore.methods.register.simulation import simulate_register
+from idm_explore.methods.register.two_dates import direct_problem, inverse_problem
+from idm_explore.methods.surveys.attribution import error_sources
+from idm_explore.methods.surveys.bands import incidence_with_bands
+from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from idm_explore.methods.surveys.sampling import Survey, draw_survey
+from idm_explore.methods.surveys.smoothing import smooth_prevalence
+from idm_explore.model.errors import AccuracyWarning, FitWarning, InputError
+from idm_explore.model.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
+from idm_explore.model.migration import Migration
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+from idm_explore.reproduction import reproduce
+from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.analysis import incidence_from_tables
+from idm_explore.tables.reader.read import read_table
 
 if TYPE_CHECKING:
     from idm_explore.widgets import Dashboard, Explorer

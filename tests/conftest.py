@@ -1,15 +1,27 @@
 """Real servers and a real browser for the tests that need them."""
 
 import os
+
+# Two workers share two cores; this must precede numpy.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import re
 from urllib.parse import urlsplit
 
-import programs
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from programs import PATIENCE
+
+from helpers import programs
+from helpers.programs import PATIENCE
 
 expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"launch", "browser"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker("served")
 
 
 @pytest.fixture(scope="session")

@@ -4,34 +4,47 @@ import ast
 import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
-from pathlib import Path
 
 import pytest
 
 import idm_explore as idm
+from helpers.paths import ROOT
 
-ROOT = Path(idm.__file__).parent
-LAYERS = ["maths", "data", "plots", "widgets", "course", "cli", "__main__"]
+PACKAGE = ROOT / "idm_explore"
+LAYERS = [
+    "model",
+    "methods",
+    "tables",
+    "data",
+    "reproduction",
+    "plots",
+    "widgets",
+    "explorers",
+    "course",
+    "server",
+    "cli",
+]
 FIRST_USED_IN = {
     "matplotlib": "plots",
     "PIL": "plots",
     "ipywidgets": "widgets",
-    "voila": "cli",
-    "tornado": "cli",
+    "voila": "server",
+    "tornado": "server",
 }
+RELEASED_PATHS = {"idm_explore.data.exercises.kinds"}
+BUILT_IN_TABS = ("idm_explore.widgets.dashboard", "idm_explore.explorers")  # looked up lazily
 MODULES = {
-    ".".join(path.relative_to(ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
-    for path in ROOT.rglob("*.py")
-    if path != ROOT / "__init__.py"
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.glob("*/**/*.py")
 }
 
 
-def imports(module, at_load=False):
-    """The modules that `module` imports: anywhere, or only when it is loaded."""
+def imports(module):
+    """The modules that `module` imports anywhere, even in a function or for types alone."""
     path = MODULES[module]
     package = module if path.stem == "__init__" else module.rpartition(".")[0]
     tree = ast.parse(path.read_text(encoding="utf-8"))
-    for node in tree.body if at_load else ast.walk(tree):
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -41,23 +54,38 @@ def imports(module, at_load=False):
 
 
 def test_no_layer_imports_from_a_later_one():
-    for module in MODULES:
+    for module in MODULES.keys() - RELEASED_PATHS:
         for other in imports(module):
+            if (module, other) == BUILT_IN_TABS:
+                continue
             top, _, rest = other.partition(".")
             needed = (
-                rest.partition(".")[0] or "cli" if top == "idm_explore" else FIRST_USED_IN.get(top, "maths")
+                rest.partition(".")[0] or "cli" if top == "idm_explore" else FIRST_USED_IN.get(top, "model")
             )
             assert LAYERS.index(needed) <= LAYERS.index(module.split(".")[1]), f"{module} imports {other}"
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    graph = {module: set(imports(module, at_load=True)) & MODULES.keys() for module in MODULES}
+    graph = {module: set(imports(module)) & MODULES.keys() for module in MODULES}
+    graph[BUILT_IN_TABS[0]].remove(BUILT_IN_TABS[1])
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_tab_imports_from_another():
+    for module in MODULES:
+        if (parts := module.split("."))[1] == "explorers" and len(parts) > 3:
+            others = [
+                other.split(".") for other in imports(module) if other.startswith("idm_explore.explorers.")
+            ]
+            assert {other[2] for other in others if len(other) > 3} <= {parts[2]}, module
+
+
+def test_the_tests_mirror_the_package():
+    assert {module.split(".")[1] for module in MODULES} == set(LAYERS)
+    assert [layer for layer in LAYERS if not list((ROOT / "tests" / layer).glob("test_*.py"))] == []
 
 
 @pytest.mark.parametrize("name", idm.__all__)
 def test_a_public_name_is_documented(name):
     assert getattr(idm, name).__doc__
-    assert re.search(
-        rf"`{name}[`(]", (Path(__file__).parents[1] / "docs/library.md").read_text(encoding="utf-8")
-    )
+    assert re.search(rf"`{name}[`(]", (ROOT / "docs/library.md").read_text(encoding="utf-8"))

@@ -4,7 +4,6 @@ import argparse
 from pathlib import Path
 
 from idm_explore.cli.output import write
-from idm_explore.data.exercises import answer_key
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,5 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Compute every answer, then write the key."""
+    from idm_explore.course.lessons import answer_key
+
     write({arguments.output: answer_key()})
     return 0

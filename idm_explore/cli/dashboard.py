@@ -11,8 +11,8 @@ import webbrowser
 from collections.abc import Callable
 from ipaddress import IPv4Address
 
-from idm_explore.cli.resources import DASHBOARD, NOTEBOOKS, prefer_own_jupyter_data
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
+from idm_explore.server.resources import DASHBOARD, NOTEBOOKS, prefer_own_jupyter_data
 
 HOST = "127.0.0.1"
 DEFAULT_PORTS = range(8866, 8886)
@@ -82,7 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         prefer_own_jupyter_data()
         skip_iri_grammar()
-        from idm_explore.cli.server import serve, settings
+        from idm_explore.server.app import serve, settings
 
         serve(settings(NOTEBOOKS / DASHBOARD, token, arguments.warm, arguments.max_pages), listener, announce)
     return 0

@@ -7,13 +7,13 @@ from typing import Any
 
 from idm_explore.cli.output import write
 from idm_explore.data import papers, populations
-from idm_explore.data.age_table import AgeTable
-from idm_explore.data.analysis import incidence_from_tables
-from idm_explore.data.reading import words
-from idm_explore.data.reading.options import Ambiguity
-from idm_explore.data.reading.table import read_table
-from idm_explore.data.studies.sources import KINDS
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
+from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.analysis import incidence_from_tables
+from idm_explore.tables.reader import vocabulary
+from idm_explore.tables.reader.options import Ambiguity
+from idm_explore.tables.reader.read import read_table
+from idm_explore.tables.sources import KINDS
 
 SHIPPED_MORTALITY = "germany-2002"
 
@@ -92,7 +92,7 @@ def _table(role: str, arguments: argparse.Namespace) -> Any:
     source, sex = getattr(arguments, role), arguments.sex
     years = dict(zip(KINDS, arguments.year, strict=False))
     year = years.get(role) or getattr(arguments, f"{role}_year", None)
-    if not Path(source).exists() and (shipped := _shipped(role, source, words.sex(sex or "both"), year)):
+    if not Path(source).exists() and (shipped := _shipped(role, source, vocabulary.sex(sex or "both"), year)):
         return shipped
     choices = {"sex": sex, "year": year}
     for table, keyword, value in arguments.choose:

@@ -6,8 +6,8 @@ import secrets
 from pathlib import Path
 
 from idm_explore.cli import dashboard
-from idm_explore.cli.resources import DASHBOARD, NOTEBOOKS, course_notebooks, prefer_own_jupyter_data
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
+from idm_explore.server.resources import DASHBOARD, NOTEBOOKS, course_notebooks, prefer_own_jupyter_data
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -75,7 +75,7 @@ def serve(folder: Path, notebook: str, port: int, open_browser: bool) -> None:
     """Run JupyterLab on `folder`, with `notebook` open."""
     from jupyterlab.labapp import LabApp
 
-    from idm_explore.cli.settings import jupyter_server
+    from idm_explore.server.settings import jupyter_server
 
     token, start = secrets.token_hex(24), f"/lab/tree/{notebook}"
     # As arguments, these win over the user's own Jupyter settings.

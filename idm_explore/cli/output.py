@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
 
 
 def write(files: dict[Path | None, str]) -> None:

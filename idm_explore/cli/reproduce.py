@@ -2,7 +2,7 @@
 
 import argparse
 
-from idm_explore.data.reproduction import RESULTS, checked_name, reproduce
+from idm_explore.reproduction import RESULTS, checked_name, reproduce
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,1 +1,1 @@
-"""Tables, the papers' inputs, populations and scenarios, and what the explorers compute from them."""
+"""What ships: diseases, scenarios, populations and the papers' inputs."""

@@ -23,10 +23,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from idm_explore.data.age_table import AgeTable
-from idm_explore.maths.checks import Array
-from idm_explore.maths.model import Model
-from idm_explore.maths.mortality import Mortality
+from idm_explore.model.checks import Array
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+from idm_explore.tables.age_table import AgeTable
 
 
 def _percent_from_60(kind: str, percent: list[float], open_end: bool = False) -> AgeTable:

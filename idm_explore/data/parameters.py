@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
 
 Settings = Mapping[str, Any]
 When = Mapping[str, tuple[str, ...]] | None

@@ -8,11 +8,11 @@ from importlib.resources import files
 
 import numpy as np
 
-from idm_explore.data.age_table import AgeTable
 from idm_explore.data.papers import german_male_share
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.scenarios import Scenario
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
+from idm_explore.tables.age_table import AgeTable
 
 ENTRANTS = 100_000  # people who reach a stationary population's first age each year
 _LOWER = np.arange(0.0, 101, 5)

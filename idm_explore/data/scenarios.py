@@ -10,16 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.controls import PARAMETERS, SCENARIO
 from idm_explore.data.diseases import DISEASES, Disease, disease
 from idm_explore.data.parameters import Settings, complete
-from idm_explore.maths.errors import InputError
-from idm_explore.maths.migration import Migration
-from idm_explore.maths.model import Model
-from idm_explore.maths.mortality import Mortality
-from idm_explore.maths.results import Result
-
-__all__ = ["END_AGE", "PARAMETERS", "Scenario", "defaults", "scenario", "scenario_from"]
+from idm_explore.data.scenario_settings import PARAMETERS, SCENARIO
+from idm_explore.model.errors import InputError
+from idm_explore.model.migration import Migration
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.results import Result
 
 END_AGE = 105.0
 Function = Callable[..., np.ndarray]

@@ -1,7 +1,7 @@
 """Plots, declared once and drawn either as static figures or as the layers of a live explorer."""
 
-from idm_explore.plots.axes import Axis
-from idm_explore.plots.marks import Band, Line, Note, Points, Quantity, Surface
+from idm_explore.plots.axes import AGE, SHARE_ILL, Axis
+from idm_explore.plots.marks import Band, Line, Mark, Note, Points, Quantity, Surface
 from idm_explore.plots.panels import Chart, Panel, figure
 
 __all__ = ["Axis", "Band", "Chart", "Line", "Note", "Panel", "Points", "Quantity", "Surface", "figure"]

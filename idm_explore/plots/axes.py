@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -23,6 +25,7 @@ class Axis:
     ``decades`` of them. A ``tight`` axis ends where the data end, as suits age and time.
     No room is left below ``floor`` or above ``ceiling``, which suits a percentage. A ``centred`` axis reaches
     as far below zero as above; as a colour bar it is pale at zero, blue below and red above.
+    ``adapt`` takes the result, and returns the fields that depend on it.
     """
 
     label: str
@@ -33,6 +36,7 @@ class Axis:
     floor: float = -math.inf
     ceiling: float = math.inf
     centred: bool = False
+    adapt: Callable[[Any], dict[str, Any]] | None = None
 
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
         """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank far."""
@@ -96,3 +100,7 @@ def tick_label(value: float) -> str:
 
 def _round_values(low: float, high: float, most: int) -> Array:
     return np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
+
+
+AGE = Axis("Age (years)", tight=True)
+SHARE_ILL = Axis("Share who are ill (%)", (0,), ceiling=100)

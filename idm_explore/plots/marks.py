@@ -21,9 +21,9 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from numpy.typing import NDArray
 
-from idm_explore.maths.errors import InputError
+from idm_explore.model.checks import Array
+from idm_explore.model.errors import InputError
 
-Array = NDArray[np.float64]
 Values = Any  # given as numbers or sequences, kept as an Array
 FAINT, WASH = 0.3, 0.14  # opacity of the baseline, and of a band
 WEIGHT, DOT, CROSS = 2.2, 6, 9  # width of a line and of the two markers, in points

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patheffects import withStroke
 
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
 from idm_explore.plots.axes import Axis, Limits, tick_label
 from idm_explore.plots.marks import Band, Mark, Note, Points, Quantity, Shades, Surface
 
@@ -43,6 +43,13 @@ class Chart:
     marks: Callable[[Any], Sequence[Mark]]
     width: float = 1.0
     z: Axis | None = None
+
+    def of(self, result: Any) -> Chart:
+        """Return the chart with its axes as they are for ``result``."""
+        axes = {name: axis for name in "xyz" if (axis := getattr(self, name)) and axis.adapt}
+        return replace(
+            self, **{k: replace(axis, adapt=None, **axis.adapt(result)) for k, axis in axes.items()}
+        )
 
     def view(self, marks: Sequence[Mark], current: View | None = None) -> View:
         """Return limits that hold ``marks``, keeping the ``current`` ones where they still serve."""
@@ -132,6 +139,8 @@ class Chart:
 
     def plot(self, result: Any, ax: Axes | None = None, baseline: Any = None) -> Axes:
         """Draw ``result``, over a faint ``baseline`` result if given, on ``ax`` (or a new one); return it."""
+        if (adapted := self.of(result)) != self:
+            return adapted.plot(result, ax, baseline)
         if ax is None:
             ax = Figure(layout="constrained").add_subplot()
         marks = self.marks(result)

@@ -42,12 +42,11 @@ class Card:
     def draw(self, result: Any, baseline: Any, refit: bool) -> list[Picture]:
         """Return the pictures of ``result``; ``refit`` chooses the limits afresh."""
         last = [None] * len(self._layers) if refit else self.pictures
-        return [
-            layers.draw(
-                layers.chart.marks(result), [] if baseline is None else layers.chart.marks(baseline), picture
-            )
-            for layers, picture in zip(self._layers, last, strict=True)
-        ]
+        pictures = []
+        for chart, layers, picture in zip(self.panel.charts, self._layers, last, strict=True):
+            layers.chart, faint = chart.of(result), [] if baseline is None else chart.marks(baseline)
+            pictures.append(layers.draw(chart.marks(result), faint, picture))
+        return pictures
 
     def show(self, pictures: Sequence[Picture]) -> None:
         """Put ``pictures`` on the page. A layer that is as before is not sent again."""

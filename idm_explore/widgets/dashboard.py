@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
-from idm_explore.data.exercises import LESSONS
 from idm_explore.data.parameters import Choice
 from idm_explore.widgets.explorer import Explorer
-from idm_explore.widgets.keep import Keeper
 from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.sharing import Keeper
 from idm_explore.widgets.style import box, style_sheet, styled
 from idm_explore.widgets.topic import Topic
-from idm_explore.widgets.topics import TOPICS
 from idm_explore.widgets.workspace import Workspace
 
 _CLOSE = "this.closest('details').open = false"
@@ -25,8 +26,9 @@ _CLOSE_ON_ESCAPE = f"if (event.key === 'Escape') {_CLOSE}"
 class Dashboard(widgets.Box, Keeper):
     """A tab for each topic, built when it is first opened. ``dashboard["duration"]`` is that tab's explorer."""
 
-    def __init__(self, topics: Sequence[Topic] = TOPICS, link: str | None = None) -> None:
+    def __init__(self, topics: Sequence[Topic] = (), link: str | None = None) -> None:
         """``link`` is the state to open in; under Voilà the default is the address of the page."""
+        topics = topics or _built_in()
         self.workspace = Workspace(topics)
         self._explorers: dict[str, Explorer] = {}
         self._shown = ""
@@ -41,7 +43,9 @@ class Dashboard(widgets.Box, Keeper):
             self._show(self.workspace.tab, self.workspace)
         self._bar.observe(self._clicked, "value")
         top = box("top", self._bar, *_lessons_menu())
-        super().__init__([style_sheet("lessons"), top, self._notice.widget, self._pages])
+        super().__init__(
+            [style_sheet("widgets/explorer", "widgets/lessons"), top, self._notice.widget, self._pages]
+        )
         styled("root", self)
 
     def __repr__(self) -> str:
@@ -75,14 +79,21 @@ class Dashboard(widgets.Box, Keeper):
             self._bar.value = self._shown
 
 
+def _built_in() -> Sequence[Topic]:
+    from idm_explore.explorers import TOPICS  # the one import that runs against the order of the folders
+
+    return TOPICS
+
+
 def _lessons_menu() -> list[widgets.HTML]:
     """Links to the lessons beside this notebook, if Voilà serves it. JupyterLab has its file browser for that."""
-    links = "".join(
-        f'<a href="{lesson.notebook}" target="_blank"><span>{lesson.number}</span> {lesson.title}</a>'
-        for lesson in LESSONS
-        if os.path.exists(lesson.notebook)
-    )
-    if not (links and os.environ.get("SERVER_SOFTWARE", "").startswith("voila")):
+    links, served = "", os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+    for path in sorted(Path().glob("[0-9][0-9]-*.ipynb")) if served else ():
+        number, _, title = escape(json.loads(path.read_bytes())["metadata"].get("title", "")).partition(". ")
+        links += f'<a href="{escape(path.name)}" target="_blank"><span>{number}</span> {title}</a>' * bool(
+            title
+        )
+    if not links:
         return []
     menu = (
         f'<details onkeydown="{_CLOSE_ON_ESCAPE}"><summary>Lessons</summary>'
@@ -97,6 +108,6 @@ def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
     return (chosen.view or Explorer)(chosen, **settings)
 
 
-def named_topic(name: str, topics: Iterable[Topic] = TOPICS) -> Topic:
-    by_name = {topic.name: topic for topic in topics}
+def named_topic(name: str, topics: Iterable[Topic] = ()) -> Topic:
+    by_name = {topic.name: topic for topic in topics or _built_in()}
     return by_name[Choice("The topic", "", "", dict.fromkeys(by_name, "")).check(name)]

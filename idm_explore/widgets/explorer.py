@@ -9,13 +9,13 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from idm_explore.data.csv_text import csv_text
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
 from idm_explore.plots import export, figure
+from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets.cards import Card, headlines_html
-from idm_explore.widgets.controls import Controls
-from idm_explore.widgets.keep import Drawer, Keeper
 from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.sharing import Drawer, Keeper, download
+from idm_explore.widgets.sidebar import Controls
 from idm_explore.widgets.style import box, style_sheet, styled
 from idm_explore.widgets.tasks import TaskButton
 from idm_explore.widgets.topic import Settings, Topic
@@ -43,7 +43,7 @@ class Explorer(widgets.Box, Keeper):
         )
         self._cards = [Card(panel) for panel in topic.panels]
         self._summary = styled("summary", widgets.HTML())
-        self._drawer = Drawer(self, dashboard or self)
+        self._drawer = Drawer(dashboard or self, self._files, self.snippet)
         self._pinned = False
         self._settings: Settings = {}  # of the result on show
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
@@ -68,7 +68,7 @@ class Explorer(widgets.Box, Keeper):
             self._grid,
         )
         body = box("body", self._controls.widget, stage)
-        super().__init__([body] if dashboard else [style_sheet(), body])
+        super().__init__([body] if dashboard else [style_sheet("widgets/explorer"), body])
         styled("explorer", self if dashboard else styled("root", self))
 
     def __repr__(self) -> str:
@@ -138,6 +138,15 @@ class Explorer(widgets.Box, Keeper):
         """Return the panels as one static matplotlib figure."""
         return figure(
             self.topic.panels, self._result, None if self._baseline is self._result else self._baseline
+        )
+
+    def _files(self) -> str:
+        name, figure = self.topic.name, self.figure()
+        return (
+            self.downloads()
+            + download("Numbers (CSV)", f"{name}.csv", "text/csv", self.csv().encode("utf-8-sig"))
+            + download("Figure (SVG)", f"{name}.svg", "image/svg+xml", export.image(figure, "svg"))
+            + download("Figure (PNG)", f"{name}.png", "image/png", export.image(figure, "png"))
         )
 
     def _furnish(self) -> None:

@@ -8,7 +8,7 @@ from html import escape
 
 import ipywidgets as widgets
 
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
 from idm_explore.widgets.style import styled
 
 

@@ -26,10 +26,9 @@ if (root) new MutationObserver(heard).observe(root, {childList: true, subtree: t
 """
 
 
-def style_sheet(*extras: str) -> widgets.HTML:
-    """Return an invisible widget that styles the explorer it is placed in."""
-    sheets = (files(__package__).joinpath(f"{name}.css") for name in ("explorer", *extras))
-    css = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
+def style_sheet(*names: str) -> widgets.HTML:
+    """Return an invisible widget that brings the package's style sheets of these names to the page."""
+    css = "".join(files("idm_explore").joinpath(f"{name}.css").read_text(encoding="utf-8") for name in names)
     return widgets.HTML(f'<style onload="{_ADD_NAMES}">{css}</style>', layout={"display": "none"})
 
 

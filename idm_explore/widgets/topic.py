@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from idm_explore.data.controls import PARAMETERS as SCENARIO_PARAMETERS
 from idm_explore.data.parameters import Parameter, complete
+from idm_explore.data.scenario_settings import PARAMETERS as SCENARIO_PARAMETERS
 from idm_explore.plots import Panel, Quantity
 
 Settings = dict[str, Any]

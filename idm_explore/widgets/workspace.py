@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from idm_explore.data.parameters import Number, complete
-from idm_explore.maths.errors import InputError
+from idm_explore.model.errors import InputError
 from idm_explore.widgets.topic import Settings, Topic
 
 FORMAT, VERSION = "idm-explore scenario", 1

@@ -1,0 +1,68 @@
+"""The three calls that the lessons are built on, besides the library and the explorers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from idm_explore.course.exercise_page import Exercises
+from idm_explore.course.lessons import lesson
+from idm_explore.plots import Axis, Chart, Line, Points, Quantity
+from idm_explore.plots import quantities as q
+from idm_explore.plots.panels import figure as panels_figure
+from idm_explore.plots.still import Still
+from idm_explore.widgets.dashboard import named_topic
+
+__all__ = ["exercises", "figure", "plot"]
+
+_DASHES = ((), (3.5, 1.5), (1, 1.2), (5, 1.5, 1, 1.5))
+_LOOKS = {
+    "prevalence": q.PREVALENCE,
+    "incidence": q.INCIDENCE,
+    "R": q.RELATIVE_MORTALITY,
+    "error": q.ERROR,
+    "onset": q.ONSET,
+}
+
+
+def exercises(number: int) -> Exercises:
+    """Return the exercises of a lesson, which check themselves."""
+    return Exercises(lesson(number))
+
+
+def figure(topic: str, *panels: int, **settings: Any) -> Still:
+    """Return a still picture of some of an explorer's panels, counted from 1, at the given settings."""
+    chosen = named_topic(topic)
+    inputs = chosen.changed(chosen.start({}), settings) | {task.name: None for task in chosen.tasks}
+    shown = [chosen.panels[k - 1] for k in panels] or chosen.panels
+    return Still(panels_figure(shown, chosen.compute(inputs)), "; ".join(panel.title for panel in shown))
+
+
+def plot(
+    x: ArrayLike,
+    curves: Mapping[str, ArrayLike],
+    y_label: str,
+    *,
+    x_label: str = "Age (years)",
+    points: Mapping[str, tuple[ArrayLike, ArrayLike]] | None = None,
+    look: str = "prevalence",
+    log: bool = False,
+) -> Still:
+    """Return a picture of ``curves`` over ``x``, and of ``points``, each by its label.
+
+    ``look`` gives the curves the colour of their quantity: "prevalence", "incidence", "R", "error" or "onset".
+    """
+    colour = _LOOKS[look].colour
+    marks: list[Any] = [
+        Line(Quantity(label, colour, dash), x, y) for (label, y), dash in zip(curves.items(), cycle(_DASHES))
+    ]
+    for (label, xy), marker in zip((points or {}).items(), cycle("oX")):
+        marks.append(Points(Quantity(label, "black", marker=marker), *xy))
+    chart = Chart(Axis(x_label, tight=True), Axis(y_label, () if log else (0,), log=log), lambda _: marks)
+    drawn = Figure(figsize=(8, 4.2), layout="constrained")
+    chart.plot(None, drawn.add_subplot())
+    return Still(drawn, f"{y_label} by {x_label[0].lower()}{x_label[1:]}")

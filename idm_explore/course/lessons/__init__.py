@@ -1,0 +1,76 @@
+"""The course's lessons, and their exercises: one module for each, with a tuple ``EXERCISES``."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import NamedTuple
+
+from idm_explore.course.questions import Exercise, Numeric
+from idm_explore.model.errors import InputError
+
+
+class Lesson(NamedTuple):
+    number: int
+    name: str
+    title: str
+
+    @property
+    def notebook(self) -> str:
+        return f"{self.number:02}-{self.name.replace('_', '-')}.ipynb"
+
+    @property
+    def exercises(self) -> tuple[Exercise, ...]:
+        return import_module(f"{__name__}.{self.name}").EXERCISES
+
+
+LESSONS = tuple(
+    Lesson(number, *names)
+    for number, names in enumerate(
+        {
+            "start_here": "Start here",
+            "rates_to_prevalence": "From rates to prevalence",
+            "age_period_cohort": "Age, period and cohort",
+            "one_survey": "Incidence from one survey",
+            "two_surveys": "Incidence from two surveys",
+            "duration": "When duration matters",
+            "migration": "Migration",
+            "age_of_onset": "Age of onset",
+            "register": "A simulated register",
+            "likelihood": "Learning about mortality from the living",
+            "your_data": "Your own data",
+        }.items()
+    )
+)
+
+
+def lesson(number: int) -> Lesson:
+    if number not in range(len(LESSONS)):
+        raise InputError(f"There is no lesson {number!r}; choose one from 0 to {len(LESSONS) - 1}.")
+    return LESSONS[int(number)]
+
+
+def answer_key(lessons: tuple[Lesson, ...] = LESSONS) -> str:
+    """Return every question with its answer, solution and likely mistakes, as Markdown."""
+    lines = ["# Answer key"]
+    for each in lessons:
+        lines.append(f"## Lesson {each.number}: {each.title}")
+        for k, exercise in enumerate(each.exercises, 1):
+            if isinstance(exercise, Numeric):
+                right = f"{exercise.right} {exercise.unit}".strip().replace(" %", "%")
+                own = exercise.wrong[: len(exercise.mistakes)]
+                wrong = [(f"{value:,.{exercise.decimals}f}", hint) for value, hint in own]
+            else:
+                right, wrong = (
+                    exercise.right,
+                    [(option, hint) for option, hint in exercise.options.items() if hint],
+                )
+            lines += [
+                f"### Exercise {each.number}.{k}",
+                exercise.question,
+                f"**Answer: {right}**",
+                exercise.solution,
+            ]
+            lines += ["Likely mistakes:", "\n".join(f"- {value}: {hint}" for value, hint in wrong)] * bool(
+                wrong
+            )
+    return "\n\n".join(lines) + "\n"

@@ -1,0 +1,121 @@
+"""An imagined analyst, who surveys a scenario and estimates its incidence under stated assumptions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from idm_explore.data import scenarios
+from idm_explore.data.diseases import DISEASES
+from idm_explore.data.parameters import Choice, Number, Parameter, Settings
+from idm_explore.data.scenario_settings import RELATIVE_MORTALITY
+from idm_explore.data.scenarios import Scenario
+from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from idm_explore.model.model import Model
+
+# fmt: off
+ASSUMED_R = replace(
+    RELATIVE_MORTALITY, name="assumed_relative_mortality", label="Assumed relative mortality",
+    help="The R that the analyst uses, right or wrong.", group="Survey",
+)
+PARAMETERS: tuple[Parameter, ...] = (
+    Choice(
+        "surveys", "Surveys", "two", {"one": "One", "two": "Two"},
+        help="With one survey, the analyst must assume that nothing changes over time.", group="Survey",
+    ),
+    Number(
+        "survey_gap", "Gap between surveys", 5, 1, 10, 1, symbol="Δ", unit="years",
+        help="Prevalence is taken to change in a straight line over the gap.",
+        group="Survey", when={"surveys": ("two",)},
+    ),
+    Choice(
+        "analyst_mortality", "The analyst's R is", "assumed",
+        {"assumed": "Assumed, blind to duration", "known": "The true one at each age"},
+        help="The true one is m₁*/m₀, averaged over the durations of those who are ill.", group="Survey",
+    ),
+    replace(ASSUMED_R, main=False, when={"analyst_mortality": ("assumed",)}),
+    Choice(
+        "analyst_migration", "Migration is", "ignored", {"ignored": "Ignored", "known": "Allowed for"},
+        help="Whether the analyst knows how many migrate and how ill they are.", group="Survey",
+    ),
+)
+# fmt: on
+
+
+def defaults(scenario: str) -> dict[str, Any]:
+    """Return the settings with which ``scenario`` starts, and the R that its analyst first assumes."""
+    return scenarios.defaults(scenario) | {ASSUMED_R.name: DISEASES[scenario].typical_R}
+
+
+def survey_times(scenario: Scenario, settings: Settings) -> np.ndarray:
+    """Return the time of each survey. The estimate refers to their mean."""
+    return scenario.t + np.array([0, settings["survey_gap"]] if settings["surveys"] == "two" else [0])
+
+
+def estimate_ages(scenario: Scenario) -> np.ndarray:
+    """Return ages at which a relative error means something: incidence is above 0 and has no kink."""
+    first, last, step = scenario.disease.estimate_ages
+    return np.arange(first, last + step / 2, step)
+
+
+def judged(scenario: Scenario) -> np.ndarray:
+    """Return a mask of the scenario's ``ages`` that lie within the range of `estimate_ages`."""
+    first, last, _ = scenario.disease.estimate_ages
+    return (scenario.ages >= first) & (scenario.ages <= last)
+
+
+def judged_code(scenario: Scenario) -> str:
+    """Return Python for the ages that `judged` picks."""
+    ages = scenario.ages[judged(scenario)]
+    return f"np.arange({ages[0]:g}, {ages[-1] + 0.5:g})"
+
+
+def quick_model(scenario: Scenario) -> Model:
+    """Return the scenario's model at a tolerance that is fast, and good for three significant digits."""
+    # The solver starts from longer steps at 1e-4 and above. They would straddle a one-year spike, and be wasted.
+    tolerance = {"constant": 3e-5, "spike": 9e-5, "quadratic": 1e-4}[scenario.settings["duration_shape"]]
+    return scenario.model.replace(tolerance=tolerance)
+
+
+def estimate(
+    scenario: Scenario, settings: Settings, ages: np.ndarray, prevalence: np.ndarray, true_R: np.ndarray
+) -> np.ndarray:
+    """Return the analyst's incidence at `estimate_ages`, from one row of ``prevalence`` for each survey.
+
+    ``true_R`` is m1*/m0 at the ages and time of the estimate; it is read only if the analyst knows it.
+    The analyst always knows remission, and whichever of m and m0 the scenario is given by.
+    """
+    at, times = estimate_ages(scenario), survey_times(scenario, settings)
+    known: dict[str, Any] = {
+        "mortality": scenario.mortality_with(lambda a: np.interp(a, at, true_R))
+        if settings["analyst_mortality"] == "known"
+        else scenario.assuming(settings["assumed_relative_mortality"]),
+        "remission": settings["remission"] / 100,
+        "migration": scenario.model.migration if settings["analyst_migration"] == "known" else None,
+        "at": at,
+    }
+    if times.size == 1:
+        return incidence_from_one_survey(ages, prevalence[0], t=times[0], **known).incidence
+    first, second = prevalence
+    return incidence_from_two_surveys(ages, first, second, t0=times[0], t1=times[1], **known).incidence
+
+
+def analyst_code(settings: Settings) -> str:
+    """Return Python for what the analyst takes as known, as keywords, where ``s`` is the scenario."""
+    mortality = f"s.assuming({settings['assumed_relative_mortality']!r})"
+    if settings["analyst_mortality"] == "known":
+        mortality = "s.mortality_with(lambda t, a: s.model.state(t, a).R)"
+    migration = ", migration=s.model.migration" if settings["analyst_migration"] == "known" else ""
+    return f"mortality={mortality}, remission=s.model.remission{migration}"
+
+
+def peak(ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
+    """Return the age and height of the highest point of a spline through the prevalence."""
+    from scipy.interpolate import CubicSpline
+
+    spline = CubicSpline(ages, p)
+    candidates = np.append(spline.derivative().roots(extrapolate=False), ages[-1])
+    age = candidates[np.nanargmax(spline(candidates))]
+    return float(age), float(spline(age))

@@ -1,0 +1,129 @@
+"""Incidence from the user's own tables. Shipped ones stand in for those that are not given."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from idm_explore.data import papers
+from idm_explore.data.parameters import Choice, Number, Parameter, Settings
+from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.analysis import Analysis, incidence_from_tables
+
+SEXES = {"female": "women", "male": "men"}
+
+# fmt: off
+PARAMETERS: tuple[Parameter, ...] = (
+    Number(
+        "R", "Relative mortality", papers.DEMENTIA_R_LATER, 0.5, 10, 0.05, symbol="R",
+        help="How many times faster the ill die than the healthy. 2.4 is for dementia.",
+    ),
+    Number(
+        "sample_size", "People per group", 0, 0, 20_000, 10, unit="(0: unknown)",
+        help="Gives bands where a table has no counts; 0 is unknown. Click the number to type it.",
+    ),
+    Number(
+        "gap", "Time between surveys", 0, 0, 30, 0.25, unit="years",
+        help="From the first survey to the second, where the tables do not name two years.",
+    ),
+    Choice(
+        "sex", "German tables", "female", SEXES,
+        help="Applies to the shipped example, mortality and 2002 population, never to your files.",
+    ),
+    Choice(
+        "country", "Shipped", "example",
+        {"example": "Germany 2002, by sex, 60+", **{name: name for name in COUNTRIES}},
+        help="Whose age structure gives the age of onset. Countries hold both sexes together.",
+    ),
+    Number(
+        "year", "Year", 2020, 1950, 2100, 1, when={"country": COUNTRIES},
+        help="Changes the age structure, not the rates. UN projections after 2020.",
+    ),
+)
+# fmt: on
+
+
+@dataclass(frozen=True, eq=False)
+class DataStudy:
+    """The ``tables`` by role, the names of the ``shipped`` ones, and what follows from them.
+
+    ``arguments`` are the numbers that `incidence_from_tables` was given. ``caution`` says what is borrowed.
+    """
+
+    tables: Mapping[str, AgeTable]
+    shipped: Mapping[str, str]
+    arguments: Mapping[str, float]
+    analysis: Analysis
+    needs_gap: bool
+    needs_size: bool
+    notes: tuple[str, ...]
+    caution: str
+
+    @property
+    def used(self) -> list[str]:
+        """The roles that enter the estimate. A second survey waits for its gap."""
+        waits = self.needs_gap and "gap" not in self.arguments
+        return [role for role in self.tables if not (role == "second" and waits)]
+
+
+def shipped_population(settings: Settings) -> tuple[str, float, str]:
+    """Return the arguments of `population` that the settings ask for."""
+    if settings["country"] == "example":
+        return "Germany", 2002, settings["sex"]
+    return settings["country"], settings["year"], "both"
+
+
+def data_study(settings: Settings) -> DataStudy:
+    """Analyse the tables of ``settings["sources"]``, which maps roles to sources that have been read."""
+    sex, (country, year, whose) = settings["sex"], shipped_population(settings)
+    own = {role: source.table for role, source in settings.get("sources", {}).items()}
+    stand_ins = {
+        "first": (papers.DEMENTIA_PREVALENCE[sex], f"Example: dementia in {SEXES[sex]}"),
+        "mortality": (papers.german_life_table(sex), f"German {SEXES[sex]} 2001/03, from age 50"),
+        "population": (
+            population(country, year, whose),
+            f"{country} {year:g}, {SEXES.get(whose, 'both sexes')}",
+        ),
+    }
+    shipped = {role: name for role, (_, name) in stand_ins.items() if role not in own}
+    tables = {role: table for role, (table, _) in stand_ins.items()} | own
+
+    used: dict[str, Any] = dict(tables)
+    arguments, notes, cautions = {"R": settings["R"]}, [], []
+    years = {getattr(tables.get(role), "year", None) for role in ("first", "second")}
+    needs_gap = "second" in tables and len(years - {None}) < 2
+    if needs_gap and settings["gap"]:
+        arguments["gap"] = settings["gap"]
+    elif needs_gap:
+        del used["second"]
+        cautions.append(
+            "The second survey is not used yet: the tables do not name two years, so set the time between them."
+        )
+    needs_size = any(getattr(t, "people", None) is None for t in used.values() if t.kind == "prevalence")
+    if needs_size and settings["sample_size"]:
+        arguments["sample_size"] = settings["sample_size"]
+        notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
+    if "population" in shipped and whose == "both":
+        notes.append("Cases are counted in both sexes together.")
+    if "second" in own and "first" in shipped:
+        cautions.append("The first survey is still the German example (step 1).")
+    if own.keys() & {"first", "second"}:
+        cautions += _borrowed(shipped, settings)
+    analysis = incidence_from_tables(**used, **arguments)
+    said = (*analysis.notes, *notes)
+    return DataStudy(tables, shipped, arguments, analysis, needs_gap, needs_size, said, " ".join(cautions))
+
+
+def _borrowed(shipped: Mapping[str, str], settings: Settings) -> list[str]:
+    """Name what the user's survey still takes from the example."""
+    parts = {
+        f"the mortality of German {SEXES[settings['sex']]} in 2001/03 (step 3)": "mortality" in shipped,
+        "the German population of 2002 (step 4)": "population" in shipped
+        and settings["country"] == "example",
+        f"dementia's R of {settings['R']:g} (step 5)": settings["R"] == papers.DEMENTIA_R_LATER,
+    }
+    borrowed = [part for part, applies in parts.items() if applies]
+    listed = " and ".join(borrowed).replace(" and ", ", ", max(len(borrowed) - 2, 0))
+    return [f"Your survey is analysed with {listed}."] if borrowed else []

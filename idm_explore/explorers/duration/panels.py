@@ -1,0 +1,57 @@
+"""The panels of the duration tab. Each function takes a ``DurationStudy`` and returns marks in display units."""
+
+import numpy as np
+
+from idm_explore.explorers.duration.compute import DurationStudy
+from idm_explore.plots import AGE, Axis, Band, Chart, Line, Mark, Panel, Points
+from idm_explore.plots import quantities as q
+
+_DURATION = Axis("Duration d (years)", (0,), tight=True)
+
+
+def relative_mortality(s: DurationStudy) -> list[Mark]:
+    return [
+        Line(q.RELATIVE_MORTALITY.named(f"R(d) at age {s.age:g}"), s.durations, s.R),
+        Line(q.ASSUMED_R, s.durations[[0, -1]], s.assumed_R_at_age),
+    ]
+
+
+def durations(s: DurationStudy) -> list[Mark]:
+    d, share = s.ill.durations, 100 * s.ill.density
+    ill = q.DURATIONS.named(f"The ill at age {s.age:g}")
+    return [
+        Band(ill, d, 0, share),
+        Line(ill, d, share),
+        Line(q.MEAN_DURATION, s.ill.mean, [0, np.interp(s.ill.mean, d, share)]),
+    ]
+
+
+def kernel(s: DurationStudy) -> list[Mark]:
+    return [Line(q.KERNEL.named("Y: the weight of incidence d years ago"), s.ill.durations, s.ill.kernel)]
+
+
+def mean_relative_mortality(s: DurationStudy) -> list[Mark]:
+    return [
+        Line(q.RELATIVE_MORTALITY.named("True m₁*/m₀"), s.ages, s.mean_R),
+        Line(q.ASSUMED_R, s.ages, s.assumed_R),
+        Points(q.DURATIONS.named(f"Age {s.age:g}"), s.age, s.mean_R_at_age),
+    ]
+
+
+def error(s: DurationStudy) -> list[Mark]:
+    quantity, percent = q.ERROR.named("Error in the estimated incidence"), 100 * s.relative_error
+    return [Band(quantity, s.error_ages, 0, percent), Line(quantity, s.error_ages, percent)]
+
+
+PANELS = (
+    Panel(
+        "Relative mortality by duration", Chart(_DURATION, Axis("R(d) = m₁ / m₀", (0, 4)), relative_mortality)
+    ),
+    Panel(
+        "How long the ill have been ill, and the kernel",
+        Chart(_DURATION, Axis("% per year of duration", (0,)), durations),
+        Chart(_DURATION, Axis("Kernel Y(d)", (0, 1)), kernel),
+    ),
+    Panel("R(d) averaged over the ill of each age", Chart(AGE, Axis("m₁* / m₀"), mean_relative_mortality)),
+    Panel("The cost of assuming a constant R", Chart(AGE, Axis("Relative error (%)", (-5, 5)), error)),
+)

@@ -1,0 +1,144 @@
+"""Prevalence over age and calendar time, and the cases to come, with and without a change in the rates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from idm_explore.data import scenarios
+from idm_explore.data.parameters import Choice, Number, Settings, featuring
+from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.methods.planning import ProjectedCases, what_if
+from idm_explore.model.individual_mortality import of_individuals
+from idm_explore.model.model import Model
+from idm_explore.model.results import Result
+
+# Points that are a multiple of four years apart, and as far from the what-if's start, share the solver's steps.
+STEP, HORIZON = 4, 48
+IMAGINARY_TODAY = 2020  # the year whose population a scenario without a calendar starts with
+_TOLERANCE = 1e-4
+_AFTER = np.arange(0.0, HORIZON + 1, STEP)
+
+# fmt: off
+PARAMETERS = (
+    *featuring(scenarios.PARAMETERS, "scenario"),
+    Number(
+        "incidence_change", "What if incidence changed by", -40, -90, 100, 5, unit="%", main=True,
+        help="At every age, from the what-if's start on. Below 0 is prevention.",
+    ),
+    Number(
+        "mortality_change", "… and mortality of the ill by", 0, -50, 50, 5, unit="%", main=True,
+        help="Below 0 is better care: the ill live longer, so there are more of them.",
+    ),
+    Number(
+        "what_if_start", "The what-if starts after", 16, 0, 40, STEP, unit="years", main=True,
+        help="Counted from the first year shown.",
+    ),
+    Number(
+        "survey_after", "The survey is held after", 8, 0, HORIZON, STEP, unit="years", main=True,
+        help="Counted from the first year shown. A survey is an upright cut: all ages at one time.",
+    ),
+    Number(
+        "cohort_age", "Cohort's age at survey", 70, 62, 100, 2, unit="years", main=True,
+        help="A birth cohort is a diagonal cut: one year older with each calendar year.",
+    ),
+    Choice(
+        "country", "Population", "Germany", {country: country for country in COUNTRIES}, main=True,
+        help="The rates are applied to its people of both sexes in each year (UN; projected after 2020).",
+    ),
+)
+# fmt: on
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lexis(Result):
+    """All that "Age and time" shows. Times are calendar years where the scenario has them; p is a proportion."""
+
+    years: np.ndarray
+    ages: np.ndarray  # the middle of each year of age
+    baseline: np.ndarray  # p without the what-if, shape (years, ages)
+    prevalence: np.ndarray  # p with it
+    what_if_year: float
+    unchanged: bool  # the what-if leaves both rates as they are
+
+    # Two cuts through `prevalence`, which cross at `cohort_age` in `survey_year`.
+    survey_year: float
+    survey: np.ndarray  # at `ages`
+    birth_year: float
+    cohort_ages: np.ndarray  # its whole life, also beyond `years`
+    cohort: np.ndarray
+    cohort_age: float
+    crossing: float
+
+    cases: ProjectedCases
+    population_label: str
+    scenario: scenarios.Scenario
+
+    def when(self, year: float) -> str:
+        """Name one of the times for a reader, as the scenario does."""
+        return self.scenario.time_label(year - (self.scenario.disease.epoch or 0))
+
+
+def first_population_year(scenario: scenarios.Scenario) -> float:
+    """Return the year of the population that goes with the scenario's own time."""
+    epoch = scenario.disease.epoch
+    return IMAGINARY_TODAY if epoch is None else epoch + scenario.t
+
+
+@lru_cache(maxsize=4)  # None of the tab's own sliders changes it.
+def _baseline(**settings: Any) -> tuple[Model, np.ndarray]:
+    """Return the model, which remembers any m0 and m1 that it has had to work out, and its surface."""
+    s = scenarios.scenario_from(settings)
+    model = s.model.replace(tolerance=_TOLERANCE)
+    return of_individuals(model), model.prevalence(s.t + _AFTER[:, None], s.ages)
+
+
+def lexis(settings: Settings) -> Lexis:
+    """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
+    s = scenarios.scenario_from(settings)
+    (model, baseline), ages, after = _baseline(**s.settings), s.ages, _AFTER
+    start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))
+    incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
+    changed = what_if(model, s.t + start, incidence=incidence, m1=m1)
+
+    # One solve for the survey, the years that the what-if reaches, and the cohort.
+    reached = after > start
+    surveys = np.append(held, after[reached])
+    cohort_ages = np.union1d(np.arange(s.start_age, s.end_age), age)
+    p = changed.prevalence(
+        s.t + np.append(surveys.repeat(ages.size), held + cohort_ages - age),
+        np.append(np.tile(ages, surveys.size), cohort_ages),
+    )
+    surveyed, cohort = p[: -cohort_ages.size].reshape(-1, ages.size), p[-cohort_ages.size :]
+    prevalence = baseline.copy()
+    if not (unchanged := incidence == m1 == 1):
+        prevalence[reached] = surveyed[1:]
+
+    country, first = settings["country"], first_population_year(s)
+    people = np.array([population(country, first + years)(ages) for years in after])
+    today = s.t + (s.disease.epoch or 0)
+    totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
+    notes = ["both sexes"] + [f"year {today:g} taken as {first:g}"] * (first != today)
+    if s.name == "german_dementia":
+        notes.append("at women's rates" if settings["sex"] == "female" else "at men's rates")
+    return Lexis(
+        years=today + after,
+        ages=ages,
+        baseline=baseline.copy(),
+        prevalence=prevalence,
+        what_if_year=today + start,
+        unchanged=unchanged,
+        survey_year=today + held,
+        survey=surveyed[0],
+        birth_year=today + held - age,
+        cohort_ages=cohort_ages,
+        cohort=cohort,
+        cohort_age=age,
+        crossing=float(cohort[cohort_ages == age][0]),
+        cases=ProjectedCases(today + after, *totals),
+        population_label=f"{country} ({', '.join(notes)})",
+        scenario=s,
+    )

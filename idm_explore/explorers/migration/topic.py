@@ -1,0 +1,66 @@
+"""Migration: the healthy-immigrant effect, and the bias from ignoring it."""
+
+import numpy as np
+
+from idm_explore.data.scenarios import scenario_code, scenario_from
+from idm_explore.explorers.analyst import judged_code, peak
+from idm_explore.explorers.migration.compute import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
+from idm_explore.explorers.migration.panels import PANELS
+from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
+from idm_explore.plots import quantities as q
+from idm_explore.widgets.topic import Headline, Settings, Topic
+
+
+def _sentence(s: MigrationStudy) -> str:
+    flows = [flow for flow in (s.immigrants, s.emigrants) if flow]
+    if not flows:
+        return "Nobody migrates, so μ is zero and there is nothing to ignore."
+    if np.abs(s.mu).max() < 1e-12:
+        alike = all(np.abs(flow.mu).max() < 1e-12 for flow in flows)
+        reason = "Migrants are as ill as residents" if alike else "Arrivals and departures cancel"
+        return f"{reason}, so μ is zero at every age and the bias vanishes."
+    if abs(s.largest_bias) < NEGLIGIBLE:
+        return f"μ is so small that the bias stays below {NEGLIGIBLE:.2%} at every age."
+    return (
+        f"The bias is worst at age {s.largest_bias_age:g}. Migration {'raises' if s.largest_bias > 0 else 'lowers'} "
+        f"prevalence there, which is put down to incidence: the estimate is {off_by(s.largest_bias)}."
+    )
+
+
+def _snippet(settings: Settings) -> str:
+    return program(f"""\
+s = {scenario_code(settings)}
+state = s.model.state(s.t, s.ages)
+parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
+ages = np.arange(s.start_age, 104.6, 0.25)
+numbers = {{
+    "Highest prevalence": s.model.prevalence(s.t, ages).max(),
+    "Without migration": s.model.replace(migration=None).prevalence(s.t, ages).max(),
+    "Largest μ": 100 * max(state.mu, key=abs),
+    "Largest bias in incidence": max(parts.migration / parts.true, key=abs),
+}}""")
+
+
+MIGRATION = Topic(
+    name="migration",
+    label="Migration",
+    title="What happens when healthy people move in?",
+    intro="Healthy immigrants dilute prevalence, and an analyst who ignores them finds too little incidence. "
+    "Make the bias vanish in two ways while people still move: with migrants as ill as residents, "
+    "and with emigrants who match the immigrants.",
+    parameters=PARAMETERS,
+    scenarios=defaults,
+    own=OWN,
+    compute=migration_study,
+    panels=PANELS,
+    headlines=(
+        Headline("Highest prevalence", lambda s: peak(s.ages, s.prevalence)[1], "{:.1%}", q.PREVALENCE),
+        Headline(
+            "Without migration", lambda s: peak(s.ages, s.closed_prevalence)[1], "{:.1%}", q.NO_MIGRATION
+        ),
+        Headline("Largest μ", lambda s: 100 * max(s.mu, key=abs), "{:+z.2f} points a year", q.MIGRATION),
+        Headline("Largest bias in incidence", lambda s: s.largest_bias, "{:+z,.1%}", q.ERROR),
+    ),
+    sentence=_sentence,
+    snippet=_snippet,
+)

@@ -1,0 +1,126 @@
+"""The age of onset in two populations, A and B, that meet the same rates or each their own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from idm_explore.data import scenarios
+from idm_explore.data.diseases import DISEASES
+from idm_explore.data.parameters import Choice, Number, Parameter, Settings, featuring
+from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.methods.onset import AgeOfOnset, age_of_onset
+from idm_explore.model.results import Result
+
+YEARS = np.arange(1950.0, 2101, 5)
+SEXES = {"male": "men", "female": "women"}
+FIRST_AGE_BY_SEX = 60.0  # the German population is split by sex from this age on
+
+
+def _place(side: str, country: str) -> tuple[Parameter, ...]:
+    when, name = {"compare": ("countries",)}, side.upper()
+    options = {each: each for each in COUNTRIES}
+    ages = "Changes the age structure, not the rates. UN figures; projected after 2020."
+    return (
+        Choice(f"country_{side}", f"Population {name}", country, options, help=ages, when=when),
+        Number(f"year_{side}", f"Year of {name}", 2020, YEARS[0], YEARS[-1], 5, help=ages, when=when),
+    )
+
+
+# fmt: off
+PARAMETERS = (
+    *featuring(scenarios.PARAMETERS, "scenario", "incidence_level"),
+    Choice(
+        "compare", "Compare", "sexes",
+        {"sexes": "Men and women, Germany 2002", "countries": "Two countries or years"},
+        help="The two populations, A and B. Men and women are counted from age 60.", main=True,
+    ),
+    Choice(
+        "rates", "Rates", "same", {"same": "The same for both", "own": "Each sex's own"},
+        help="With the same incidence and mortality, only the age structure differs.",
+        when={"compare": ("sexes",), "scenario": ("german_dementia",)},
+    ),
+    *_place("a", "Nigeria"),
+    *_place("b", "Japan"),
+)
+# fmt: on
+
+
+class Side(NamedTuple):
+    """One of the two populations, and the sex whose rates it meets."""
+
+    country: str
+    year: float
+    sex: str
+    rates: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Group(Result):
+    """One population by single year of age (``onset.ages``). Rates are per person-year."""
+
+    label: str
+    side: Side
+    people: np.ndarray
+    incidence: np.ndarray
+    prevalence: np.ndarray
+    onset: AgeOfOnset
+    means: np.ndarray  # of onset in each of YEARS: the country's two sexes together, at the scenario's rates
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Onset(Result):
+    """Two populations, B's mean age of onset less A's, and that gap if both meet the scenario's rates."""
+
+    a: Group
+    b: Group
+    gap: float
+    gap_with_same_rates: float
+    same_rates: bool
+    first_age: float
+
+
+def sides(settings: Settings) -> list[Side]:
+    """Return the populations A and B that ``settings`` ask for."""
+    if settings["compare"] == "countries":
+        return [Side(settings[f"country_{x}"], settings[f"year_{x}"], "both", settings["sex"]) for x in "ab"]
+    own = settings["rates"] == "own" and settings["scenario"] == "german_dementia"
+    return [Side("Germany", 2002, sex, sex if own else settings["sex"]) for sex in SEXES]
+
+
+def first_age(settings: Settings) -> float:
+    """Return the age from which people and their cases are counted."""
+    start = DISEASES[settings["scenario"]].start_age
+    return max(start, FIRST_AGE_BY_SEX) if settings["compare"] == "sexes" else start
+
+
+def onset(settings: Settings) -> Onset:
+    """New cases at age a are i(a) (1 − p(a)) N(a), with the rates of the scenario's own year."""
+    both, s = sides(settings), scenarios.scenario_from(settings)
+    ages = s.ages[s.ages > first_age(settings)]
+    rates = {}
+    for sex in {side.rates for side in both}:
+        model = scenarios.scenario_from({**settings, "sex": sex}).model.replace(tolerance=1e-4)
+        rates[sex] = model.incidence(s.t, ages), model.prevalence(s.t, ages)
+    i, p = rates[settings["sex"]]
+
+    def mean(people: np.ndarray) -> np.ndarray:
+        new_cases = i * (1 - p) * people
+        return new_cases @ ages / new_cases.sum(axis=-1)
+
+    def group(side: Side) -> Group:
+        people = population(side.country, side.year, side.sex)(ages)
+        return Group(
+            SEXES.get(side.sex, f"{side.country} {side.year:g}"),
+            side,
+            people,
+            *rates[side.rates],
+            age_of_onset(ages, *rates[side.rates], people),
+            mean(np.array([population(side.country, year)(ages) for year in YEARS])),
+        )
+
+    a, b = map(group, both)
+    same = float(mean(b.people) - mean(a.people))
+    return Onset(a, b, b.onset.mean - a.onset.mean, same, len(rates) == 1, first_age(settings))

@@ -1,0 +1,127 @@
+"""The numbers behind the surveys tab: a sample, the incidence estimated from it, and why that is wrong."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from idm_explore.data import scenarios
+from idm_explore.data.parameters import Choice, Number, Seed, Settings, featuring
+from idm_explore.explorers import analyst
+from idm_explore.methods.surveys.attribution import ErrorSources, error_sources
+from idm_explore.methods.surveys.bands import IncidenceBands, incidence_with_bands
+from idm_explore.methods.surveys.inversion import Design, Inversion
+from idm_explore.methods.surveys.sampling import Survey
+from idm_explore.methods.surveys.smoothing import Smoothing, smooth_prevalence
+from idm_explore.model.results import Result
+
+_SIZES = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 1_000_000, 10_000_000)
+OLDEST = 100  # no age group reaches beyond
+_NEARLY_ALL = 0.9  # the estimate divides by 1 − p, so it stops where the surveys show this share ill
+
+# fmt: off
+PARAMETERS = (
+    *featuring((*scenarios.PARAMETERS, *analyst.PARAMETERS), "scenario", "surveys"),
+    Choice(
+        "sample_size", "People in each survey", "20000", {str(size): f"{size:,}" for size in _SIZES},
+        symbol="n", help="Spread evenly over the age groups. Four times as many halve the noise.", main=True,
+    ),
+    Number(
+        "group_width", "Width of age groups", 1, 1, 10, 1, unit="years",
+        help="Wider groups hold more people each, but show less of the curve.", main=True,
+    ),
+    Choice(
+        "smoothing", "Smoothing", "0",
+        {"0": "None", **{str(years): f"{years} years" for years in (5, 10, 20, 40, 80, 160)}, "auto": "Automatic"},
+        help="Waves in the prevalence that are shorter than this are ironed out.", main=True,
+    ),
+    Seed(main=True),
+)
+# fmt: on
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SurveyStudy(Result):
+    """error = chance + bias, and bias = smoothing + the four parts of ``sources``.
+
+    All are per person-year, at ``estimate.ages``.
+    """
+
+    scenario: scenarios.Scenario
+    samples: tuple[Survey, ...]
+    estimate: IncidenceBands
+    sources: ErrorSources  # of an analyst who sees the exact prevalence
+    smoothing: np.ndarray  # what the same smoothing does to the exact prevalence
+    cut_short: bool  # older ages are left out, because nearly all are ill there
+
+    @property
+    def error(self) -> np.ndarray:
+        """The estimate minus the true incidence."""
+        return self.estimate.incidence - self.sources.true
+
+    @property
+    def bias(self) -> np.ndarray:
+        """The error that would remain if the sample held exactly the expected cases."""
+        return self.sources.total + self.smoothing
+
+    @property
+    def chance(self) -> np.ndarray:
+        """The rest of the error, which another draw changes."""
+        return self.error - self.bias
+
+    @property
+    def covered(self) -> float:
+        """The share of the ages at which the band holds the true incidence."""
+        true = self.sources.true
+        return float(np.mean((self.estimate.lower <= true) & (true <= self.estimate.upper)))
+
+
+def typical(error: np.ndarray) -> float:
+    """Return the root mean square over the ages."""
+    return float(np.sqrt(np.mean(error**2)))
+
+
+def chosen_smoothing(settings: Settings) -> Smoothing:
+    """Return the setting as the library takes it."""
+    return "auto" if settings["smoothing"] == "auto" else float(settings["smoothing"])
+
+
+def survey_study(settings: Settings) -> SurveyStudy:
+    """Draw the surveys that complete ``settings`` describe, and estimate the incidence from them."""
+    scenario = scenarios.scenario_from(settings)
+    model, times = analyst.quick_model(scenario), analyst.survey_times(scenario, settings)
+    width, smoothing = settings["group_width"], chosen_smoothing(settings)
+    ages = scenario.start_age + width * (np.arange((OLDEST - scenario.start_age) // width) + 0.5)
+    at, half = scenario.ages[analyst.judged(scenario)], np.ptp(times) / 2
+    at = at[(at >= ages[0] + half) & (at <= ages[-1] - half)]
+
+    mortality = scenario.assuming(settings["assumed_relative_mortality"])
+    if settings["analyst_mortality"] == "known":
+        known_at, true_R = at, model.state(times.mean(), at).R
+        mortality = scenario.mortality_with(lambda a: np.asarray(np.interp(a, known_at, true_R)))
+    migration = model.migration if settings["analyst_migration"] == "known" else None
+    sources = error_sources(model, times, ages, mortality, migration=migration, at=at)
+
+    alive = np.full(ages.size, int(settings["sample_size"]) // ages.size)
+    cases = np.random.default_rng(settings["seed"]).binomial(alive, sources.surveyed)
+    samples = tuple(Survey(ages, alive, row, t) for row, t in zip(cases, times, strict=True))
+
+    design, cut_short = Design([ages] * times.size, times.tolist(), at), False
+    if (cases > _NEARLY_ALL / 2 * alive).any():
+        seen, _ = design.read([smooth_prevalence(sample, smoothing).prevalence for sample in samples])
+        if cut_short := bool((seen[1:] > _NEARLY_ALL).any()):
+            at = at[: 1 + np.argmax(seen[1:] > _NEARLY_ALL)]
+            design = Design(design.ages, times.tolist(), at)
+            parts = {name: getattr(sources, name)[: at.size] for name in sources._columns}
+            sources = ErrorSources(**vars(sources) | parts)
+
+    estimate = incidence_with_bands(
+        samples, mortality, smoothing=smoothing, remission=model.remission, migration=migration, at=at
+    )
+    curves = [
+        smooth_prevalence(Survey(ages, alive, alive * p), years).prevalence
+        for p, years in zip(sources.surveyed, estimate.smoothing, strict=True)
+    ]
+    smoothed = Inversion(design, mortality, model.remission, migration).incidence(*design.read(curves))
+    return SurveyStudy(scenario, samples, estimate, sources, smoothed - sources.estimate, cut_short)

@@ -1,1 +1,0 @@
-"""The mathematics. It needs numpy and scipy, and nothing else in the package."""

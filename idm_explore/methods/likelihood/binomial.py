@@ -1,0 +1,206 @@
+"""The binomial likelihood of aggregated current-status counts."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from idm_explore.model.checks import Array, numbers
+from idm_explore.model.errors import AccuracyWarning, InputError
+from idm_explore.model.model import Model
+
+#: A difference step moves the log-odds of p by about this much: far above the solver's error, still linear.
+NUDGE = 1e-3
+
+
+class Counts:
+    """Rows of a survey: at time t and age a, c of the n people alive have the disease."""
+
+    def __init__(self, t: ArrayLike, ages: ArrayLike, alive: ArrayLike, cases: ArrayLike) -> None:
+        given = {"t": numbers("t", t), "ages": numbers("ages", ages, 0, 1000, "Give ages in years.")}
+        given |= {"alive": numbers("alive", alive), "cases": numbers("cases", cases)}
+        self.shape = given["cases"].shape
+        try:
+            columns = [np.broadcast_to(column, self.shape).ravel() for column in given.values()]
+        except ValueError:
+            shapes = ", ".join(f"{name} {column.shape}" for name, column in given.items())
+            raise InputError(
+                f"The shapes are {shapes}. Give one row for each count of cases; for a table of "
+                "survey dates by ages, pass t[:, None]."
+            ) from None
+        self.t, self.ages, self.alive, self.cases = columns
+        n, c = self.alive, self.cases
+        self.refuse((n < 0) | (c < 0), "Counts cannot be negative: correct the row or leave it out.")
+        self.refuse(c > n, "alive includes the cases, so it cannot be smaller: check the two columns.")
+        fraction = np.maximum(np.abs(n - n.round()), np.abs(c - c.round()))
+        self.refuse(fraction > 1e-6, "Give whole numbers of people, not proportions or weights.")
+        if not n.any():
+            raise InputError("alive holds nobody. Give at least one row with people in it.")
+        self.alive, self.cases = n.round(), c.round()
+
+    def refuse(self, bad: Any, remedy: str) -> None:
+        if bad.any():
+            k = int(np.argmax(bad))
+            raise InputError(
+                f"Row {k} (t = {self.t[k]:g}, age {self.ages[k]:g}) has {self.cases[k]:.10g} cases among "
+                f"{self.alive[k]:.10g} alive. {remedy}"
+            )
+
+    def residuals(self, p: Array) -> Array:
+        """Return ±√(2 c ln(c / np) + 2 (n − c) ln((n − c) / (n − np))), whose squares sum to the deviance."""
+        from scipy.special import xlog1py
+
+        n, c = self.alive, self.cases
+        gap = c - n * p
+        with np.errstate(all="ignore"):
+            half = sum(
+                np.where(seen > 0, xlog1py(seen, surplus / expected), 0)
+                for seen, surplus, expected in ((c, gap, n * p), (n - c, -gap, n * (1 - p)))
+            )
+        return np.sign(gap) * np.sqrt(2 * np.maximum(half, 0))
+
+    def saturated(self) -> float:
+        """Return the log-likelihood, binomial coefficients included, of a model that meets every count."""
+        from scipy.special import gammaln, xlogy
+
+        n, c = self.alive, self.cases
+        parts = [gammaln(k + 1) - xlogy(k, k) for k in (n, c, n - c)]
+        return math.fsum(parts[0] - parts[1] - parts[2])
+
+    def lives(self, start_age: float) -> tuple[Array, Array, Array]:
+        """Return times, ages and durations spread over the past of those counted, its corners included."""
+        k = np.arange(1024)
+        corners = np.repeat([[0, 1, 1], [0, 0, 1]], self.ages.size, axis=1)
+        lived, ill = np.hstack([corners, [k * 0.618034 % 1, k / k.size]]).clip(1e-9, 1 - 1e-9)
+        birth, span = (np.resize(x, lived.size) for x in (self.t - self.ages, self.ages - start_age))
+        a = start_age + lived * span
+        return (birth + a)[span > 0], a[span > 0], (ill * lived * span)[span > 0]
+
+    def change(self, p: Array, q: Array) -> float:
+        """Return the root mean square change in log-odds from p to q, weighting rows by their information."""
+        v = variance((p + q) / 2)
+        return float(np.sqrt((self.alive @ ((q - p) ** 2 / v)) / (self.alive @ v)))
+
+
+def variance(p: Array) -> Array:
+    """Return p (1 − p), kept above 0."""
+    return np.maximum(p * (1 - p), 1e-50)
+
+
+class Point(NamedTuple):
+    """Parameters, the prevalence they give in each row, and its deviance residuals and deviance."""
+
+    x: Array
+    p: Array
+    residuals: Array
+    deviance: float
+
+
+class Likelihood:
+    """ℓ(x) = Σ ln Binomial(c; n, p(t, a; x)) = ℓ(saturated) − deviance / 2, for x within its bounds."""
+
+    def __init__(self, build: Callable[[Any], Model], start: Any, bounds: Any, counts: Counts) -> None:
+        if not callable(build):
+            raise InputError(f"build is {build!r:.60}. Give a function from the parameters to a Model.")
+        self.build, self.counts, self.named = build, counts, isinstance(start, Mapping)
+        self.start = np.atleast_1d(numbers("start", list(start.values()) if self.named else start))
+        if self.start.ndim != 1 or not self.start.size:
+            raise InputError(f"start has shape {self.start.shape}. Give one number for each parameter.")
+        self.names: tuple[Any, ...] = tuple(start) if self.named else tuple(range(self.start.size))
+        self.low, self.high = self._bounds(bounds)
+        self.steps = NUDGE * np.where(self.start == 0, 1, np.abs(self.start))
+        self._lives = lru_cache(1)(counts.lives)
+
+    def _bounds(self, bounds: Any) -> Array:
+        limits = np.tile([-np.inf, np.inf], (self.start.size, 1))
+        advice = "Give (low, high) for each parameter, or a dict of them; None means no limit."
+        if bounds is not None and not isinstance(bounds, Mapping):
+            if not np.iterable(bounds) or len(bounds := list(bounds)) != self.start.size:
+                raise InputError(f"bounds is {bounds!r:.60} for {self.start.size} parameters. {advice}")
+            bounds = dict(zip(self.names, bounds, strict=True))
+        for name, pair in (bounds or {}).items():
+            j = self.index(name)
+            try:
+                low, high = (None, None) if pair is None else pair
+                limits[j] = low, high = -np.inf if low is None else low, np.inf if high is None else high
+            except (TypeError, ValueError):
+                raise InputError(f"The bounds of {self.label(j)} are {pair!r:.60}. {advice}") from None
+            if not (limits[j, 0] <= self.start[j] <= limits[j, 1] and limits[j, 0] < limits[j, 1]):
+                raise InputError(
+                    f"{self.label(j)} starts at {self.start[j]:g} with bounds {low} and {high}. "
+                    "Give low < high, and a start between them."
+                )
+        return limits.T
+
+    def index(self, name: Any) -> int:
+        if name not in self.names:
+            raise InputError(f"There is no parameter {name!r:.60}. Choose one of {list(self.names)}.")
+        return self.names.index(name)
+
+    def label(self, j: int) -> str:
+        return str(self.names[j]) if self.named else f"parameter {j}"
+
+    def shaped(self, x: Array) -> Any:
+        """Return one value per parameter in the form of ``start``: a dict or an array."""
+        return dict(zip(self.names, x.tolist(), strict=True)) if self.named else x.copy()
+
+    def model(self, x: Array) -> Model:
+        """Build the model at x, or raise InputError if one of its rates is impossible."""
+        model = self.build(self.shaped(x))
+        if not isinstance(model, Model):
+            raise TypeError(f"build returned {model!r:.60}. Make it return a Model.")
+        for rate in (model.incidence, model.remission, *model.mortality.rates.values()):
+            if rate.needs:
+                rate(*self._lives(model.start_age))
+        return model
+
+    def allows(self, x: Array) -> bool:
+        """Say whether the rates at x are possible. This is far quicker than a solve, and finds most faults."""
+        try:
+            with np.errstate(all="ignore"):
+                return bool(self.model(x))
+        except (InputError, OverflowError):
+            return False
+
+    def at(self, x: Array) -> Point:
+        """Solve the model at x, or raise InputError. Its accuracy matters only at the estimate."""
+        counts = self.counts
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore", AccuracyWarning)
+            p = self.model(x).prevalence(counts.t, counts.ages)
+        counts.refuse(
+            ((p < 1e-50) & (counts.cases > 0)) | ((p == 1) & (counts.cases < counts.alive)),
+            "The model's prevalence there is 0 or 1, which rules that out. Check start_age and the incidence.",
+        )
+        residuals = counts.residuals(p)
+        return Point(x, p, residuals, float(residuals @ residuals))
+
+    def trial(self, x: Array) -> Point | None:
+        """Solve the model at x, or return None if x is out of bounds or gives no valid model."""
+        if not ((x >= self.low) & (x <= self.high) & np.isfinite(x)).all():
+            return None
+        try:
+            return self.at(x)
+        except (InputError, OverflowError):
+            return None
+
+    def slope(self, point: Point, j: int) -> Array:
+        """Return ∂p/∂x_j by a one-sided difference, resizing its step until it moves p by about NUDGE."""
+        unit, slope, step = np.eye(point.x.size)[j], np.zeros(point.p.size), self.steps[j]
+        short, long = 0.0, np.inf
+        for _ in range(12):
+            near = self.trial(point.x + step * unit) or self.trial(point.x - step * unit)
+            ratio = self.counts.change(point.p, near.p) / NUDGE if near else 100.0
+            if near and ratio > 1e-6:
+                slope, self.steps[j] = (near.p - point.p) / (near.x - point.x)[j], step
+            if 1 / 3 < ratio < 3:
+                break
+            short, long = (step, long) if ratio < 1 else (short, step)
+            step = np.sqrt(short * long) if short and long < np.inf else step / max(ratio, 1e-2)
+        return slope

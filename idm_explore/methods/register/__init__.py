@@ -1,0 +1,1 @@
+"""Simulated lives, and what can be learned by counting them."""

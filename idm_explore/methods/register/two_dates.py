@@ -1,0 +1,163 @@
+"""The direct and the inverse problem of the Migration paper: a population seen at two dates only."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
+
+from idm_explore.methods.register.simulation import Register
+from idm_explore.model.checks import Array, increasing_ages, number
+from idm_explore.model.errors import InputError
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.results import Table
+
+_NODES = chebyshev.chebpts2(9)  # p is smooth in h, so a polynomial through a few solutions gives all others
+_TOLERANCE = 1e-5  # in p
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DirectProblem(Table):
+    """The prevalence at the later date, ``predicted`` and ``observed``, and their largest ``deviation``."""
+
+    ages: Array
+    predicted: Array
+    observed: Array
+    deviation: float
+
+    _columns = ("ages", "predicted", "observed")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class InverseProblem(Table):
+    """The squared ``distance`` ∫ (predicted − observed)² da for each ``h``, and ``best``, the h* that minimises it."""
+
+    h: Array
+    distance: Array
+    best: float
+
+    _columns = ("h", "distance")
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What is seen at time ``t``: prevalence, incidence, m0 and m1 at the middles of the age groups."""
+
+    t: float
+    ages: Array
+    values: dict[str, Array]
+
+    def at(self, name: str, a: Array) -> Array:
+        """Linear between the ages that have a value, and flat beyond; 0 if none has."""
+        known = np.isfinite(self.values[name])
+        return np.interp(a, self.ages[known], self.values[name][known]) if known.any() else np.zeros_like(a)
+
+
+def direct_problem(
+    source: Register | Model, t0: float, t1: float, ages: ArrayLike | None = None, *, period: float = 5.0
+) -> DirectProblem:
+    """Predict p(t1, a) from p(t0, a), with i, m0 and m1 linear in time between their values at t0 and t1.
+
+    From a register, prevalence is counted at each date and the rates in the ``period`` years centred on it.
+    A model gives its exact values instead, at the middles of the age groups. ``ages`` are the borders of the
+    groups, by default 0, 5, …, 100. A group is left out if it is empty at t1, or its cohort was not seen at t0.
+    """
+    return direct(*snapshots(source, t0, t1, ages, period))
+
+
+def inverse_problem(
+    source: Register | Model, t0: float, t1: float, ages: ArrayLike | None = None, *, period: float = 5.0
+) -> InverseProblem:
+    """h* = argmin ∫ (p_h(t1, a) − p(t1, a))² da on [0, 1], where p_h assumes i(t1, a) = (1 − h) i(t0, a).
+
+    The arguments are those of `direct_problem`; the incidence at t1 is not used. An h* of 0 may mean that
+    incidence rose.
+    """
+    return inverse(*snapshots(source, t0, t1, ages, period))
+
+
+def direct(first: Snapshot, second: Snapshot, at: Array) -> DirectProblem:
+    """Solve `direct_problem` from its `snapshots`."""
+    predicted, observed = _predict(first, second, at), second.at("prevalence", at)
+    return DirectProblem(at, predicted, observed, float(np.abs(predicted - observed).max()))
+
+
+def inverse(first: Snapshot, second: Snapshot, at: Array) -> InverseProblem:
+    """Solve `inverse_problem` from its `snapshots`."""
+    solutions: dict[float, Array] = {}
+    for nodes in _NODES[::2], _NODES:
+        solutions |= {x: _predict(first, second, at, (x + 1) / 2) for x in nodes if x not in solutions}
+        polynomial = chebyshev.chebfit(list(solutions), list(solutions.values()), nodes.size - 1)
+        if np.abs(polynomial[-1]).max() < _TOLERANCE / 10:
+            break
+    if np.ptp(list(solutions.values()), axis=0).max() < _TOLERANCE:
+        raise InputError(
+            f"Next to nobody falls ill around t0 = {first.t:g}, so every h fits equally well. "
+            "Use a larger register, or ages and dates with new cases."
+        )
+    h = np.linspace(0, 1, 10_001)
+    misfit = chebyshev.chebvander(2 * h - 1, nodes.size - 1) @ polynomial - second.at("prevalence", at)
+    distance = misfit**2 @ np.gradient(at)
+    return InverseProblem(h[::100], distance[::100], float(h[distance.argmin()]))
+
+
+def _predict(first: Snapshot, second: Snapshot, ages: Array, h: float | None = None) -> Array:
+    def between(name: str, h: float | None = None) -> Callable[[Array, Array], Array]:
+        def rate(t: Array, a: Array) -> Array:
+            share, early = np.clip((t - first.t) / (second.t - first.t), 0, 1), first.at(name, a)
+            return (1 - share) * early + share * (second.at(name, a) if h is None else (1 - h) * early)
+
+        return rate
+
+    model = Model(
+        between("incidence", h), Mortality(m0=between("m0"), m1=between("m1")), tolerance=_TOLERANCE
+    )
+    return model.project(second.t, ages, first.t, lambda a: first.at("prevalence", a))
+
+
+def snapshots(
+    source: Register | Model, t0: float, t1: float, ages: ArrayLike | None, period: float
+) -> tuple[Snapshot, Snapshot, Array]:
+    """Return what is seen at both dates, and the ages at which a prediction can be compared."""
+    t0, t1, period = number("t0", t0), number("t1", t1), number("period", period, 0.01)
+    if t1 <= t0:
+        raise InputError(f"t1 = {t1:g} is not after t0 = {t0:g}. Give the earlier date first.")
+    borders = increasing_ages(np.arange(0, 101, 5) if ages is None else ages, at_least=3)
+    first, second = (_snapshot(source, t, borders, period) for t in (t0, t1))
+    counted = [np.isfinite(snapshot.values["prevalence"]) for snapshot in (first, second)]
+    then = second.ages - (t1 - t0)
+    group_then = borders.searchsorted(then, "right") - 1
+    newborn = (then < 0) & (borders[0] == 0)
+    seen = counted[1] & (newborn | ((group_then >= 0) & counted[0][group_then]))
+    if seen.sum() < 2:
+        raise InputError(
+            f"Fewer than two of the age groups at t1 = {t1:g} were seen at t0 = {t0:g}. "
+            "Use closer dates, or a wider range of ages."
+        )
+    return first, second, second.ages[seen]
+
+
+def _snapshot(source: Register | Model, t: float, borders: Array, period: float) -> Snapshot:
+    ages = (borders[1:] + borders[:-1]) / 2
+    if isinstance(source, Model):
+        state = source.state(t, ages)
+        p, rates = (
+            state.prevalence,
+            [source.incidence(t, np.maximum(ages, source.start_age)), state.m0, state.m1],
+        )
+        rates[0] = rates[0] * (ages >= source.start_age)
+    elif isinstance(source, Register):
+        cells = source.lexis([t - period / 2, t + period / 2], borders)
+        p, rates = source.survey(t, borders).prevalence, [cells.incidence[0], cells.m0[0], cells.m1[0]]
+    else:
+        raise InputError(f"source is {source!r:.60}. Give a simulated register or a Model.")
+    if np.isfinite(p).sum() < 2:
+        raise InputError(
+            f"At time {t:g} the register has people in fewer than two age groups. Choose a date within its years."
+        )
+    values = dict(zip(("prevalence", "incidence", "m0", "m1"), (p, *rates), strict=True))
+    return Snapshot(t, ages, values)

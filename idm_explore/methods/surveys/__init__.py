@@ -1,0 +1,1 @@
+"""From surveys of prevalence to incidence, with its errors."""

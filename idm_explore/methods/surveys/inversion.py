@@ -1,0 +1,174 @@
+"""Incidence from prevalence: the model's equation, solved for i."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from idm_explore.model.checks import Array, by_age, increasing_ages, number, numbers
+from idm_explore.model.equation import checked_parts
+from idm_explore.model.errors import InputError
+from idm_explore.model.migration import Migration
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import Rate, RateLike
+from idm_explore.model.results import Table
+
+_FULL = 1 - 1e-12
+_TABULATED = 300  # ages, up to which a table of weights is small
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IncidenceEstimate(Table):
+    """Incidence per person-year without the disease at time ``t``, with the prevalence it rests on."""
+
+    ages: Array
+    incidence: Array
+    prevalence: Array
+    #: True where the estimate is below 0: the data and the assumptions disagree there.
+    negative: Any
+    t: float
+
+    _columns: ClassVar[tuple[str, ...]] = ("ages", "incidence", "prevalence", "negative")
+
+
+def incidence_from_one_survey(
+    ages: ArrayLike,
+    prevalence: ArrayLike,
+    mortality: Mortality,
+    t: float = 0.0,
+    *,
+    remission: RateLike = 0.0,
+    migration: Migration | None = None,
+    at: ArrayLike | None = None,
+) -> IncidenceEstimate:
+    """i = (dp/da + r p − μ) / (1 − p) + p (m1 − m0), with p the natural cubic spline through the survey.
+
+    This assumes that prevalence at each age does not change with calendar time. The rates are read at time
+    ``t``. ``at`` gives the ages to estimate at; the default is ``ages``.
+    """
+    ages = increasing_ages(ages, at_least=2)
+    values = by_age("prevalence", prevalence, ages, high=1)
+    return Inversion(Design([ages], [number("t", t)], at), mortality, remission, migration).estimate([values])
+
+
+def incidence_from_two_surveys(
+    ages: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike,
+    t0: float,
+    t1: float,
+    mortality: Mortality,
+    *,
+    remission: RateLike = 0.0,
+    migration: Migration | None = None,
+    at: ArrayLike | None = None,
+    second_ages: ArrayLike | None = None,
+) -> IncidenceEstimate:
+    """Algorithm 2.1 of Brinks and Landwehr: follow each cohort from p(t0, a − Δ/2) to p(t1, a + Δ/2).
+
+    Their mean stands for p, and their difference over Δ = t1 − t0 for (∂t + ∂a) p, midway between the surveys.
+    Between its ages a survey is read from its natural cubic spline; it is never extrapolated. ``at`` gives the
+    ages to estimate at. The default is those of ``ages`` that lie at least Δ/2 from both ends, or the middle
+    age if there are none. Give ``second_ages`` if the second survey has other ages than the first.
+    """
+    ages = increasing_ages(ages, at_least=2)
+    later = ages if second_ages is None else increasing_ages(second_ages, at_least=2)
+    design = Design([ages, later], [number("t0", t0), number("t1", t1)], at)
+    values = [by_age("first", first, ages, high=1), by_age("second", second, later, high=1)]
+    return Inversion(design, mortality, remission, migration).estimate(values)
+
+
+class Design:
+    """The ages and times of one or two surveys, and the ages ``at`` and time ``t`` of the estimate."""
+
+    def __init__(self, ages: Sequence[Array], times: Sequence[float], at: ArrayLike | None) -> None:
+        if len(times) not in (1, 2):
+            raise InputError(f"There are {len(times)} surveys. Give one or two.")
+        self.ages, self.half = ages, (times[-1] - times[0]) / 2
+        self.t = times[0] + self.half
+        if len(times) == 2 and self.half <= 0:
+            raise InputError(
+                f"t1 = {times[1]:g} is not after t0 = {times[0]:g}. Give the earlier survey first."
+            )
+        first, last = ages[0], ages[-1]
+        low = max(first[0] + self.half, last[0] - self.half)
+        high = min(first[-1] + self.half, last[-1] - self.half)
+        if low > high + 1e-9:
+            raise InputError(
+                f"The surveys are {2 * self.half:g} years apart and cover ages {first[0]:g} to {first[-1]:g} and "
+                f"{last[0]:g} to {last[-1]:g}, so no cohort is in both. Use closer surveys, or a wider range of ages."
+            )
+        if at is None:
+            inside = first[(first >= low - 1e-9) & (first <= high + 1e-9)]
+            at = inside if inside.size else [(low + high) / 2]
+        self.at = np.atleast_1d(
+            numbers("at", at, low - 1e-9, high + 1e-9, "The surveys say nothing about other ages.")
+        )
+        if self.at.ndim != 1 or not self.at.size:
+            raise InputError(f"at has shape {self.at.shape}. Give one age, or a list of ages.")
+
+    def read(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
+        """Return p and its yearly change, shape (..., at), from each survey's prevalence, shape (..., ages)."""
+        if np.ndim(prevalences[0]) > 1 and max(map(len, self.ages)) <= _TABULATED:
+            first, last = prevalences[0] @ self._weights[0], prevalences[-1] @ self._weights[1]
+        else:
+            first, last = self._splines(prevalences)
+        p, change = ((first + last) / 2, (last - first) / (2 * self.half)) if self.half else (first, last)
+        return p.clip(0, _FULL), change  # A spline can leave [0, 1] between two ages.
+
+    @cached_property
+    def _weights(self) -> tuple[Array, Array]:
+        """A spline is linear in its values, so many replicates need only those of the unit vectors."""
+        return self._splines([np.eye(ages.size) for ages in self.ages])
+
+    def _splines(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
+        """Return one survey's value and slope, or each cohort's value in the first survey and in the second."""
+        from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
+
+        curves = [
+            CubicSpline(ages, values, axis=-1, bc_type="natural")
+            for ages, values in zip(self.ages, prevalences, strict=True)
+        ]
+        return curves[0](self.at - self.half), curves[-1](self.at + self.half, 0 if self.half else 1)
+
+
+class Inversion:
+    """A design with the analyst's assumptions. The rates are read once, for any number of replicates."""
+
+    def __init__(
+        self, design: Design, mortality: Mortality, remission: RateLike, migration: Migration | None
+    ) -> None:
+        self.design = design
+        self.mortality, self.migration = checked_parts(mortality, migration)
+        if mortality.by_duration:
+            raise InputError(
+                f"{mortality.by_duration.name} depends on duration, which a survey does not show. Give its mean "
+                "over those ill instead: a number, or for a known model m1=model.diseased_mortality."
+            )
+        self.deaths = {name: rate(design.t, design.at) for name, rate in mortality.rates.items()}
+        self.remission = Rate("remission", remission)(design.t, design.at)
+
+    def incidence(self, p: Array, change: Array, R_factor: Array | None = None) -> Array:
+        """i = (change + r p − μ) / (1 − p) + p (m1 − m0), shape (..., at), with R times ``R_factor``."""
+        deaths = self.deaths if R_factor is None else {**self.deaths, "R": self.deaths["R"] * R_factor}
+        gain, loss, f = self.mortality.flows(deaths, p)
+        mu = self.migration.term(self.design.t, self.design.at, p)
+        return (change + (loss + self.remission) * p - mu) / (1 - p) + f * p - gain
+
+    def estimate(self, prevalences: Sequence[Array]) -> IncidenceEstimate:
+        """Return the estimate from each survey's prevalence, or refuse one that cannot be inverted."""
+        at = self.design.at
+        p, change = self.design.read(prevalences)
+        if (full := p >= _FULL).any():
+            raise InputError(
+                f"The prevalence reaches 1 at age {at[full][0]:g}, where nobody is left to fall ill. "
+                "Leave that age out, or merge it with the one before."
+            )
+        self.mortality.check(self.deaths, p, at)
+        incidence = self.incidence(p, change)
+        return IncidenceEstimate(at, incidence, p, incidence < 0, self.design.t)

@@ -1,0 +1,94 @@
+"""How long the people who are ill at one point (t, a) have been ill."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from idm_explore.model.checks import Array
+from idm_explore.model.equation import Equation, State
+from idm_explore.model.errors import InputError
+from idm_explore.model.quadrature import integrals, interval_means
+from idm_explore.model.results import Table
+
+_CLASS = 0.25  # years
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Durations(Table):
+    """The share of the ill per year of duration, and the kernel Y, in quarter-year classes; the mean in years."""
+
+    durations: Array
+    density: Array
+    kernel: Array
+    mean: float
+
+    _columns = ("durations", "density", "kernel")
+
+
+def life_line(model: Equation, a: float) -> Array:
+    """Return the ages, from the start age up to ``a``, at which `durations` needs the state of the cohort."""
+    span = a - model.start_age
+    if span <= 0:
+        raise _nobody(a)
+    step = min(0.5, span / 8)
+    return np.append(model.start_age, a - np.arange(0, span - step / 4, step)[::-1])
+
+
+def durations(model: Equation, t: float, a: float, state: State) -> Durations:
+    """density(d) = i(t − d, a − d) Y(d) / odds, with the kernel extended to remission and migration:
+
+        Y(d) = exp(−∫ (m1 − m0 − i + (r − μ / p) / (1 − p)) over the last d years).
+
+    p, and the mean over durations that m0 may need, come from the cohort's ``state`` at `life_line`.
+    """
+    from scipy.interpolate import CubicSpline
+
+    span, by_duration = a - model.start_age, model.mortality.by_duration
+    ages = life_line(model, a)
+    if state.prevalence[-1] == 0:
+        raise _nobody(a)
+    solved = CubicSpline(
+        ages, [state.prevalence, getattr(state, by_duration.name if by_duration else "m1")], axis=1
+    )
+
+    def excess(age: Array, d: Array) -> Array:
+        time, (p, mean) = t - a + age, solved(age)
+        p = p.clip(1e-9, 1 - 1e-9)
+        own = {name: rate(time, age, d) for name, rate in model.mortality.rates.items()}
+        m0, m1 = model.mortality.split(own | ({by_duration.name: mean} if by_duration else {}), p)
+        if by_duration:
+            m1 = own["m1"] if by_duration.name == "m1" else m0 * own["R"]
+        leaving = model.remission(time, age) - model.migration.term(time, age, p) / p
+        return m1 - m0 - model.incidence(time, age) + leaving / (1 - p)
+
+    def kernel(d: Array) -> Array:
+        onset = a - d.ravel()
+        hazard = integrals(lambda age, k: excess(age, age - onset[k]), onset, np.full(onset.size, a), 1e-4)
+        return np.exp(np.minimum(-hazard, 600)).reshape(d.shape)
+
+    known: dict[bytes, Array] = {}  # the density and the mean ask for the same durations
+
+    def odds(d: Array, _: Any) -> Array:
+        if (key := d.tobytes()) not in known:
+            known[key] = model.incidence(t - d, a - d) * kernel(d) * (1 / state.prevalence[-1] - 1)
+        return known[key]
+
+    lower = np.arange(0, span - 1e-9, _CLASS)
+    width = np.minimum(span - lower, _CLASS)
+    middle = lower + width / 2
+    density = interval_means(odds, lower, width, 1e-3)
+    total = density @ width
+    if not abs(total - 1) < 0.01:
+        raise InputError(
+            f"At age {a:g}, {total:.0%} of the ill can be traced to an onset, not all. Immigrants may have "
+            "come in ill while no resident was: let immigrant_prevalence follow the residents' p."
+        )
+    moment = interval_means(lambda d, k: d * odds(d, k), lower, width, 1e-3)
+    return Durations(middle, density / total, kernel(middle), float(moment @ width / total))
+
+
+def _nobody(a: float) -> InputError:
+    return InputError(f"Nobody is ill at age {a:g}, so there are no durations. Choose a higher age.")

@@ -1,0 +1,63 @@
+"""The terms of the model's equation, checked: all that the solver needs to know of a `Model`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from idm_explore.model.checks import Array, number
+from idm_explore.model.errors import InputError
+from idm_explore.model.migration import Migration
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import Rate, RateLike
+from idm_explore.model.results import Result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class State(Result):
+    """The population at some points (t, a). ``m1`` is m1*, ``R`` is m1* / m0, and ``mu`` is the migration term."""
+
+    prevalence: Array
+    m0: Array
+    m1: Array
+    m: Array
+    R: Array
+    mu: Array
+
+
+class Equation:
+    def __init__(
+        self,
+        incidence: RateLike,
+        mortality: Mortality,
+        remission: RateLike = 0.0,
+        migration: Migration | None = None,
+        start_age: float = 0.0,
+        *,
+        tolerance: float | None = None,
+    ) -> None:
+        self.incidence = Rate("incidence", incidence)
+        self.remission = Rate("remission", remission)
+        self.mortality, self.migration = checked_parts(mortality, migration)
+        self.start_age = number("start_age", start_age, 0)
+        if tolerance is None:
+            tolerance = 1e-5 if mortality.by_duration else 1e-6
+        self.tolerance = number("tolerance", tolerance, 1e-12, 0.1)
+
+    def __repr__(self) -> str:
+        return f"Model({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
+
+
+def depends_on_time(model: Equation) -> bool:
+    """Say whether any rate takes t. If none does, all cohorts are alike."""
+    rates = [model.incidence, model.remission, *model.mortality.rates.values()]
+    rates += [rate for stream in model.migration.streams for rate in stream[1:]]
+    return any("t" in rate.needs for rate in rates)
+
+
+def checked_parts(mortality: Mortality, migration: Migration | None) -> tuple[Mortality, Migration]:
+    """Check the types of the two arguments that the model and its inversions share."""
+    if not isinstance(mortality, Mortality):
+        raise InputError(f"mortality is {mortality!r:.60}. Give two rates, as in Mortality(m=..., R=...).")
+    if not isinstance(migration, Migration | None):
+        raise InputError(f"migration is {migration!r:.60}. Give Migration(immigration=..., ...), or None.")
+    return mortality, migration or Migration()

@@ -1,0 +1,98 @@
+"""The illness-death model, and the questions it answers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from idm_explore.model.checks import Array, lexis_points, number
+from idm_explore.model.durations import Durations, durations, life_line
+from idm_explore.model.equation import Equation, State, depends_on_time
+from idm_explore.model.errors import InputError
+from idm_explore.model.rates import Rate, RateLike
+from idm_explore.model.solver.error_control import solve
+from idm_explore.model.solver.grid import Cohorts
+
+
+class Model(Equation):
+    """(∂t + ∂a) p = (1 − p)(i − p (m1* − m0)) − r p + μ, with p = 0 up to ``start_age``.
+
+    Rates are per person-year, and ``incidence`` i is per person-year without the disease. Each is a number,
+    an AgeTable, or a function whose parameter names (t, a, d) say what it depends on. ``tolerance`` is the
+    absolute error allowed in p: 1e-6 by default, 1e-5 where mortality depends on duration. Larger is faster.
+    """
+
+    def replace(self, **changes: Any) -> Model:
+        """Return a copy with some of the arguments changed."""
+        usual = self.tolerance == (1e-5 if self.mortality.by_duration else 1e-6)
+        return Model(**{**vars(self), **({"tolerance": None} if usual else {}), **changes})
+
+    def prevalence(self, t: ArrayLike, a: ArrayLike) -> Array:
+        """Return p(t, a). t and a broadcast: a point, a survey, a cohort or a surface."""
+        return self._solve(*lexis_points(t, a))[0]
+
+    def diseased_mortality(self, t: ArrayLike, a: ArrayLike) -> Array:
+        """Return m1*(t, a), the mean of m1 over the durations of those ill; at duration 0 if nobody is ill."""
+        return self.state(t, a).m1
+
+    def state(self, t: ArrayLike, a: ArrayLike) -> State:
+        """Return the prevalence, all four mortality measures and the migration term, from one solve."""
+        t, a = lexis_points(t, a)
+        by_duration = self.mortality.by_duration
+        p, *mean = self._solve(t, a, by_duration)
+        values = {name: rate(t, a, 0.0) for name, rate in self.mortality.rates.items()}
+        if by_duration:
+            values[by_duration.name] = np.where(p > 0, mean[0], values[by_duration.name])
+        m0, m1 = (np.maximum(m, 0) for m in self.mortality.split(values, p))
+        with np.errstate(all="ignore"):
+            R = values["R"] if "R" in values else np.where(m1 == m0, 1.0, m1 / m0)
+        return State(p, m0, m1, (1 - p) * m0 + p * m1, R[()], self.migration.term(t, a, p)[()])
+
+    def durations(self, t: float, a: float) -> Durations:
+        """Return how long those ill at one point have been ill, and the kernel Y, to about three digits."""
+        t, a = number("t", t), number("a", a, 0, 1000)
+        ages = life_line(self, a)
+        return durations(self, t, a, self.state(t - a + ages, ages))
+
+    def project(
+        self, t: ArrayLike, a: ArrayLike, t0: float, p0: RateLike, *, duration: RateLike | None = None
+    ) -> Array:
+        """Return p(t, a) for t ≥ t0, given the age profile p0(a) at time t0.
+
+        Where mortality depends on duration, those ill at t0 have the mix of durations that this model gives
+        their age at t0 (duration 0 if it has nobody ill). To state it instead, pass ``duration``: the years
+        that they have all been ill, as a number or a function of their age at t0.
+        """
+        t, a = lexis_points(t, a)
+        t0 = number("t0", t0)
+        if (t < t0).any():
+            raise InputError(f"t is {t.min():g}, before t0 = {t0:g}. A projection runs forward: give t ≥ t0.")
+        then = a - (t - t0)
+        then = np.where(np.abs(then - self.start_age) < 1e-9, self.start_age, then)
+        known, ill_for = np.zeros(a.shape), np.zeros(a.shape)
+        born = then >= 0
+        known[born] = Rate("p0", p0, high=1)(t0, then[born])
+        if (early := (then < self.start_age) & (known > self.tolerance)).any():
+            raise InputError(
+                f"p0 is {known[early][0]:.4g} at age {then[early][0]:g}, but nobody is ill before "
+                f"start_age = {self.start_age:g}. Make p0 zero there, or lower start_age."
+            )
+        known[then < self.start_age] = 0
+        if duration is not None:
+            ill_for[born] = Rate("duration", duration)(t0, then[born])
+        age = np.maximum(then, self.start_age)
+        from_birth = duration is None and self.mortality.by_duration
+        start = np.full(a.shape, self.start_age) if from_birth else age
+        return self._solve(t, a, origin=(start, age, known, start - ill_for))[0]
+
+    def _solve(self, t: Array, a: Array, average: Rate | None = None, origin: tuple[Any, ...] = ()) -> Array:
+        birth = t - a if depends_on_time(self) else 0.0
+        origin = origin or (self.start_age, self.start_age, 0.0, self.start_age)
+        points = Cohorts(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a, 1.0)))
+        values = np.zeros((2 if average else 1, a.size))
+        values[0] = points.p0
+        if (running := points.end > points.known + 1e-9).any():
+            values[:, running] = solve(self, points.take(running), average)
+        return values.reshape(len(values), *a.shape)

@@ -1,0 +1,145 @@
+"""One checked, vectorised form for every number or function that a user gives as a rate."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from idm_explore.model.checks import PROPORTION, Array, allowed
+from idm_explore.model.errors import InputError
+
+RateLike: TypeAlias = float | Callable[..., Any]
+
+_WORDS = {"a": "age", "t": "time", "d": "duration", "p": "residents' prevalence"}
+
+
+class Rate:
+    """A non-negative quantity of time t, age a, duration d and the residents' prevalence p.
+
+    ``needs`` holds the variables it depends on, read from the function's parameter names.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        source: RateLike,
+        may_take: str = "ta",
+        high: float = np.inf,
+        needs: Iterable[str] = (),
+    ) -> None:
+        if isinstance(source, Rate):
+            needs = source.needs
+            source = source.source
+        self.name, self.high = name, high
+        self.source: Any = source
+        self._takes_arrays = False
+        self.needs: tuple[str, ...] = tuple(needs)
+        if callable(source):
+            self.needs = self.needs or _variables(name, source)
+            if extra := [variable for variable in self.needs if variable not in may_take]:
+                raise InputError(
+                    f"{name} takes {extra[0]} ({_WORDS[extra[0]]}), but may depend only on {', '.join(may_take)}. "
+                    "Remove that parameter: only m1 and R take d, and only a migrant prevalence takes p."
+                )
+        elif np.ndim(source) or np.asarray(source).dtype.kind not in "iuf":
+            raise InputError(
+                f"{name} is {source!r:.60}. Give one number, an AgeTable, or a function such as lambda a: ..."
+            )
+        elif not (0 <= source <= high and np.isfinite(source)):
+            raise self._refusal(source, "every age")
+
+    def __repr__(self) -> str:
+        return f"<function of {', '.join(self.needs)}>" if callable(self.source) else f"{self.source:g}"
+
+    def __call__(self, t: Any = None, a: Any = None, d: Any = None, p: Any = None) -> Array:
+        """Evaluate at broadcast points; raise InputError at the youngest age with an impossible value."""
+        given = {v: x for v, x in (("a", a), ("t", t), ("d", d), ("p", p)) if x is not None}
+        shape = np.broadcast(*given.values()).shape
+        if not callable(self.source):
+            return np.full(shape, self.source, float)
+        if not given.keys() >= set(self.needs):
+            missing = next(variable for variable in self.needs if variable not in given)
+            raise InputError(f"{self.name} depends on {_WORDS[missing]}. Give {missing} as well.")
+        values = self._evaluate(lambda: {v: _flat_copy(given[v], shape) for v in self.needs})
+        values = values.reshape(shape) if values.ndim else np.full(shape, values)
+        if values.size and not 0 <= values.min() <= values.max() <= min(self.high, 1e300):
+            bad = ~((values >= 0) & (values <= min(self.high, 1e300)))
+            points = {v: np.broadcast_to(x, shape)[bad] for v, x in given.items() if v in ("a", *self.needs)}
+            first = np.argmin(next(iter(points.values()))) if points else 0
+            raise self._refusal(values[bad][first], _place({v: x[first] for v, x in points.items()}))
+        return values
+
+    def of_prevalence(self, p: Array) -> Array:
+        """Evaluate a function of p alone without the checks, for a loop that makes them afterwards."""
+        try:
+            return self.source(p=p.copy()) if self._takes_arrays else self(p=p)
+        except Exception:
+            return self(p=p)
+
+    def _evaluate(self, arguments: Callable[[], dict[str, Array]]) -> Array:
+        with np.errstate(all="ignore"):
+            try:
+                columns = arguments()
+                values = np.asarray(self.source(**columns)).astype(float, casting="same_kind", copy=False)
+                if not columns or values.shape == columns[self.needs[0]].shape:
+                    self._takes_arrays |= values.size > 1
+                    return values
+            except InputError:
+                raise
+            except Exception:
+                values = np.empty(0)  # Written for scalars, or faulty: the loop below tells which.
+            columns = arguments()
+            size = columns[self.needs[0]].size if columns else 1
+
+            def at(k: int) -> float:
+                point = {variable: float(column[k]) for variable, column in columns.items()}
+                try:
+                    return float(self.source(**point))
+                except InputError:
+                    raise
+                except Exception as error:
+                    raise InputError(
+                        f"{self.name} fails at {_place(point)} with {type(error).__name__}: {error}. "
+                        "Make it return a number there."
+                    ) from error
+
+            if values.ndim == 0 and all(at(k) == values for k in range(0, size, size // 16 + 1)):
+                return values
+            return np.array([at(k) for k in range(size)])
+
+    def _refusal(self, value: float, place: str) -> InputError:
+        if self.high == 1:
+            remedy = PROPORTION + " In a function, cap it with np.clip(..., 0, 1)."
+        else:
+            remedy = "Correct it there, for example with np.maximum(..., 0), or raise start_age."
+        return InputError(
+            f"{self.name} is {value:.4g} at {place}, but must be {allowed(0, self.high)}. {remedy}"
+        )
+
+
+def _flat_copy(x: Any, shape: tuple[int, ...]) -> Array:
+    """The function need not handle several axes, and may overwrite its arguments."""
+    copy = np.empty(shape)
+    copy[...] = x
+    return copy.ravel()
+
+
+def _place(point: dict[str, float]) -> str:
+    return ", ".join(f"{_WORDS[v]} {round(x, 4):g}" for v, x in point.items()) or "every age"
+
+
+def _variables(name: str, function: Callable[..., Any]) -> tuple[str, ...]:
+    advice = "Name its parameters t (time), a (age) or d (duration), or wrap it: lambda a: f(a)."
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        raise InputError(f"{name} does not show its parameter names. {advice}") from None
+    known = tuple(p.name for p in parameters if p.name in _WORDS and p.kind is not p.POSITIONAL_ONLY)
+    for parameter in parameters:
+        optional = parameter.default is not parameter.empty or (known and str(parameter).startswith("*"))
+        if parameter.name not in known and not optional:
+            raise InputError(f"{name} has a parameter '{parameter}', which has no meaning here. {advice}")
+    return known

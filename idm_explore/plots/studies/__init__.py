@@ -1,1 +1,0 @@
-"""The panels of each tab, which turn its result into marks."""

@@ -1,0 +1,1 @@
+"""Serving the pages: Voilà, its kernels, the template and Jupyter's settings."""

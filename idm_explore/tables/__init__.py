@@ -1,0 +1,1 @@
+"""Tables by age: their form, reading them from files, and analysing them."""

@@ -1,0 +1,151 @@
+"""Values by age group, usable as a rate, a prevalence or a population."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from idm_explore.model.errors import InputError
+from idm_explore.model.results import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KINDS = ("rate", "incidence", "mortality", "prevalence", "population")
+_ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is scaled away
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class AgeTable(Table):
+    """One value for each age group ``lower <= a < upper``, in rising order of age.
+
+    Rates are per person-year, a prevalence is a proportion, and a population is people per group.
+    The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it, and at
+    least five years: after 90-94, the group 95+ is 95-99 and stands at age 97.5. The open group of a
+    population reaches at least age 100.
+    """
+
+    lower: np.ndarray
+    upper: np.ndarray
+    values: np.ndarray
+    kind: str
+
+    _columns = ("lower", "upper", "values")
+
+    def __init__(self, lower: ArrayLike, upper: ArrayLike, values: ArrayLike, kind: str = "rate") -> None:
+        for name, column in zip(self._columns, (lower, upper, values), strict=True):
+            object.__setattr__(self, name, _column(name, column))
+        object.__setattr__(self, "kind", kind)
+        self.__post_init__()
+        self._check()
+
+    @property
+    def midpoints(self) -> np.ndarray:
+        """The age that stands for each group."""
+        return (self.lower + self._closed_upper) / 2
+
+    def __call__(self, a: ArrayLike) -> np.ndarray:
+        """Return the value at ages ``a``: linear between the midpoints, and flat beyond the outer ones.
+
+        A population gives the people in the single year of age that holds ``a`` (see `single_ages`).
+        """
+        a = np.asarray(a, dtype=float)
+        if self.kind != "population":
+            return np.interp(a, self.midpoints, self.values)
+        outside = ~((a >= self.lower[0]) & (a < self.upper[-1]))
+        if outside.any():
+            raise InputError(
+                f"The population has no age {a[outside][0]:g}; "
+                f"keep to ages from {self.lower[0]:g} to below {self.upper[-1]:g}."
+            )
+        people = np.append(self._single_ages.values, 0.0)  # nobody outlives the open group
+        return people[np.minimum(a - self.lower[0], people.size - 1).astype(int)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the columns as a pandas DataFrame, which `read_table` reads back."""
+        frame = super().to_frame()
+        frame.attrs["kind"] = self.kind
+        return frame
+
+    def people_between(self, edges: ArrayLike) -> np.ndarray:
+        """Return the people of a population between successive ages in ``edges``, shape (n − 1,)."""
+        years, edges = self._single_ages, np.asarray(edges, dtype=float)
+        self((edges[1:] + edges[:-1]) / 2)  # refuses classes outside the table
+        below = np.interp(edges, np.append(years.lower, years.upper[-1]), np.append(0, years.values.cumsum()))
+        return np.diff(below)
+
+    def single_ages(self) -> AgeTable:
+        """Split a population into single years of age: smooth, never negative, with each group's total kept.
+
+        The logarithm of the people per year follows a shape-preserving cubic through the groups' midpoints,
+        and a straight line beyond them. Its heights are adjusted until each group has its total.
+        """
+        return self._single_ages
+
+    @cached_property
+    def _single_ages(self) -> AgeTable:
+        from scipy.interpolate import PchipInterpolator  # slow to import
+
+        if self.kind != "population":
+            raise InputError(f"kind is {self.kind!r}, and only a population can be split; call table(ages).")
+        edges = np.append(self.lower, self._closed_upper[-1])
+        self._refuse(self._closed_upper != edges[1:], "is followed by a gap; add the missing ages")
+        self._refuse(
+            (edges[:-1] % 1 != 0) | (edges[1:] % 1 != 0), "cannot be split into years; use whole ages"
+        )
+        ages, widths = np.arange(edges[0], edges[-1]), np.diff(edges).astype(int)
+        starts = np.cumsum(widths) - widths
+        wanted = np.log(
+            np.maximum(self.values, 1e-6 * self.values.max() + 1e-300)
+        )  # an empty group has no logarithm
+        heights, shape = wanted - np.log(widths), np.ones(ages.size)
+        inside = np.clip(ages + 0.5, self.midpoints[0], self.midpoints[-1])
+        for _ in range(_ROUNDS if widths.size > 1 else 0):
+            curve = PchipInterpolator(self.midpoints, heights)
+            shape = np.exp(np.clip(curve(inside) + curve(inside, 1) * (ages + 0.5 - inside), -300, 300))
+            heights += wanted - np.log(np.add.reduceat(shape, starts))
+        people = shape * np.repeat(self.values / np.add.reduceat(shape, starts), widths)
+        return AgeTable(ages, ages + 1, people, "population")
+
+    @cached_property
+    def _closed_upper(self) -> np.ndarray:
+        width = max([5.0, *(self.upper - self.lower)[-2:-1]])
+        end = max(self.lower[-1] + width, 100 * (self.kind == "population"))
+        return np.where(np.isinf(self.upper), end, self.upper)
+
+    def _check(self) -> None:
+        lower, upper, values = self.lower, self.upper, self.values
+        if self.kind not in KINDS:
+            raise InputError(f"kind is {self.kind!r}; choose one of {', '.join(map(repr, KINDS))}.")
+        if not lower.size == upper.size == values.size:
+            raise InputError(
+                f"lower, upper and values have {lower.size}, {upper.size} and {values.size} entries; "
+                "give one of each for every age group."
+            )
+        self._refuse(~(np.isfinite(lower) & (lower >= 0)), "must start at a finite age of 0 or more")
+        self._refuse(~(upper > lower), "must end after it starts; upper is exclusive, so 60-64 is 60 to 65")
+        self._refuse(upper[:-1] > lower[1:], "runs past the start of the next; sort them and remove overlaps")
+        self._refuse(~(np.isfinite(values) & (values >= 0)), "needs a finite value of 0 or more")
+        if self.kind == "prevalence":
+            self._refuse(values > 1, "has a prevalence above 1; give a proportion, not a percentage")
+
+    def _refuse(self, bad: np.ndarray, reason: str) -> None:
+        if bad.any():
+            k = bad.argmax()
+            raise InputError(
+                f"The age group {self.lower[k]:g} to {self.upper[k]:g} (value {self.values[k]:g}) {reason}."
+            )
+
+
+def _column(name: str, column: ArrayLike) -> np.ndarray:
+    try:
+        array = np.asarray(column, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a list of numbers ({error}).") from None
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{name} has shape {array.shape}; give a list with one number for each age group.")
+    return array

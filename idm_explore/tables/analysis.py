@@ -1,0 +1,210 @@
+"""From tables of prevalence and mortality to incidence and age of onset, with the warnings an analyst needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from idm_explore.methods.onset import AgeOfOnset, age_of_onset
+from idm_explore.methods.surveys.bands import incidence_with_bands
+from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
+from idm_explore.methods.surveys.sampling import Survey
+from idm_explore.model.checks import Array, number
+from idm_explore.model.errors import InputError
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import RateLike
+from idm_explore.model.results import Table
+from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.csv_text import csv_text
+
+_NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
+_OLD = 85  # years; an open group that stands at a lower age is likely to be older
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Table):
+    """Incidence per person-year without the disease. The 95% band is NaN where the sample size is unknown."""
+
+    ages: Array
+    prevalence: Array
+    incidence: Array
+    lower: Array
+    upper: Array
+    negative: Any
+    onset: AgeOfOnset | None = field(repr=False)  #: None without a population, or without any new case
+    notes: tuple[str, ...] = field(repr=False)
+
+    _columns = ("ages", "prevalence", "incidence", "lower", "upper", "negative")
+
+    def incidence_csv(self) -> str:
+        """Return the table as CSV: proportions, and rates per person-year without the disease."""
+        rows = zip(*(getattr(self, name) for name in self._columns), strict=True)
+        return csv_text([("age", *self._columns[1:]), *rows])
+
+    def onset_csv(self) -> str:
+        """Return the new cases a year in each single year of age, and their shares, as CSV."""
+        if self.onset is None:
+            raise InputError("There is no age of onset. Give a population at the ages of the new cases.")
+        rows = zip(self.onset.ages, self.onset.new_cases, self.onset.distribution, strict=True)
+        return csv_text([("age", "new_cases", "share"), *rows])
+
+
+def incidence_from_tables(
+    first: AgeTable,
+    second: AgeTable | None = None,
+    *,
+    mortality: RateLike,
+    R: float,
+    gap: float | None = None,
+    population: AgeTable | None = None,
+    sample_size: float | None = None,
+    smoothing: Any = None,
+    R_uncertainty: float = 0.0,
+) -> Analysis:
+    """Estimate incidence from one prevalence table or two, given general ``mortality`` by age and the ratio R.
+
+    ``gap`` is the years between two surveys, by default from their ``year``. ``sample_size`` is the people per age
+    group, for tables that do not hold it. With either there are bands, and groups narrower than five years are
+    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`.
+    """
+    tables = [first] if second is None else [first, second]
+    for table in tables:
+        if getattr(table, "kind", None) != "prevalence" or table.lower.size < 2:
+            raise InputError(
+                "A survey must be a table of prevalence with at least two age groups. Give more ages."
+            )
+    notes: list[str] = []
+    tables, times = _in_order(tables, gap, notes)
+    notes += _doubts(tables, mortality, population)
+    R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
+    deaths = Mortality(m=mortality, R=R)
+    midpoints = [table.midpoints for table in tables]
+    at = _covered(Design(midpoints, times, None).at, mortality, notes)
+    # The middles of single years of age. Beyond the outer midpoints the survey says nothing about the slope.
+    years = np.arange(np.ceil(at[0] - 0.5) + 0.5, at[-1] + 1e-9)
+    everywhere = np.append(at, years)
+
+    estimate: IncidenceEstimate
+    if surveys := _counts(tables, times, sample_size):
+        if smoothing is None:
+            smoothing = "auto" if np.median(first.upper - first.lower) < _NARROW else 0
+        estimate = incidence_with_bands(
+            surveys, deaths, smoothing=smoothing, R_uncertainty=R_uncertainty, at=everywhere
+        )
+        lower, upper = estimate.lower, estimate.upper
+        notes += ["The prevalence was smoothed over age."] * any(estimate.smoothing)
+    elif smoothing or R_uncertainty:
+        raise InputError(
+            "Smoothing and uncertainty in R need counts. Give a table with people, or a sample size."
+        )
+    else:
+        design = Design(midpoints, times, everywhere)
+        estimate = Inversion(design, deaths, 0.0, None).estimate([table.values for table in tables])
+        lower = upper = np.full(everywhere.size, np.nan)
+        notes.append("There are no confidence bands, because the number of people examined is not known.")
+
+    shown, fine = slice(at.size), slice(at.size, None)
+    negative = estimate.negative[shown]
+    if negative.any() and estimate.incidence[shown].min() > -1e-3 * estimate.incidence.max():
+        notes.append(
+            "The estimate dips just below 0 where prevalence is flat; that is a ripple of the curve."
+        )
+    elif negative.any():
+        notes.append(
+            f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
+            "incidence can be: even with no new cases, more would be ill there than the table shows. Look for "
+            "noise, too low an R, recovery, migration or a calendar trend. The curve through the table (a spline) can "
+            "also swing down where the table does not, at its ends or before a steep rise."
+        )
+    onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)
+    p, incidence = estimate.prevalence[shown], estimate.incidence[shown]
+    return Analysis(at, p, incidence, lower[shown], upper[shown], negative, onset, tuple(notes))
+
+
+def _doubts(surveys: list[AgeTable], *others: Any) -> list[str]:
+    """Return warnings about open age groups, and about tables that do not describe the same people."""
+    doubts = [
+        f"The group {table.lower[-1]:g}+ stands at age {table.midpoints[-1]:g}; if its people are older on average, "
+        "write it as a wider, closed group."
+        for table in surveys
+        if np.isinf(table.upper[-1]) and table.midpoints[-1] < _OLD
+    ]
+    if {"female", "male"} <= {getattr(table, "sex", None) for table in (*surveys, *others)}:
+        doubts.append("One table is for women and another for men. Check the sex of each.")
+    return list(dict.fromkeys(doubts))
+
+
+def _counts(tables: list[AgeTable], times: list[float], sample_size: float | None) -> list[Survey]:
+    """Return the tables as counts, or nothing unless all have a sample size."""
+    surveys = []
+    for table, t in zip(tables, times, strict=True):
+        if (people := getattr(table, "people", None)) is None:
+            if sample_size is None:
+                return []
+            size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
+            people = np.full(table.lower.size, size)
+        surveys.append(Survey(table.midpoints, people, people * table.values, t))
+    return surveys
+
+
+def _in_order(
+    tables: list[AgeTable], gap: float | None, notes: list[str]
+) -> tuple[list[AgeTable], list[float]]:
+    if len(tables) == 1:
+        notes.append(
+            "One survey assumes no calendar trend. If prevalence grows over the years, the estimate is too low."
+        )
+        return tables, [0.0]
+    if gap is None:
+        first, second = (getattr(table, "year", None) for table in tables)
+        if first is None or second is None or first == second:
+            raise InputError(
+                "The surveys do not name two different years. Give their years, or the gap between them."
+            )
+        notes.append(f"The surveys are from {min(first, second):g} and {max(first, second):g}.")
+        tables, gap = tables if first < second else tables[::-1], abs(second - first)
+    return tables, [0.0, number("gap", gap, 0.01, 100, "Give the years from the first survey to the second.")]
+
+
+def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
+    """Leave out the ages that a life table does not reach, where it would be held flat."""
+    if not isinstance(mortality, AgeTable):
+        return ages
+    if mortality.kind in ("prevalence", "population", "incidence"):
+        raise InputError(f"mortality is a table of {mortality.kind}. Give a life table.")
+    inside = (ages >= mortality.lower[0]) & (ages <= mortality.upper[-1])
+    reach = f"The mortality table covers ages {mortality.lower[0]:g} to {mortality.upper[-1]:g}"
+    if not inside.any():
+        raise InputError(
+            f"{reach}, but the survey needs {ages[0]:g} to {ages[-1]:g}. Use a table for those ages."
+        )
+    if not inside.all():
+        notes.append(f"{reach}, so other ages were left out.")
+    if np.isinf(mortality.upper[-1]) and ages[-1] > mortality.midpoints[-1]:
+        notes.append(
+            f"Mortality is held flat from age {mortality.midpoints[-1]:g}, so incidence is too low beyond it."
+        )
+    return ages[inside]
+
+
+def _onset(
+    ages: Array, incidence: Array, p: Array, population: AgeTable | None, notes: list[str]
+) -> AgeOfOnset | None:
+    if population is None:
+        return None
+    if getattr(population, "kind", None) != "population":
+        raise InputError("population must be a table of people by age. Read it with the kind 'population'.")
+    inside = (ages >= population.lower[0]) & (ages < population.upper[-1])
+    ages, incidence, p = ages[inside], incidence[inside], p[inside]
+    if ages.size < 2 or not (incidence * population(ages) > 0).any():
+        notes.append(
+            "There is no age of onset: it needs new cases, and several ages that the population shares."
+        )
+        return None
+    notes.append(
+        f"New cases and their age of onset count only ages {ages[0] - 0.5:g} to {ages[-1] - 0.5:g}"
+        + (", taking incidence as 0 where its curve dips below that." if (incidence < 0).any() else ".")
+    )
+    return age_of_onset(ages, np.maximum(incidence, 0), p, population(ages))

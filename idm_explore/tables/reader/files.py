@@ -1,0 +1,241 @@
+"""From a path, bytes or a DataFrame to a grid of cells: stripped text, or floats where the source has numbers."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import datetime
+import io
+import os
+import pickle
+import re
+import subprocess
+import sys
+import unicodedata
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from idm_explore.model.errors import InputError
+from idm_explore.tables.reader import unpack
+from idm_explore.tables.reader.options import Ambiguity, Options, text
+from idm_explore.tables.reader.vocabulary import role
+
+MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
+MAX_COLUMNS = 5_000
+ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "utf-16")
+_SMALLER = "Export only the places, years and measures that you need."
+_FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
+
+Cell = str | float
+
+
+@dataclass
+class Grid:
+    """Rows of cells, each with its number in the file. Empty rows are left out."""
+
+    rows: list[list[Cell]]
+    numbers: list[int]
+    delimiter: str = ""  # of a text file
+
+
+def sheets(source: Any, options: Options) -> dict[str, Grid]:
+    """Return the grid of each sheet. Anything but a workbook has one, without a name."""
+    if hasattr(source, "to_frame") and not hasattr(source, "itertuples"):
+        source = source.to_frame()
+    if hasattr(source, "itertuples"):
+        return {"": _grid(_frame_rows(source))}
+    content = _content(source)
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(content)
+    return {"": _text_grid(_decode(content, options))}
+
+
+def _content(source: Any) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        try:
+            with open(source, "rb") as file:
+                source = file.read(MAX_BYTES + 1)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise InputError(
+                f"{os.fspath(source)!r:.120} cannot be read ({cause}). Check the path; pass a table itself as bytes."
+            ) from None
+    elif hasattr(source, "read"):
+        source = source.read(MAX_BYTES + 1)
+        source = source.encode() if isinstance(source, str) else source
+    if not isinstance(source, bytes | bytearray | memoryview):
+        raise InputError(f"The source is a {type(source).__name__}. Give a path, bytes or a DataFrame.")
+    if len(source) > MAX_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {_SMALLER}")
+    return bytes(source)
+
+
+def _check_size(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(
+            f"The table is larger than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. {_SMALLER}"
+        )
+
+
+def _grid(rows: Iterable[Iterable[Any]], delimiter: str = "") -> Grid:
+    grid, width = Grid([], [], delimiter), 0
+    for number, row in enumerate(rows, 1):
+        cells = [cell.strip() if type(cell) is str else _cell(cell) for cell in row]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"Row {number} is longer than the limit of {MAX_COLUMNS:,} columns. {_SMALLER}")
+        if cells:
+            grid.rows.append(cells)
+            grid.numbers.append(number)
+            width = max(width, len(cells))
+            _check_size(len(grid.rows), len(grid.rows) * width)
+    for cells in grid.rows:
+        cells += [""] * (width - len(cells))
+    return grid
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or str(value) in ("nan", "NaT", "<NA>"):
+        return ""
+    if isinstance(value, datetime.date):
+        return f"{value:%Y-%m-%d}"
+    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else str(value).strip()
+
+
+def _frame_rows(frame: Any) -> Iterator[Iterable[Any]]:
+    _check_size(len(frame), frame.size)
+    index = frame.index
+    across = any(role(str(name)) == "age" for name in frame.columns.names)
+    if across and not any(index.names) and index.dtype.kind in "iu":
+        frame = frame.set_axis([""] * len(frame))
+    if across or any(index.names) or index.dtype.kind not in "iu":
+        frame = frame.reset_index(allow_duplicates=True)
+    if kind := frame.attrs.get("kind"):  # as `AgeTable.to_frame` leaves it
+        yield [kind]
+    for level, corner in enumerate(frame.columns.names):
+        names = frame.columns.get_level_values(level)
+        names = ["" if re.match(r"Unnamed: \d|(index|level_\d)$", str(name)) else name for name in names]
+        yield [corner, *names[1:]] if role(str(corner)) == "age" else names
+    yield from frame.itertuples(index=False)
+
+
+def _workbook(content: bytes) -> dict[str, Grid]:
+    command = [sys.executable, "-P", unpack.__file__, str(MAX_CELLS)]
+    try:
+        if content.startswith(b"PK"):
+            _check_archive(zipfile.ZipFile(io.BytesIO(content)))
+        output = subprocess.run(command, input=content, capture_output=True, check=True, timeout=120).stdout
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive raises errors of many kinds
+        raise InputError(
+            f"The workbook is damaged, protected by a password or too large. {_FORMATS}"
+        ) from error
+    found = pickle.loads(output)
+    if isinstance(found, int):
+        _check_size(0, found)
+    return {name: _grid(rows) for name, rows in found.items()}
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    """Refuse before the library fills memory: it unpacks everything, and allots every cell up to the last."""
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+        raise InputError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB. {_SMALLER}"
+        )
+    for name in archive.namelist():
+        if "worksheets/" in name and name.endswith(".xml"):
+            rows = columns = 0
+            for cell in re.finditer(
+                rb'<(?:\w+:)?c [^<>]*?r="([A-Z]{1,9})(\d{1,12})"[^<>]*+(?<!/)>', archive.read(name)
+            ):
+                rows = max(rows, int(cell[2]))
+                columns = max(columns, sum((c - 64) * 26**k for k, c in enumerate(cell[1][::-1])))
+                _check_size(rows, rows * columns)
+
+
+def _decode(content: bytes, options: Options) -> str:
+    encoding, head = options.get("encoding"), content[:400]
+    if encoding is None and head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif encoding is None and head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        decoded = content.decode(encoding or "utf-8")
+    except (ValueError, LookupError):
+        if encoding:
+            raise Ambiguity(f"The file is not text in {encoding!r:.30}.", "encoding", ENCODINGS) from None
+        decoded = content.decode("cp1252", errors="replace")
+        options.note(
+            "The file is not UTF-8 and was read as Windows-1252; if labels look wrong, give its encoding."
+        )
+    if re.search(r"[\x00-\x08]|^%PDF|^\s*(<[?!a-z]+[ >]|\{\s*\")", decoded[:4000]):
+        raise InputError(f"The file is neither a text table nor a workbook. {_FORMATS}")
+    decoded = re.sub(r"\r\n?", "\n", re.sub("[\ufeff\u200b-\u200f\u00ad\x1a]", "", decoded))
+    return unicodedata.normalize("NFC", decoded)
+
+
+def _text_grid(content: str) -> Grid:
+    _check_size(content.count("\n"), 0)
+    if hint := re.match(r'"?sep=(.)"?\s*?\n', content, re.IGNORECASE):  # as Excel writes it
+        content = "\n" + content[hint.end() :]
+    delimiter = hint[1] if hint else _delimiter(content)
+    _check_size(0, content.count(delimiter) if delimiter != " " else 0)
+    if delimiter == " ":
+        return _grid(_spaced(content.split("\n")), delimiter)
+    if delimiter == ",":  # the comma of an unquoted "per 100,000" or "[60,65)" separates nothing
+        content = re.sub(r"(?<![^,\n])([\[(]\d+),(?= ?(\d+|[Ii]nf)[)\]])", r"\1;", content)
+        content = re.sub(r"(?<=[A-Za-z(/])( ?10{0,2}),(?=000(?!\d))", r"\1 ", content)
+    reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
+    try:
+        grid = _grid(reader, delimiter)
+    except csv.Error as error:
+        raise InputError(
+            f"Row {reader.line_num} is not valid CSV ({error}). Look for an unclosed quote."
+        ) from None
+    swallowed = re.compile(rf"\n.*\d\"?{re.escape(delimiter)}\"?\d")
+    for row, number in zip(grid.rows, grid.numbers, strict=True):
+        if any(swallowed.search(text(cell)) for cell in row if "\n" in text(cell)):
+            raise InputError(
+                f"Row {number} has a quote that is not closed, and swallows the rows after it. Close it."
+            )
+    return grid
+
+
+def _delimiter(content: str) -> str:
+    """Return the first of tab, semicolon, bar and comma that most lines with figures hold; else a space."""
+    lines = re.sub(r'"[^"]*"', "0", content[:200_000]).split("\n")
+    figures = [line for line in lines if re.search(r"\d.*\d", line)] or lines
+    for delimiter in "\t;|,":
+        # A comma is not one where it only stands inside numbers that are set apart by spaces.
+        spaced = re.compile(r"[\d+] +[\d.]+,\d+%?(\s|$)") if delimiter == "," else re.compile("$^")
+        count = sum(delimiter in line.strip() and not spaced.search(line) for line in figures)
+        if count >= 0.5 * len(figures):
+            return delimiter
+    return " "
+
+
+def _spaced(lines: list[str]) -> Iterator[list[str]]:
+    """Split at wide gaps, or at any space. A line that does not fit the table stays whole, as a title."""
+    wide, narrow = re.compile(r"\s{2,}|\t").split, re.compile(r'"[^"]*"|\S+').findall
+
+    def usual(split: Any) -> int:
+        counts = Counter(len(split(line.strip())) for line in lines[:2000] if re.search(r"[\d)%]\s*$", line))
+        return max(counts, key=lambda width: (counts[width], width), default=0)
+
+    width = usual(wide) if usual(wide) > 1 else usual(narrow)
+    for number, line in enumerate(map(str.strip, lines), 1):
+        cells = wide(line)
+        cells = cells if len(cells) == width else narrow(line)
+        if len(cells) not in (0, 1, width) and all(re.fullmatch(r"[\d.,+<≥%–-]+", cell) for cell in cells):
+            raise InputError(
+                f"Row {number} has {len(cells)} values, not {width}. Mark a missing one with a dot."
+            )
+        yield [cell.strip('"') for cell in cells] if len(cells) == width else [line]

@@ -1,0 +1,114 @@
+"""What each part of a table measures, and in which unit: by its heading, its rows, or else the titles."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+from idm_explore.model.errors import InputError
+from idm_explore.tables.reader import vocabulary
+from idm_explore.tables.reader.columns import Column, Layout
+
+_MAX_SERIES = 100_000
+
+
+@dataclass(frozen=True)
+class Series:
+    """Some entries of one column, and what the file says they are."""
+
+    column: Column
+    rows: list[int]
+    measure: str | None
+    unit: str | None
+    name: str
+
+
+def all_series(table: Layout, kind: str) -> list[Series]:
+    """Split each column by the measures and units that the rows name."""
+    roles: list[str] = [role for role in ("measure", "metric", "unit") if role in table.labels]
+    sections = set(table.labels.get("section", ()))
+    if any(map(vocabulary.unit, sections)) or len(set(map(vocabulary.titled, sections)) - {None}) > 1:
+        roles.append("section")
+    parts: dict[tuple[str, ...], list[int]] = {}
+    for k in range(len(table.ages)):
+        parts.setdefault(tuple(table.labels[role][k] for role in roles), []).append(k)
+    if len(parts) * len(table.columns) > _MAX_SERIES:
+        raise InputError(f"The table mixes more than {_MAX_SERIES:,} series. Export only what you need.")
+    titled = [measure for title in table.titles if (measure := vocabulary.titled(title, kind))]
+    preferred = [measure for measure in ("qx", kind) if measure in titled]
+    default = next(iter(preferred + titled), None)
+    lines = [line for line in table.titles if vocabulary.unit(line)] or list(
+        filter(vocabulary.unit, table.footers)
+    )
+    # A title that names two measures does not say whose unit it gives.
+    units = {
+        (
+            vocabulary.UNCLEAR if vocabulary.rates_named(line) > 1 else vocabulary.unit(line),
+            vocabulary.titled(line),
+        )
+        for line in lines
+    }
+    series = []
+    for labels, rows in parts.items():
+        said = dict(zip(roles, labels, strict=True))
+        unknown = said.get("measure", "").strip("%‰")  # a bare unit names no measure
+        in_rows = next(filter(None, map(vocabulary.measure, labels)), unknown)
+        by_cause = "metric" in said and "cause" in table.labels
+        causes = {vocabulary.plain(table.labels["cause"][k]) for k in rows} if by_cause else set()
+        for column in table.columns:
+            measure = column.labels.get("measure")
+            if in_rows and measure not in ("interval limits", "people", *vocabulary.COUNTS):
+                measure = in_rows
+            unit = column.labels.get("unit") or next(filter(None, map(vocabulary.unit, labels)), None)
+            if by_cause:
+                measure, unit = _burden_of_disease(measure, said["metric"], causes)
+            if measure == "mortality" == kind and default == "qx" and not vocabulary.is_rate(column.name):
+                measure = "qx"
+            measure = measure or default
+            unit = unit or _stated_unit(units, measure, kind)
+            if unit not in (None, *vocabulary.COUNT_UNITS) and not column.labels.get("measure"):
+                measure = vocabulary.AS_RATE.get(measure or "", measure)
+            if measure == "people" and unit not in (None, *vocabulary.COUNT_UNITS):
+                measure = "shares"
+            series.append(Series(column, rows, measure, unit, ", ".join([*labels, column.name])))
+    return _with_cases_named(series, set(titled))
+
+
+def _stated_unit(units: set[tuple[str | None, str | None]], measure: str | None, kind: str) -> str | None:
+    """Return the unit for ``measure``, given pairs of a unit and the measure that its title speaks of."""
+    if measure == "people":
+        found: set[str | None] = {
+            unit for unit, of in units if unit in vocabulary.COUNT_UNITS and of in (None, "people")
+        }
+        if kind == "population":
+            found |= {unit for unit, of in units if of == "people"}
+    else:
+        own = {unit for unit, of in units if of == measure}
+        found = own or {unit for unit, of in units if of != "people"}
+    return vocabulary.UNCLEAR if len(found) > 1 else next(iter(found), None)
+
+
+def _burden_of_disease(measure: str | None, metric: str, causes: set[str]) -> tuple[str | None, str | None]:
+    """In tables by cause and metric, a "Rate" is per 100,000 and a "Percent" is a share of all causes."""
+    if measure == "interval limits":
+        return measure, None
+    if measure == "deaths" and causes != {"all causes"}:
+        return "deaths from one cause", None
+    if vocabulary.plain(metric) == "rate":
+        return "mortality" if measure == "deaths" else measure, "per 100,000"
+    share = vocabulary.unit(metric) == "percent"
+    return "shares of all causes (“Percent”)" if share else "counts without a population", None
+
+
+def _with_cases_named(series: list[Series], titled: set[str]) -> list[Series]:
+    """Tell new cases from existing ones by what else the table speaks of."""
+    spoken = titled | {each.measure for each in series}
+    if any(re.search(vocabulary.PERSON_TIME, vocabulary.plain(each.name)) for each in series):
+        spoken.add("incidence")
+    meaning = {
+        (True, False): "existing cases",
+        (False, True): "new cases",
+        (True, True): "cases that may be new or existing",
+        (False, False): "cases",
+    }["prevalence" in spoken, "incidence" in spoken]
+    return [replace(each, measure=meaning) if each.measure == "cases" else each for each in series]

@@ -1,0 +1,57 @@
+"""The unit of a series, as the number that its values are divided by."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from idm_explore.model.errors import InputError
+from idm_explore.tables.reader import vocabulary
+from idm_explore.tables.reader.columns import Layout
+from idm_explore.tables.reader.numerals import unit_in
+from idm_explore.tables.reader.options import Options
+from idm_explore.tables.reader.series import Series
+
+SPARSE_AGE = 95  # from here on, real life tables have holes and rates above 1
+
+
+def unit_of(
+    table: Layout,
+    series: Series,
+    rows: list[int],
+    kind: str,
+    values: np.ndarray,
+    counted: bool,
+    options: Options,
+) -> str | None:
+    """Return the unit of ``values``, or ask for it. Where the people are ``counted``, it may be "cases"."""
+    units = [
+        *(vocabulary.COUNT_UNITS if kind == "population" else vocabulary.RATE_UNITS),
+        *["cases"] * counted,
+    ]
+    if (given := options.get("unit")) and given not in units:
+        options.given["unit"] = vocabulary.unit(given) or given
+    signs = unit_in(series.column.cells[k] for k, value in zip(rows, values, strict=False) if value != 0)
+    name, largest = f"{series.name!r:.60}", np.nanmax(values, initial=0)
+    if len(signs) > 1:
+        raise InputError(f"Only some values under {name} have a % or ‰ sign. Write them all alike.")
+    if kind == "population" and (any(signs) or 0 < largest < 1 and not series.unit and not given):
+        raise InputError(f"{name} holds shares or rates, not people. Use a file with people by age.")
+    unit = options.get("unit", units) or vocabulary.unit("".join(signs))
+    if unit is None and series.unit:
+        unit = series.unit
+        if unit not in units:
+            unit = options.settle("unit", units, f"The unit of {name} is unclear.")
+        elif unit == "percent" and 0 < largest <= 1 and not table.delimiter:
+            cause = f"{name} is headed as percent, but a spreadsheet stores a cell shown as 5% as 0.05."
+            unit = options.settle("unit", ["percent", "proportion"], cause)
+    if unit is None and kind != "population":
+        if largest > 1:
+            place = table.places[rows[int(np.nanargmax(values))]]
+            cause = f"The table names no unit, and {largest:g} in {place} is above 1."
+            unit = options.settle("unit", units, cause)
+        else:
+            plain = "proportions" if kind == "prevalence" or series.measure == "qx" else "per person-year"
+            options.note(f"The table names no unit; read as {plain}.")
+    if unit:
+        options.note(f"The unit is {unit}.")
+    return unit

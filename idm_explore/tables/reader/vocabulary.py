@@ -1,0 +1,206 @@
+"""What English and German headings and labels mean."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from unicodedata import normalize
+
+from idm_explore.tables.reader.options import text
+
+_LEVEL = r"\b9[059] ?%"  # of a confidence interval, not a unit
+
+PERSON_TIME = r"person (years|time)|\bp ?y(ea)?rs\b|\bpy\b|personenjahre"
+COUNTS = ("cases", "existing cases", "new cases", "deaths")
+#: What a count is, once it is given per so many people.
+AS_RATE = {"deaths": "mortality", "new cases": "incidence", "existing cases": "prevalence", "cases": None}
+#: The number that a value in each unit is divided by.
+RATE_UNITS = {
+    "proportion": 1.0,
+    "percent": 1e2,
+    "per 1,000": 1e3,
+    "per 10,000": 1e4,
+    "per 100,000": 1e5,
+    "per million": 1e6,
+}
+COUNT_UNITS = {"people": 1.0, "thousands": 1e-3, "millions": 1e-6}
+UNCLEAR = "unclear"
+
+#: The first match wins.
+_MEASURES = {
+    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki"
+    r"|unter(e|grenze)\w*|ober(e|grenze)\w*|std|standard (err|dev)\w+)\b",
+    "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
+    "risks over several years": r"cumulative|kumul|\b([2-9]|\d\d)[ -](year|jahres) (in[cz]id|mortal|risk)",
+    "deaths from one cause": r"\bdeaths (from|with|due to) (?!all|any)[a-z]",
+    "life expectancy in years": r"\bex\b|\be \(x\)|life expect|expectation of life|lebenserwartung|^yr$",
+    "life-table counts": r"^n?[ldta] ?\(?x\)?( |$)|survivors|überlebende|px\b",
+    "qx": r"\bn?q ?\(?x\b|^q$"
+    r"|(probability|risk) of d(y|eath)|(death|mortality) (probab|risk)|sterbewahrsch",
+    "mortality": r"\bn?m ?\(?x\b|death rate|mortalit|sterbe(rate|ziffer)|sterblichkeit",
+    "existing cases": r"(prevalent|existing) cases|prävalente fälle",
+    "prevalence": r"pr(e|ä|ae|a)valen|\bprev\b",
+    "incidence": r"in[cz]iden(ce|z)|neuerkrankungsrate",
+    "deaths": r"\bdeaths?\b|gestorbene|sterbef(ä|ae)lle|todesf(ä|ae)lle",
+    "healthy people": r"\b(non|without|no|nicht|ohne) (cases|disease|erkrankte?)|\bhealthy\b|\bgesunde"
+    r"|\b(controls|negatives?|(people|persons) without)\b",
+    "new cases": r"(new|incident) cases|neuerkrankung|neue f(ä|ae)lle",
+    "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b"
+    r"|\b(people|persons|personen) (living )?(with|mit)\b",
+    "people": r"\b(n|pop|people|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
+    r"|exposure|person (years|time)|at risk|residents|inhabitants|respondents"
+    r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
+    "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
+}
+_PER = r"(\b(per|je|pro|auf)|/) ?"
+_UNITS = {
+    "per million": rf"{_PER}(1 )?(million|mio|1[ ,.'’]?000[ ,.'’]?000(?!\d))",
+    "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|105\b|1e5|hundred thousand|100 (thousand|tsd))|\b100 ?k\b",
+    "per 10,000": rf"{_PER}10[ ,.'’]?000(?!\d)",
+    "per 1,000": rf"{_PER}(1[ ,.'’]?000(?!\d)|thousand|tausend|mille)|‰",
+    "percent": rf"(?<!\d)(?<!\d )%|per ?cent|\b(pct|perc)\b|prozent|{_PER}100(?!\d)",
+    UNCLEAR: r"\b(per|je|pro) (\d|month|monat|week|day)",
+    "proportion": r"proportion|fraction|per person year",
+    "thousands": r"thousands?\b|\b(tausend|tsd)\b"
+    r"|(\bin|\bx|×) ?1[ ,.']?000\b|\((1[ ,.']?|')000s?\)|\b000s|(?<!\d)['’]000",
+    "millions": r"\b(millions?|mio|millionen)\b",
+}
+_SEXES = {
+    "both": r"both( sexes)?|all( persons)?|total|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
+    "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen",
+    "male": r"males?|m[ae]n|boys|m|m(ä|ae|a|.)nnlich|m(ä|ae|a|.)nner",
+}
+#: Headings of columns that hold labels.
+_ROLES = {
+    "id": r".*\b(id|code)",
+    "age from": r"(age |alter )?(from|start|min|lower|von)|(start|min|lower) age",
+    "age to": r"(age |alter )?(to|end|max|upper|bis)|(end|max|upper) age",
+    "age": r"x|(?!.*\b(by|nach) ).*\b(age|ages|agecat|ageclass|agegroup|agegrp|ageband|\w*alter"
+    r"|alters(?!spezif|standard)\w+)\b(?! (specific|standardi|adjusted)).*",
+    "sex": r"(sex|gender|geschlecht)( name)?",
+    "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(erhebungs|berichts)?jahr"
+    r"|zeit(raum)?|stichtag",
+    "place": r"(location|country|region|place|area|geo|state|land|bundesland|gebiet|ort|entity)( name)?",
+    "measure": r"(measure|indicator|indikator|merkmal|variable)( name)?",
+    "metric": r"metric( name)?",
+    "cause": r"cause( name)?",
+    "wave": r"(survey )?(wave|round|cycle)|welle",
+    "unit": r"unit|einheit",
+}
+
+
+@lru_cache(4096)
+def plain(label: str | float) -> str:
+    """Return a heading in lower case, with words that were joined (AgeBand, qx_male) set apart."""
+    spaced = re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z\d])|(?<=\d)(?=[A-Z])|[_\s]+|(?<=[a-z])[-.](?=[a-z])",
+        " ",
+        normalize("NFKC", text(label)[:300]),
+    )
+    return spaced.casefold().strip(" :#.*")
+
+
+def _first(patterns: dict[str, str], label: str, how: str = "search") -> str | None:
+    return next((name for name, pattern in patterns.items() if getattr(re, how)(pattern, label)), None)
+
+
+def role(heading: str | float) -> str | None:
+    """Return what a column of labels with this heading holds."""
+    return _first(_ROLES, plain(heading), "fullmatch")
+
+
+def measure(label: str | float) -> str | None:
+    """Return what is counted or measured. An interval in brackets, or a rate's denominator, is not it."""
+    words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
+    words = re.sub(r"\bn ?= ?\d+", "", words)
+    rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
+    found = _first(_MEASURES, words[: rate.start()] if rate else words)
+    if rate or unit(label) == "percent":
+        return None if found == "people" and is_rate(words) else AS_RATE.get(found or "", found)
+    return found
+
+
+def is_rate(label: str) -> bool:
+    """Say whether a heading calls its values rates."""
+    return bool(re.search(r"rate|ziffer|hazard|\bn?m ?\(?x\b|\b(per|je|pro) ", plain(label)))
+
+
+def is_sample(label: str) -> bool:
+    """Say whether a heading of people calls them those examined. "n" may be cases, and "population" a census."""
+    examined = (
+        r"sample|particip|examined|denominator|respond|at risk|total(?! pop)"
+        r"|teilnehm|stichprobe|untersucht|versichert|^((wo)?men |(fe)?male )?(people|persons|personen)$"
+    )
+    return bool(re.search(examined, plain(label)))
+
+
+def titled(title: str, wanted: str | None = None) -> str | None:
+    """Return the measure that a title speaks of: ``wanted`` if it is among them.
+
+    People count only at its start, since most titles say whom they are about.
+    """
+    words = re.sub(r"^(table|tabelle|tab)\b[ .:\d-]*", "", plain(title))
+    found = [name for name, pattern in _MEASURES.items() if re.search(pattern, words)]
+    found = [name for name in found if name not in ("interval limits", "people")]
+    if not found:
+        start = " ".join(words.split()[:2])
+        return "people" if re.search(r"population|bev(ö|oe)lkerung|einwohner|exposure", start) else None
+    return wanted if wanted in found and "qx" not in found else found[0]
+
+
+def rates_named(title: str) -> int:
+    """Count how many of prevalence, incidence and mortality a title speaks of."""
+    return sum(
+        bool(re.search(_MEASURES[name], plain(title))) for name in ("prevalence", "incidence", "mortality")
+    )
+
+
+def is_credit(line: str) -> bool:
+    """Say whether a line names a source or a date of issue."""
+    return bool(re.search(r"source|quelle|et al|modified|updated|export|publish|\bstand\b|©", plain(line)))
+
+
+def names_a_sex(line: str) -> bool:
+    """Say whether a title or footer speaks of men, women or both sexes."""
+    return bool(
+        re.search(r"\b((fe)?males?|(wo)?men|frauen|m(ä|ae)nn(er|lich)|weiblich|both sexes)\b", plain(line))
+    )
+
+
+def unit(label: str | float) -> str | None:
+    return _first(_UNITS, re.sub(_LEVEL, "", plain(label)))
+
+
+def sex(label: str | float, within: bool = False) -> str | None:
+    """Return "female", "male" or "both" for a label that is one, or ``within`` which just one of them stands."""
+    if (whole := _first(_SEXES, plain(label), "fullmatch")) or not within:
+        return whole
+    words = [word for word in re.findall(r"\w+", plain(label)) if len(word) > 1]
+    found = {_first(_SEXES, word, "fullmatch") for word in words} - {None}
+    found = found - {"both"} or found
+    return found.pop() if len(found) == 1 else None
+
+
+_YEAR = r"(1[7-9]\d\d|2[01]\d\d)(?:\s*[-–/]\s*(\d{4}|\d\d))?"
+
+
+def year(label: str | float, within: bool = False) -> str | None:
+    """Return the year, period or date that a label is, or that stands alone ``within`` it."""
+    words = text(label).strip()
+    if re.fullmatch(rf"\d\d?[./]\d\d?[./]\d{{4}}|\d{{4}}-\d\d-\d\d|{_YEAR}[+-]?", words):
+        return words
+    found = (
+        [match[0] for match in re.finditer(rf"(?<![\d.,=])(?<!= ){_YEAR}(?!\d)", words[:300])]
+        if within
+        else []
+    )
+    return found[0] if len(found) == 1 else None
+
+
+def years(label: str) -> tuple[int, int] | None:
+    """Return the first and last calendar year of a year, period ("2001/03") or date."""
+    match = re.search(_YEAR, label[:4] if re.fullmatch(r"\d{4}-\d\d-\d\d", label) else label)
+    if not match:
+        return None
+    first = int(match[1])
+    return first, first + (int(match[2] or first) - first) % 100

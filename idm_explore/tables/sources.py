@@ -1,0 +1,75 @@
+"""A user's table while it is being read: its content, the questions it raises, and the answers so far."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from idm_explore.model.errors import InputError
+from idm_explore.tables.reader.options import Ambiguity
+from idm_explore.tables.reader.read import ReadTable, read_table
+
+#: The tables of an analysis, by their names in `incidence_from_tables`, and what each holds.
+KINDS = {"first": "prevalence", "second": "prevalence", "mortality": "mortality", "population": "population"}
+
+#: A layout for each kind. The numbers are made up.
+TEMPLATES = {
+    "prevalence": "Age,Cases,People\n50-59,20,1000\n60-69,50,1000\n70-79,100,1000\n80-89,160,1000\n",
+    "mortality": "Age,Deaths,Person-years\n50-59,50,10000\n60-69,120,10000\n70-79,320,10000\n80-89,950,10000\n",
+    "population": "Age,Population\n50-59,120000\n60-69,100000\n70-79,70000\n80-89,30000\n",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """``table`` is None while the last of the ``questions`` is open, or if the answers lead to a ``problem``."""
+
+    name: str
+    kind: str
+    content: Any = field(repr=False)
+    answers: Mapping[str, Any] = field(default_factory=dict)
+    questions: tuple[Ambiguity, ...] = ()
+    table: ReadTable | None = None
+    problem: str = ""
+
+    def read(self, earlier: Mapping[str, Any] | None = None) -> Source:
+        """Read up to the first question that the user's ``earlier`` answers do not settle."""
+        answers, questions, earlier = dict(self.answers), self.questions, dict(earlier or {})
+        table, problem = None, ""
+        while table is None:
+            try:
+                table = read_table(self.content, self.kind, **answers)
+            except Ambiguity as question:
+                keyword = question.keyword
+                questions = (*(q for q in questions if q.keyword != keyword), question.with_traceback(None))
+                answers.pop(keyword, None)
+                if earlier.get(keyword) not in question.choices:
+                    break
+                answers[keyword] = earlier.pop(keyword)
+            except InputError as error:
+                if not questions:
+                    raise
+                problem = str(error)  # another answer may still work
+                break
+        return replace(self, answers=answers, questions=questions, table=table, problem=problem)
+
+    def answered(self, keyword: str, choice: str) -> Source:
+        """Read with this answer. Later questions are asked afresh, since they may depend on it."""
+        position = [question.keyword for question in self.questions].index(keyword) + 1
+        later = {question.keyword for question in self.questions[position:]}
+        answers = {name: value for name, value in self.answers.items() if name not in later}
+        start = replace(self, answers=answers | {keyword: choice}, questions=self.questions[:position])
+        return start.read(self.answers)
+
+    def another_year(self) -> Source:
+        """Return the same file with the same answers, except for the year."""
+        asked = {question.keyword for question in self.questions} | {"year"}
+        answers = {name: value for name, value in self.answers.items() if name not in asked}
+        earlier = {name: value for name, value in self.answers.items() if name != "year"}
+        return replace(self, answers=answers, questions=()).read(earlier)
+
+    def code(self) -> str:
+        """Return Python that reads the table from a file of this name."""
+        plain = {name: str(value) for name, value in self.answers.items() if value is not None}
+        return f"idm.read_table({self.name!r}, {self.kind!r}{f', **{plain!r}' if plain else ''})"

@@ -1,0 +1,95 @@
+"""``idm-explore lab``, in JupyterLab's dark theme."""
+
+import json
+import re
+import sys
+from urllib.parse import urlsplit
+
+import nbformat
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view
+from idm_explore.course.lessons import LESSONS
+
+
+@pytest.fixture
+def lab(launch, tmp_path):
+    """The command, for a user whose own Jupyter settings must not decide where or how it listens."""
+    home = tmp_path / "home"
+    for name, values in {
+        "lab/user-settings/@jupyterlab/apputils-extension/themes.jupyterlab-settings": {
+            "theme": "JupyterLab Dark"
+        },
+        "jupyter_server_config.json": {
+            "IdentityProvider": {"token": ""},
+            "ServerApp": {"base_url": "/mine/"},
+        },
+        "kernels/python3/kernel.json": {
+            "argv": ["no-such-python"],
+            "display_name": "Gone",
+            "language": "python",
+        },
+    }.items():
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / name).write_text(json.dumps(values))
+    env = dict.fromkeys(["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR"], str(home))
+    with launch("lab", "my course", "--no-browser", env=env, cwd=tmp_path) as server:
+        server.start, server.folder = re.search(r"http\S+", server.log.read_text())[0], tmp_path / "my course"
+        yield server
+    assert server.process.returncode == 0
+
+
+def run_all(page):
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.get_by_text("Run All Cells", exact=True).click()
+
+
+def test_the_course_opens_on_its_first_lesson_and_works_offline(offline_page, lab):
+    page = offline_page
+    assert {path.name for path in lab.folder.iterdir()} == {
+        "dashboard.ipynb",
+        *(each.notebook for each in LESSONS),
+    }
+    assert page.request.get(f"{lab.url}api/contents").status == 403
+    server = psutil.Process(lab.process.pid)
+    listening = [tuple(each.laddr) for each in server.net_connections() if each.status == "LISTEN"]
+    assert listening == [("127.0.0.1", urlsplit(lab.url).port)]
+
+    page.goto(lab.start)
+    expect(page.get_by_role("heading", name=LESSONS[0].title, level=1)).to_be_visible()
+    expect(page.get_by_text("Jupyter news")).to_have_count(0)
+    settings = json.loads(page.locator("#jupyter-config-data").text_content())
+    assert settings["news"] == {"disabled": True} and not settings["extensionManager"]["can_install"]
+    page.locator(f'a[href*="{LESSONS[1].notebook}"]').first.click()
+    expect(page.get_by_role("heading", name=LESSONS[1].title, level=1)).to_be_visible()
+    notebook = page.locator(".jp-NotebookPanel").last
+    for stored in ".jp-RenderedImage img", "mjx-container":  # nothing has run yet
+        in_view(notebook.locator(stored).first)
+    run_all(page)
+    expect(page.locator(".idm-exercise")).to_have_count(len(LESSONS[1].exercises))
+    answer_wrongly_rightly_and_reveal(page, LESSONS[1])
+    assert {kernel.cmdline()[0] for kernel in server.children()} == {sys.executable}
+
+
+def test_two_explorers_in_one_notebook(page, lab):
+    cells = ["import idm_explore as idm\nidm.explore()", "idm.explore()"]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, lab.folder / "two.ipynb")
+    page.goto(lab.start.replace(LESSONS[0].notebook, "two.ipynb"))
+    run_all(page)
+    expect(page.locator(".idm-moving")).to_have_count(12)
+    first, second = page.locator(".idm-root").all()
+    first.get_by_role("slider", name="Incidence i", exact=True).press("End")
+    expect(first.locator("dd small").first).to_have_text("baseline 39.0%")
+    expect(second.locator("dd b").first).to_have_text("39.0%")
+    first.locator(".idm-card").last.scroll_into_view_if_needed()
+    expect(first.get_by_role("slider", name="Relative mortality R", exact=True)).to_be_in_viewport()
+    expect(first.locator("h2")).to_have_css("color", "rgb(255, 255, 255)")
+    first.get_by_role("button", name="Keep and share").click()
+    with page.expect_download() as download:
+        first.get_by_role("link", name="Numbers (CSV)").click()
+    assert download.value.suggested_filename == "overview.csv"

@@ -1,0 +1,46 @@
+"""The numbers in lesson 5."""
+
+import numpy as np
+import pytest
+
+import idm_explore as idm
+from helpers.prose import says
+from idm_explore.course.lessons.duration import EXERCISES
+
+
+def test_the_tasks():
+    page = idm.explore("duration", scenario="pde_dementia", relative_mortality=2.4)
+
+    def after(**settings):
+        page.set(**settings)
+        return page.result
+
+    start, young, old = after(), after(age=70), after(age=95)
+    share = (start.mean_R_at_age - 2.4) / 1.3
+    says(
+        5,
+        f"About {share:.0%} of those aged 85",
+        rf"{share:.2f} \times 3.7 + {1 - share:.2f} \times 2.4 \approx {start.mean_R_at_age:.2f}",
+        f"from {young.ill.mean:.1f} to {old.ill.mean:.1f} years",
+        f"from {young.mean_R_at_age:.2f} to {old.mean_R_at_age:.2f}",
+        f"at age {old.largest_error_age} the error reaches {old.largest_error:.1%}",
+        f"The explorer gave {old.largest_error:.1%}",
+        f"true R of {after(age=100).mean_R_at_age:.2f}",
+    )
+    assert ((old.relative_error > 0) == (old.error_ages < 85)).all()
+    errors = [after(assumed_relative_mortality=R).largest_error for R in (2.4, 3.7, 2.73, 2.72, 2.74)]
+    says(5, "is {:+.1%}, then {:+.1%}, then {:+.1%}".format(*errors))
+    assert min(errors, key=abs) == errors[2]
+    assert abs(after(duration_shape="constant", assumed_relative_mortality=2.4).largest_error) < 1e-9
+    late = after(duration_shape="quadratic", assumed_relative_mortality=2.63, age=85)
+    says(5, f"{late.largest_error:.1%}, now lies at age {late.largest_error_age}")
+    assert EXERCISES[0].value / (100 * share) == pytest.approx(2, abs=0.15)
+
+
+def test_the_paper_and_the_solutions():
+    model = idm.scenario("pde_dementia", relative_mortality=2.4, duration_shape="spike").model
+    a, b = idm.reproduce("pde-2").computed[[14, -1]] / 1000 / model.incidence(52.5, 97.5) - 1
+    says(5, f"{a:.1%} with method (a) and {b:.1%} with (b)")
+    assert EXERCISES[0].right == f"{100 * (2.88 - 2.4) / 1.3:.0f}"
+    assert EXERCISES[1].value == pytest.approx(np.exp(-0.4))
+    assert idm.what_if(model, 50, incidence=2).state(51, 85).R > model.state(51, 85).R

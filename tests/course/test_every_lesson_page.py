@@ -1,0 +1,59 @@
+"""The lessons as code-free pages of ``idm-explore``."""
+
+import re
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from helpers.lesson_page import answer_wrongly_rightly_and_reveal
+from idm_explore.course.lessons import LESSONS
+from idm_explore.server.resources import NOTEBOOKS
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
+def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_page):
+    page, errors = offline_page, []
+    cells = nbformat.read(NOTEBOOKS / lesson.notebook, as_version=4).cells
+    prose = "".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(dashboard_url + lesson.notebook)
+
+    expect(page.get_by_role("heading", name=lesson.title, level=1)).to_be_visible()
+    expect(page.locator(".idm-exercise")).to_have_count(len(lesson.exercises))
+    expect(page.locator(".idm-explorer").first).to_be_visible()
+    pictures = sum("image/png" in output.get("data", {}) for output in outputs)
+    expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures)
+    expect(page.locator('mjx-container[display="true"]')).to_have_count(prose.count("$$") // 2)
+    expect(page.locator("mjx-merror, .jp-CodeMirrorEditor, [role=alert]")).to_have_count(0)
+    text = page.locator("#rendered_cells").inner_text()
+    assert not re.search(r"Traceback|error when executing|Warning:|\$|\*\*", text) and errors == []
+    printed = [output.text.strip() for output in outputs if output.output_type == "stream"]
+    assert [block.strip() for block in page.locator(".jp-RenderedText pre").all_text_contents()] == printed
+    targets = {link.get_attribute("href") for link in page.locator('a[href$=".ipynb"]').all()}
+    assert targets <= {"dashboard.ipynb", *(each.notebook for each in LESSONS)}
+    answer_wrongly_rightly_and_reveal(page, lesson)
+
+    page.set_viewport_size({"width": 420, "height": 800})
+    for block in page.locator(".jp-RenderedImage img, .jp-RenderedText, .idm-exercise").all():
+        box = block.bounding_box()
+        assert box["x"] >= 0 and box["x"] + box["width"] <= 420
+
+
+def test_the_dashboard_and_the_lessons_lead_to_one_another(dashboard_url, offline_page):
+    page = offline_page
+    page.goto(dashboard_url)
+    page.get_by_text("Lessons", exact=True).click()
+    links = page.locator(".idm-lessons a")
+    expect(links).to_have_text([f"{lesson.number} {lesson.title}" for lesson in LESSONS])
+    assert page.locator(".idm-top").bounding_box()["height"] <= 31  # one row of tabs
+    with page.context.expect_page() as opened:
+        links.first.click()
+    expect(links.first).to_be_hidden()
+    lesson = opened.value
+    lesson.locator(f'a[href="{LESSONS[1].notebook}"]').first.click()
+    expect(lesson.get_by_role("heading", name=LESSONS[1].title, level=1)).to_be_visible()
+    lesson.get_by_role("link", name="← Dashboard").click()
+    expect(lesson.locator(".idm-tabs")).to_be_visible()
+    assert lesson.url == dashboard_url

@@ -1,0 +1,197 @@
+"""The “Your data” tab: from Python, through its controls, and with real uploads in Chromium."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import idm_explore as idm
+from idm_explore.explorers.data import panels as plots
+from idm_explore.tables.sources import TEMPLATES
+
+SURVEY = TEMPLATES["prevalence"].encode()
+YOUNG = b"Age,Cases,People\n10-19,10,1000\n20-29,20,1000\n30-39,30,1000\n"
+YOUNG_DEATHS = b"Age,Deaths,Person-years\n10-19,1,1000\n20-29,1,1000\n30-39,2,1000\n"
+MANY = (
+    b"Sex,Year,Age,Cases,People\n"
+    + "".join(
+        f"{sex},{year},{age}-{age + 9},{age - 40 + more + year - 2000},1000\n"
+        for sex, more in (("Women", 0), ("Men", 20))
+        for year in (2000, 2005)
+        for age in range(50, 90, 10)
+    ).encode()
+)
+
+
+@pytest.fixture
+def tab():
+    return idm.explore("data")
+
+
+def paste(tab, role, content):
+    tab.steps[role].text.value = content.decode()
+    tab.steps[role].read.click()
+
+
+def menus(tab, role):
+    return {box.children[0].description: box.children[0] for box in tab.steps[role].questions.children}
+
+
+def test_the_example_gives_the_one_survey_estimate_and_no_band(tab):
+    rows = list(csv.DictReader(io.StringIO(tab.incidence_csv())))
+    assert list(rows[0]) == ["age", "prevalence", "incidence", "lower", "upper", "negative"]
+    expected = [0.11, 0.23, 0.65, 1.25, 2.98, 5.64, 9.07]
+    assert [100 * float(row["incidence"]) for row in rows] == pytest.approx(expected, abs=0.005)
+    assert {row["lower"] for row in rows} == {""} and not tab.result.caution
+
+
+def test_the_templates_read_back_and_end_the_borrowing(tab):
+    tab.use("first", SURVEY)
+    assert "mortality of German women" in tab.result.caution
+    for kind in ("mortality", "population"):
+        tab.use(kind, TEMPLATES[kind].encode())
+    tab.set(R=2)
+    a = tab.result.analysis
+    assert a.prevalence == pytest.approx([0.02, 0.05, 0.1, 0.16])
+    assert (a.lower < a.incidence).all() and not tab.result.caution
+
+
+def test_each_ambiguity_is_asked_and_can_be_changed(tab):
+    example = tab.result
+    paste(tab, "first", MANY)
+    assert menus(tab, "first")["Sex"].value is None and tab.result is example
+    menus(tab, "first")["Sex"].value = "female"
+    menus(tab, "first")["Year"].value = "2000"
+    assert tab.result.tables["first"].values[0] == 0.01
+    menus(tab, "first")["Sex"].value = "male"
+    assert tab.result.tables["first"].values[0] == 0.03 and menus(tab, "first")["Year"].value == "2000"
+
+
+def test_a_column_may_be_called_source(tab):
+    paste(
+        tab,
+        "first",
+        b"Source,Age,Cases,People\naa,60-69,1,100\naa,70-79,2,100\nbb,60-69,3,100\nbb,70-79,4,100",
+    )
+    menus(tab, "first")["Source column"].value = "bb"
+    assert list(tab.result.tables["first"].values) == [0.03, 0.04]
+
+
+def test_a_second_survey_without_years_waits_for_the_gap(tab):
+    tab.use("first", SURVEY)
+    alone = tab.result.analysis.incidence
+    tab.use("second", SURVEY.replace(b",100,", b",120,"))
+    assert "not used yet" in tab.result.caution and np.array_equal(tab.result.analysis.incidence, alone)
+    tab.set(gap=5)
+    assert tab.result.arguments["gap"] == 5 and "second" in tab.result.used
+
+
+def test_a_young_survey_waits_for_its_own_life_table(tab):
+    paste(tab, "first", YOUNG)
+    assert "covers ages 50" in tab.steps["first"].notice.widget.value and "first" in tab.result.shipped
+    paste(tab, "mortality", YOUNG_DEATHS)
+    assert list(tab.result.analysis.ages) == [15, 25, 35] and not tab.steps["first"].notice.widget.value
+
+
+def test_tables_that_need_each_other_can_be_given_and_removed_in_turn(tab):
+    with pytest.warns(UserWarning, match="not in use yet.*covers ages 50"):
+        tab.use("first", YOUNG)
+    tab.use("mortality", YOUNG_DEATHS)
+    assert list(tab.result.analysis.ages) == [15, 25, 35]
+    tab.steps["first"].remove.click()
+    assert {"first", "mortality"} <= tab.result.shipped.keys()
+    tab.use("first", YOUNG)
+    assert list(tab.result.shipped) == ["population"]
+
+
+def test_bad_input_loses_nothing(tab):
+    tab.use("first", SURVEY)
+    before = tab.result
+    paste(tab, "first", b"no table")
+    assert (
+        tab.steps["first"].text.value == "no table" and "No table" in tab.steps["first"].notice.widget.value
+    )
+    for role, source in (("first", MANY), ("third", SURVEY)):
+        with pytest.raises(idm.InputError):
+            tab.use(role, source)
+    assert tab.result is before
+
+
+def test_negative_incidence_is_explained(tab):
+    tab.use("first", b"Age,Prevalence\n50-59,0.3\n60-69,0.1\n70-79,0.01\n")
+    assert "even with no new cases" in tab.topic.sentence(tab.result)
+    tab.use("first", b"Age,Prevalence\n50-59,0.001\n60-69,0.002\n70-79,0.2\n")
+    assert tab.result.analysis.negative[0] and "where the table does not" in tab.topic.sentence(tab.result)
+
+
+def test_mortality_is_drawn_over_the_ages_of_the_survey(tab):
+    (line,) = plots.mortality(tab.result)
+    assert (line.x[0], line.x[-1]) == (62.5, 92.5)
+    assert line.y == pytest.approx(100 * tab.result.tables["mortality"](line.x))
+
+
+def test_tables_stay_out_of_links_files_and_other_explorers(tab):
+    fresh = idm.explore("data")
+    tab.use("first", pd.read_csv(io.BytesIO(MANY)), sex="male", year=2005)
+    assert tab.result.tables["first"].values[0] == 0.035
+    assert (tab.link(), tab.workspace.to_json()) == (fresh.link(), fresh.workspace.to_json())
+    fresh.set(R=3)
+    assert "first" in fresh.result.shipped
+
+
+def test_the_snippet_reads_the_same_files(tab, tmp_path):
+    path = tmp_path / "it's {a} $file$.csv"
+    path.write_bytes(MANY)
+    tab.use("first", path, sex="male", year=2000)
+    tab.use("second", path, sex="male", year=2005)
+    exec(tab.snippet(), names := {})
+    assert names["numbers"] == pytest.approx(
+        {h.label: h.value(tab.result) for h in tab.topic.headlines}, 1e-5
+    )
+
+
+def test_uploads_in_a_browser(page, visit, tmp_path):
+    page.get_by_role("button", name="Your data", exact=True).click()
+    step, understood = page.locator(".idm-open"), page.locator(".idm-preview")
+
+    def upload(name, content=b"", size=None):
+        with (tmp_path / name).open("wb") as file:
+            file.write(content)
+            file.truncate(size)
+        with page.expect_file_chooser() as chooser:
+            step.locator(".idm-upload").click()
+        chooser.value.set_files(tmp_path / name)
+
+    upload("<b>many.csv", MANY)
+    step.get_by_label("Sex").select_option(label="male")
+    step.get_by_label("Year").select_option(label="2000")
+    expect(understood.locator("tbody tr").first).to_have_text("50–5931,000")
+    expect(understood).to_contain_text("From <b>many.csv.")
+    expect(page.locator(".idm-caution")).to_contain_text("mortality of German women")
+
+    upload("huge.csv", size=200 * 10**6)
+    expect(page.get_by_role("alert")).to_contain_text("huge.csv is larger than the limit of 50 MB")
+    upload("bad.csv", b"no table")
+    expect(page.get_by_role("alert")).to_contain_text("bad.csv is not in use")
+    expect(understood).to_contain_text("From <b>many.csv.")
+
+    page.get_by_role("button", name="Second survey").click()
+    step.get_by_role("button", name="Same file").click()
+    step.get_by_label("Year").select_option(label="2005")
+    expect(page.locator(".idm-summary:visible")).to_contain_text("from 2000 and 2005")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Incidence table").click()
+    both = (idm.read_table(MANY, "prevalence", sex="male", year=year) for year in (2000, 2005))
+    expected = idm.incidence_from_tables(
+        *both, mortality=idm.explore("data").result.tables["mortality"], R=2.4
+    )
+    assert list(pd.read_csv(Path(download.value.path()))["upper"]) == pytest.approx(expected.upper)
+
+    step.get_by_role("button", name="Remove").click()
+    page.get_by_role("button", name="Survey", exact=True).click()
+    step.get_by_role("button", name="Back to the example").click()
+    expect(understood).to_contain_text("Ziegler")

@@ -1,0 +1,113 @@
+"""What must hold for every tab of the dashboard. Choose one with ``-k name``."""
+
+import csv
+import io
+import math
+import re
+
+import numpy as np
+import pytest
+
+import idm_explore as idm
+from idm_explore.explorers import TOPICS
+from idm_explore.widgets import Choice, Seed
+from idm_explore.widgets.workspace import Workspace
+
+pytestmark = [
+    pytest.mark.filterwarnings("error"),
+    pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name),
+]
+
+
+def ends(parameter):
+    return list(parameter.options) if isinstance(parameter, Choice) else [parameter.low, parameter.high]
+
+
+def random_settings(topic, seed):
+    """Any value of each control; on odd seeds, only ends."""
+    rng = np.random.default_rng(seed)
+
+    def draw(p):
+        if isinstance(p, Choice) or seed % 2:
+            return ends(p)[rng.integers(len(ends(p)))]
+        return round(p.low + p.step * int(rng.integers(round((p.high - p.low) / p.step) + 1)), 9)
+
+    return {p.name: draw(p) for p in topic.parameters}
+
+
+def assert_whole(explorer):
+    """Every chart has something to show, and no text has a hole in it."""
+    topic, result = explorer.topic, explorer.result
+    for panel in topic.panels:
+        for chart in panel.charts:
+            marks = chart.marks(result)
+            assert any(np.isfinite(mark.heights).any() for mark in marks), (panel.title, explorer.settings)
+            assert not any(np.isinf(mark.heights).any() for mark in marks), (panel.title, explorer.settings)
+    if not topic.tasks:
+        assert all(math.isfinite(headline.value(result)) for headline in topic.headlines), explorer.settings
+    assert not re.search(r"\b(nan|inf|None)\b", topic.sentence(result))
+
+
+def test_it_asks_a_question_and_explains_its_controls(topic):
+    assert topic.title.endswith("?") and 2 <= len(re.findall(r"[.?](?: |$)", topic.intro)) <= 3
+    assert all(p.help for p in topic.parameters if not isinstance(p, Seed))
+
+
+def test_each_control_at_its_ends(topic):
+    explorer = idm.explore(topic.name)
+    start = explorer.settings
+    for p in topic.parameters:
+        needed = {name: values[0] for name, values in (p.when or {}).items()}
+        for value in ends(p)[:6]:
+            explorer.set(**start | needed | {p.name: value})
+            assert_whole(explorer)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_settings(topic, seed):
+    explorer = idm.explore(topic.name, **random_settings(topic, seed))
+    assert_whole(explorer)
+
+
+@pytest.mark.parametrize("seed", [None, 0, 2])
+def test_the_snippet_gives_the_headline_numbers(topic, seed):
+    explorer = idm.explore(topic.name, **({} if seed is None else random_settings(topic, seed)))
+    for task in topic.tasks if seed != 2 else ():
+        explorer.run(task.name)
+    assert_whole(explorer)
+    code, names = explorer.snippet(), {}
+    assert set(re.findall(r"\bidm\.(\w+)", code)) <= set(idm.__all__) and "from idm_explore" not in code
+    exec(code, names)
+    shown = {h.label: h.value(explorer.result) for h in topic.headlines}
+    shown = {label: value for label, value in shown.items() if math.isfinite(value)}
+    assert names["numbers"] == pytest.approx(shown, rel=5e-4, abs=5e-5)
+
+
+def test_the_csv_holds_every_panel(topic):
+    explorer = idm.explore(topic.name)
+    rows = list(csv.DictReader(io.StringIO(explorer.csv())))
+    assert {panel.title for panel in topic.panels} <= {row["panel"] for row in rows}
+    assert float(rows[0]["y"]) == pytest.approx(topic.headlines[0].value(explorer.result))
+
+
+def test_settings_survive_a_file_and_a_link(topic, tmp_path):
+    explorer = idm.explore(topic.name, **random_settings(topic, 4))
+    explorer.save(tmp_path / "saved.json")
+    loaded = idm.explore(topic.name)
+    loaded.load(tmp_path / "saved.json")
+    assert loaded.settings == idm.dashboard(explorer.link())[topic.name].settings == explorer.settings
+
+
+def test_no_share_has_an_axis_beyond_100(topic):
+    for chart in (chart for panel in topic.panels for chart in panel.charts):
+        for axis in (chart.y, chart.z):
+            if axis and axis.label.startswith("Share") and topic.name != "likelihood":  # whose p is low
+                assert axis.limits(np.array([96.0])) == (0, 100)
+
+
+def test_every_control_survives_a_dashboards_link(topic):
+    for p in topic.parameters:
+        for value in ends(p)[:9]:
+            made = Workspace(TOPICS)
+            made.record(topic.name, topic.changed(topic.start({}), {p.name: value}))
+            assert made.from_query(made.to_query()).settings(topic.name)[p.name] == value

@@ -1,0 +1,133 @@
+"""The numbers of "Age and time", and the surface that shows them."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import idm_explore as idm
+from idm_explore.data.papers import pde_incidence, pde_mortality
+from idm_explore.explorers.lexis.panels import PANELS
+from idm_explore.plots import Axis, Chart, Line, Quantity, Surface
+from idm_explore.plots.layers import Layers
+
+CHANGE = PANELS[2].charts[0]
+HEIGHT = Quantity("Height", "#000000")
+
+
+def result(**settings):
+    return idm.explore("lexis", **settings).result
+
+
+def test_the_surface_and_both_cuts_follow_an_independent_solver():
+    o = result(scenario="pde_dementia", what_if_start=12, survey_after=28, cohort_age=84)
+
+    def exact(year, age):
+        def slope(a, p):
+            t = year - 1960 - age + a
+            i = pde_incidence(a) * (0.6 if t >= 62 else 1)
+            return (1 - p) * (i - p * 1.63 * pde_mortality(t, a))
+
+        return solve_ivp(slope, (50, age), [0], rtol=1e-9, atol=1e-11).y[0, -1]
+
+    assert (o.what_if_year, o.survey_year, o.birth_year) == (2022, 2038, 1954)
+    for row, column in [(0, 30), (3, 40), (4, 40), (12, 54)]:
+        assert o.prevalence[row, column] == pytest.approx(exact(o.years[row], o.ages[column]), abs=2e-5)
+    assert o.survey[40] == pytest.approx(exact(2038, 90.5), abs=2e-5)
+    assert o.cohort[45] == pytest.approx(exact(1954 + 95, 95), abs=2e-5)
+    assert o.crossing == pytest.approx(exact(2038, 84), abs=2e-5)
+
+
+def test_without_trend_or_what_if_a_cohort_is_a_survey_and_prevalence_is_constant():
+    o = result(incidence_change=0)
+    assert o.cohort == pytest.approx(idm.scenario().model.prevalence(2002, o.cohort_ages), abs=2e-5)
+    assert o.cases.what_if == pytest.approx(o.cases.constant_prevalence, rel=1e-9)
+
+
+@pytest.mark.parametrize(("scenario", "first"), [("pde_dementia", 2010), ("hypothetical", 2020)])
+def test_cases_use_the_population_of_each_year(scenario, first):
+    o, s = result(scenario=scenario, country="Japan"), idm.scenario(scenario)
+    for row in (0, 5, 12):
+        cases = idm.cases_by_age(s.model, s.t + 4 * row, idm.population("Japan", first + 4 * row))
+        assert o.cases.baseline[row] == pytest.approx(cases.total, rel=2e-4)
+
+
+def test_the_csv_holds_the_surface():
+    explorer = idm.explore("lexis")
+    rows = [r for r in csv.DictReader(io.StringIO(explorer.csv())) if r["series"] == "Share who are ill (%)"]
+    z = {(float(row["x"]), float(row["y"])): float(row["z"]) for row in rows}
+    assert len(z) == explorer.result.prevalence.size
+    assert z[2010, 90.5] == pytest.approx(100 * explorer.result.survey[30])
+
+
+def ramp(top=10, line=0.5):
+    return [Surface(HEIGHT, [0, 1], [0, 1], [[0, 0], [top, top]]), Line(HEIGHT, line, [0, 1])]
+
+
+def test_a_height_has_the_colour_that_the_bar_gives_it():
+    ax = Chart(Axis("x"), Axis("y"), ramp, z=Axis("z", (0,))).plot(10)
+
+    def colours(axes, point):
+        bands = axes.collections[0]
+        inside = [len(path) > 0 and path.contains_point(point) for path in bands.get_paths()]
+        return bands.get_facecolor()[inside].tolist()
+
+    seen = [colours(ax, (z / 10, 0.5)) for z in (0.3, 4.3, 9.7)]
+    assert seen == [colours(ax.child_axes[0], (0.5, z)) for z in (0.3, 4.3, 9.7)]
+    assert len(np.unique(seen, axis=0)) == 3
+
+
+def test_a_surface_is_drawn_again_only_when_it_changes():
+    layers = Layers(Chart(Axis("x"), Axis("y"), ramp, z=Axis("z", (0,))), 490, 204)
+    first = layers.draw(ramp(), [])
+    moved, lowered = layers.draw(ramp(line=0.7), [], first), layers.draw(ramp(top=9), [], first)
+    assert moved.surface is first.surface and moved.moving != first.moving
+    assert lowered.surface != first.surface and lowered.view == first.view
+
+
+def test_a_surface_needs_a_grid_and_a_colour_bar():
+    with pytest.raises(idm.InputError, match="a row of z for each x"):
+        Surface(HEIGHT, [0, 1, 2], [0, 1], np.zeros((2, 3)))
+    with pytest.raises(idm.InputError, match="colour bar"):
+        Chart(Axis("x"), Axis("y"), ramp).plot(10)
+
+
+def test_better_care_alone_adds_cases():
+    explorer, s = idm.explore("lexis", incidence_change=0, mortality_change=-10), idm.scenario()
+    result, cared = explorer.result, idm.what_if(s.model, 2018, m1=0.9)
+    assert result.prevalence[-1] == pytest.approx(cared.prevalence(2050, s.ages), abs=1e-4)
+    assert (result.cases.what_if > result.cases.baseline).tolist() == (result.years > 2018).tolist()
+
+
+@pytest.mark.parametrize(("change", "deepest"), [(-90, "blue"), (-5, "blue"), (5, "red"), (100, "red")])
+def test_no_change_is_pale_a_fall_is_blue_and_a_rise_is_red(change, deepest):
+    ax = CHANGE.plot(result(incidence_change=change))
+    shades = ax.collections[0]
+
+    def colour(year):
+        inside = [len(path) > 0 and path.contains_point((year, 70.2)) for path in shades.get_paths()]
+        return shades.get_facecolor()[inside][0, :3]
+
+    red, _, blue = colour(2049)
+    assert colour(2010).min() > 0.95 and ("red" if red > blue else "blue") == deepest
+    assert abs(red - blue) > 0.2 and ax.child_axes[0].get_ylim()[0] >= -100
+
+
+def test_without_a_what_if_none_is_drawn_and_the_page_says_so():
+    explorer = idm.explore("lexis", incidence_change=0)
+    drawn = [
+        mark for panel in PANELS for mark in panel.charts[0].marks(explorer.result) if isinstance(mark, Line)
+    ]
+    assert drawn and not any("what-if" in line.quantity.label.lower() for line in drawn)
+    assert (
+        "No change: the what-if is 0"
+        in Layers(CHANGE, 490, 204).draw(CHANGE.marks(explorer.result), []).moving
+    )
+    assert explorer.topic.sentence(explorer.result).startswith("No what-if is set.")
+
+
+def test_imaginary_time_is_not_written_like_a_calendar_year():
+    assert "Born in year 38" in idm.explore("lexis", scenario="hypothetical").csv()
+    assert "Born in 1940" in idm.explore("lexis").csv()

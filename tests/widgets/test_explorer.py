@@ -1,0 +1,253 @@
+"""The explorer mechanism and the overview, without a browser."""
+
+import re
+from dataclasses import replace
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+
+import idm_explore as idm
+from helpers.paths import ROOT
+from idm_explore.data.parameters import Choice, Number
+from idm_explore.explorers.overview.topic import OVERVIEW
+from idm_explore.explorers.phrases import off_by
+from idm_explore.plots import Axis, Chart, Line, Panel
+from idm_explore.plots.quantities import NEGATIVE_ESTIMATE, PREVALENCE
+from idm_explore.widgets import Explorer, Headline, Topic
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+
+
+def height(settings):
+    if settings["level"] == 7:
+        raise idm.InputError("level is <b>7</b>; take another.")
+    return settings["level"] + settings["extra"]
+
+
+def marks(result):
+    return [Line(PREVALENCE, [0, 1], [0, result])]
+
+
+TOPIC = Topic(
+    title="How high?",
+    intro="Try it.",
+    parameters=[
+        Choice("scenario", "Scenario", "low", {"low": "Low", "high": "High"}),
+        Number("level", "Level", 1, 0, 10, 0.5),
+        Number("extra", "Extra", 0, 0, 1, 0.1, when={"scenario": ("high",)}),
+    ],
+    scenarios=lambda name: {"level": {"low": 1, "high": 5}[name]},
+    compute=height,
+    panels=[
+        Panel("Fine", Chart(Axis("x"), Axis("y"), marks)),
+        Panel("Fails at 9", Chart(Axis("x"), Axis("y"), lambda result: marks(1 / (result - 9)))),
+    ],
+    headlines=[Headline("Height", float, "{:.1f} m")],
+)
+
+
+def inside(widget, kind):
+    found = [widget] if isinstance(widget, kind) else []
+    return found + [each for child in getattr(widget, "children", ()) for each in inside(child, kind)]
+
+
+def pictures(explorer):
+    moving = [
+        html.value.encode() for html in inside(explorer, widgets.HTML) if "idm-moving" in html._dom_classes
+    ]
+    return [bytes(image.value) for image in inside(explorer, widgets.Image)] + moving
+
+
+def text(explorer):
+    return " ".join(html.value for html in inside(explorer, widgets.HTML)[1:])  # after the style sheet
+
+
+def control(explorer, name):
+    return explorer._controls.by_name[name]
+
+
+def test_a_control_changes_result_plots_and_headline_but_no_other_explorer():
+    explorer, other = Explorer(TOPIC), Explorer(TOPIC)
+    before = pictures(explorer), pictures(other)
+    control(explorer, "level").input.value = 2
+    assert (explorer.result, explorer.baseline, explorer.settings["level"]) == (2, 1, 2)
+    assert "<b>2.0 m</b><small>baseline 1.0 m" in text(explorer)
+    assert pictures(explorer) != before[0]
+    assert (other.result, pictures(other)) == (1, before[1])
+
+
+def test_several_settings_take_one_computation_and_move_the_controls():
+    calls = []
+    explorer = Explorer(replace(TOPIC, compute=lambda settings: calls.append(settings) or height(settings)))
+    explorer.set(level=3, extra=0.5)
+    assert calls[1:] == [explorer.settings] == [{"scenario": "low", "level": 3, "extra": 0.5}]
+    assert control(explorer, "level").input.value == 3
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [({"level": 11}, "level is 11"), ({"levle": 2}, "did you mean 'level'"), ({"level": 7}, "take another")],
+)
+def test_a_refused_setting_changes_nothing(changes, message):
+    explorer = Explorer(TOPIC, level=2)
+    before = explorer.settings, pictures(explorer)
+    with pytest.raises(idm.InputError, match=message):
+        explorer.set(extra=0.0, scenario="high", **changes)
+    assert (explorer.settings, pictures(explorer)) == before
+    assert control(explorer, "scenario").input.value == "low"
+
+
+@pytest.mark.parametrize(("level", "message"), [(7, "&lt;b&gt;7&lt;/b&gt;; take"), (9, "ZeroDivisionError")])
+def test_a_failure_in_the_page_is_told_and_loses_nothing(level, message):
+    explorer = Explorer(TOPIC, level=2)
+    before, slider = pictures(explorer), control(explorer, "level").input
+    slider.value = level
+    assert message in text(explorer)
+    assert (pictures(explorer), explorer.settings["level"], slider.value) == (before, 2, level)
+    slider.value = 3
+    assert 'role="alert"' not in text(explorer) and explorer.result == 3
+
+
+def test_a_scenario_brings_its_settings_baseline_and_controls():
+    explorer = Explorer(TOPIC, level=2)
+    assert control(explorer, "extra").widget.layout.display == "none"
+    control(explorer, "scenario").input.value = "high"
+    assert (explorer.result, explorer.baseline, control(explorer, "level").input.value) == (5, 5, 5)
+    assert control(explorer, "extra").widget.layout.display is None
+    explorer.set(scenario="low", level=4)
+    assert (explorer.result, explorer.baseline) == (4, 2)
+
+
+def test_a_pinned_baseline_lasts_until_reset():
+    explorer = Explorer(TOPIC, level=2)
+    explorer.pin()
+    explorer.set(scenario="high", level=6)
+    assert (explorer.result, explorer.baseline) == (6, 2)
+    explorer.reset()
+    assert (explorer.result, explorer.baseline) == (5, 5)
+    explorer.set(scenario="low")
+    assert explorer.baseline == 2
+
+
+def test_a_value_between_steps_is_shown_as_it_is():
+    explorer = Explorer(TOPIC)
+    explorer.set(level=1.234)
+    slider = control(explorer, "level").input
+    assert (slider.value, slider.step, slider.readout_format) == (1.234, 0.001, ".3f")
+    explorer.reset()
+    assert (slider.step, slider.readout_format) == (0.5, ".1f")
+
+
+def test_the_overview_plots_its_result_in_display_units():
+    explorer = idm.explore()
+    curve = next(ax for ax in explorer.figure().axes if "ill (%)" in ax.get_ylabel()).lines[0]
+    np.testing.assert_array_equal(curve.get_data(), [explorer.result.ages, 100 * explorer.result.prevalence])
+    assert "155,000" in text(explorer) and "82.0" in text(explorer)
+
+
+def test_negative_estimates_are_flagged_and_in_view():
+    explorer = idm.explore(scenario="hypothetical")
+    assert NEGATIVE_ESTIMATE.label not in text(explorer)
+    explorer.set(relative_mortality=8, assumed_relative_mortality=1)
+    assert NEGATIVE_ESTIMATE.label in text(explorer) and "estimate is negative" in text(explorer)
+    assert explorer._cards[2].pictures[0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
+
+
+@pytest.mark.parametrize("scenario", OVERVIEW.parameters[0].options)
+def test_every_slider_draws_at_both_ends(scenario):
+    explorer = idm.explore(scenario=scenario)
+    start = explorer.settings
+    for p in (p for p in OVERVIEW.parameters if isinstance(p, Number)):
+        for end in (p.low, p.high):
+            explorer.set(
+                **start | {name: values[0] for name, values in (p.when or {}).items()} | {p.name: end}
+            )
+            assert all(b"<path" in svg and b"nan" not in svg for svg in pictures(explorer)), p.name
+            assert "<b>–</b>" not in text(explorer), p.name
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch):
+    manual = (ROOT / "docs" / "dashboard.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
+        exec(example, names)
+    assert (tmp_path / "diabetes.png").stat().st_size > 10_000
+    assert names["explorer"].result[40] == pytest.approx(0.1515470078, abs=1e-6)
+
+
+def test_a_dragged_value_is_not_sent_back_to_undo_a_later_one(monkeypatch):
+    explorer, sent = idm.explore(), []
+    slider = explorer._controls.by_name["incidence_level"].input
+    monkeypatch.setattr(slider, "_send", lambda message, buffers=None: sent.append(message["method"]))
+    slider.set_state({"value": 2.5500000000000003})
+    assert explorer.settings["incidence_level"] == 2.55
+    assert sent == ["echo_update"]
+
+
+def test_keywords_are_the_start_that_reset_returns_to():
+    explorer = idm.explore(scenario="diabetes", incidence_level=1.5)
+    assert explorer.baseline is explorer.result
+    explorer.set(incidence_level=2, remission=1)
+    explorer.reset()
+    assert (explorer.settings["incidence_level"], explorer.settings["remission"]) == (1.5, 0)
+    explorer.set(scenario="hypothetical", incidence_level=2)
+    explorer.reset()
+    assert explorer.settings["incidence_level"] == 1
+
+
+def test_one_year_is_singular():
+    explorer = idm.explore(survey_gap=1)
+    gap = control(explorer, "survey_gap")
+    assert inside(gap.widget, widgets.HTML)[-1].value == "year"
+    gap.input.value = 2
+    assert inside(gap.widget, widgets.HTML)[-1].value == "years"
+
+
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [(0, "0.0%"), (-1e-5, "0.0%"), (0.001, "+0.1%"), (-0.1, "−10.0%"), (10, "+1,000.0%")],
+)
+def test_only_zero_has_no_sign(value, written):
+    explorer = Explorer(replace(TOPIC, headlines=[Headline("Error", lambda _: value, "{:+z,.1%}")]))
+    assert f"<b>{written}</b>" in text(explorer)
+
+
+def test_headlines_in_the_csv_have_their_units():
+    lines = idm.explore().csv().splitlines()
+    assert [line.split(",")[4] for line in lines[1:6]] == ["proportion", "", "proportion", "", "years"]
+
+
+def test_an_error_beyond_the_whole_is_called_negative():
+    assert [off_by(error) for error in (1.5, -0.08, -1.2)] == [
+        "150.0% too high",
+        "8.0% too low",
+        "120.0% too low, and so negative",
+    ]
+
+
+def test_a_choice_among_numbers_takes_the_number_too():
+    assert idm.explore("surveys", sample_size=1e6, smoothing=0).settings["sample_size"] == "1000000"
+    for wrong in (1234, False):
+        with pytest.raises(idm.InputError, match=f"smoothing is {wrong}; choose one of"):
+            idm.explore("surveys", smoothing=wrong)
+
+
+@pytest.mark.parametrize(
+    ("settings", "ending"),
+    [
+        ({}, "2.0% too low."),
+        ({"scenario": "diabetes"}, "1.1% too high."),  # the analyst's R fades with age, as the true one does
+        ({"scenario": "diabetes", "relative_mortality": 4}, "It assumes R = 5.8."),
+        ({"relative_mortality": 3}, "It assumes R = 2.4."),
+        ({"duration_shape": "spike", "immigration": 3}, "It assumes R = 2.4 and no migration."),
+        (
+            {"relative_mortality": 3, "analyst_mortality": "known", "emigration": 3},
+            "It assumes no migration.",
+        ),
+        ({"immigration": 3, "analyst_migration": "known"}, "too low."),
+    ],
+)
+def test_the_overview_names_the_assumptions_that_are_wrong(settings, ending):
+    assert OVERVIEW.sentence(idm.explore(**settings).result).endswith(ending)

@@ -1,0 +1,131 @@
+"""Scenario files, links, tasks, and tabs that share a scenario."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+import idm_explore as idm
+from helpers.paths import ROOT
+from idm_explore.explorers import TOPICS
+from idm_explore.explorers.overview.topic import OVERVIEW
+from idm_explore.tables.csv_text import csv_text
+from idm_explore.widgets import Dashboard, Explorer, Task
+from idm_explore.widgets.workspace import Workspace
+
+OTHER = replace(OVERVIEW, name="other", label="Other", own=("immigration",))
+
+
+def saved(**parts):
+    return json.dumps({"format": "idm-explore scenario", "version": 1} | parts).encode()
+
+
+def test_tabs_are_built_when_opened_and_share_the_scenario():
+    board = Dashboard([OVERVIEW, OTHER])
+    assert list(board._explorers) == ["overview"]
+    board["overview"].set(scenario="diabetes", incidence_level=2, immigration=1, survey_gap=3)
+    names = "scenario", "incidence_level", "immigration", "survey_gap"
+    assert [board["other"].settings[name] for name in names] == ["diabetes", 2, 0, 5]
+    board["other"].set(scenario="pde_dementia", immigration=4)
+    assert [board["overview"].settings[name] for name in names] == ["pde_dementia", 1, 0, 3]
+    assert board["other"].settings["immigration"] == 4
+
+
+def test_a_file_and_a_link_restore_every_tab(tmp_path):
+    board = Dashboard([OVERVIEW, OTHER])
+    board["overview"].set(scenario="hypothetical", duration_shape="constant", population="Japan")
+    board["other"].set(immigration=0.3)
+    board.save(tmp_path / "a.json")
+    assert board.link() == (
+        "?v=1&tab=other&scenario=hypothetical&duration_shape=constant&overview.population=Japan&other.immigration=0.3"
+    )
+    loaded = Dashboard([OVERVIEW, OTHER])
+    loaded.load(tmp_path / "a.json")
+    for copy in loaded, Dashboard([OVERVIEW, OTHER], f"http://127.0.0.1/{board.link()}&token=secret#top"):
+        assert copy.workspace.to_json() == board.workspace.to_json()
+        assert copy._bar.value == "other" and "secret" not in copy.link()
+    lone = Explorer(OVERVIEW)
+    lone.load(tmp_path / "a.json")
+    assert lone.settings == board["overview"].settings
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_again_by_a_text_editor(encoding):
+    explorer = idm.explore()
+    explorer.load(saved(scenario={"remission": 3}).decode().encode(encoding))
+    assert explorer.settings["remission"] == 3
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (saved()[:-3], "damaged"),
+        (b"\xff\xfe\x00", "damaged"),
+        (b"[" * 50_000, "damaged"),
+        (b" " * 200_000, "too many"),
+        (b"[1]", "format"),
+        (saved(version=2), "version is 2.*update"),
+        (saved(extra=1), "unknown part 'extra'"),
+        (saved(tab=["x"]), "no tab"),
+        (saved(scenario=[]), "'scenario' is \\[\\]"),
+        (saved(scenario={"incidence_level": 99}), "incidence_level is 99"),
+        (saved(scenario={"incidence_level": float("nan")}), "incidence_level is nan"),
+        (saved(scenario={"incidence_levl": 1}), "'incidence_levl'; did you mean"),
+        (saved(tabs={"other": {"survey_gap": "5"}}), "'other': survey_gap is '5'"),
+        (saved(tabs={"nowhere": {}}), "no tab 'nowhere'"),
+        ("?v=7", "version is 7"),
+        ("?scenario=flu", "scenario is 'flu'"),
+        ("?remission=1&remission=2", "'remission' is given twice"),
+        ("?overview.survey_gap=__import__('os')", "survey_gap is"),
+        ("?remission=1&tab=", "no tab"),
+    ],
+    ids=range(19),
+)
+def test_what_cannot_be_restored_is_named_and_changes_nothing(source, message):
+    board = Dashboard([OVERVIEW, OTHER], "?incidence_level=2")
+    before = board.workspace.to_json()
+    with pytest.raises(idm.InputError, match=message):
+        board.load(source) if isinstance(source, bytes) else board.open_link(source)
+    assert board.workspace.to_json() == before and board["overview"].settings["incidence_level"] == 2
+
+
+def test_a_bad_link_is_shown_as_text():
+    message = idm.dashboard("?scenario=<img src=x>")._notice.widget.value
+    assert "&lt;img src=x&gt;" in message and "<img" not in message
+
+
+def test_a_task_holds_until_what_it_depends_on_changes():
+    seen = []
+
+    def compute(settings):
+        seen.append(settings.pop("slow"))
+        return OVERVIEW.compute(settings)
+
+    task = Task(
+        "slow", "Go", lambda s, progress: s["remission"] + 1, ["remission"], lambda x: {"emigration": x}
+    )
+    explorer = Explorer(replace(OVERVIEW, tasks=[task], compute=compute))
+    assert explorer.run("slow") == 1 and explorer.settings["emigration"] == 1
+    explorer.set(incidence_level=2)
+    explorer.set(remission=2)
+    assert seen == [None, 1, 1, None]
+
+
+def test_text_stays_text_in_csv():
+    assert csv_text([["=1+1", " @x", "a,b", -1.5, float("nan")]]) == "'=1+1,' @x,\"a,b\",-1.5,\n"
+
+
+VERSION_1 = json.loads((ROOT / "tests/released/saved" / "version-1.json").read_text())
+
+
+@pytest.mark.parametrize("link", VERSION_1)
+def test_links_and_files_of_version_1_keep_their_meaning(link):
+    """Each link with its file. Never edit them: a link omits starting values, so changing one needs a migration."""
+    file = VERSION_1[link]
+    for opened in Workspace(TOPICS).from_query(link), Workspace(TOPICS).from_json(json.dumps(file)):
+        assert opened.tab == file["tab"]
+        for tab, own in file["tabs"].items():
+            shared = {
+                name: value for name, value in file["scenario"].items() if name in opened.topics[tab].shared
+            }
+            assert opened.settings(tab).items() >= (shared | own).items()
