@@ -18,7 +18,7 @@ from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
 from idm_explore.methods.surveys.sampling import Survey, draw_survey
 from idm_explore.methods.surveys.smoothing import smooth_prevalence
-from idm_explore.model.errors import AccuracyWarning, FitWarning, InputError
+from idm_explore.model.errors import AccuracyWarning, DataWarning, FitWarning, InputError
 from idm_explore.model.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
 from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
@@ -36,6 +36,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
     "AgeTable",
+    "DataWarning",
     "FitWarning",
     "InputError",
     "Migration",

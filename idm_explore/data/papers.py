@@ -32,7 +32,7 @@ from idm_explore.tables.age_table import AgeTable
 def _percent_from_60(kind: str, percent: list[float], open_end: bool = False) -> AgeTable:
     lower = 60.0 + 5 * np.arange(len(percent))
     upper = np.append(lower[1:], np.inf if open_end else lower[-1] + 5)
-    return AgeTable(lower, upper, np.array(percent) / 100, kind)
+    return AgeTable(lower, upper, np.array(percent) / 100, kind, curve="midpoints")
 
 
 # Dementia in Germany in 2002, from the insurance claims studied by Ziegler and Doblhammer (2009),
@@ -65,7 +65,7 @@ GERMAN_MORTALITY = {
 def german_life_table(sex: str) -> AgeTable:
     """`GERMAN_MORTALITY` by single ages, from 50, so that its range is checked like that of any table."""
     ages = np.arange(50.0, 120)
-    return AgeTable(ages, ages + 1, GERMAN_MORTALITY[sex](ages + 0.5), "mortality")
+    return AgeTable(ages, ages + 1, GERMAN_MORTALITY[sex](ages + 0.5), "mortality", curve="midpoints")
 
 
 def german_male_share(a: Array) -> Array:

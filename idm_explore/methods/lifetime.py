@@ -121,7 +121,7 @@ class _Life:
     def expect(self, rates: Callable[[Array], Any]) -> list[float]:
         """Return ∫ g S da for each g, and then the final S = exp(−∫ hazard); ``rates`` gives hazard and the g.
 
-        Panels of two years are quartered until nothing that matters bends within them.
+        Panels of a year, sampled as finely as the solver does, are quartered until nothing that matters bends.
         """
 
         doubts: list[warnings.WarningMessage] = []
@@ -134,22 +134,23 @@ class _Life:
             doubts.extend(caught)
             return values
 
-        lower = np.arange(self.age, self.until, 2.0)
+        lower = np.arange(self.age, self.until, 1.0)
         width = np.diff(lower, append=self.until)
         values = sample(lower, width)
         while True:
             within = (values[0] @ _RUNNING.T * width[:, None]).clip(0)
             reached = np.exp(-np.append(0, within[:, -1].cumsum()))
             integrands = values[1:] * np.exp(-within)
-            bend = 30 * np.abs(values[0] @ _FOURTH_DIFFERENCE) + np.abs(integrands @ _FOURTH_DIFFERENCE).max(
-                0
-            )
+            totals = integrands @ _RUNNING[-1] @ (reached[:-1] * width)
+            small = (10 * totals[:, None]).clip(1e-9, 1)  # a rare event is held to a share of itself
+            bend = 30 * np.abs(values[0] @ _FOURTH_DIFFERENCE)
+            bend += (np.abs(integrands @ _FOURTH_DIFFERENCE) / small).max(0)
             steep = within[:, -1] * (within[:, -1] > 4)
             rough = (reached[:-1] * (bend * width + steep) > 1e-4) & (width > 1e-7)
             if not rough.any() or lower.size > 5000:
                 if doubts:  # Let them be raised again, but only for ages that the person may reach.
                     rates((lower + width)[reached[:-1] > 1e-6])
-                return [*(integrands @ _RUNNING[-1] @ (reached[:-1] * width)).tolist(), float(reached[-1])]
+                return [*totals.tolist(), float(reached[-1])]
             pieces = np.where(rough, 4, 1)
             width, values = np.repeat(width / pieces, pieces), np.repeat(values, pieces, axis=1)
             lower, new = self.age + np.append(0, width[:-1].cumsum()), np.repeat(rough, pieces)

@@ -50,13 +50,15 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
     ages = life_line(model, a)
     if state.prevalence[-1] == 0:
         raise _nobody(a)
+    if model.initial_prevalence == 1:
+        raise InputError("initial_prevalence is 1, so there are no odds and no kernel. Give a lower one.")
     solved = CubicSpline(
         ages, [state.prevalence, getattr(state, by_duration.name if by_duration else "m1")], axis=1
     )
 
     def excess(age: Array, d: Array) -> Array:
         time, (p, mean) = t - a + age, solved(age)
-        p = p.clip(1e-9, 1 - 1e-9)
+        p = p.clip(1e-15, 1 - 1e-9)
         own = {name: rate(time, age, d) for name, rate in model.mortality.rates.items()}
         m0, m1 = model.mortality.split(own | ({by_duration.name: mean} if by_duration else {}), p)
         if by_duration:
@@ -80,6 +82,10 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
     width = np.minimum(span - lower, _CLASS)
     middle = lower + width / 2
     density = interval_means(odds, lower, width, 1e-3)
+    from_start = 0.0  # the share of the ill who were so at the start age; they count in the last class
+    if p0 := model.initial_prevalence:
+        from_start = p0 / (1 - p0) * kernel(np.array([span]))[0] * (1 / state.prevalence[-1] - 1)
+    density[-1] += from_start / width[-1]
     total = density @ width
     if not abs(total - 1) < 0.01:
         raise InputError(
@@ -87,7 +93,9 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
             "come in ill while no resident was: let immigrant_prevalence follow the residents' p."
         )
     moment = interval_means(lambda d, k: d * odds(d, k), lower, width, 1e-3)
-    return Durations(middle, density / total, kernel(middle), float(moment @ width / total))
+    return Durations(
+        middle, density / total, kernel(middle), float((moment @ width + from_start * span) / total)
+    )
 
 
 def _nobody(a: float) -> InputError:

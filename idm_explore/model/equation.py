@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from idm_explore.model.checks import Array, number
+from idm_explore.model.checks import PROPORTION, Array, number
 from idm_explore.model.errors import InputError
 from idm_explore.model.migration import Migration
 from idm_explore.model.mortality import Mortality
@@ -34,6 +34,7 @@ class Equation:
         start_age: float = 0.0,
         *,
         tolerance: float | None = None,
+        initial_prevalence: float = 0.0,
     ) -> None:
         self.incidence = Rate("incidence", incidence)
         self.remission = Rate("remission", remission)
@@ -42,6 +43,7 @@ class Equation:
         if tolerance is None:
             tolerance = 1e-5 if mortality.by_duration else 1e-6
         self.tolerance = number("tolerance", tolerance, 1e-12, 0.1)
+        self.initial_prevalence = number("initial_prevalence", initial_prevalence, 0, 1, PROPORTION)
 
     def __repr__(self) -> str:
         return f"Model({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
@@ -61,3 +63,12 @@ def checked_parts(mortality: Mortality, migration: Migration | None) -> tuple[Mo
     if not isinstance(migration, Migration | None):
         raise InputError(f"migration is {migration!r:.60}. Give Migration(immigration=..., ...), or None.")
     return mortality, migration or Migration()
+
+
+def refuse_initial_prevalence(model: Equation, reason: str) -> None:
+    """Refuse a model with people who are ill from the start, for a method that cannot hold them."""
+    if model.initial_prevalence:
+        raise InputError(
+            f"initial_prevalence is {model.initial_prevalence:g}, but {reason}. "
+            "Use model.replace(initial_prevalence=0)."
+        )

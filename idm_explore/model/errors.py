@@ -11,3 +11,7 @@ class AccuracyWarning(UserWarning):
 
 class FitWarning(UserWarning):
     """A fit did not converge, ended on a bound, or has parameters that the data do not determine."""
+
+
+class DataWarning(UserWarning):
+    """A table was read or analysed as asked, but its numbers are unusual enough to need a look."""

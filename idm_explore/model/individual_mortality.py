@@ -79,7 +79,7 @@ class _Implied:
             name: mean if rate is mortality.by_duration else rate(t, a)
             for name, rate in mortality.rates.items()
         }
-        return mortality.split(values, p.clip(0, 1))
+        return mortality.split(values, p.clip(0, 1) * (a >= self.model.start_age))
 
     def tabulate(self, lines: list[float], needed: list[int]) -> Any:
         """Solve the lines that are new or too short, all at once; return where each one is kept."""

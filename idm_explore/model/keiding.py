@@ -35,10 +35,11 @@ def keiding_prevalence(model: Model, t: ArrayLike, a: ArrayLike) -> Array:
         # Both states are taken relative to the larger one, lest they underflow together.
         scale = log_ill(np.linspace(model.start_age, life.a, 101)).max()
         ill = life.over_onsets(lambda y: life.incidence(y) * np.exp(log_ill(y) - scale))
+        ill += life.odds0 * np.exp(log_ill(np.array([model.start_age]))[0] - scale)
         healthy = np.exp(log_healthy(np.array([life.a]))[0] - scale)
         return float(ill / (healthy + ill))
 
-    return _each(model, t, a, prevalence)
+    return _each(model, t, a, prevalence, odds=False)
 
 
 def kernel(model: Model, t: float, a: float, delta: ArrayLike) -> Array:
@@ -53,7 +54,11 @@ def kernel(model: Model, t: float, a: float, delta: ArrayLike) -> Array:
 
 def prevalence_odds(model: Model, t: ArrayLike, a: ArrayLike) -> Array:
     """p / (1 − p) = ∫ i(t − δ, a − δ) Y(δ) dδ, the pseudo-convolution of Mohammadi Saem and Brinks."""
-    return _each(model, t, a, lambda life: life.over_onsets(lambda y: life.incidence(y) * life.kernel(y)))
+
+    def odds(life: _Life) -> float:
+        return life.inherited() + life.over_onsets(lambda y: life.incidence(y) * life.kernel(y))
+
+    return _each(model, t, a, odds)
 
 
 def exponential_prevalence_odds(model: Model, t: ArrayLike, a: ArrayLike) -> Array:
@@ -72,7 +77,8 @@ def exponential_prevalence_odds(model: Model, t: ArrayLike, a: ArrayLike) -> Arr
                     f"incidence is not exponential between ages {model.start_age:g} and {life.a:g}. "
                     "Use prevalence_odds, which takes any incidence."
                 )
-        return life.over_onsets(lambda y: np.exp(log_i[-1] - growth * (life.a - y)) * life.kernel(y))
+        since = life.over_onsets(lambda y: np.exp(log_i[-1] - growth * (life.a - y)) * life.kernel(y))
+        return life.inherited() + since
 
     return _each(model, t, a, odds)
 
@@ -85,6 +91,7 @@ class _Life:
         for obstacle, present in {
             "the general mortality m": "m" in mortality.rates,
             "m1 with R where only one takes d": mortality.pair == ("m1", "R"),
+            "an initial_prevalence of 1": model.initial_prevalence == 1,
             "remission": model.remission.source != 0,
             "migration": model.migration.streams,
         }.items():
@@ -93,6 +100,7 @@ class _Life:
                     f"Keiding's formula does not cover {obstacle}. Use model.prevalence instead."
                 )
         self.model, self.birth, self.a = model, t - a, a
+        self.odds0 = model.initial_prevalence / (1 - model.initial_prevalence)
 
     def incidence(self, age: Array) -> Array:
         return self.model.incidence(self.birth + age, age)
@@ -110,12 +118,24 @@ class _Life:
 
         return np.exp(np.minimum(-integrals(excess, onset, np.full(onset.shape, self.a), 1e-10), 600))
 
+    def inherited(self) -> float:
+        """The part of the odds that comes from those ill at the start age."""
+        return self.odds0 and float(self.odds0 * self.kernel(np.array([self.model.start_age]))[0])
+
     def over_onsets(self, f: Callable[[Array], Array]) -> float:
         limits = np.array([self.model.start_age]), np.array([self.a])
         return float(integrals(lambda y, _: f(y.ravel()).reshape(y.shape), *limits, 1e-7)[0])
 
 
-def _each(model: Model, t: ArrayLike, a: ArrayLike, value: Callable[[_Life], float]) -> Array:
+def _each(
+    model: Model, t: ArrayLike, a: ArrayLike, value: Callable[[_Life], float], odds: bool = True
+) -> Array:
     t, a = lexis_points(t, a)
     lives = (_Life(model, *point) for point in zip(t.flat, a.flat, strict=True))
-    return np.reshape([value(life) if life.a > model.start_age else 0.0 for life in lives], a.shape)[()]
+
+    def at(life: _Life) -> float:
+        if life.a > model.start_age:
+            return value(life)
+        return (life.odds0 if odds else model.initial_prevalence) * (life.a == model.start_age)
+
+    return np.reshape([at(life) for life in lives], a.shape)[()]

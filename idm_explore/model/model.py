@@ -17,11 +17,14 @@ from idm_explore.model.solver.grid import Cohorts
 
 
 class Model(Equation):
-    """(∂t + ∂a) p = (1 − p)(i − p (m1* − m0)) − r p + μ, with p = 0 up to ``start_age``.
+    """(∂t + ∂a) p = (1 − p)(i − p (m1* − m0)) − r p + μ, from p = ``initial_prevalence`` at ``start_age``.
 
     Rates are per person-year, and ``incidence`` i is per person-year without the disease. Each is a number,
     an AgeTable, or a function whose parameter names (t, a, d) say what it depends on. ``tolerance`` is the
     absolute error allowed in p: 1e-6 by default, 1e-5 where mortality depends on duration. Larger is faster.
+    A small p is also held to 0.1% of itself, or to 100 times the tolerance if that is more.
+
+    Those ill at ``start_age`` have duration 0 there. Before it p is 0.
     """
 
     def replace(self, **changes: Any) -> Model:
@@ -44,7 +47,9 @@ class Model(Equation):
         p, *mean = self._solve(t, a, by_duration)
         values = {name: rate(t, a, 0.0) for name, rate in self.mortality.rates.items()}
         if by_duration:
-            values[by_duration.name] = np.where(p > 0, mean[0], values[by_duration.name])
+            values[by_duration.name] = np.where(
+                (p > 0) & (a > self.start_age + 1e-9), mean[0], values[by_duration.name]
+            )
         m0, m1 = (np.maximum(m, 0) for m in self.mortality.split(values, p))
         with np.errstate(all="ignore"):
             R = values["R"] if "R" in values else np.where(m1 == m0, 1.0, m1 / m0)
@@ -74,14 +79,15 @@ class Model(Equation):
         known, ill_for = np.zeros(a.shape), np.zeros(a.shape)
         born = then >= 0
         known[born] = Rate("p0", p0, high=1)(t0, then[born])
-        if (early := (then < self.start_age) & (known > self.tolerance)).any():
+        if (early := (then < self.start_age) & (known > self.tolerance + self.initial_prevalence)).any():
             raise InputError(
                 f"p0 is {known[early][0]:.4g} at age {then[early][0]:g}, but nobody is ill before "
                 f"start_age = {self.start_age:g}. Make p0 zero there, or lower start_age."
             )
-        known[then < self.start_age] = 0
+        known[then < self.start_age] = self.initial_prevalence
         if duration is not None:
-            ill_for[born] = Rate("duration", duration)(t0, then[born])
+            begun = then >= self.start_age
+            ill_for[begun] = Rate("duration", duration)(t0, then[begun])
         age = np.maximum(then, self.start_age)
         from_birth = duration is None and self.mortality.by_duration
         start = np.full(a.shape, self.start_age) if from_birth else age
@@ -89,10 +95,10 @@ class Model(Equation):
 
     def _solve(self, t: Array, a: Array, average: Rate | None = None, origin: tuple[Any, ...] = ()) -> Array:
         birth = t - a if depends_on_time(self) else 0.0
-        origin = origin or (self.start_age, self.start_age, 0.0, self.start_age)
+        origin = origin or (self.start_age, self.start_age, self.initial_prevalence, self.start_age)
         points = Cohorts(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a, 1.0)))
         values = np.zeros((2 if average else 1, a.size))
-        values[0] = points.p0
+        values[0] = points.p0 * (points.end >= self.start_age)
         if (running := points.end > points.known + 1e-9).any():
             values[:, running] = solve(self, points.take(running), average)
         return values.reshape(len(values), *a.shape)

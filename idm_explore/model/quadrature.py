@@ -24,7 +24,7 @@ def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array,
 
     ``f(x, which)`` gets nodes of shape (5, n), and an index that says which interval each column is in.
     A piece is quartered until its fourth difference is negligible, which closes in on jumps and kinks.
-    ``tolerance`` bounds the error of the integral.
+    ``tolerance`` bounds the error of the integral; a small integral is also held to a share of itself.
     """
     if lower.size > _AT_ONCE:
         return np.concatenate(
@@ -42,7 +42,9 @@ def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array,
     total = np.zeros(lower.size)
     for depth in range(_MAX_DEPTH + 1):
         mean, bend = _BOOLE_AND_FOURTH_DIFFERENCE @ f(lower + width * _NODES, which)
-        rough = np.flatnonzero((np.abs(bend) - 10 * tolerance * np.abs(mean)) * width > 0.3 * tolerance)
+        if not depth:
+            allowed = 0.3 * np.minimum(tolerance, max(1e-4, 10 * tolerance) * np.abs(mean) * width + 1e-13)
+        rough = np.flatnonzero((np.abs(bend) - 10 * tolerance * np.abs(mean)) * width > allowed[which])
         if depth == _MAX_DEPTH or rough.size > _MAX_PIECES:
             rough = rough[:0]
         mean[rough] = 0

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,19 +27,32 @@ class AgeTable(Table):
     The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it, and at
     least five years: after 90-94, the group 95+ is 95-99 and stands at age 97.5. The open group of a
     population reaches at least age 100.
+
+    ``curve`` says how a rate runs within its groups. With "means" its average over each group is the group's
+    value. With "midpoints" it is linear between the groups' middles, as in the papers; so is any prevalence.
     """
 
     lower: np.ndarray
     upper: np.ndarray
     values: np.ndarray
     kind: str
+    curve: str = field(repr=False)
 
     _columns = ("lower", "upper", "values")
 
-    def __init__(self, lower: ArrayLike, upper: ArrayLike, values: ArrayLike, kind: str = "rate") -> None:
+    def __init__(
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        values: ArrayLike,
+        kind: str = "rate",
+        *,
+        curve: str = "means",
+    ) -> None:
         for name, column in zip(self._columns, (lower, upper, values), strict=True):
             object.__setattr__(self, name, _column(name, column))
         object.__setattr__(self, "kind", kind)
+        object.__setattr__(self, "curve", curve)
         self.__post_init__()
         self._check()
 
@@ -49,13 +62,15 @@ class AgeTable(Table):
         return (self.lower + self._closed_upper) / 2
 
     def __call__(self, a: ArrayLike) -> np.ndarray:
-        """Return the value at ages ``a``: linear between the midpoints, and flat beyond the outer ones.
+        """Return the value at ages ``a``, on the table's ``curve``, which is flat beyond its ends.
 
         A population gives the people in the single year of age that holds ``a`` (see `single_ages`).
         """
         a = np.asarray(a, dtype=float)
         if self.kind != "population":
-            return np.interp(a, self.midpoints, self.values)
+            if self.curve == "midpoints" or self.kind == "prevalence" or self.values.size == 1:
+                return np.interp(a, self.midpoints, self.values)
+            return np.maximum(self._slope(np.clip(a, self.lower[0], self._closed_upper[-1])), 0)
         outside = ~((a >= self.lower[0]) & (a < self.upper[-1]))
         if outside.any():
             raise InputError(
@@ -85,6 +100,15 @@ class AgeTable(Table):
         and a straight line beyond them. Its heights are adjusted until each group has its total.
         """
         return self._single_ages
+
+    @cached_property
+    def _slope(self) -> Any:
+        """The derivative of a shape-preserving cubic through the cumulative rate, which never falls."""
+        from scipy.interpolate import PchipInterpolator  # slow to import
+
+        edges = np.union1d(self.lower.round(9), self._closed_upper.round(9))
+        means = np.interp((edges[1:] + edges[:-1]) / 2, self.midpoints, self.values)  # also fills any gap
+        return PchipInterpolator(edges, np.append(0, np.cumsum(means * np.diff(edges)))).derivative()
 
     @cached_property
     def _single_ages(self) -> AgeTable:
@@ -121,6 +145,8 @@ class AgeTable(Table):
         lower, upper, values = self.lower, self.upper, self.values
         if self.kind not in KINDS:
             raise InputError(f"kind is {self.kind!r}; choose one of {', '.join(map(repr, KINDS))}.")
+        if self.curve not in ("means", "midpoints"):
+            raise InputError(f"curve is {self.curve!r:.60}; choose 'means' or 'midpoints'.")
         if not lower.size == upper.size == values.size:
             raise InputError(
                 f"lower, upper and values have {lower.size}, {upper.size} and {values.size} entries; "
@@ -149,3 +175,12 @@ def _column(name: str, column: ArrayLike) -> np.ndarray:
     if array.ndim != 1 or array.size == 0:
         raise InputError(f"{name} has shape {array.shape}; give a list with one number for each age group.")
     return array
+
+
+def group_label(lower: float, upper: float) -> str:
+    """Write an age group as a reader expects it: 60–64, 85+."""
+    if np.isinf(upper):
+        return f"{lower:g}+"
+    if lower % 1 or upper % 1:
+        return f"{lower:.4g} to under {upper:.4g}"
+    return f"{lower:g}" if upper == lower + 1 else f"{lower:g}–{upper - 1:g}"

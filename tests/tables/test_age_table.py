@@ -9,10 +9,32 @@ from idm_explore.model.mortality import Mortality
 from idm_explore.tables.age_table import AgeTable
 
 
-def test_is_linear_between_midpoints_and_flat_beyond():
-    table = AgeTable([60, 65, 75], [65, 75, np.inf], [0.01, 0.04, 0.1])
+def test_the_papers_curve_is_linear_between_midpoints_and_flat_beyond():
+    table = AgeTable([60, 65, 75], [65, 75, np.inf], [0.01, 0.04, 0.1], curve="midpoints")
     assert table.midpoints.tolist() == [62.5, 70, 80]
     np.testing.assert_allclose(table([[0, 62.5, 65], [75, 80, 120]]), [[0.01, 0.01, 0.02], [0.07, 0.1, 0.1]])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_rate_keeps_each_groups_mean_and_is_continuous_and_never_negative(seed):
+    rng = np.random.default_rng(seed)
+    edges = np.cumsum(rng.integers(1, 20, 9))
+    values = rng.lognormal(-5, 2, 8) * (rng.random(8) > 0.3)
+    table = AgeTable(edges[:-1], edges[1:], values)
+    x, w = np.polynomial.legendre.leggauss(4)
+    inside = edges[:-1, None] + np.diff(edges)[:, None] * (x + 1) / 2
+    np.testing.assert_allclose(table(inside) @ w / 2, values, atol=1e-14)
+    np.testing.assert_allclose(table(edges - 1e-9), table(edges + 1e-9), atol=1e-8)
+    assert table(np.linspace(0, 200, 2001)).min() >= 0
+
+
+def test_nobody_falls_ill_in_a_group_without_incidence():
+    model = Model(AgeTable([0, 65], [65, 70], [0, 0.005]), Mortality(m0=0, R=1))
+    assert model.prevalence(0, [65, 70]) == pytest.approx([0, 1 - np.exp(-0.025)], abs=1e-7)
+
+
+def test_a_gap_between_groups_is_bridged():
+    assert 0.01 < AgeTable([0, 20], [10, 30], [0.01, 0.03])(15) < 0.03
 
 
 def test_works_as_a_rate():

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from html import escape
 
-from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.age_table import AgeTable, group_label
 
 _VALUES = {
     "prevalence": ("Ill (%)", 100),
@@ -24,7 +23,7 @@ def preview_html(title: str, table: AgeTable | None, notes: Iterable[str]) -> st
 
 def _table(table: AgeTable) -> str:
     heading, scale = _VALUES[table.kind]
-    columns = {"Age": map(_group, table.lower, table.upper), heading: map(_figure, scale * table.values)}
+    columns = {"Age": map(group_label, table.lower, table.upper), heading: map(_figure, scale * table.values)}
     if table.kind == "prevalence" and (people := getattr(table, "people", None)) is not None:
         columns["People"] = map(_figure, people)
     head = "".join(f"<th>{name}</th>" for name in columns)
@@ -34,11 +33,3 @@ def _table(table: AgeTable) -> str:
 
 def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
-
-
-def _group(lower: float, upper: float) -> str:
-    if math.isinf(upper):
-        return f"{lower:g}+"
-    if lower % 1 or upper % 1:
-        return f"{lower:.4g} to under {upper:.4g}"
-    return f"{lower:g}" if upper == lower + 1 else f"{lower:g}–{upper - 1:g}"

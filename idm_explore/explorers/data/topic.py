@@ -28,7 +28,7 @@ def _snippet(settings: Settings) -> str:
             start, width = table.lower[0], table.upper[0] - table.lower[0]
             lines.append(f"ages = np.arange({start:g}, {table.upper[-1]:g}, {width:g})  # {o.shipped[role]}")
             values = ", ".join(f"{value:.6g}" for value in table.values)
-            code = f"idm.AgeTable(ages, ages + {width:g}, [{values}], {table.kind!r})"
+            code = f"idm.AgeTable(ages, ages + {width:g}, [{values}], {table.kind!r}, curve={table.curve!r})"
         lines.append(f"{role} = {code}")
     arguments = [f"{role}={role}" for role in o.used] + [f"{k}={v!r}" for k, v in o.arguments.items()]
     lines += [

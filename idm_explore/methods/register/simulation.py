@@ -19,6 +19,7 @@ from idm_explore.methods.register.counting import (
 from idm_explore.methods.register.thinning import Hazard
 from idm_explore.methods.surveys.sampling import Seed, generator
 from idm_explore.model.checks import Array, number, numbers
+from idm_explore.model.equation import refuse_initial_prevalence
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
 from idm_explore.model.model import Model
@@ -98,7 +99,8 @@ def simulate_register(
     """Follow people from birth to death: the healthy leave at rate i + m0, and the ill at rate m1(t, a, d).
 
     In each of ``years`` years from ``first_year`` on, ``births_per_year`` people are born at uniform times.
-    The same ``seed`` gives the same register. Remission, migration and general mortality are refused.
+    The same ``seed`` gives the same register. Remission, migration, general mortality and an initial
+    prevalence are refused.
     """
     ways_out = hazards(checked_model("model", model))
     births_per_year, years = _whole("births_per_year", births_per_year), _whole("years", years)
@@ -146,6 +148,7 @@ def hazards(model: Model) -> tuple[Hazard, Hazard]:
                 f"{rate.name} is {rate!r}, but a register follows a closed population with at most one onset a "
                 f"person. Use model.replace({remedy})."
             )
+    refuse_initial_prevalence(model, "everyone in a register is born healthy and has an onset")
     mortality = model.mortality
     rates = mortality.rates
     if "m0" not in rates or "m" in rates:

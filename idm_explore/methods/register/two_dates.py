@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from idm_explore.methods.register.simulation import Register
 from idm_explore.model.checks import Array, increasing_ages, number
+from idm_explore.model.equation import refuse_initial_prevalence
 from idm_explore.model.errors import InputError
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -144,6 +145,7 @@ def snapshots(
 def _snapshot(source: Register | Model, t: float, borders: Array, period: float) -> Snapshot:
     ages = (borders[1:] + borders[:-1]) / 2
     if isinstance(source, Model):
+        refuse_initial_prevalence(source, "both problems take everyone to be born healthy")
         state = source.state(t, ages)
         p, rates = (
             state.prevalence,

@@ -83,6 +83,11 @@ def incidence_from_two_surveys(
     return Inversion(design, mortality, remission, migration).estimate(values)
 
 
+def negative(incidence: Array) -> Any:
+    """Mark the estimates that are below 0 by more than the ripple that rounding and a spline leave."""
+    return incidence < -max(1e-9, 1e-6 * np.abs(incidence).max())
+
+
 class Design:
     """The ages and times of one or two surveys, and the ages ``at`` and time ``t`` of the estimate."""
 
@@ -171,4 +176,4 @@ class Inversion:
             )
         self.mortality.check(self.deaths, p, at)
         incidence = self.incidence(p, change)
-        return IncidenceEstimate(at, incidence, p, incidence < 0, self.design.t)
+        return IncidenceEstimate(at, incidence, p, negative(incidence), self.design.t)

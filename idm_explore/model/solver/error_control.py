@@ -18,6 +18,7 @@ from idm_explore.model.solver.march import March
 
 # Cells in one march. Few stay in the processor's cache; with durations, more share the loop over the steps.
 _CELLS, _CELLS_WITH_DURATION = 40_000, 200_000
+_RAREST = 1e-9  # a prevalence down to this is held to a share of itself
 # Once glibc has freed a block of this size, it keeps smaller ones for reuse instead of returning them to the
 # system. That spares every solve thousands of page faults, a fifth of its time.
 np.empty(8 * 2**20, np.uint8)
@@ -46,6 +47,7 @@ def solve(model: Equation, points: Cohorts, average: Rate | None = None) -> Arra
         fourth = levels[1:] + np.diff(levels, axis=0) / 3
         gap = fourth[1] - fourth[0]
         result[:, pending] = best = fourth[1] + gap / 15
+        gap[0] /= np.minimum(max(100, 1e-3 / tolerance) * np.maximum(np.abs(best[0]), _RAREST), 1)
         gap[1:] /= 10 * np.abs(best[1:]) + 1e-12
         error = np.abs(gap).max(axis=0)
         again = ~(error <= tolerance / 2)
@@ -77,7 +79,7 @@ def _give_up(ages: Array, error: Array, tolerance: float) -> None:
         )
     if worst > 10 * tolerance:
         warnings.warn(
-            f"At age {age:g} the error may be about {worst:.0e}, not {tolerance:.0e}: a rate changes faster than "
+            f"At age {age:g} the error may be {worst / tolerance:.0f} times the tolerance: a rate changes faster than "
             "the finest step. Smooth that rate, or accept the error with Model(..., tolerance=...).",
             AccuracyWarning,
             stacklevel=6,

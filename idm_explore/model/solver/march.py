@@ -119,7 +119,7 @@ class March:
                 return False
             former, middle = middle, _between(first, last)
             moved = np.abs(middle - former) if self.implicit else 0
-            settled = np.all(moved < close * (1.0001 - middle))
+            settled = np.all(moved < np.minimum(close * (1.0001 - middle), 1e-4 * middle + 1e-13))
             if mix and (settled or sweep % 3 == 2):  # far dearer than the rest, and quicker to settle
                 exposure = grid.width * (self.mortality.split(deaths, middle)[0] if name == "R" else 1)
                 former = deaths[name]
@@ -138,7 +138,8 @@ class March:
         """Take one step after another; if need be twice, with a guess of p in its middle and with the result."""
         grid, mix, odds = self.grid, self.mix, np.zeros(self.p.T.shape)
         known_odds = grid.cohorts.p0 / np.maximum(1 - grid.cohorts.p0, 1e-100)
-        odds[0] = np.where(grid.known_node == 0, known_odds, 0)
+        initial = self.model.initial_prevalence
+        odds[0] = np.where(grid.known_node == 0, known_odds, initial / max(1 - initial, 1e-100))
         name = mix.rate.name if mix else ""
         inferred = name == "R" and "m0" not in self.deaths  # then m0 changes with p and with the mix
         half_cases = self.incidence * grid.width / 2
