@@ -42,5 +42,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"idm-explore: {error}", file=sys.stderr)
         return 1
+    except MemoryError:
+        print(
+            "idm-explore: There is not enough memory. Close other programs, or use a smaller table.",
+            file=sys.stderr,
+        )
+        return 1
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -9,10 +9,11 @@ from idm_explore.cli.output import write
 from idm_explore.data import papers, populations
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.analysis import incidence_from_tables
+from idm_explore.tables.analysis import analyse_quietly
 from idm_explore.tables.reader import vocabulary
+from idm_explore.tables.reader.addresses import POINTING
 from idm_explore.tables.reader.options import Ambiguity
-from idm_explore.tables.reader.read import read_table
+from idm_explore.tables.reader.read import read_quietly
 from idm_explore.tables.sources import KINDS
 
 SHIPPED_MORTALITY = "germany-2002"
@@ -53,9 +54,11 @@ def run(arguments: argparse.Namespace) -> int:
     options = {
         name: getattr(arguments, name) for name in ("R", "gap", "sample_size", "smoothing", "R_uncertainty")
     }
-    result = incidence_from_tables(**tables, **options)
+    result = analyse_quietly(**tables, **options)
     notes = [f"{role}: {note}" for role, table in tables.items() for note in getattr(table, "notes", ())]
     notes += result.notes
+    alarms = [f"{role}: {note}" for role, table in tables.items() for note in getattr(table, "warnings", ())]
+    alarms += result.warnings
     files = {arguments.output: result.incidence_csv()}
     if onset := result.onset:
         notes.append(
@@ -65,7 +68,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.onset_output:
         files[arguments.onset_output] = result.onset_csv()
     write(files)
-    print(*notes, sep="\n", file=sys.stderr)
+    print(
+        *(note for note in notes if note not in alarms),
+        *(f"WARNING: {alarm}" for alarm in alarms),
+        sep="\n",
+        file=sys.stderr,
+    )
     return 0
 
 
@@ -98,16 +106,21 @@ def _table(role: str, arguments: argparse.Namespace) -> Any:
     for table, keyword, value in arguments.choose:
         if table == role or (not table and KINDS[role] == "prevalence"):
             choices[keyword] = value
+    pointing = (
+        f"To say where the table is, add its cells: --choose {role}.ages=A5:A25 and {role}.values=C5:C25."
+    )
     try:
-        return read_table(source, KINDS[role], **choices)
+        return read_quietly(source, KINDS[role], choices)
     except Ambiguity as error:
         flag = {"sex": "--sex ", "year": "--year " if KINDS[role] == "prevalence" else f"--{role}-year "}
         if error.keyword == "sex" and sex:
             del flag["sex"]
         how = flag.get(error.keyword, f"--choose {role}.{error.keyword}=")
-        raise InputError(f"{source}: {error.cause} Add {how}… with one of {error.listing}.") from None
+        raise InputError(
+            f"{source}: {error.cause} Add {how}… with one of {error.listing}. {pointing}"
+        ) from None
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise InputError(f"{source}: {error}".replace(POINTING, pointing)) from None
 
 
 def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTable | None:

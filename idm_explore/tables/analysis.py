@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,14 +13,17 @@ from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import Array, number
-from idm_explore.model.errors import InputError
+from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import RateLike
 from idm_explore.model.results import Table
-from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.age_table import AgeTable, group_label
 from idm_explore.tables.csv_text import csv_text
+from idm_explore.tables.plausibility import doubts
 
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
+_WIDE = 20  # years; the middle of a wider age group says little about its people
+_HIGHEST = 0.5  # new cases per person-year
 _OLD = 85  # years; an open group that stands at a lower age is likely to be older
 
 
@@ -35,6 +39,9 @@ class Analysis(Table):
     negative: Any
     onset: AgeOfOnset | None = field(repr=False)  #: None without a population, or without any new case
     notes: tuple[str, ...] = field(repr=False)
+    warnings: tuple[str, ...] = field(
+        default=(), repr=False
+    )  #: those of the notes that may change a conclusion
 
     _columns = ("ages", "prevalence", "incidence", "lower", "upper", "negative")
 
@@ -67,7 +74,8 @@ def incidence_from_tables(
 
     ``gap`` is the years between two surveys, by default from their ``year``. ``sample_size`` is the people per age
     group, for tables that do not hold it. With either there are bands, and groups narrower than five years are
-    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`.
+    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`. A doubtful input or
+    estimate gives a `DataWarning`.
     """
     tables = [first] if second is None else [first, second]
     for table in tables:
@@ -77,7 +85,7 @@ def incidence_from_tables(
             )
     notes: list[str] = []
     tables, times = _in_order(tables, gap, notes)
-    notes += _doubts(tables, mortality, population)
+    alarms = _doubts(tables, mortality, population)
     R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
     deaths = Mortality(m=mortality, R=R)
     midpoints = [table.midpoints for table in tables]
@@ -112,7 +120,7 @@ def incidence_from_tables(
             "The estimate dips just below 0 where prevalence is flat; that is a ripple of the curve."
         )
     elif negative.any():
-        notes.append(
+        alarms.append(
             f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
             "incidence can be: even with no new cases, more would be ill there than the table shows. Look for "
             "noise, too low an R, recovery, migration or a calendar trend. The curve through the table (a spline) can "
@@ -120,20 +128,44 @@ def incidence_from_tables(
         )
     onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)
     p, incidence = estimate.prevalence[shown], estimate.incidence[shown]
-    return Analysis(at, p, incidence, lower[shown], upper[shown], negative, onset, tuple(notes))
+    if incidence.max() > _HIGHEST:
+        alarms.append(
+            f"The estimate reaches {incidence.max():.3g} new cases per person-year at age "
+            f"{at[incidence.argmax()]:g}, too many for a chronic disease. Check R, and the units of both tables."
+        )
+    for alarm in alarms:
+        warnings.warn(alarm, DataWarning, stacklevel=2)
+    return Analysis(
+        at, p, incidence, lower[shown], upper[shown], negative, onset, (*notes, *alarms), tuple(alarms)
+    )
 
 
-def _doubts(surveys: list[AgeTable], *others: Any) -> list[str]:
-    """Return warnings about open age groups, and about tables that do not describe the same people."""
-    doubts = [
-        f"The group {table.lower[-1]:g}+ stands at age {table.midpoints[-1]:g}; if its people are older on average, "
-        "write it as a wider, closed group."
-        for table in surveys
-        if np.isinf(table.upper[-1]) and table.midpoints[-1] < _OLD
-    ]
-    if {"female", "male"} <= {getattr(table, "sex", None) for table in (*surveys, *others)}:
-        doubts.append("One table is for women and another for men. Check the sex of each.")
-    return list(dict.fromkeys(doubts))
+def _doubts(surveys: list[AgeTable], mortality: Any, population: Any) -> list[str]:
+    """Return warnings about age groups that are too wide, and about tables that are odd or do not fit together."""
+    found = []
+    for table in surveys:
+        widths = table.upper - table.lower
+        if np.isinf(widths[-1]) and table.midpoints[-1] < _OLD:
+            found.append(
+                f"The group {table.lower[-1]:g}+ stands at age {table.midpoints[-1]:g}. If its people are older on "
+                "average, the estimate there is too high: write it as a wider, closed group."
+            )
+        if wide := [
+            group_label(*group)
+            for group in zip(table.lower, table.upper, strict=True)
+            if _WIDE < group[1] - group[0] < np.inf
+        ]:
+            found.append(
+                f"The ages {', '.join(wide)} are one group each, too wide to show the slope of prevalence. "
+                "The estimate in and next to them is unreliable: use finer groups, or leave these out."
+            )
+    if isinstance(mortality, AgeTable) and mortality.kind == "rate":
+        mortality = AgeTable(mortality.lower, mortality.upper, mortality.values, "mortality")
+    tables = [table for table in (*surveys, mortality, population) if isinstance(table, AgeTable)]
+    found += [doubt.text for table in tables if not hasattr(table, "warnings") for doubt in doubts(table)]
+    if {"female", "male"} <= {getattr(table, "sex", None) for table in tables}:
+        found.append("One table is for women and another for men. Check the sex of each.")
+    return list(dict.fromkeys(found))
 
 
 def _counts(tables: list[AgeTable], times: list[float], sample_size: float | None) -> list[Survey]:
@@ -168,6 +200,13 @@ def _in_order(
     return tables, [0.0, number("gap", gap, 0.01, 100, "Give the years from the first survey to the second.")]
 
 
+def analyse_quietly(**arguments: Any) -> Analysis:
+    """Return `incidence_from_tables`, for a caller who shows the result's warnings itself."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)
+        return incidence_from_tables(**arguments)
+
+
 def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
     """Leave out the ages that a life table does not reach, where it would be held flat."""
     if not isinstance(mortality, AgeTable):
@@ -184,7 +223,8 @@ def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
         notes.append(f"{reach}, so other ages were left out.")
     if np.isinf(mortality.upper[-1]) and ages[-1] > mortality.midpoints[-1]:
         notes.append(
-            f"Mortality is held flat from age {mortality.midpoints[-1]:g}, so incidence is too low beyond it."
+            f"The life table has one rate for all from age {mortality.lower[-1]:g}, "
+            "so incidence is too low at the oldest."
         )
     return ages[inside]
 

@@ -13,6 +13,9 @@ P, INC, M, POP = "prevalence", "incidence", "mortality", "population"
 WOMEN = {"sex": "female"}
 
 
+pytestmark = pytest.mark.filterwarnings("ignore::idm_explore.DataWarning")  # the numbers here are made up
+
+
 def read(lines, kind=P, **keywords):
     return idm.read_table(lines.replace("|", "\n").encode(), kind, **keywords)
 
@@ -103,6 +106,19 @@ SAME = [
     ("age,prevalence|[60,65),0.02|[65,70),0.05", P, {}),
     ("age,wave,prevalence|60-64,1,0.1|65-69,1,0.1|60-64,2,0.02|65-69,2,0.05", P, {"wave": 2}),
     ("Prevalence (%)|age,males,females,persons|60-64,1,3,2|65-69,4,6,5", P, {"sex": "both"}),
+    ("age,cases (%),N|60-64,20 (2.0),1000|65-69,50 (5.0),1000", P, {}),
+    ("age,prevalence|60-64,20 (2.0%)|65-69,50 (5.0%)", P, {}),
+    ("Edad;Prevalencia (%)|De 60 a 64 años;2|De 65 a 69 años;5", P, {}),
+    ("年齢,%|60歳～64歳,2|65歳～69歳,5", P, {}),
+    ("AGE,OBS_VALUE,UNIT_MEASURE|Y60T64,2,PT|Y65T69,5,PT", P, {}),
+    ("Age \\ per 1000,women|60-64,20|65-69,50", P, {}),
+    ("Prevalence at 2.3 percent growth|age,value|60-64,0.02|65-69,0.05", P, {}),
+    (
+        "age,cause,prevalence|60-64,Stroke,0.02|65-69,STROKE,0.05|60-64,Gout,0.1|65-69,gout,0.1",
+        P,
+        {"cause": "stroke"},
+    ),
+    ("age,cases,n|60-64,2,100|65-69,5,100|70+,Suppressed,Not Applicable", P, {}),
     ("age,sex,deaths,total population|60-64,f,2,100|65-69,f,5,100|60-64,m,1,9|65-69,m,1,9", M, WOMEN),
 ]
 
@@ -153,7 +169,7 @@ def test_ambiguity_names_a_keyword_whose_choices_settle_it(lines, kind, keywords
         ("age,prevalence|60-66,0.1|65-69,0.2", P, {}, "overlap"),
         ("6o-64,0.1|65-69,0.1|70+,0.2", P, {}, "row 1 is not understood"),
         ("age,population|6o-64,2000|65-69,1900|70-74,1850", POP, {}, "row 2 is not understood"),
-        ("age,population|60-64,2000|65-69,1900|70 upw,1850", POP, {}, "row 4 is not understood"),
+        ("age,population|60-64,2000|65 or so,1900|70-74,1850", POP, {}, "row 3 is not understood"),
         ("age,population|60-64,900|65-69,1,200", POP, {}, "Row 3 has more cells"),
         ("age,population|60-64,900|70-74,800", POP, {"gaps": "interpolate"}, "cannot be interpolated"),
         ("age,population|60-64,12 k|65-69,11 k|70+,900", POP, {}, "not a number"),
@@ -168,8 +184,6 @@ def test_ambiguity_names_a_keyword_whose_choices_settle_it(lines, kind, keywords
         ("age,prevalence|60-64,0.1|65+,0.2|age,incidence|60-64,0.1|65+,0.2", P, {}, "second table"),
         ("age,men,age,women|60-64,0.1,65-69,0.1|65-69,0.2,70-74,0.2", P, WOMEN, "two ages"),
         ("age,prevalence|60-64,0.1|65+,0.2", P, {"colour": "red"}, "nothing called colour"),
-        ("age,cases (%),N|60-64,20 (2.0),1000|65-69,50 (5.0),1000", P, {}, "a count and a percentage"),
-        ("age,prevalence|60-64,20 (2.0%)|65-69,50 (5.0%)", P, {}, "a count and a percentage"),
         ("age,cases,controls|60-64,2,98|65-69,5,95", P, {}, "healthy people"),
         ("age,10-year incidence (%)|60-64,2|65-69,5", INC, {}, "risks over several years"),
         ("age,deaths from stroke,population|60-64,2,100|65-69,5,100", M, {}, "one cause"),
@@ -183,9 +197,9 @@ def test_refusals(lines, kind, keywords, cause):
 def test_notes_say_what_was_set_aside():
     table = read("age,prevalence|Infants,0.01|60-64,0.1|65-69,0.2|70+,|Total,0.15|,0.3")
     assert table.upper.tolist() == [65, 70]
-    for left in ("row 2, row 7", "70+", "Total"):
+    for left in ("'Infants' in row 2, row 7", "70+", "Total"):
         assert left in " ".join(table.notes)
-    assert "row 4" in read("age,population|60-64,1900|65-69,2000|oldest,1850", POP).notes[1]
+    assert "'oldest' in row 4" in read("age,population|60-64,1900|65-69,2000|oldest,1850", POP).notes[1]
     assert "'femal' in row 2" in read("age,sex,prevalence|60,femal,0.1|61,f,0.1|62,f,0.1", **WOMEN).notes[1]
 
 

@@ -6,7 +6,10 @@ import idm_explore as idm
 from helpers.paths import SHARED
 
 FILES = SHARED / "data" / "files"
-pytestmark = pytest.mark.skipif(not FILES.is_dir(), reason="the folder ../shared/data is absent")
+pytestmark = [
+    pytest.mark.skipif(not FILES.is_dir(), reason="the folder ../shared/data is absent"),
+    pytest.mark.filterwarnings("error"),
+]
 
 
 @pytest.mark.parametrize(
@@ -45,3 +48,9 @@ def test_values(name, kind, sex, year, age, value):
 def test_refusals(name, kind, cause):
     with pytest.raises(idm.InputError, match=cause):
         idm.read_table(FILES / name, kind)
+
+
+def test_a_life_table_as_a_rate_gives_its_own_life_expectancy():
+    m0 = idm.read_table(FILES / "who_gho_life_table_nigeria_2019.csv", "mortality", sex="male")
+    years = idm.life_expectancy(idm.Model(0, idm.Mortality(m0=m0, R=1)), 0).healthy
+    assert years == pytest.approx(61.20, abs=0.05)

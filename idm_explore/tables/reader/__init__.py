@@ -1,7 +1,7 @@
-"""One reader for tables by age, in stages.
+"""One reader for tables by age, in stages. `read` calls them in this order:
 
-`files` turns bytes into a grid of cells, with `unpack` for workbooks. `layout` finds the rows of the table in it,
-and `columns` its labels and values.
-`series` says what each measures, and `choosing` narrows them to one. `numerals` reads its numbers, `units`
-their unit, `counts` the people behind them and `age_groups` its ages. `vocabulary` knows what headings mean.
+`files` turns bytes into a grid of cells, with `unpack` for workbooks. `layout` finds the table in it, where the
+user's `addresses` do not say, and `columns` sorts its labels from its values. `series` says what each measures, and
+`choosing` narrows them to one. `extraction` reads its `age_groups`, `numerals`, `units` and `counts`. The result
+must then be plausible, and agree with the rest of a `life_table`. `vocabulary` and `age_labels` read single cells.
 """

@@ -2,93 +2,26 @@
 
 from __future__ import annotations
 
-import datetime
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
+from idm_explore.tables.reader.age_labels import Label, age_label, is_summary, undated
 from idm_explore.tables.reader.files import Cell
 from idm_explore.tables.reader.options import Options, some, text
 
-OLDEST, MAX_GROUPS = 130, 2_000
-_N = r"(\d{1,3}(?:[.,]\d+)?)"
-_FILLER = r"(?<![a-z])(aged?|ages|alter|years?|yrs?|y|old|of age|j(ä|ae|.)hrigen?|jahren?|jahr|j|von|from)(?![a-z])\.?"
-_OPEN = r"\+|plus|(?:and|or|&|und|oder|u\.) ?(?:over|older|above|more|up|(?:ä|ae|.)lter|mehr|dar(?:ü|ue)ber)"
-_SUMMARY = re.compile(
-    r"\b(total|all|overall|sum|standardi[sz]ed|adjusted|crude|unknown|unk|not stated|(ins)?gesamt|zusammen|summe|alle"
-    r"|unbekannt|\w*standardisiert)\b|neonatal|\b(months?|days?|weeks?)\b",
-    re.IGNORECASE,
-)
-_MONTHS = "jan feb m(?:ar|är|rz) apr ma[yi] jun jul aug sep o[ck]t nov de[cz]"
-
-
-class Label(NamedTuple):
-    """Ages as written. The end of a "range" may or may not be in it, and a "bare" age has no end yet."""
-
-    lower: float
-    upper: float
-    form: str  # "exact", "range" or "bare"
-
-
-@lru_cache(4096)
-def age_label(cell: Cell) -> Label | None:
-    """Read one of the usual spellings of an age or an age group."""
-    words = re.sub(r"[‐-―−]|\.\.+", "-", text(cell)[:60].casefold().replace("_", " "))
-    words = " ".join(re.sub(_FILLER, " ", words).split()).strip("*†‡¹²³'= ").strip('"')
-    words = re.sub(r"\( ?\)|(?<=\d) ?-(?= ?(?:bis|$))", "", words).strip()
-    for pattern, lower, upper, form in (
-        (_N, 0, 0, "bare"),
-        (
-            rf"{_N} ?(?:-|to|bis)? ?(?:<|under|unter) ?{_N}|[\[(]{_N}[,;-] ?{_N}[)\[]|\({_N}[,;] ?{_N}\]",
-            0,
-            1,
-            "exact",
-        ),
-        (rf"\[?{_N} ?(?:-|to|bis| ) ?{_N}\]?|\[{_N}[,;] ?{_N}\]", 0, 1, "range"),
-        (rf"{_N} ?(?:{_OPEN})|(?:≥|>=|≧|ge|ab) ?{_N}|[\[(]{_N}[,;] ?inf[)\]]|{_N} ?- ?inf", 0, None, "exact"),
-        (rf"(?:>|over|above|(?:ü|ue)ber) ?{_N}", 0, None, "over"),
-        (rf"(?:<|under|unter|below|less than|lt|bis unter) ?{_N}", None, 0, "exact"),
-        (rf"(?:≤|<=|bis|up to) ?{_N}", None, 0, "range"),
-    ):
-        if match := re.fullmatch(pattern, re.sub(r"(?<=[\[(])(\d+),(?=\d)", r"\1, ", words)):
-            ages = [float(age.replace(",", ".")) for age in match.groups() if age]
-            label = Label(
-                0 if lower is None else ages[lower], math.inf if upper is None else ages[upper], form
-            )
-            if label.lower <= min(label.upper, OLDEST):
-                return label._replace(upper=math.inf) if label.upper >= OLDEST else label
-    return None
-
-
-def is_summary(cell: Cell) -> bool:
-    """Say whether a label stands for a total, or for something else that is no group in years."""
-    return bool(_SUMMARY.search(text(cell)[:200]))
-
-
-def undated(cell: Cell) -> str | None:
-    """Return the age group that a spreadsheet turned into this date ("1-4" into 4 January), if it is one."""
-    words = text(cell)[:30].casefold()
-    if re.fullmatch(r"[34]\d{4}", words):  # a date shown as its number of days
-        words = str(datetime.date(1899, 12, 30) + datetime.timedelta(int(words)))
-    for number, month in enumerate(_MONTHS.split(), 1):
-        words = re.sub(rf"\b{month}[a-zä]*", f" {number} ", words)
-    parts = [int(part) for part in re.findall(r"\d+", words)]
-    if not re.fullmatch(r"[\d ./-]+", words) or len(parts) not in (2, 3):
-        return None
-    if len(parts) == 3:
-        year = parts.pop(0 if parts[0] > 31 else 2) % 100
-        if 1 in parts and year in (max(parts) + 4, max(parts) + 9):  # "10-14" became October 2014
-            parts = [max(parts), year]
-    return f"{min(parts)}-{max(parts)}" if max(parts) < 100 else None
+MAX_GROUPS = 2_000
 
 
 def age_groups(
-    cells: Sequence[Cell], places: Sequence[str], heading: str, options: Options
+    cells: Sequence[Cell], places: Sequence[str], known: Sequence[bool], heading: str, options: Options
 ) -> list[tuple[float, float, int]]:
-    """Return lower age, upper age (exclusive) and position of the finest groups, in order of age."""
+    """Return lower age, upper age (exclusive) and position of the finest groups, in order of age.
+
+    ``known`` marks the entries that have a value. A wide one stands in for finer ones that have none.
+    """
     labels, aside = {}, []
     for k, cell in enumerate(cells):
         label = age_label(cell)
@@ -105,23 +38,35 @@ def age_groups(
             raise InputError(
                 f"The age {text(cell)!r:.60} in {places[k]} is not understood. Write it like 60-64 or 85+."
             )
+    _by_neighbours(labels, cells, places, options)
     seen: dict[Label, int] = {}
     for k, label in labels.items():
         if (first := seen.setdefault(label, k)) != k:
             raise InputError(
                 f"The age {text(cells[k])!r} stands twice, in {places[first]} and {places[k]}. "
-                "Delete one, or add a column that tells them apart."
+                "Choose the entries of one table, as in rows='5-25'."
             )
     if len(labels) > MAX_GROUPS:
         raise InputError(f"The table has more than the limit of {MAX_GROUPS:,} age groups. Use wider ones.")
     groups: list[tuple[float, float, int]] = []
+    rest = [k for k in list(labels) if labels[k].form == "rest" and labels.pop(k)]
     closed = _closed(labels, heading, options) if labels else []
+    end = max((upper for _, upper, k in closed if known[k]), default=math.inf)
+    closed += [(end, math.inf, k) for k in rest if end < math.inf]
+    aside += [cells[k] for k in rest if end == math.inf]
+    valued = [(lower, upper) for lower, upper, k in closed if known[k]]
+    closed = [
+        (lower, upper, k)
+        for lower, upper, k in closed
+        if known[k]
+        or not any(
+            _holds(group, (lower, upper)) and not any(_holds(group, x) for x in valued) for group in valued
+        )
+    ]
     for lower, upper, k in sorted(closed, key=lambda group: (group[1], -group[0])):
         if not groups or lower >= groups[-1][1]:
             groups.append((lower, upper, k))
-        elif any(
-            lower <= start and end <= upper and (start, end) != (lower, upper) for start, end, _ in closed
-        ):
+        elif any(_holds((lower, upper), group[:2]) for group in closed):
             aside.append(cells[k])
         else:
             other = groups[-1][2]
@@ -132,6 +77,40 @@ def age_groups(
     if aside:
         options.note(f"Totals and summary groups were set aside: {some(dict.fromkeys(aside))}.")
     return groups
+
+
+def _holds(wide: tuple[float, ...], narrow: tuple[float, ...]) -> bool:
+    return wide[0] <= narrow[0] and narrow[1] <= wide[1] and wide != narrow
+
+
+def _by_neighbours(
+    labels: dict[int, Label], cells: Sequence[Cell], places: Sequence[str], options: Options
+) -> None:
+    """Give a meaning to the words around one number: those that set the oldest apart mean "and over"."""
+    count = Counter(word for k in labels for word in set(_words(cells[k])))
+    starts = sorted(label.lower for label in labels.values() if label.form != "rest")
+    for k, label in labels.items():
+        own = [word for word in label.words.split() if count[word] < 2]
+        # A singular, as in "1 an" before "2 ans" or "1 rok" before "2 lata", is no more than an age.
+        if not own or (len(label.words.split()) == 1 and label.lower <= 1 and starts.count(label.lower) == 1):
+            labels[k] = label._replace(words="")
+        elif label.lower == starts[0] > 0 and starts.count(label.lower) == 2:
+            labels[k] = Label(0, label.lower, "exact")
+            options.note(f"{text(cells[k])!r} was read as under {label.lower:g}.")
+        elif label.lower >= starts[-1] and len(starts) > 1:
+            labels[k] = Label(label.lower, math.inf, "over")
+            options.note(f"{text(cells[k])!r} was read as an open group.")
+        elif label.lower == starts[0] and label.lower + 1 in starts and len(starts) > 1:
+            labels[k] = Label(0, label.lower + 1, "exact")
+            options.note(f"{text(cells[k])!r} was read as {label.lower:g} and under.")
+        else:
+            raise InputError(
+                f"The age {text(cells[k])!r:.60} in {places[k]} is not understood. Write it like 60-64 or 85+."
+            )
+
+
+def _words(cell: Cell) -> list[str]:
+    return re.findall(r"[^\W\d_]+", text(cell).casefold())
 
 
 def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tuple[float, float, int]]:
@@ -153,7 +132,7 @@ def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tu
         options.note("The ages were read as the starts of their groups.")
     width = dict(zip(starts, _widths(steps), strict=False))
     closed = []
-    for k, (lower, upper, form) in labels.items():
+    for k, (lower, upper, form, _) in labels.items():
         if form == "bare" and ends and lower == starts[-1] and steps[-1] > 1:
             options.note(f"The last age was read as {lower:g} and over.")
             upper = math.inf

@@ -4,50 +4,70 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.age_groups import age_label
+from idm_explore.tables.reader.addresses import Block, Pointed
+from idm_explore.tables.reader.age_labels import age_label
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.options import Ambiguity, Options, some
-from idm_explore.tables.reader.series import Series, all_series
+from idm_explore.tables.reader.series import Series
 
 #: For each kind, the measures that give it, best first. A pair is a numerator and its denominator.
 RECIPES: dict[str, list[tuple[str, ...]]] = {
     "prevalence": [("existing cases", "people"), ("cases", "people"), ("prevalence",)],
     "incidence": [("incidence",), ("new cases", "people"), ("cases", "people")],
-    "mortality": [("mortality",), ("deaths", "people"), ("qx",)],
+    "mortality": [("mortality",), ("deaths", "people"), ("qx",), ("survivors",)],
     "population": [("people",)],
 }
+QUANTITIES = {"rates": "mortality", "probabilities": "qx", "survivors": "survivors"}
 _NEEDED = {
     "prevalence": "prevalence, or cases and people",
     "incidence": "incidence rates, or new cases and person-years",
-    "mortality": "death rates from all causes, qx, or deaths and exposure",
+    "mortality": "death rates from all causes, qx, lx, or deaths and exposure",
     "population": "numbers of people",
 }
 _PLURALS = {"place": "places", "sex": "sexes", "year": "years"}
 
 
-def choose(table: Layout, kind: str, options: Options) -> tuple[Series, Series | None, dict[str, str]]:
-    """Return the series that gives ``kind``, its denominator or sample size if any, and the labels chosen."""
-    series = all_series(table, kind)
-    names = dict.fromkeys(each.name for each in series)
-    if (name := options.get("denominator", names)) is not None:
-        others = [each for each in series if each.measure != "people" and each.name != name]
-        series = [*others, *(replace(each, measure="people") for each in series if each.name == name)]
-    if (name := options.get("column", names)) is not None:
-        series = _named(series, name, kind)
-    measure = _measure(series, kind)
-    needs_people = measure in vocabulary.COUNTS
+class Chosen(NamedTuple):
+    """A series, its denominator or sample size, and the labels that single it out.
+
+    ``named`` says that the user picked its column, and ``headed`` what the file calls it, if that is something else.
+    """
+
+    values: Series
+    people: Series | None
+    labels: dict[str, str]
+    named: bool
+    headed: str | None
+
+
+def choose(table: Layout, series: list[Series], kind: str, at: Pointed, options: Options) -> Chosen:
+    """Return the one of ``series`` that gives ``kind``. What the user names comes first, and guesses after."""
+    chosen: dict[str, str] = {}
+    for role in table.labels:
+        if role not in _PLURALS and role in options.given:
+            series = _narrowed(table, series, role, chosen, options)
+    if given := _picked(series, "denominator", at.people, options):
+        others = [each for each in series if each.measure != "people" and each not in given]
+        series = [*others, *(replace(each, measure="people") for each in given)]
+    headed = None
+    if named := _picked(series, "column", at.values, options):
+        series, headed = _as_named(series, named, kind, options)
+    measure = _measure(series, kind, options)
+    needs_people = measure in vocabulary.COUNTS or options.given.get("unit") == "cases"
     may_have_people = kind == "prevalence" or (measure is None and kind != "population")
     wanted = {measure, "people"} if needs_people or may_have_people else {measure}
     series = [each for each in series if each.measure in wanted]
-    chosen: dict[str, str] = {}
     for role in _PLURALS:
         series = _narrowed(table, series, role, chosen, options)
     for role in table.labels:
-        rows = next((each.rows for each in series if each.measure == measure), [])
-        if role not in _PLURALS and (role in options.unused or _tells_apart(table, role, rows)):
+        parts = [each.rows for each in series if each.measure == measure]
+        alike = len({each.name for each in series if each.measure == measure}) == 1
+        rows = [k for part in (parts if alike else parts[:1]) for k in part]
+        if role not in _PLURALS and role not in chosen and _tells_apart(table, role, rows):
             series = _narrowed(table, series, role, chosen, options)
     values = _one([each for each in series if each.measure == measure], "column", measure or kind, options)
     if values is None:
@@ -55,13 +75,30 @@ def choose(table: Layout, kind: str, options: Options) -> tuple[Series, Series |
     # People counted over both sexes, or all years, are not the people of one.
     split = {role for role in _specified(values) if values.column.labels[role] != "both"}
     counted = [each for each in series if each.measure == "people" != measure]
-    if options.get("denominator") is None:
+    if not given:
         varied = {role for role in split if len({c.labels.get(role) for c in table.columns} - {None}) > 1}
         counted = [each for each in counted if varied <= _specified(each)]
+        twin = re.sub(r"num(erator)?$", "denom", values.name.casefold())
+        counted = [each for each in counted if each.name.casefold().startswith(twin)] or counted
     people = _one(counted, "denominator", "people", options)
     if needs_people and people is None:
-        raise InputError(f"The table has no number of people for {some(chosen.values())}. Add that column.")
-    return values, people, chosen
+        raise InputError(
+            f"The table has {measure or 'cases'}, but no number of people for {some(chosen.values()) or 'them'}. "
+            "Add that column, or point at it with people='D'."
+        )
+    return Chosen(values, people, chosen, bool(named), headed)
+
+
+def _picked(series: list[Series], keyword: str, block: Block | None, options: Options) -> list[Series]:
+    """Return the series that the user points at or names, by its full name or by its heading."""
+    if block and not (series := [each for each in series if each.column.line == block.line]):
+        raise InputError("There are no numbers in the cells that are pointed at.")
+    name = options.given.get(keyword, "").casefold()
+    by_heading = [each for each in series if each.column.name.casefold() == name]
+    if by_heading and not any(each.name.casefold() == name for each in series):
+        return by_heading
+    full = options.get(keyword, dict.fromkeys(each.name for each in series))
+    return [each for each in series if each.name == full] if full else series * bool(block)
 
 
 def _specified(series: Series) -> set[str]:
@@ -73,24 +110,37 @@ def _one(series: list[Series], keyword: str, what: str, options: Options) -> Ser
     most = max((len(_specified(each)) for each in series), default=0)
     alike = {each.name: each for each in series if len(_specified(each)) == most}
     if len(alike) > 1:
-        return alike[options.settle(keyword, alike, f"Several columns could be the {what}.")]
+        raise Ambiguity(f"Several columns could be the {what}.", keyword, alike)
     return next(iter(alike.values()), None)
 
 
-def _named(series: list[Series], name: str, kind: str) -> list[Series]:
-    """Keep the named column as the numerator or the value, whatever its heading says."""
-    chosen = next((each for each in series if each.name == name), None)
-    if chosen is None:
-        raise InputError(f"The column {name!r:.60} holds people. Name another, or leave out the denominator.")
-    if chosen.measure not in [recipe[0] for recipe in RECIPES[kind]]:
-        chosen = replace(chosen, measure=None)
-    people = [each for each in series if each.measure == "people" and each.name != name]
-    return [chosen] if kind == "population" else [chosen, *people]
+def _as_named(
+    series: list[Series], named: list[Series], kind: str, options: Options
+) -> tuple[list[Series], str | None]:
+    """Keep the named column as the numerator or the value. If its heading says otherwise, return that too."""
+    unit = vocabulary.unit(options.given.get("unit", ""))
+    rates = unit in vocabulary.RATE_UNITS  # then it holds no counts
+    fits = [recipe[0] for recipe in RECIPES[kind] if not (rates and len(recipe) == 2)]
+    people = [
+        each for each in series if each.measure == "people" and each not in named and kind != "population"
+    ]
+    if fitting := [each for each in named if each.measure in fits]:
+        return fitting + people, None
+    headed = named[0].measure if named[0].measure not in ("other columns", "cases", "people") else None
+    return [
+        replace(each, measure=None) for each in named
+    ] + people, None if rates and headed in vocabulary.COUNTS else headed
 
 
-def _measure(series: list[Series], kind: str) -> str | None:
+def _measure(series: list[Series], kind: str, options: Options) -> str | None:
     """Return the best measure for ``kind`` that the table holds, or None for values that it does not name."""
-    held = dict.fromkeys(each.measure for each in series)
+    held = dict.fromkeys(each.measure for each in series if each.measure != "other columns")
+    if (
+        kind == "mortality"
+        and (asked := QUANTITIES.get(options.get("quantity", QUANTITIES) or ""))
+        and asked in held
+    ):
+        return asked
     for recipe in RECIPES[kind]:
         if held.keys() >= set(recipe):
             return recipe[0]
@@ -100,6 +150,8 @@ def _measure(series: list[Series], kind: str) -> str | None:
         cause = f"The table has {counts[0]}, but no column is headed as the people."
         raise Ambiguity(cause, "denominator", dict.fromkeys(each.name for each in unnamed))
     others = [measure for measure in held if measure and measure != "interval limits"]
+    if counts and not unnamed and len(held) == 1:
+        return counts[0]
     if unnamed and set(others) <= {"people", *counts}:
         return None
     people = [each for each in series if each.measure == "people"]
@@ -129,10 +181,13 @@ def _narrowed(
 ) -> list[Series]:
     """Keep one value of a label, which may stand in the rows, in the headings or in the title."""
 
-    def spelled(label: str) -> str:
-        return (vocabulary.sex(label) if role == "sex" else None) or label or "(blank)"
-
     in_rows = table.labels.get(role)
+    coded = role == "sex" and "h" in {label.casefold() for label in set(in_rows or ())}  # then M may be women
+
+    def spelled(label: str) -> str:
+        known = role == "sex" and not (coded and len(label) == 1)
+        return (vocabulary.sex(label) if known else None) or label or "(blank)"
+
     spelling = {label: spelled(label) for label in set(in_rows or ())}
     firsts: dict[str, str] = {}  # each value, and where it first stands
     for each in series:
@@ -183,7 +238,11 @@ def _period(wanted: str, labels: list[str]) -> str:
 
 
 def _tells_apart(table: Layout, role: str, rows: list[int]) -> bool:
-    """Say whether a label differs within an age, as a cause does and a footnote on an age does not."""
+    """Say whether a label differs within an age, as a cause does and a footnote on an age does not.
+
+    Labels that name different years do so even at different ages, lest two surveys be joined.
+    """
     ages = ((age_label(table.ages[k]), table.labels[role][k]) for k in rows)
     pairs = {(age, label) for age, label in ages if age}
-    return len(pairs) > len({age for age, _ in pairs})
+    years = {vocabulary.year(label, within=True) for _, label in pairs} - {None}
+    return len(pairs) > len({age for age, _ in pairs}) or 1 < len(years) < max(len(pairs), 4)

@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.age_groups import age_label
+from idm_explore.tables.reader.addresses import Pointed, letters
+from idm_explore.tables.reader.age_labels import age_label
 from idm_explore.tables.reader.files import Cell
-from idm_explore.tables.reader.numerals import is_figure, is_missing
+from idm_explore.tables.reader.numerals import PAIR, is_figure, is_missing
 from idm_explore.tables.reader.options import KEYWORDS, text
 
 SAMPLE = 400  # cells by which a row or column is judged
+
+
+class Place(str):
+    """Where an entry is, for messages. ``shift`` is the columns by which a folded table has moved it right."""
+
+    line: int
+    shift: int
+
+    def __new__(cls, line: int, across: bool = False, shift: int = 0) -> Place:
+        place = super().__new__(cls, f"column {letters(line)}" if across else f"row {line}")
+        place.line, place.shift = line, shift
+        return place
 
 
 @dataclass
@@ -23,6 +36,7 @@ class Column:
     name: str
     cells: list[Cell]
     labels: dict[str, str]
+    line: int  #: its column in the file, from 0; or its row, if the ages run across
 
 
 @dataclass
@@ -31,48 +45,65 @@ class Layout:
 
     titles: list[str]
     ages: list[Cell] = field(default_factory=list)
-    places: list[str] = field(default_factory=list)  # where each entry is in the file, for messages
+    places: list[Place] = field(default_factory=list)
     labels: dict[str, list[str]] = field(default_factory=dict)
     columns: list[Column] = field(default_factory=list)
     footers: list[str] = field(default_factory=list)
-    ageless: list[str] = field(default_factory=list)  # the places of numbers without an age
+    ageless: list[str] = field(default_factory=list)  # the label and place of numbers without an age
     age_heading: str = ""
     delimiter: str = ""
+    across: bool = False
+    age_line: int = 0  #: where the ages are, like `Column.line`
+
+    def cells(self, line: int, entries: Iterable[int]) -> list[tuple[int, int]]:
+        """Return the row and column in the file of some entries of a column."""
+        places = (self.places[k] for k in entries)
+        return [(line, place.line) if self.across else (place.line, line + place.shift) for place in places]
 
 
-def add_columns(table: Layout, header: list[list[Cell]], rows: list[list[Cell]], age: int) -> None:
-    """Enter every column of ``rows`` but that of the ages in ``table``."""
+def add_columns(
+    table: Layout,
+    header: list[list[Cell]],
+    rows: list[list[Cell]],
+    age: int,
+    lines: Sequence[int],
+    at: Pointed,
+) -> None:
+    """Enter every column of ``rows`` but that of the ages in ``table``. ``lines`` says where each is in the file."""
     # A heading over several columns stands only above the first of them.
     spread = [filled_in("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
     spread += [list(map(text, row)) for row in header[-1:]]
-    corners = [
-        "sex" if {"male", "female"} <= set(map(vocabulary.sex, row)) else vocabulary.role(row[age])
-        for row in header
-    ]
+    corners = [_corner(row, age) for row in header]
     has_age_from = any(vocabulary.role(row[age]) == "age from" for row in header)
-    table.age_heading = " ".join(text(row[age]) for row in header)
+    table.age_heading, table.age_line = " ".join(text(row[age]) for row in header), lines[age]
     last_headed = max((k for row in header for k, cell in enumerate(row) if cell != ""), default=None)
+    ends = at.ages.columns[1] if at.ages and not at.ages.across and at.ages.columns[1] > age else None
+    names: set[str] = set()
     for k, cells in enumerate(map(list, zip(*rows, strict=True))):
         filled = [cell for cell in cells if not is_missing(cell)]
         heading = next((text(row[k]) for row in reversed(header) if row[k] != ""), "")
         if k == age or not (filled or heading):
             continue
-        if last_headed is not None and k > max(last_headed, age + 1):
+        if last_headed is not None and k > max(last_headed, age + 1) and not at.values:
             _refuse_stray(table, cells)
-        role = _role(heading, filled[:: len(filled) // SAMPLE + 1], has_age_from)
+        role = "age to" if k == ends else _role(heading, filled, has_age_from, table)
+        if lines[k] in at.series:
+            role = None
         if role == "age to":
             table.ages = [f"{text(a)}-{text(b) or 'inf'}" for a, b in zip(table.ages, cells, strict=True)]
-        elif role == "age" and table.columns:
+        elif role == "age" and table.columns and not at.values:
             _refuse_other_ages(table, cells)
         elif role is None:
             parts = [(corner, line[k]) for corner, line in zip(corners, spread, strict=True) if line[k]]
             name = " ".join(dict.fromkeys(part for _, part in parts)) or f"column {k + 1}"
-            name += f" ({k + 1})" * any(column.name == name for column in table.columns)
+            name += f" ({k + 1})" * (name in names)
+            names.add(name)
             labels = _heading_labels(parts)
             if filled or labels.keys() & {"sex", "year"}:  # an empty one still shows how the table is split
-                table.columns.append(Column(name, cells, labels))
+                table.columns += _split_pairs(Column(name, cells, labels, lines[k]))
         elif filled and role not in ("id", "age"):
             table.labels[f"{role}_{k + 1}" if role in table.labels else role] = filled_in(cells)
+    _fold_case(table)
     _find_denominators(table)
 
 
@@ -82,9 +113,16 @@ def filled_in(cells: Iterable[Cell]) -> list[str]:
     return [last := text(cell) or last for cell in cells]
 
 
-def _role(heading: str, sample: list[Cell], has_age_from: bool) -> str | None:
+def _corner(row: list[Cell], age: int) -> str | None:
+    """Return what a line of the headings holds."""
+    if {"male", "female"} <= set(map(vocabulary.sex, row[:SAMPLE])):
+        return "sex"
+    return vocabulary.role(row[age]) or ("id" if vocabulary.plain(row[age]) in ("note", "notes") else None)
+
+
+def _role(heading: str, filled: list[Cell], has_age_from: bool, table: Layout) -> str | None:
     """Return what a column of labels holds, or None for a column of values."""
-    role = vocabulary.role(heading)
+    role, sample = vocabulary.role(heading), filled[:: len(filled) // SAMPLE + 1]
     numeric = sum(map(is_figure, sample)) >= len(sample) / 2
     if role == "age to" and has_age_from:
         return role
@@ -94,15 +132,71 @@ def _role(heading: str, sample: list[Cell], has_age_from: bool) -> str | None:
         return role
     if sample and all(map(vocabulary.sex, sample)):
         return "sex"
-    # Years repeat from age to age; counts of about 2,000 do not.
-    if not heading and all(map(vocabulary.year, sample)) and 2 * len(set(sample)) <= len(sample):
-        return "year"
+    keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
+    keyword += "_column" * (keyword in ("source", "kind", *KEYWORDS))
+    if numeric and not vocabulary.measure(heading) and not vocabulary.is_value(heading):
+        distinct = set(filled)
+        # Years and codes repeat from age to age; counts of about 2,000 do not.
+        repeats = 2 * len(distinct) <= len(filled)
+        if (
+            sample
+            and all(map(vocabulary.year, sample))
+            and (repeats or re.search(r"\byear", keyword.replace("_", " ")))
+        ):
+            return "id" if re.search("birth|born|geburt|naiss|cohort", keyword) else "year"
+        if repeats and heading and not table.across and _tells_tables_apart(filled, table.ages):
+            return keyword
     if numeric or vocabulary.measure(heading) and any(map(is_figure, sample)):
         return None
     if heading:
-        keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
-        return f"{keyword}_column" if keyword in ("source", "kind", *KEYWORDS) else keyword
+        return keyword
     return "measure" if any(map(vocabulary.measure, set(sample))) else "label"
+
+
+def _tells_tables_apart(cells: list[Cell], ages: list[Cell]) -> bool:
+    """Say whether whole numbers are codes, as for sex or region: each goes with most of the ages."""
+    codes, all_ages = set(cells), set(ages)
+    if (
+        len(cells) != len(ages)
+        or len(codes) < 2
+        or len(all_ages) < 3
+        or not all(text(c).isdecimal() for c in codes)
+    ):
+        return False
+    return len(set(zip(cells, ages, strict=True))) >= 0.9 * len(codes) * len(all_ages)
+
+
+def _split_pairs(column: Column) -> list[Column]:
+    """Make two columns of one that holds counts with their percentages, as in "20 (2.0%)"."""
+    pairs = [PAIR.fullmatch(cell[:100]) if isinstance(cell, str) else None for cell in column.cells[:SAMPLE]]
+    if not any(pair and (pair[3] or "(%)" in column.name) for pair in pairs):
+        return [column]
+    pairs = [PAIR.fullmatch(text(cell)[:100]) for cell in column.cells]
+    counts: list[Cell] = [pair[1] if pair else cell for pair, cell in zip(pairs, column.cells, strict=True)]
+    shares: list[Cell] = [
+        pair[2] if pair else "0" * (text(cell) == "0") for pair, cell in zip(pairs, column.cells, strict=True)
+    ]
+    labels = {role: label for role, label in column.labels.items() if role not in ("measure", "unit")}
+    percent = Column(f"{column.name}: %", shares, labels | {"unit": "percent"}, column.line)
+    if any(pair and pair[3] for pair in pairs) or re.search(
+        r"\b(n|no|number|cases|f(ä|ae)lle)\b", vocabulary.plain(column.name)
+    ):
+        return [Column(column.name, counts, labels | {"measure": "cases"}, column.line), percent]
+    # Under "Prevalence (%)", 20 (2.0) may as well be a percentage and its standard error.
+    return [Column(column.name, counts, percent.labels, column.line), percent]
+
+
+def _fold_case(table: Layout) -> None:
+    """Spell alike the labels that differ only in case, unless the case is all that tells two entries apart."""
+    for role, labels in table.labels.items():
+        first = {label.casefold(): label for label in reversed(dict.fromkeys(labels))}
+        if len(first) < len(set(labels)):
+            folded = table.labels | {role: [first[label.casefold()] for label in labels]}
+            before, after = (
+                set(zip(table.ages, *each.values(), strict=True)) for each in (table.labels, folded)
+            )
+            if len(before) == len(after):
+                table.labels[role] = folded[role]
 
 
 def _refuse_stray(table: Layout, cells: list[Cell]) -> None:
@@ -117,10 +211,10 @@ def _refuse_stray(table: Layout, cells: list[Cell]) -> None:
 def _refuse_other_ages(table: Layout, cells: list[Cell]) -> None:
     for first, second, place in zip(table.ages, cells, table.places, strict=True):
         one, other = age_label(first), age_label(second)
-        if one and other and not is_figure(second) and one.lower != other.lower:
+        if one and other and one.lower != other.lower and (is_figure(first) or not is_figure(second)):
             raise InputError(
                 f"{place.capitalize()} has two ages, {text(first)!r} and {text(second)!r}. "
-                "Give each table a sheet of its own."
+                "Of tables that stand side by side, choose one."
             )
 
 
@@ -135,11 +229,14 @@ def _heading_labels(parts: list[tuple[str | None, str]]) -> dict[str, str]:
             "unit": vocabulary.unit(part),
             "sex": vocabulary.sex(part, within=True),
             "year": vocabulary.year(part, within=True),
-            "place": part if role == "place" else None,
         }
-        if found["sex"] == "both" and "sex" in labels:  # "Total" under "Men"
-            found["sex"], found["measure"] = None, found["measure"] or "people"
-        if found["unit"] and not found["measure"]:  # "per 1,000" under "Deaths"
+        if role == "place":
+            found = {"place": part}
+        elif role in ("id", "year"):
+            found = {"year": found["year"]} if role == "year" else {}
+        elif found["sex"] == "both" and "sex" in labels:  # "Total" under "Men"
+            found["sex"], found["total"] = None, part
+        if found.get("unit") and not found["measure"]:  # "per 1,000" under "Deaths"
             found["measure"] = vocabulary.measure(" ".join(line for _, line in parts))
             labels.pop("measure", None)
         labels |= {name: value for name, value in found.items() if value}
@@ -157,6 +254,8 @@ def _find_denominators(table: Layout) -> None:
             counts.append(column)
     by_sex = any(column.labels.get("sex") in ("male", "female") for column in table.columns)
     for column in table.columns:
+        if counts and "total" in column.labels:
+            column.labels.setdefault("measure", "people")
         if column.labels.get("sex") == "both" and not by_sex:
             unnamed = (
                 column.labels.get("measure") in (None, "people")

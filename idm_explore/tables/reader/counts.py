@@ -8,7 +8,7 @@ import numpy as np
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.age_groups import age_label
+from idm_explore.tables.reader.age_labels import age_label
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.numerals import figures
 from idm_explore.tables.reader.options import Ambiguity, Options, text
@@ -19,7 +19,7 @@ def numbers(table: Layout, series: Series, rows: list[int], options: Options) ->
     others = islice((cell for column in table.columns for cell in column.cells[:500]), 20_000)
     places = [f"{table.places[k]}, under {series.column.name!r:.40}" for k in rows]
     # A file set apart by commas has decimal points, but even there "1.850" people may be 1,850.
-    whole = series.measure in ("people", *vocabulary.COUNTS) and not series.unit
+    whole = series.measure in ("people", "survivors", *vocabulary.COUNTS) and not series.unit
     usual = ("," if whole else ".") * (table.delimiter == ",")
     return np.array(figures([series.column.cells[k] for k in rows], places, others, usual, options))
 
@@ -46,7 +46,11 @@ def sample_size(
 ) -> tuple[np.ndarray | None, str]:
     """Return the people examined, given ``counts`` beside ready-made values, and words for how they follow."""
     choices = ["sample size", "cases", "neither"]
-    if kind == "prevalence" and not vocabulary.is_sample(column.name) and options.get("denominator") is None:
+    if (
+        kind == "prevalence"
+        and not vocabulary.is_sample(column.name)
+        and not {"denominator", "people"} & options.given.keys()
+    ):
         cause = f"{column.name!r:.60} may count the people examined, or the cases. The band depends on it."
         options.settle("counts", choices, cause)
     meaning = options.get("counts", choices)
@@ -55,14 +59,18 @@ def sample_size(
     return (None, "") if meaning == "neither" else (counts, "with the sample size")
 
 
+def aligned(table: Layout, among: list[int], rows: list[int]) -> list[int]:
+    """Return the entry ``among`` others that has the age of each of ``rows``, as a long table holds it elsewhere."""
+    by_age = {age_label(table.ages[k]) or table.ages[k]: k for k in among}
+    for k in rows:
+        if (age_label(table.ages[k]) or table.ages[k]) not in by_age:
+            raise InputError(
+                f"The age {text(table.ages[k])!r} in {table.places[k]} has no number of people. Add it."
+            )
+    return [by_age[age_label(table.ages[k]) or table.ages[k]] for k in rows]
+
+
 def people_of(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
-    """Return the people of each of the numerator's age groups, which a long table holds in other rows."""
-    by_age = {age_label(table.ages[k]) or table.ages[k]: k for k in series.rows}
-    own = [by_age.get(age_label(table.ages[k]) or table.ages[k]) for k in rows]
-    if None in own:
-        k = rows[own.index(None)]
-        raise InputError(
-            f"The age {text(table.ages[k])!r} in {table.places[k]} has no number of people. Add it."
-        )
-    people = numbers(table, series, [k for k in own if k is not None], options)
+    """Return the people of each of the numerator's age groups."""
+    people = numbers(table, series, aligned(table, series.rows, rows), options)
     return people / vocabulary.COUNT_UNITS.get(series.unit or "", 1)

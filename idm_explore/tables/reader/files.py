@@ -27,7 +27,7 @@ from idm_explore.tables.reader.vocabulary import role
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
 MAX_COLUMNS = 5_000
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "utf-16")
-_SMALLER = "Export only the places, years and measures that you need."
+SMALLER = "Export only the places, years and measures that you need."
 _FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
 
 Cell = str | float
@@ -47,11 +47,11 @@ def sheets(source: Any, options: Options) -> dict[str, Grid]:
     if hasattr(source, "to_frame") and not hasattr(source, "itertuples"):
         source = source.to_frame()
     if hasattr(source, "itertuples"):
-        return {"": _grid(_frame_rows(source))}
+        return {"": _unpacked(_grid(_frame_rows(source)))}
     content = _content(source)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _workbook(content)
-    return {"": _text_grid(_decode(content, options))}
+    return {"": _unpacked(_text_grid(_decode(content, options)))}
 
 
 def _content(source: Any) -> bytes:
@@ -70,14 +70,14 @@ def _content(source: Any) -> bytes:
     if not isinstance(source, bytes | bytearray | memoryview):
         raise InputError(f"The source is a {type(source).__name__}. Give a path, bytes or a DataFrame.")
     if len(source) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {_SMALLER}")
+        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {SMALLER}")
     return bytes(source)
 
 
 def _check_size(rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(
-            f"The table is larger than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. {_SMALLER}"
+            f"The table is larger than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. {SMALLER}"
         )
 
 
@@ -88,7 +88,7 @@ def _grid(rows: Iterable[Iterable[Any]], delimiter: str = "") -> Grid:
         while cells and cells[-1] == "":
             cells.pop()
         if len(cells) > MAX_COLUMNS:
-            raise InputError(f"Row {number} is longer than the limit of {MAX_COLUMNS:,} columns. {_SMALLER}")
+            raise InputError(f"Row {number} is longer than the limit of {MAX_COLUMNS:,} columns. {SMALLER}")
         if cells:
             grid.rows.append(cells)
             grid.numbers.append(number)
@@ -96,6 +96,20 @@ def _grid(rows: Iterable[Iterable[Any]], delimiter: str = "") -> Grid:
             _check_size(len(grid.rows), len(grid.rows) * width)
     for cells in grid.rows:
         cells += [""] * (width - len(cells))
+    return grid
+
+
+def _unpacked(grid: Grid) -> Grid:
+    """Give labels that share the first cell ("unit,sex,age,geo") a column each."""
+    names = text(grid.rows[0][0]).casefold().split(",") if grid.rows else []
+    if (
+        1 < len(names) < 10
+        and "age" in names
+        and all(text(r[0]).count(",") == len(names) - 1 for r in grid.rows)
+    ):
+        grid.rows = [
+            [*(part.partition("\\")[0] for part in text(r[0]).split(",")), *r[1:]] for r in grid.rows
+        ]
     return grid
 
 
@@ -130,7 +144,7 @@ def _workbook(content: bytes) -> dict[str, Grid]:
         if content.startswith(b"PK"):
             _check_archive(zipfile.ZipFile(io.BytesIO(content)))
         output = subprocess.run(command, input=content, capture_output=True, check=True, timeout=120).stdout
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive raises errors of many kinds
         raise InputError(
@@ -146,7 +160,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     """Refuse before the library fills memory: it unpacks everything, and allots every cell up to the last."""
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
         raise InputError(
-            f"The workbook unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB. {_SMALLER}"
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB. {SMALLER}"
         )
     for name in archive.namelist():
         if "worksheets/" in name and name.endswith(".xml"):

@@ -3,57 +3,131 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.age_groups import age_label, is_summary, undated
-from idm_explore.tables.reader.columns import SAMPLE, Layout, add_columns, filled_in
+from idm_explore.tables.reader.addresses import ALL, Block, Pointed, letters
+from idm_explore.tables.reader.age_labels import Label, age_label, is_summary, undated
+from idm_explore.tables.reader.columns import SAMPLE, Layout, Place, add_columns, filled_in
 from idm_explore.tables.reader.files import Cell, Grid
 from idm_explore.tables.reader.numerals import is_figure, is_missing
-from idm_explore.tables.reader.options import text
+from idm_explore.tables.reader.options import shorten, text
 
 Row = list[Cell]
 _TOP = 60  # rows within which the header must stand
 
 
-def layout(grid: Grid) -> Layout | None:
-    """Return the table in ``grid``, or None if it has no ages."""
-    rows = _unpacked(grid.rows)
-    down = [_ageness(column) for column in zip(*rows[:SAMPLE], strict=True)]
-    across = [_ageness(row[:SAMPLE]) for row in rows[:_TOP]]
-    if max([0, *down, *across]) == 0:
-        return None
-    if max(down) >= max(across):
-        table = _downwards(rows, [f"row {number}" for number in grid.numbers], down.index(max(down)))
+def layout(grid: Grid, at: Pointed) -> Layout | None:
+    """Return the table in ``grid``, or None if it has no ages. What is pointed ``at`` is not looked for."""
+    rows, numbers = grid.rows, grid.numbers
+    for name, block in zip(("ages", "values", "people"), at[:3], strict=True):
+        if isinstance(block, Block) and block.line not in (
+            numbers if block.across else range(len(rows[0]) if rows else 0)
+        ):
+            raise InputError(f"{name} points at cells that are empty.")
+    if at.ages:
+        across, age = at.ages.across, numbers.index(at.ages.line) if at.ages.across else at.ages.line
     else:
-        table = _sideways(rows, across.index(max(across)))
+        chosen = [
+            row for row, number in zip(rows, numbers, strict=True) if at.rows[0] <= number <= at.rows[1]
+        ]
+        some = rows[:SAMPLE] if at.rows[1] <= SAMPLE or at.rows == ALL else rows[:_TOP] + chosen[:SAMPLE]
+        down = [0 if k in at.series else _ageness(cells) for k, cells in enumerate(zip(*some, strict=True))]
+        along = [_ageness(row[:SAMPLE], 1) for row in rows[:_TOP]]
+        across = at.values.across if at.values else max(down, default=0) < max(along, default=0)
+        scores = along if across else down
+        if max(scores, default=0) == 0:
+            return None
+        age = scores.index(max(scores))
+    if across:
+        table = _sideways(rows, numbers, age, at)
+    else:
+        places = [Place(number) for number in numbers]
+        rows, places = _unfolded(rows, places, age) if at == Pointed() else _cropped(rows, places, age, at)
+        table = _downwards(rows, places, age, at)
     table.delimiter = grid.delimiter
     return table if table.columns else None
 
 
-def _unpacked(rows: list[Row]) -> list[Row]:
-    """Give labels that share the first cell ("unit,sex,age,geo") a column each."""
-    names = text(rows[0][0]).split(",") if rows else []
-    if 1 < len(names) < 10 and "age" in names and all(text(r[0]).count(",") == len(names) - 1 for r in rows):
-        return [[*(part.partition("\\")[0] for part in text(row[0]).split(",")), *row[1:]] for row in rows]
-    return rows
+def _ageness(cells: Sequence[Cell], lines: int = 3) -> float:
+    """Score how surely ``cells`` are the ages: by their spelling, their heading, or else their run of values.
 
-
-def _ageness(cells: Sequence[Cell]) -> float:
-    """Score how surely ``cells`` are the ages. Bare numbers count only under a heading that says so."""
+    The heading is the last ``lines`` cells before them.
+    """
     labels = [age_label(cell) for cell in cells]
-    first = next((k for k, label in enumerate(labels) if label), len(cells))
-    headings = [cell for cell in cells[:first] if cell != ""][-3:]
+    plain = next((k for k, label in enumerate(labels) if label and not label.words), None)
+    first = next((k for k, label in enumerate(labels) if label), len(cells)) if plain is None else plain
+    labels[:first] = [None] * first
+    headings = [cell for cell in cells[:first] if cell != ""][-lines:]
     roles = {vocabulary.role(cell) for cell in headings}
-    limits = bool(headings) and vocabulary.measure(headings[-1]) == "interval limits"
-    if "id" in roles or (limits and not roles & {"age", "age from"}):
+    measure = vocabulary.measure(headings[-1]) if headings else None
+    if "id" in roles or (measure == "interval limits" and not roles & {"age", "age from"}):
         return 0
-    spelled = {c for c, label in zip(cells, labels, strict=True) if label and not is_figure(c)}
-    share = sum(map(bool, labels)) / max(sum(cell != "" for cell in cells[first:]), 1)
+    found = [label for label in labels if label]
+    spelled = {
+        c for c, label in zip(cells, labels, strict=True) if label and not label.words and not is_figure(c)
+    }
+    share = sum(label.lower % 0.5 == 0 for label in found) / max(sum(cell != "" for cell in cells[first:]), 1)
     if not spelled and "age" not in roles:
-        return share / 2 if "age from" in roles else 0
+        return share / 2 if "age from" in roles else share / 4 * (not measure and _is_run(found))
     return share * (("age" in roles) * 2 + min(len(spelled), 3))
+
+
+def _plain_age(cell: Cell) -> Label | None:
+    """Return an age that no title would be taken for, as "Table 1" might."""
+    label = age_label(cell)
+    return label if label and not label.words else None
+
+
+def _is_run(labels: list[Label]) -> bool:
+    """Say whether numbers rise like ages, by 1, 5 or 10. Those that count up from 1 number the rows."""
+    ages = list(dict.fromkeys(label.lower for label in labels))
+    steps = [later - earlier for earlier, later in pairwise(ages[2:] if ages[:3] == [0, 1, 5] else ages)]
+    return len(steps) >= 3 and set(steps) in ({1}, {5}, {10}) and ages[0] != 1
+
+
+def _unfolded(rows: list[Row], places: list[Place], age: int) -> tuple[list[Row], list[Place]]:
+    """Move the rest of a table under its start, where it goes on to the right under the same headings."""
+    top = next((row for row in rows[:_TOP] if _names_ages(row, age) and row.count(row[age]) > 1), None)
+    starts = [k for k, cell in enumerate(top or []) if top and cell == top[age] and k >= age]
+    if not top or len(starts) < 2:
+        return rows, places
+    width = starts[1] - age
+    blocks = [[(row[k : k + width] + [""] * width)[:width] for row in rows] for k in starts]
+    entries = [[n for n, row in enumerate(block) if _is_age(row, 0)] for block in blocks]
+    ages = [block[n][0] for block, each in zip(blocks, entries, strict=True) for n in each]
+    first = min(entries[0], default=0)
+    headed = [n for n in range(first) if _names_ages(rows[n], age) or any(rows[n][starts[1] :])]
+    if len(set(ages)) < len(ages) or any(block[n] != blocks[0][n] for block in blocks for n in headed):
+        return rows, places
+    end = max(entries[0], default=0) + 1
+    more = [
+        (k, n, block[n])
+        for k, block, each in list(zip(starts, blocks, entries, strict=True))[1:]
+        for n in each
+    ]
+    kept = [row[: starts[1]] for row in rows]
+    moved = [[*[""] * age, *row] for _, _, row in more]
+    shifted = [Place(places[n].line, shift=k - age) for k, n, _ in more]
+    return kept[:end] + moved + kept[end:], places[:end] + shifted + places[end:]
+
+
+def _cropped(rows: list[Row], places: list[Place], age: int, at: Pointed) -> tuple[list[Row], list[Place]]:
+    """Keep the rows that are pointed at, under the nearest headings above them."""
+    if at.rows == ALL:
+        return rows, places
+    keep = [k for k, place in enumerate(places) if at.rows[0] <= place.line <= at.rows[1]]
+    headed = False
+    for k in reversed(range(keep[0] if keep else 0)):
+        if _is_entry(rows[k], age) or _has_values(rows[k], age):
+            if headed:
+                break
+        elif headed or not _is_heading(rows[k]) or k + 1 == keep[0]:
+            keep.insert(0, k)
+            headed |= not _is_heading(rows[k])
+    return [rows[k] for k in keep], [places[k] for k in keep]
 
 
 def _line(row: Row) -> str:
@@ -71,43 +145,61 @@ def _is_label_row(cells: Row, years: bool) -> bool:
     return bool(cells) and all(not is_figure(cell) or (years and vocabulary.year(cell)) for cell in cells)
 
 
-def _sideways(rows: list[Row], age_row: int) -> Layout:
+def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) -> Layout:
     """Turn a table whose ages run across. Its headings between rows become one more column of labels."""
     ages = rows[age_row]
-    at = [k for k, cell in enumerate(ages) if age_label(cell) or undated(cell)]
-    start = at[0]
+    below = rows[age_row + 1 : age_row + 5]
+    found = [
+        k
+        for k, cell in enumerate(ages)
+        if _plain_age(cell)
+        or undated(cell)
+        or (age_label(cell) and any(_has_values([row[k]], 1) for row in below))
+    ]
+    if not found:
+        raise InputError(f"Row {numbers[age_row]} holds no ages.")
+    start = found[0]
     # Where ages repeat, or span several columns, the rows next to them say what tells the columns apart.
-    again = next((k for k in range(start, at[-1] + 1) if ages[k] in ("", *ages[start:k])), len(ages))
+    again = next((k for k in range(start, found[-1] + 1) if ages[k] in ("", *ages[start:k])), len(ages))
     top, bottom = age_row, age_row + 1
     while top and _is_label_row(rows[top - 1][again:], years=True):
         top -= 1
     while bottom < len(rows) and _is_label_row(rows[bottom][again:], years=False):
         bottom += 1
+    lines = [numbers[age_row], *(numbers[k] for k in range(top, bottom) if k != age_row)]
     labels = [[*row[:start], *filled_in(row[start:])] for row in rows[top:bottom] if row is not ages]
     kept, titles = [ages, *labels], [_line(row) for row in rows[:top]]
     sections: Row = [""] * len(kept)
     pending: list[str] = []
-    for row in rows[bottom:]:
-        if row in rows[top:bottom]:
+    for k, (row, number) in enumerate(zip(rows, numbers, strict=True)):
+        if number not in at.series and (k < bottom or row in rows[top:bottom]):
             continue
-        if any(map(is_figure, row[start:])):
+        if not any(map(is_figure, row[start:])):
+            pending.append(_line(row))
+        elif number in at.series or at.rows[0] <= number <= at.rows[1]:
             kept.append(row)
+            lines.append(number)
             sections.append(" ".join(pending))
             pending = []
-        else:
-            pending.append(_line(row))
     if titles and any(sections) and not sections[bottom - top]:
         sections[bottom - top] = titles[-1]
     turned = [sections, *map(list, zip(*kept, strict=True))]
-    places = [f"column {k}" for k in range(len(turned))]
-    table = Layout(titles, footers=pending)
-    entries = _add_entries(table, turned[start + 1 :], places[start + 1 :], 0, [])
-    add_columns(table, [row for row in turned[: start + 1] if _line(row)], entries, 0)
+    body = [k for k in range(start, len(ages)) if at.columns[0] <= k <= at.columns[1]]
+    table = Layout(titles + _corner_units(ages[:start]), footers=pending, across=True)
+    entries = _add_entries(table, [turned[k + 1] for k in body], [Place(k, True) for k in body], 0, [])
+    add_columns(table, [row for row in turned[: start + 1] if _line(row)], entries, 0, lines, at)
     return table
 
 
-def _downwards(rows: list[Row], places: list[str], age: int) -> Layout:
-    first = next(k for k, row in enumerate(rows) if age_label(row[age]))
+def _corner_units(cells: Iterable[Cell]) -> list[str]:
+    """Return the cells at the head of the ages that state the unit of the whole table."""
+    return [text(cell) for cell in cells if vocabulary.unit(cell)]
+
+
+def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> Layout:
+    first = next((k for k, row in enumerate(rows) if _is_age(row, age)), None)
+    if first is None:
+        raise InputError(f"Column {letters(age)} holds no ages in these rows.")
     named = [k for k, row in enumerate(rows[:first]) if _names_ages(row, age)]
     # Entries may stand above the first age that is understood: a total, a date, a misspelt age.
     for k in range(named[-1] + 1 if named else 0, first):
@@ -121,7 +213,7 @@ def _downwards(rows: list[Row], places: list[str], age: int) -> Layout:
     for k, row in enumerate(rows[:first]):
         alone = _is_heading(row) and any(cell != "" for cell in row[: age + 1])
         foreign = _is_prose(row[0]) or (row[age] != "" and not vocabulary.role(row[age]))
-        if alone and _names_ages(row, age):
+        if {"male", "female"} <= set(map(vocabulary.sex, row)) or (alone and _names_ages(row, age)):
             header.append(row)
         elif alone or (foreign and k < (named[-1] if named else last)):
             titles.append(_line(row))
@@ -129,10 +221,10 @@ def _downwards(rows: list[Row], places: list[str], age: int) -> Layout:
                 between.append(k)
         else:
             header.append(row)
-    table = Layout(titles)
+    table = Layout(titles + _corner_units(cell for row in header for cell in row[: age + 1]))
     body = [*between, *range(first, len(rows))]
     entries = _add_entries(table, [rows[k] for k in body], [places[k] for k in body], age, header[-_TOP:])
-    add_columns(table, header[-_TOP:], entries, age)
+    add_columns(table, header[-_TOP:], entries, age, range(len(rows[0])), at)
     return table
 
 
@@ -149,10 +241,14 @@ def _has_values(row: Row, age: int) -> bool:
     return any(is_figure(cell) and not vocabulary.year(cell) for k, cell in enumerate(row) if k != age)
 
 
+def _is_age(row: Row, age: int) -> bool:
+    return bool(_plain_age(row[age]) or (age_label(row[age]) and _has_values(row, age)))
+
+
 def _is_entry(row: Row, age: int) -> bool:
     """Say whether a row is for an age, even a misspelt one, or for a total."""
     label = text(row[age])
-    if age_label(label):
+    if _is_age(row, age):
         return True
     if _is_prose(label) or not any(is_figure(cell) for k, cell in enumerate(row) if k != age):
         return False
@@ -172,7 +268,9 @@ def _shares_age(row: Row, above: Row, age: int) -> bool:
     return False
 
 
-def _add_entries(table: Layout, rows: list[Row], places: list[str], age: int, header: list[Row]) -> list[Row]:
+def _add_entries(
+    table: Layout, rows: list[Row], places: list[Place], age: int, header: list[Row]
+) -> list[Row]:
     """Enter the ages and the headings between them in ``table``, and return the rows that are entries."""
     entries: list[Row] = []
     sections: list[dict[str, str]] = []
@@ -187,13 +285,14 @@ def _add_entries(table: Layout, rows: list[Row], places: list[str], age: int, he
         elif not _is_entry(row, age):
             if _names_ages(row, age) and any(age_label(later[age]) for later in rows[k + 1 : k + 4]):
                 raise InputError(
-                    f"A second table with other headings starts in {place}. Give it a sheet of its own."
+                    f"A second table with other headings starts in {place}. Choose the entries of one table."
                 )
             line = _line(row)
-            if any(map(is_figure, row)) and not (
-                _is_heading(row) or vocabulary.unit(line) or vocabulary.is_credit(line)
-            ):
-                table.ageless.append(place)
+            full = bool(entries) and 2 * row.count("") <= entries[-1].count("") + len(row) - 2
+            remark = _is_heading(row) or ((vocabulary.unit(line) or vocabulary.is_credit(line)) and not full)
+            if any(map(is_figure, row)) and not remark:
+                name = text(label) or next((text(c) for c in row if c != "" and not is_figure(c)), "")
+                table.ageless.append(f"{shorten(name)!r} in {place}" if name else place)
             else:
                 pending.append(line)
             continue

@@ -10,7 +10,13 @@ from idm_explore.model.errors import InputError
 from idm_explore.tables.reader.files import Cell
 from idm_explore.tables.reader.options import Options, text
 
-_MISSING = re.compile(r"|[.:x/?…‐-―-]+( [a-z])?|#?n\.?/?a\.?|nan|null|none|k\. ?a\.|n\.?d\.?", re.IGNORECASE)
+_MISSING = re.compile(
+    r"|[.:x/?…‐-―-]+( [a-z])?|#?n\.?/?a\.?|nan|null|none|k\. ?a\.|n\.?d\.?"
+    r"|not a(pplic|vail)able|missing|suppressed|unreliable",
+    re.IGNORECASE,
+)
+#: A count with its percentage.
+PAIR = re.compile(r"(\d+(?:[ ,.]\d{3})*)\s*\(\s*([\d.,]+)\s*(%?)\s*\)\W*")
 _FIGURE = re.compile(
     r"'?(?P<number>[+−-]?(?:\d{1,3}(?:[\s'’]\d{3})+[\d.,]*|[.,]?\d[\d.,]*+)(?:[eE][+−-]?\d+)?)\s*+(?P<unit>[%‰]?)"
     r"\s*+(?P<bracket>[(\[].*[)\]]|(?:±|\+/?-).*)?\s*(?:[*†‡¹²³]+|(?<=\s)(?!k|m|bn)[a-z]{1,2})?"
@@ -40,16 +46,14 @@ def unit_in(cells: Iterable[Cell]) -> set[str]:
 def figures(
     cells: Sequence[Cell], places: Sequence[str], others: Iterable[Cell], usual: str, options: Options
 ) -> list[float]:
-    """Return the numbers in ``cells``, NaN where missing.
+    """Return the numbers in ``cells``, NaN where there is no digit, as in “Not Applicable”.
 
     ``others`` may show which mark is the decimal one. If not, the marks in ``usual`` have their English meaning.
     """
+    cells = [cell if isinstance(cell, float) or re.search(r"\d", cell) else "" for cell in cells]
     for cell, place in zip(cells, places, strict=True):
-        if isinstance(cell, str) and not (is_missing(cell) or _marks(cell)):
+        if isinstance(cell, str) and cell and not _marks(cell):
             raise InputError(f"{cell!r:.60} in {place} is not a number. Correct it, or leave the cell empty.")
-        pair = re.fullmatch(r"(\d+(?:[ ,.]\d{3})*|[^%]*(?=\(.*%))\s*\(\s*[\d.,]+\s*%?\s*\).*", text(cell))
-        if pair and ("%" in pair[0] or "(%)" in place):
-            raise InputError(f"{cell!r} in {place} holds a count and a percentage. Give each its own column.")
     texts = {k: cell for k, cell in enumerate(cells) if isinstance(cell, str) and not is_missing(cell)}
     written = {places[k]: cell for k, cell in texts.items()}
     mark = options.get("decimal", ".,") or _decimal_mark(written, others, usual, options)

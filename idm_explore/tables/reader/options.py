@@ -10,6 +10,11 @@ from idm_explore.model.errors import InputError
 #: The reader's own keywords. Any other names a label in the table, such as its sex, year or cause.
 KEYWORDS = (
     "sheet",
+    "ages",
+    "values",
+    "people",
+    "rows",
+    "curve",
     "column",
     "denominator",
     "counts",
@@ -42,6 +47,7 @@ class Options:
         self.given = {name.casefold(): text(value) for name, value in given.items() if value is not None}
         self.unused = set(self.given)
         self.notes: list[str] = []
+        self.warnings: list[str] = []  # the notes that may change a conclusion
 
     def get(self, keyword: str, choices: Iterable[str] | None = None) -> str | None:
         """Return the value given for ``keyword``, if any, spelled as in ``choices``."""
@@ -63,9 +69,10 @@ class Options:
             raise Ambiguity(cause, keyword, choices)
         return value
 
-    def note(self, sentence: str) -> None:
+    def note(self, sentence: str, warn: bool = False) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
+            self.warnings += [sentence] * warn
 
 
 def text(cell: Any) -> str:

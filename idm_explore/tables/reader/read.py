@@ -1,45 +1,53 @@
-"""The reader itself, and its result."""
+"""The reader itself: it returns a reading that passes the checks, and otherwise asks or warns."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+import contextlib
+import warnings
+from copy import deepcopy
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from idm_explore.model.errors import InputError
+from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.age_groups import age_groups
-from idm_explore.tables.reader.choosing import RECIPES, choose
+from idm_explore.tables.plausibility import Doubt, doubts
+from idm_explore.tables.reader import life_table, vocabulary
+from idm_explore.tables.reader.addresses import POINTING, Pointed, pointed
+from idm_explore.tables.reader.choosing import QUANTITIES, RECIPES, Chosen, choose
 from idm_explore.tables.reader.columns import Layout
-from idm_explore.tables.reader.counts import mark_from_counts, numbers, people_of, sample_size
-from idm_explore.tables.reader.files import sheets
+from idm_explore.tables.reader.extraction import extract
+from idm_explore.tables.reader.files import SMALLER, Grid, sheets
 from idm_explore.tables.reader.layout import layout
-from idm_explore.tables.reader.numerals import unit_in
-from idm_explore.tables.reader.options import KEYWORDS, Options, shorten, some, text
-from idm_explore.tables.reader.series import Series
-from idm_explore.tables.reader.units import SPARSE_AGE, unit_of
+from idm_explore.tables.reader.options import KEYWORDS, Ambiguity, Options, shorten, some
+from idm_explore.tables.reader.series import Series, all_series
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class ReadTable(AgeTable):
     """An AgeTable from a file.
 
-    ``notes`` say what was assumed or set aside. ``people`` is the sample size or exposure of each group,
-    ``year`` the middle of the period and ``sex`` the one that was read, where known.
+    ``notes`` say what was assumed or set aside, and ``warnings`` are those of them that cast doubt on the numbers.
+    ``people`` is the sample size or exposure of each group, ``year`` the middle of the period and ``sex`` the one
+    that was read, where known. ``cells`` holds the row (from 1) and column (from 0) of the "ages", "values" and
+    "people" in the ``sheet``.
     """
 
     people: np.ndarray | None
     year: float | None
     sex: str | None
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = field(repr=False)
+    sheet: str = field(repr=False)
+    cells: dict[str, list[tuple[int, int]]] = field(repr=False)
 
-    def __init__(self, *columns: Any, **extras: Any) -> None:
+    def __init__(
+        self, lower: Any, upper: Any, values: Any, kind: str, curve: str = "means", **extras: Any
+    ) -> None:
         for name, value in extras.items():
             object.__setattr__(self, name, value)
-        super().__init__(*columns)
+        super().__init__(lower, upper, values, kind, curve=curve)
 
 
 def read_table(
@@ -50,85 +58,147 @@ def read_table(
     The values are proportions, rates per person-year, or people. Where the file can be read in several ways, the
     InputError names the keyword that settles it, and its choices: ``sex``, ``year``, ``place``, ``sheet``,
     ``column``, ``denominator``, ``counts``, ``unit``, ``quantity``, ``decimal``, ``encoding``, ``gaps``,
-    ``dates``, or a column's own name.
+    ``dates``, or a column's own name. ``ages``, ``values`` and ``people`` point at cells ("B", "B5:B25", "C4:W4")
+    and ``rows`` at the entries ("5-25"), in any language. Numbers that are unusual for their kind give a
+    `DataWarning`. ``curve`` is as in `AgeTable`.
     """
+    table = read_quietly(source, kind, {"sex": sex, "year": year, **choices})
+    for warning in table.warnings:
+        warnings.warn(warning, DataWarning, stacklevel=2)
+    return table
+
+
+def read_quietly(source: Any, kind: str, keywords: dict[str, Any]) -> ReadTable:
+    """Do the work of `read_table`, for a caller who shows the table's warnings itself."""
     if not isinstance(kind, str) or kind not in RECIPES:
         raise InputError(f"kind is {kind!r:.60}; choose one of {', '.join(map(repr, RECIPES))}.")
-    options = Options({"sex": sex, "year": year, **choices})
-    table = _sheet(source, options)
-    series, denominator, chosen = choose(table, kind, options)
-    ages, places = [table.ages[k] for k in series.rows], [table.places[k] for k in series.rows]
-    groups = age_groups(ages, places, table.age_heading, options)
-    if table.ageless:
-        options.note(f"Numbers without an age were set aside: {some(table.ageless)}.")
-    if not groups:
-        raise InputError(
-            f"The table has totals for {some(chosen.values()) or kind}, but no age groups. Export it by age."
-        )
-    lower, upper, positions = map(np.array, zip(*groups, strict=True))
-    rows = [series.rows[k] for k in positions]
-    if denominator and series.measure in vocabulary.COUNTS and not (series.unit or denominator.unit):
-        mark_from_counts(table, series, denominator, list(positions[lower < SPARSE_AGE]), options)
-    people = people_of(table, denominator, rows, options) if denominator else None
-    with np.errstate(all="ignore"):
-        values, divided = _values(table, series, rows, kind, lower, people, options)
-        probabilities = kind == "mortality" and not divided and _holds_probabilities(series, options)
-        _refuse_impossible(table, rows, values, 1 if kind == "prevalence" or probabilities else np.inf)
-        if probabilities:
+    options = Options(keywords)
+    at = pointed(options)
+    try:
+        grids = sheets(source, options)
+        try:
+            sheet, table = _sheet(grids, at, options)
+            return _best_reading(table, sheet, kind, at, options)
+        except InputError as error:
+            error.args = (f"{error} {POINTING}",)
+            raise
+    except MemoryError:
+        raise InputError(f"There is not enough memory to read this file. {SMALLER}") from None
+
+
+def _best_reading(table: Layout, sheet: str, kind: str, at: Pointed, options: Options) -> ReadTable:
+    """Read the best series. If that fails, another column of a life table may stand in, if it raises no doubt."""
+    series = all_series(table, kind)
+    first = deepcopy(options)
+    chosen = choose(table, series, kind, at, first)
+    try:
+        return _checked(table, series, chosen, sheet, kind, first)
+    except Ambiguity as question:
+        if (
+            kind == "mortality"
+            and question.keyword == "unit"
+            and not chosen.named
+            and "unit" not in options.given
+        ):
+            others = [each for each in series if each.measure != chosen.values.measure]
             options.note(
-                "Probabilities of death were turned into rates: m = −ln(1 − q) / width of the group."
+                f"{shorten(chosen.values.name)!r} was passed over, since it holds no plain death rates."
             )
-            values = np.where((values < 1) & (upper < np.inf), -np.log1p(-values) / (upper - lower), np.nan)
-        used = repr(shorten(series.name))
-        if denominator and people is not None:
-            how = "/"
-            if not divided:
-                people, how = sample_size(denominator, people, values, kind, options)
-            used += f" {how} {shorten(denominator.name)!r}" * bool(how)
-    options.notes.insert(0, f"Read {kind} from {used}{' for ' * bool(chosen)}{some(chosen.values())}.")
-    if kind == "incidence" and "metric" in table.labels:
-        options.note(
-            "These rates are per person of the whole population; divide by 1 − prevalence for the model's i."
-        )
-    keep = _without_holes(table, rows, lower, upper, np.isfinite(values), kind, options)
+            with contextlib.suppress(InputError):
+                second = _checked(
+                    table, others, choose(table, others, kind, at, options), sheet, kind, options
+                )
+                if not second.warnings:
+                    return second
+        raise
+
+
+def _checked(
+    table: Layout, series: list[Series], chosen: Chosen, sheet: str, kind: str, options: Options
+) -> ReadTable:
+    fields, rows = extract(table, chosen, kind, options)
     if unknown := options.unused.difference(KEYWORDS):
         raise InputError(f"The table has nothing called {some(sorted(unknown))}. Leave that keyword out.")
-    span = vocabulary.years(chosen.get("year", ""))
-    person_time = denominator and re.search(
-        f"{vocabulary.PERSON_TIME}|exposure", vocabulary.plain(denominator.name)
-    )
-    if divided and kind != "prevalence" and span and span[0] < span[1] and not person_time:
-        options.note(
-            "The people were taken as person-years. That is wrong if only the counts sum several years."
+    read = AgeTable(fields["lower"], fields["upper"], fields["values"], kind)
+    found = doubts(read)
+    if found and not _as_asked(chosen, found[0], read, options):
+        raise _question(series, chosen, read, found[0])
+    if kind == "mortality" and not found:
+        found = life_table.disagreement(table, series, chosen, rows, read)
+        if found and not (chosen.named or "quantity" in options.given):
+            usable = [each.name for each in series if each.measure in QUANTITIES.values()]
+            raise Ambiguity(found[0].text, "column", dict.fromkeys([chosen.values.name, *usable]))
+    if chosen.headed:
+        found.append(
+            Doubt(
+                f"{shorten(chosen.values.name)!r} was read as {kind}, but the file calls it {chosen.headed}."
+            )
         )
-    if people is not None:
-        people = people[keep] if ((people[keep] > 0) & (people[keep] < np.inf)).all() else None
-    columns = lower[keep], upper[keep], values[keep], kind
-    year, sex = span and sum(span) / 2, chosen.get("sex")
-    return ReadTable(*columns, people=people, year=year, sex=sex, notes=tuple(options.notes))
+    for doubt in found:
+        options.note(doubt.text, warn=True)
+    fields |= {"notes": tuple(options.notes), "warnings": tuple(options.warnings)}
+    return ReadTable(**fields, sheet=sheet, curve=options.get("curve", ["means", "midpoints"]) or "means")
 
 
-def _sheet(source: Any, options: Options) -> Layout:
-    grids = sheets(source, options)
+def _as_asked(chosen: Chosen, doubt: Doubt, read: AgeTable, options: Options) -> bool:
+    """Say whether a doubtful reading is the user's own choice or plainly labelled, and so no guess of ours."""
+    series, given = chosen.values, options.given
+    counted = series.measure in vocabulary.COUNTS
+    if series.measure == "survivors" and given.get("quantity", "survivors") != "survivors":
+        return (
+            "values" in given
+        )  # the keywords contradict the file's own label, and the numbers side with the file
+    if "unit" in given and not counted:
+        return True
+    if doubt.grave:
+        return chosen.named and (counted or series.unit_is_near or series.measure == "survivors")
+    from_title = series.unit and not series.unit_is_near and not counted
+    labelled = series.measure or (read.kind == "prevalence" and series.unit)
+    return bool(chosen.named or labelled) and not (from_title and _passes(read, series.unit))
+
+
+def _passes(read: AgeTable, unit: str | None) -> bool:
+    """Say whether the numbers would raise no doubt if they had no ``unit``."""
+    values = read.values * (vocabulary.RATE_UNITS | vocabulary.COUNT_UNITS).get(unit or "", 1)
+    possible = read.kind != "prevalence" or values.max() <= 1
+    return possible and not doubts(AgeTable(read.lower, read.upper, values, read.kind))
+
+
+def _question(series: list[Series], chosen: Chosen, read: AgeTable, doubt: Doubt) -> Ambiguity:
+    """Return the question whose answer either mends a doubtful reading or makes it the user's own."""
+    name = f"{shorten(chosen.values.name)!r}"
+    if chosen.values.measure == "survivors" and chosen.named:
+        return Ambiguity(
+            f"{doubt.text} {name} holds the survivors of a life table.", "quantity", ["survivors"]
+        )
+    cause = f"{doubt.text} So {name} may hold something other than {read.kind}"
+    if chosen.values.measure in (*vocabulary.COUNTS, "survivors"):
+        return Ambiguity(
+            f"{cause}. Name the column to read it all the same.",
+            "column",
+            dict.fromkeys(s.name for s in series),
+        )
+    units = vocabulary.COUNT_UNITS if read.kind == "population" else vocabulary.RATE_UNITS
+    return Ambiguity(f"{cause}, or be in another unit.", "unit", units)
+
+
+def _sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> tuple[str, Layout]:
     if "" not in grids and (name := options.get("sheet", grids)) is not None:
         grids = {name: grids[name]}
     tables: dict[str, Layout | InputError] = {}
     for name, grid in grids.items():
         try:
-            if found := layout(grid):
+            if found := layout(grid, at):
                 tables[name] = found
         except InputError as error:
             tables[name] = error
     if not tables:
-        raise InputError(
-            "No table with ages and numbers was found. Give it a column or row headed “Age”, with groups like 60-64, "
-            "and the values beside it."
-        )
+        raise InputError("No table with ages and numbers was found.")
     name = _sheet_name(list(tables), options)
     if isinstance(table := tables[name], InputError):
         raise table
     table.titles.append(name)
-    return table
+    return name, table
 
 
 def _sheet_name(names: list[str], options: Options) -> str:
@@ -137,76 +207,3 @@ def _sheet_name(names: list[str], options: Options) -> str:
         if wanted := read(options.given.get(role, "")):
             names = [name for name in names if read(name, within=True) == wanted] or names
     return options.settle("sheet", names, "Several sheets hold a table by age.") if names[1:] else names[0]
-
-
-def _values(
-    table: Layout,
-    series: Series,
-    rows: list[int],
-    kind: str,
-    lower: np.ndarray,
-    people: np.ndarray | None,
-    options: Options,
-) -> tuple[np.ndarray, bool]:
-    """Return proportions, rates or people, and whether they are counts divided by ``people``."""
-    values = numbers(table, series, rows, options)
-    unit = series.unit
-    if series.measure not in vocabulary.COUNTS:
-        telling = values[lower < SPARSE_AGE] if kind == "mortality" else values
-        unit = unit_of(table, series, rows, kind, telling, people is not None, options)
-        if unit != "cases":
-            return values / (vocabulary.RATE_UNITS | vocabulary.COUNT_UNITS).get(unit or "", 1), False
-    elif any(unit_in(series.column.cells[k] for k in rows)):
-        raise InputError(
-            f"{series.name!r:.60} is headed as a count, but has a % or ‰ sign. Head it {kind!r}."
-        )
-    assert people is not None  # `choose` gives counts only with their people
-    return values / vocabulary.COUNT_UNITS.get(unit or "", 1) / people, True
-
-
-def _holds_probabilities(series: Series, options: Options) -> bool:
-    choices = ["rates", "probabilities"]
-    if series.measure is None and not vocabulary.is_rate(series.name):
-        cause = f"{series.name!r:.60} may hold death rates (mx) or probabilities of death (qx)."
-        options.settle("quantity", choices, cause)
-    given = options.get("quantity", choices)
-    return given == "probabilities" if given else series.measure == "qx"
-
-
-def _refuse_impossible(table: Layout, rows: list[int], values: np.ndarray, most: float) -> None:
-    if (bad := (values > most) | np.isinf(values)).any():
-        k = int(np.argmax(bad))
-        raise InputError(
-            f"The age {text(table.ages[rows[k]])!r} in {table.places[rows[k]]} has more cases or deaths than people "
-            f"({values[k]:.0%}). Check its numbers, and the unit."
-        )
-
-
-def _without_holes(
-    table: Layout,
-    rows: list[int],
-    lower: np.ndarray,
-    upper: np.ndarray,
-    known: np.ndarray,
-    kind: str,
-    options: Options,
-) -> np.ndarray:
-    """Return the positions to keep. A hole among the very old ends a life table; any other needs a decision."""
-    keep = np.flatnonzero(known)
-    if not keep.size:
-        raise InputError("Every value of the chosen part of the table is missing. Choose another part.")
-    for n, (before, after) in enumerate(zip(keep, keep[1:], strict=False)):
-        if lower[after] > upper[before] + 1e-9:
-            if upper[before] >= SPARSE_AGE and kind == "mortality" and options.get("gaps") is None:
-                keep = keep[: n + 1]
-                break
-            hole = f"no value from age {upper[before]:g} to {lower[after]:g}"
-            cause = f"There is a gap: {hole}, before {table.places[rows[after]]}."
-            if kind == "population":
-                raise InputError(f"{cause} Add the people of those ages; they cannot be interpolated.")
-            options.settle("gaps", ["interpolate"], cause)
-            options.note(f"There is {hole}; it is bridged by interpolation.")
-    if keep.size < len(rows):
-        left = (table.ages[rows[k]] for k in np.setdiff1d(np.arange(len(rows)), keep))
-        options.note(f"Ages without a usable value, or beyond one, were left out: {some(left)}.")
-    return keep

@@ -10,6 +10,7 @@ from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.columns import Column, Layout
 
 _MAX_SERIES = 100_000
+_SCALES = {"3": "thousands", "6": "millions", "PT": "percent", "PC": "percent"}  # as SDMX writes them
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Series:
     measure: str | None
     unit: str | None
     name: str
+    unit_is_near: bool = False  #: the unit stands in its heading or rows, not in a title
 
 
 def all_series(table: Layout, kind: str) -> list[Series]:
@@ -29,6 +31,8 @@ def all_series(table: Layout, kind: str) -> list[Series]:
     sections = set(table.labels.get("section", ()))
     if any(map(vocabulary.unit, sections)) or len(set(map(vocabulary.titled, sections)) - {None}) > 1:
         roles.append("section")
+    named = len(roles)  # the roles after these describe a series without being part of its name
+    roles += [role for role, labels in table.labels.items() if role not in roles and _describes(role, labels)]
     parts: dict[tuple[str, ...], list[int]] = {}
     for k in range(len(table.ages)):
         parts.setdefault(tuple(table.labels[role][k] for role in roles), []).append(k)
@@ -48,30 +52,47 @@ def all_series(table: Layout, kind: str) -> list[Series]:
         )
         for line in lines
     }
+    units = {pair for pair in units if pair[0] != "proportion"} or units  # "Proportions" may be in percent
+    marked = any(vocabulary.is_value(column.name) for column in table.columns)
     series = []
     for labels, rows in parts.items():
         said = dict(zip(roles, labels, strict=True))
         unknown = said.get("measure", "").strip("%‰")  # a bare unit names no measure
-        in_rows = next(filter(None, map(vocabulary.measure, labels)), unknown)
+        told = [label for role, label in said.items() if not role.startswith("scale")]
+        in_rows = next(filter(None, map(vocabulary.measure, told)), unknown)
+        scales = [_SCALES.get(label, label) for role, label in said.items() if role.startswith("scale")]
         by_cause = "metric" in said and "cause" in table.labels
         causes = {vocabulary.plain(table.labels["cause"][k]) for k in rows} if by_cause else set()
         for column in table.columns:
             measure = column.labels.get("measure")
-            if in_rows and measure not in ("interval limits", "people", *vocabulary.COUNTS):
+            if marked and not column.labels and not vocabulary.is_value(column.name):
+                measure = "other columns"
+            elif in_rows and measure not in ("interval limits", "people", *vocabulary.COUNTS):
                 measure = in_rows
-            unit = column.labels.get("unit") or next(filter(None, map(vocabulary.unit, labels)), None)
+            unit = column.labels.get("unit") or next(filter(None, map(vocabulary.unit, told + scales)), None)
             if by_cause:
                 measure, unit = _burden_of_disease(measure, said["metric"], causes)
             if measure == "mortality" == kind and default == "qx" and not vocabulary.is_rate(column.name):
                 measure = "qx"
             measure = measure or default
-            unit = unit or _stated_unit(units, measure, kind)
+            near, unit = bool(unit), unit or _stated_unit(units, measure, kind)
             if unit not in (None, *vocabulary.COUNT_UNITS) and not column.labels.get("measure"):
                 measure = vocabulary.AS_RATE.get(measure or "", measure)
             if measure == "people" and unit not in (None, *vocabulary.COUNT_UNITS):
                 measure = "shares"
-            series.append(Series(column, rows, measure, unit, ", ".join([*labels, column.name])))
+            series.append(
+                Series(column, rows, measure, unit, ", ".join([*labels[:named], column.name]), near)
+            )
     return _with_cases_named(series, set(titled))
+
+
+def _describes(role: str, labels: list[str]) -> bool:
+    """Say whether a column of labels gives the scale, or under any heading names rates and life-table symbols."""
+    distinct = set(labels)
+    if role in ("sex", "year", "place", "section", "cause") or len(distinct) > 100:
+        return False
+    telling = ("prevalence", "incidence", "mortality", "qx", "survivors", "life expectancy in years")
+    return role.startswith("scale") or any(vocabulary.measure(label) in telling for label in distinct)
 
 
 def _stated_unit(units: set[tuple[str | None, str | None]], measure: str | None, kind: str) -> str | None:

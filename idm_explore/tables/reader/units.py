@@ -11,8 +11,6 @@ from idm_explore.tables.reader.numerals import unit_in
 from idm_explore.tables.reader.options import Options
 from idm_explore.tables.reader.series import Series
 
-SPARSE_AGE = 95  # from here on, real life tables have holes and rates above 1
-
 
 def unit_of(
     table: Layout,
@@ -23,7 +21,7 @@ def unit_of(
     counted: bool,
     options: Options,
 ) -> str | None:
-    """Return the unit of ``values``, or ask for it. Where the people are ``counted``, it may be "cases"."""
+    """Return the unit of ``values``, or ask for it. Where the table may hold the people too, it may be "cases"."""
     units = [
         *(vocabulary.COUNT_UNITS if kind == "population" else vocabulary.RATE_UNITS),
         *["cases"] * counted,
@@ -52,6 +50,14 @@ def unit_of(
         else:
             plain = "proportions" if kind == "prevalence" or series.measure == "qx" else "per person-year"
             options.note(f"The table names no unit; read as {plain}.")
+    if unit is None and kind == "population":
+        thousandths = np.round(values[np.isfinite(values)] * 1000, 6)
+        if (thousandths % 10).any() and not (thousandths % 1).any():
+            unit = options.settle(
+                "unit", units, f"{name} names no unit, and has three decimals, as thousands do."
+            )
+        else:
+            options.note("The table names no unit; read as people, not thousands.")
     if unit:
         options.note(f"The unit is {unit}.")
     return unit

@@ -1,4 +1,4 @@
-"""What English and German headings and labels mean."""
+"""What headings and labels mean: English and German words, and the symbols and units of any language."""
 
 from __future__ import annotations
 
@@ -33,11 +33,15 @@ _MEASURES = {
     "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
     "risks over several years": r"cumulative|kumul|\b([2-9]|\d\d)[ -](year|jahres) (in[cz]id|mortal|risk)",
     "deaths from one cause": r"\bdeaths (from|with|due to) (?!all|any)[a-z]",
-    "life expectancy in years": r"\bex\b|\be \(x\)|life expect|expectation of life|lebenserwartung|^yr$",
-    "life-table counts": r"^n?[ldta] ?\(?x\)?( |$)|survivors|überlebende|px\b",
+    "life expectancy in years": r"\bex\b(?!\.? ?\d)|\be ?\(x\)|life expect|expectation of life|lebenserwartung|^yr$",
+    "survivors": r"survivors|überlebende\b|numbers? surviving",
+    "life-table deaths": r"^n?d ?\(?x\)?( |$)|\bd ?\(x\)|[(\[]n?dx[)\]]",
+    "life-table counts": r"^n?[lta] ?\(?x\)?( |$)|\b[ltp] ?\(x\)|[(\[]n?[lt]x[)\]]|px\b",
     "qx": r"\bn?q ?\(?x\b|^q$"
     r"|(probability|risk) of d(y|eath)|(death|mortality) (probab|risk)|sterbewahrsch",
     "mortality": r"\bn?m ?\(?x\b|death rate|mortalit|sterbe(rate|ziffer)|sterblichkeit",
+    "denominator": r"\bdenom(inator)?$",
+    "numerator": r" num$|\bnumerator$",
     "existing cases": r"(prevalent|existing) cases|prävalente fälle",
     "prevalence": r"pr(e|ä|ae|a)valen|\bprev\b",
     "incidence": r"in[cz]iden(ce|z)|neuerkrankungsrate",
@@ -47,12 +51,15 @@ _MEASURES = {
     "new cases": r"(new|incident) cases|neuerkrankung|neue f(ä|ae)lle",
     "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b"
     r"|\b(people|persons|personen) (living )?(with|mit)\b",
-    "people": r"\b(n|pop|people|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
+    "people": r"\b(n|pop|people(?!['’])|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
     r"|exposure|person (years|time)|at risk|residents|inhabitants|respondents"
     r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
     "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
 }
-_PER = r"(\b(per|je|pro|auf)|/) ?"
+_PER = r"(\b(per|je|pro|auf|pour|por|na|på)|/) ?"
+#: Survivors are lx; Lx is person-years. In a heading that is all capitals, it may be either.
+_SURVIVORS = re.compile(r"(?<![A-Za-z])(l ?_?x|l ?\(x\)|LX|L\(X\)|S ?\(x\))(?![A-Za-z])")
+_BARE_UNIT = r"per ?cent(?:age)?|prozent|%|thousands?|tausend|millions?|millionen|proportions?|fraction"
 _UNITS = {
     "per million": rf"{_PER}(1 )?(million|mio|1[ ,.'’]?000[ ,.'’]?000(?!\d))",
     "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|105\b|1e5|hundred thousand|100 (thousand|tsd))|\b100 ?k\b",
@@ -67,12 +74,14 @@ _UNITS = {
 }
 _SEXES = {
     "both": r"both( sexes)?|all( persons)?|total|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
-    "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen",
-    "male": r"males?|m[ae]n|boys|m|m(ä|ae|a|.)nnlich|m(ä|ae|a|.)nner",
+    "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen"
+    r"|femmes|féminin|mujeres|mulheres|femmine|vrouwen|kvinn[eo]r",
+    "male": r"males?|m[ae]n|boys|m|m(ä|ae|a|.)nnlich|m(ä|ae|a|.)nner"
+    r"|hommes|masculin|hombres|homens|maschi|mannen|män|menn",
 }
 #: Headings of columns that hold labels.
 _ROLES = {
-    "id": r".*\b(id|code)",
+    "id": r"(?!powercode).*\b(id|code)|index",
     "age from": r"(age |alter )?(from|start|min|lower|von)|(start|min|lower) age",
     "age to": r"(age |alter )?(to|end|max|upper|bis)|(end|max|upper) age",
     "age": r"x|(?!.*\b(by|nach) ).*\b(age|ages|agecat|ageclass|agegroup|agegrp|ageband|\w*alter"
@@ -80,12 +89,14 @@ _ROLES = {
     "sex": r"(sex|gender|geschlecht)( name)?",
     "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(erhebungs|berichts)?jahr"
     r"|zeit(raum)?|stichtag",
-    "place": r"(location|country|region|place|area|geo|state|land|bundesland|gebiet|ort|entity)( name)?",
+    "place": r"(ref )?(location|country|region|place|area|geo|state|land|bundesland|gebiet|ort|entity)"
+    r"( name|(,| or) .*(country|area))?",
     "measure": r"(measure|indicator|indikator|merkmal|variable)( name)?",
     "metric": r"metric( name)?",
     "cause": r"cause( name)?",
     "wave": r"(survey )?(wave|round|cycle)|welle",
     "unit": r"unit|einheit",
+    "scale": r"unit mult(iplier)?|scalar factor|powercode|uom|unit (of )?measure",
 }
 
 
@@ -115,6 +126,9 @@ def measure(label: str | float) -> str | None:
     words = re.sub(r"\bn ?= ?\d+", "", words)
     rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
     found = _first(_MEASURES, words[: rate.start()] if rate else words)
+    found = {"denominator": "people", "numerator": "cases"}.get(found or "", found)
+    if found != "interval limits" and _SURVIVORS.search(text(label)[:300]):
+        return "survivors"
     if rate or unit(label) == "percent":
         return None if found == "people" and is_rate(words) else AS_RATE.get(found or "", found)
     return found
@@ -141,7 +155,7 @@ def titled(title: str, wanted: str | None = None) -> str | None:
     """
     words = re.sub(r"^(table|tabelle|tab)\b[ .:\d-]*", "", plain(title))
     found = [name for name, pattern in _MEASURES.items() if re.search(pattern, words)]
-    found = [name for name in found if name not in ("interval limits", "people")]
+    found = [name for name in found if name not in ("interval limits", "people", "denominator", "numerator")]
     if not found:
         start = " ".join(words.split()[:2])
         return "people" if re.search(r"population|bev(ö|oe)lkerung|einwohner|exposure", start) else None
@@ -155,6 +169,11 @@ def rates_named(title: str) -> int:
     )
 
 
+def is_value(heading: str) -> bool:
+    """Say whether a heading marks the one column of a long table that holds its figures."""
+    return bool(re.fullmatch(r"(obs )?value|val|wert|valeur|valor", plain(heading)))
+
+
 def is_credit(line: str) -> bool:
     """Say whether a line names a source or a date of issue."""
     return bool(re.search(r"source|quelle|et al|modified|updated|export|publish|\bstand\b|©", plain(line)))
@@ -163,12 +182,26 @@ def is_credit(line: str) -> bool:
 def names_a_sex(line: str) -> bool:
     """Say whether a title or footer speaks of men, women or both sexes."""
     return bool(
-        re.search(r"\b((fe)?males?|(wo)?men|frauen|m(ä|ae)nn(er|lich)|weiblich|both sexes)\b", plain(line))
+        re.search(
+            r"\b((fe)?males?|(wo)?men|frauen|m(ä|ae)nn(er|lich)|weiblich|both sexes|hommes|femmes)\b",
+            plain(line),
+        )
     )
 
 
 def unit(label: str | float) -> str | None:
-    return _first(_UNITS, re.sub(_LEVEL, "", plain(label)))
+    """Return the unit that a label states. "2.3 percent interest" and "Thousand Oaks" state none."""
+
+    def stated(word: re.Match[str]) -> str:
+        before, after = word.string[: word.start()].rstrip(), word.string[word.end() :]
+        if re.search(rf"{_PER}(1|100|hundred)?$", before):
+            return word[0]
+        amount = re.search(r"(?<!\d)\d{1,3}$", before)
+        led = not re.search(r"[^\W\d]$", before) or re.search(r"\b(in|en|em|as|as a|x)$", before)
+        runs_on = re.match(r" (?!of|people|persons|personen)[^\W\d]", after)
+        return "" if amount or (runs_on and (not led or (not before and word[0] == "thousand"))) else word[0]
+
+    return _first(_UNITS, re.sub(_BARE_UNIT, stated, re.sub(_LEVEL, "", plain(label))))
 
 
 def sex(label: str | float, within: bool = False) -> str | None:
