@@ -52,7 +52,7 @@ def test_the_wheel_carries_every_file_of_the_package_and_the_notebooks(unpacked_
 def test_the_wheel_serves_the_dashboard_outside_the_checkout(unpacked_wheel, launch, page):
     with launch("--no-browser", env={"PYTHONPATH": str(unpacked_wheel)}) as server:
         page.goto(server.url)
-        page.wait_for_selector(".jupyter-widgets img")
+        page.wait_for_selector(".idm-chart")
         kernel = min(psutil.Process(server.process.pid).children(), key=psutil.Process.create_time)
         assert Path(kernel.cwd()).is_relative_to(unpacked_wheel)
 

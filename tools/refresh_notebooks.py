@@ -19,7 +19,8 @@ def refresh(path: Path) -> None:
     client.execute(cwd=path.parent)
     for cell in notebook.cells:
         bundles = [output.get("data", {}) for output in cell.get("outputs", [])]
-        cell.metadata = {"tags": ["nbval-ignore-output"]} if any(WIDGET in data for data in bundles) else {}
+        live = any(WIDGET in data and "image/png" not in data for data in bundles)
+        cell.metadata = {"tags": ["nbval-ignore-output"]} if live else {}
         for data in bundles:
             data.pop(WIDGET, None)
     title = notebook.cells[0].source.partition("\n")[0].lstrip("# ")

@@ -6,15 +6,13 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from idm_explore.course.exercise_page import Exercises
 from idm_explore.course.lessons import lesson
-from idm_explore.plots import Axis, Chart, Line, Points, Quantity
+from idm_explore.course.pictures import Still
+from idm_explore.plots import Axis, Chart, Line, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
-from idm_explore.plots.panels import figure as panels_figure
-from idm_explore.plots.still import Still
 from idm_explore.widgets.dashboard import named_topic
 
 __all__ = ["exercises", "figure", "plot"]
@@ -39,7 +37,7 @@ def figure(topic: str, *panels: int, **settings: Any) -> Still:
     chosen = named_topic(topic)
     inputs = chosen.changed(chosen.start({}), settings) | {task.name: None for task in chosen.tasks}
     shown = [chosen.panels[k - 1] for k in panels] or chosen.panels
-    return Still(panels_figure(shown, chosen.compute(inputs)), "; ".join(panel.title for panel in shown))
+    return Still(shown, chosen.compute(inputs))
 
 
 def plot(
@@ -61,8 +59,6 @@ def plot(
         Line(Quantity(label, colour, dash), x, y) for (label, y), dash in zip(curves.items(), cycle(_DASHES))
     ]
     for (label, xy), marker in zip((points or {}).items(), cycle("oX")):
-        marks.append(Points(Quantity(label, "black", marker=marker), *xy))
+        marks.append(Points(Quantity(label, q.ESTIMATE.colour, marker=marker), *xy))
     chart = Chart(Axis(x_label, tight=True), Axis(y_label, () if log else (0,), log=log), lambda _: marks)
-    drawn = Figure(figsize=(8, 4.2), layout="constrained")
-    chart.plot(None, drawn.add_subplot())
-    return Still(drawn, f"{y_label} by {x_label[0].lower()}{x_label[1:]}")
+    return Still([Panel(f"{y_label} by {x_label[0].lower()}{x_label[1:]}", chart)], None)

@@ -8,61 +8,73 @@ from typing import Any
 import ipywidgets as widgets
 
 from idm_explore.course.lessons import Lesson
-from idm_explore.course.questions import Exercise, Numeric
-from idm_explore.widgets.style import box, style_sheet, styled
-
-
-class Question:
-    """One exercise on the page. Nothing is computed until the learner asks."""
-
-    def __init__(self, number: str, exercise: Exercise) -> None:
-        self.exercise = exercise
-        self.check_button = widgets.Button(description="Check")
-        self.check_button.on_click(self._check)
-        self.reveal = widgets.ToggleButton(description="Show the solution")
-        self.reveal.observe(self._reveal, "value")
-        self.verdict, self.solution = widgets.HTML(), widgets.HTML()
-        buttons = [self.check_button, self.reveal]
-        if isinstance(exercise, Numeric):
-            # Sent on Enter, or on leaving the field.
-            self.entry = widgets.Text(description="Your answer", continuous_update=False)
-            rows = [box("row", self.entry, widgets.HTML(escape(exercise.unit)), *buttons)]
-            self.entry.observe(self._check, "value")
-        else:
-            self.entry = widgets.RadioButtons(options=list(exercise.options), value=None)
-            rows = [self.entry, box("row", *buttons)]
-            self.entry.observe(lambda _: setattr(self.verdict, "value", ""), "value")
-        text = widgets.HTML(f"<h3>Exercise {number}</h3><p>{escape(exercise.question)}</p>")
-        self.widget = box("exercise", text, *rows, self.verdict, self.solution)
-
-    def _check(self, _: Any) -> None:
-        right, hint = self.exercise.check(self.entry.value)
-        lead, look = ("✓ Right.", "right") if right else ("✗ Not yet.", "wrong")
-        self.verdict.value = f'<p role="status" class="idm-{look}"><b>{lead}</b> {escape(hint)}</p>'
-
-    def _reveal(self, change: Any) -> None:
-        self.reveal.description = "Hide the solution" if change.new else "Show the solution"
-        self.solution.value = (
-            f'<p class="idm-solution">{escape(self.exercise.solution)}</p>' if change.new else ""
-        )
+from idm_explore.course.questions import Numeric
+from idm_explore.widgets.page import Page, browser_file, button
 
 
 class Exercises(widgets.Box):
-    """The exercises of one lesson. Its repr lists the questions, for a viewer that runs no widgets."""
+    """The exercises of one lesson. Nothing is computed until the learner asks.
+
+    Its repr lists the questions, for a viewer that runs no widgets.
+    """
 
     def __init__(self, lesson: Lesson) -> None:
-        self.questions = {
-            (number := f"{lesson.number}.{k}"): Question(number, exercise)
-            for k, exercise in enumerate(lesson.exercises, 1)
-        }
-        style = style_sheet("widgets/explorer", "course/exercises")
-        super().__init__([style, *(question.widget for question in self.questions.values())])
-        styled("exercises", styled("root", self))
+        self.questions = {f"{lesson.number}.{k}": exercise for k, exercise in enumerate(lesson.exercises, 1)}
+        self._entries, self._verdicts, self._revealed = dict[str, str](), dict[str, str](), set[str]()
+        self.page = Page()
+        self.owner = self.page.listen(self.hear)
+        self._refresh()
+        super().__init__([self.page], _dom_classes=["idm-holder"])
+
+    def hear(self, name: str, value: Any = None) -> None:
+        verb, _, number = name.partition(":")
+        exercise = self.questions[number]
+        if verb == "enter":
+            self._entries[number], self._verdicts[number] = value, ""
+        if verb == "check" or (verb == "enter" and isinstance(exercise, Numeric)):
+            right, hint = exercise.check(self._entries.get(number, ""))
+            lead, look = ("✓ Right.", "right") if right else ("✗ Not yet.", "wrong")
+            self._verdicts[number] = f'<p class="idm-{look}"><b>{lead}</b> {escape(hint)}</p>'
+        if verb == "reveal":
+            self._revealed ^= {number}
+        self._refresh()
+
+    def _refresh(self) -> None:
+        style = f"<style>{browser_file('course.css', 'idm_explore.course')}</style>"
+        cards = "".join(map(self._card, self.questions))
+        self.page.show({"page": f'{style}<div class="idm-exercises" data-owner="{self.owner}">{cards}</div>'})
+
+    def _card(self, number: str) -> str:
+        exercise, entry, shown = (
+            self.questions[number],
+            self._entries.get(number, ""),
+            number in self._revealed,
+        )
+        buttons = button(f"check:{number}", "Check")
+        buttons += button(f"reveal:{number}", f"{'Hide' if shown else 'Show'} the solution")
+        if isinstance(exercise, Numeric):
+            field = f'<input type="text" data-name="enter:{number}" data-value="{escape(entry)}" autocomplete="off">'
+            answer = f'<div class="idm-row"><label>Your answer {field} {escape(exercise.unit)}</label>{buttons}</div>'
+        else:
+            answer = "".join(
+                f'<label class="idm-option"><input type="radio" name="{self.owner}-{number}" '
+                f'data-name="enter:{number}" '
+                f'value="{escape(option)}" data-value="{escape(entry)}">{escape(option)}</label>'
+                for option in exercise.options
+            )
+            answer += f'<div class="idm-row">{buttons}</div>'
+        return (
+            f'<div class="idm-exercise"><h3>Exercise {number}</h3><fieldset><legend>'
+            f"{escape(exercise.question)}</legend>"
+            f'{answer}</fieldset><div role="status">{self._verdicts.get(number, "")}</div>'
+            + (f'<p class="idm-solution">{escape(exercise.solution)}</p>' if shown else "")
+            + "</div>"
+        )
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         lines = []
-        for number, question in self.questions.items():
-            options_list = "".join(f"\n- {option}" for option in getattr(question.exercise, "options", ()))
-            lines.append(f"**Exercise {number}.** {question.exercise.question}\n{options_list}")
+        for number, exercise in self.questions.items():
+            options_list = "".join(f"\n- {option}" for option in getattr(exercise, "options", ()))
+            lines.append(f"**Exercise {number}.** {exercise.question}\n{options_list}")
         listing = {"text/plain": f"<{len(lines)} exercises>", "text/markdown": "\n\n".join(lines)}
         return super()._repr_mimebundle_(**options) | listing

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-_ENTRY = re.compile(r"\s*([+-]?[\d .,']*\d(?:e[+-]?\d+)?)\s*[^\d]*", re.IGNORECASE)
+from idm_explore.tables.typed import names_unit
+from idm_explore.tables.typed import readings as typed_readings
 
 
 class Verdict(NamedTuple):
@@ -73,8 +74,8 @@ class Numeric:
 
     def check(self, entry: str) -> Verdict:
         """Judge what the learner typed. "1,234" counts if either way of reading it is right."""
-        readings = _readings(entry)
-        if not readings:
+        readings, words = typed_readings(entry)
+        if not readings or (re.search(r"\d", words) and not names_unit(words, self.unit)):
             return Verdict(False, "Enter one number, such as 12.5.")
         slack = 1.0001 * (10.0**-self.decimals if self.slack is None else self.slack)
         if any(abs(reading - self.value) <= slack for reading in readings):
@@ -105,18 +106,3 @@ class Pick:
 
 
 Exercise = Numeric | Pick
-
-
-def _readings(entry: str) -> list[float]:
-    match = _ENTRY.fullmatch(entry[:60].replace("−", "-").replace("–", "-").replace("\u00a0", " "))
-    digits = re.sub("[ ']", "", match[1]) if match else ""
-    readings = []
-    for decimal, group in (".,", ",."):
-        if (
-            re.fullmatch(
-                rf"[+-]?(\d*|[1-9]\d{{0,2}}(\{group}\d{{3}})+)(\{decimal}\d+)?([eE][+-]?\d+)?", digits
-            )
-            and digits
-        ):
-            readings.append(float(digits.replace(group, "").replace(decimal, ".")))
-    return readings

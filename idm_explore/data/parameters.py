@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 
 from idm_explore.model.errors import InputError
+from idm_explore.tables.typed import names_unit, readings
 
 Settings = Mapping[str, Any]
 When = Mapping[str, tuple[str, ...]] | None
@@ -44,6 +45,23 @@ class Number:
             )
         return float(value)
 
+    def typed(self, entry: str) -> float:
+        """Return the number that a person typed, with or without its unit, or raise an InputError that quotes it."""
+        found, words = readings(entry)
+        within = [value for value in found if self.low <= value <= self.high]
+        if not found or not names_unit(words, self.unit):
+            raise InputError(
+                f"“{entry:.30}” is not a number{f' in {self.unit}' * bool(found and self.unit)}. Type one "
+                f"like {self.default:g}."
+            )
+        if not within:
+            raise InputError(
+                f"“{entry:.30}” is out of range. Type a number from {self.low:g} to {self.high:g}."
+            )
+        if len(within) > 1:
+            raise InputError(f"“{entry:.30}” may be {within[0]:g} or {within[1]:g}. Type one of those.")
+        return self.check(within[0])
+
 
 @dataclass(frozen=True)
 class Seed(Number):
@@ -76,6 +94,7 @@ class Choice:
     group: str = ""
     main: bool = False
     when: When = None
+    headings: Mapping[str, str] | None = None  #: the heading in the menu under which each option stands
 
     def check(self, value: Any) -> str:
         """Return ``value``, or raise an InputError that names the setting and its options.

@@ -23,7 +23,7 @@ def _rate_controls(rate: str, symbol: str, what: str, high: float) -> tuple[Numb
             help=f"Multiplies the rate of {what} at every age.", group=group, main=True,
         ),
         Number(
-            f"{rate}_slope", f"{group}: extra rise with age", 0, -2, 2, 0.1, unit="% per year of age",
+            f"{rate}_slope", f"{group}: extra rise with age", 0, -2, 2, 0.1, unit="% a year",
             help=f"Above 0, more {what} in the very old and less in the young.", group=group,
         ),
         Number(

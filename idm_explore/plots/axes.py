@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from idm_explore.plots.marks import Array
 
 Limits = tuple[float, float]
 HEADROOM = 0.15  # share of the data's span left free when new limits are chosen
-LEAST_FILL = 0.3  # limits are kept while the data span this share of them
+TIGHTER = 0.7  # limits are kept until fresh ones would span less than this share of them
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ class Axis:
     adapt: Callable[[Any], dict[str, Any]] | None = None
 
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
-        """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank far."""
+        """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank well inside."""
         values = np.concatenate([values, self.include])
         values = values[np.isfinite(values) & (values > 0 if self.log else True)]
         if not values.size:
@@ -55,16 +54,15 @@ class Axis:
             low = min(low, max(-high, self.floor))
         if self.tight:
             return low, high
-        if current and current[0] <= low and high <= current[1]:
-            idle_below_zero = current[0] < 0 <= low
-            if high - low >= LEAST_FILL * (current[1] - current[0]) and not idle_below_zero:
-                return current
         room = HEADROOM * (high - low)
         start = low if low in self.include else max(low - room, 0 if low >= 0 else min(low, self.floor))
         ticks = _round_values(
             start, high if high in self.include else min(high + room, max(high, self.ceiling)), 6
         )
-        return float(ticks[0]), float(ticks[-1])
+        holds = current and current[0] <= low and high <= current[1] and not current[0] < 0 <= low
+        if current and holds and ticks[-1] - ticks[0] >= TIGHTER * (current[1] - current[0]):
+            return current
+        return ticks[0], ticks[-1]
 
     def ticks(self, limits: Limits, most: int = 6) -> list[float]:
         """Return round values within ``limits``: up to ``most`` steps, or two more if that marks both ends."""
@@ -98,8 +96,15 @@ def tick_label(value: float) -> str:
     return (f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:g}").replace("-", "−")
 
 
-def _round_values(low: float, high: float, most: int) -> Array:
-    return np.asarray(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high))
+def _round_values(low: float, high: float, most: int) -> list[float]:
+    """Return multiples of 1, 2 or 5 × 10ⁿ that reach from ``low`` to ``high`` in about ``most`` steps."""
+    power = 10.0 ** math.floor(math.log10((high - low) / most))
+    steps = [k * power for k in (10, 5, 2, 1)]
+    for step in steps[sum(step >= (high - low) / most * (1 - 1e-9) for step in steps) - 1 :]:
+        if math.floor(high / step + 1e-9) > math.ceil(low / step - 1e-9):  # two of them lie within
+            break
+    counts = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
+    return [float(f"{k * step:.12g}") for k in counts]
 
 
 AGE = Axis("Age (years)", tight=True)

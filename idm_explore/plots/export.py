@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from idm_explore.plots.marks import Band
 from idm_explore.plots.panels import Panel
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 COLUMNS = ("panel", "series", "x_label", "x", "y_label", "y", "y_upper", "z")
 
@@ -18,7 +20,7 @@ COLUMNS = ("panel", "series", "x_label", "x", "y_label", "y", "y_upper", "z")
 def rows(panels: Sequence[Panel], result: Any) -> Iterator[tuple[Any, ...]]:
     """Yield a row for every plotted point, in the units of its axes. Bands fill y_upper, and surfaces z."""
     for panel in panels:
-        for chart in panel.charts:
+        for chart in (each.of(result) for each in panel.charts):
             marks = chart.marks(result)
             for mark in marks:
                 shading = isinstance(mark, Band) and not mark.y.any()

@@ -7,22 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from contourpy import contour_generator
-from matplotlib import colormaps
-from matplotlib.artist import Artist
-from matplotlib.collections import PathCollection
-from matplotlib.colors import to_hex
-from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from matplotlib.text import Text
 from numpy.typing import NDArray
 
 from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
+
+if TYPE_CHECKING:  # matplotlib is slow to import, and only a figure needs it
+    from matplotlib.artist import Artist
 
 Values = Any  # given as numbers or sequences, kept as an Array
 FAINT, WASH = 0.3, 0.14  # opacity of the baseline, and of a band
@@ -86,6 +80,8 @@ class Line(Mark):
     """A curve through the values."""
 
     def artist(self, faint: bool = False) -> Artist:
+        from matplotlib.lines import Line2D
+
         dash = self.quantity.dash
         return Line2D(
             self.x,
@@ -102,6 +98,8 @@ class Points(Mark):
     """A marker at each value."""
 
     def artist(self, faint: bool = False) -> Artist:
+        from matplotlib.lines import Line2D
+
         return Line2D(
             self.x,
             self.y,
@@ -122,6 +120,8 @@ class Note(Mark):
         return iter(())
 
     def artist(self, faint: bool = False) -> Artist:
+        from matplotlib.text import Text
+
         look: dict[str, Any] = {
             "color": self.quantity.colour,
             "size": 12,
@@ -145,6 +145,9 @@ class Band(Mark):
         return ((*point, None) for point in zip(self.x, self.y, self.upper, strict=True))
 
     def artist(self, faint: bool = False) -> Artist:
+        from matplotlib.patches import PathPatch
+        from matplotlib.path import Path
+
         known = np.isfinite(self.x + self.y + self.upper)
         lower, upper = np.column_stack([self.x, self.y]), np.column_stack([self.x, self.upper])
         outlines = [Path(np.vstack([lower[i:j], upper[i:j][::-1]])) for i, j in runs(known)]
@@ -197,6 +200,8 @@ class Surface(Mark):
 
     def contours(self, shades: Shades | None = None) -> list[tuple[str, list[Array]]]:
         """Return the colour and closed outlines of each of ``shades``; by default, of ten equal steps."""
+        from contourpy import contour_generator
+
         steps, colours = shades or Shades.rising(
             np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
         )
@@ -208,6 +213,9 @@ class Surface(Mark):
         ]
 
     def artist(self, faint: bool = False, shades: Shades | None = None) -> Artist:
+        from matplotlib.collections import PathCollection
+        from matplotlib.path import Path
+
         colours, areas = zip(*self.contours(shades), strict=True)
         paths = [Path.make_compound_path(*(Path(ring, closed=True) for ring in rings)) for rings in areas]
         return PathCollection(
@@ -217,6 +225,9 @@ class Surface(Mark):
 
 @cache
 def _colours(name: str, places: tuple[float, ...]) -> list[str]:
+    from matplotlib import colormaps
+    from matplotlib.colors import to_hex
+
     return [to_hex(colour) for colour in colormaps[name](np.array(places))]
 
 

@@ -5,18 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.patheffects import withStroke
 
 from idm_explore.model.errors import InputError
 from idm_explore.plots.axes import Axis, Limits, tick_label
 from idm_explore.plots.marks import Band, Mark, Note, Points, Quantity, Shades, Surface
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 INK, RULE, GRID = "#4A5462", "#9AA3AF", "#E6E9EE"
 MOST_COLOURS = 16  # steps on a colour bar
@@ -82,6 +82,8 @@ class Chart:
 
     def artists(self, marks: Iterable[Mark], view: View) -> list[Artist]:
         """Return an artist for each mark. Over a surface, the others get a white edge to stand out."""
+        from matplotlib.patheffects import withStroke
+
         if not (self.z and view.z):
             return [mark.artist() for mark in marks]
         shades, artists = self.shades(view), []
@@ -139,6 +141,8 @@ class Chart:
 
     def plot(self, result: Any, ax: Axes | None = None, baseline: Any = None) -> Axes:
         """Draw ``result``, over a faint ``baseline`` result if given, on ``ax`` (or a new one); return it."""
+        from matplotlib.figure import Figure
+
         if (adapted := self.of(result)) != self:
             return adapted.plot(result, ax, baseline)
         if ax is None:
@@ -198,6 +202,9 @@ def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
 
 def figure(panels: Sequence[Panel], result: Any, baseline: Any = None) -> Figure:
     """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of."""
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
     layout = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.08)

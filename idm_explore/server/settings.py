@@ -17,6 +17,7 @@ def pages() -> Config:
             "extension_allowlist": [
                 "@jupyter-widgets/jupyterlab-manager",
                 "@voila-dashboards/widgets-manager8",
+                "anywidget",
                 "jupyterlab_pygments",
             ],
         },

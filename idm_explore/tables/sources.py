@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from idm_explore.model.errors import InputError
-from idm_explore.tables.reader.options import Ambiguity
-from idm_explore.tables.reader.read import ReadTable, read_table
+from idm_explore.tables.reader.addresses import POINTING
+from idm_explore.tables.reader.files import Grid, sheets
+from idm_explore.tables.reader.options import Ambiguity, Options
+from idm_explore.tables.reader.read import ReadTable, read_quietly
 
 #: The tables of an analysis, by their names in `incidence_from_tables`, and what each holds.
 KINDS = {"first": "prevalence", "second": "prevalence", "mortality": "mortality", "population": "population"}
@@ -17,6 +19,7 @@ KINDS = {"first": "prevalence", "second": "prevalence", "mortality": "mortality"
 TEMPLATES = {
     "prevalence": "Age,Cases,People\n50-59,20,1000\n60-69,50,1000\n70-79,100,1000\n80-89,160,1000\n",
     "mortality": "Age,Deaths,Person-years\n50-59,50,10000\n60-69,120,10000\n70-79,320,10000\n80-89,950,10000\n",
+    "incidence": "Age,New cases,Person-years\n50-59,30,10000\n60-69,60,10000\n70-79,120,10000\n80-89,240,10000\n",
     "population": "Age,Population\n50-59,120000\n60-69,100000\n70-79,70000\n80-89,30000\n",
 }
 
@@ -32,6 +35,35 @@ class Source:
     questions: tuple[Ambiguity, ...] = ()
     table: ReadTable | None = None
     problem: str = ""
+    _sheets: dict[str, Grid] = field(
+        default_factory=dict, repr=False
+    )  # shared by all readings of one content
+
+    @property
+    def sheets(self) -> dict[str, Grid]:
+        """The cells of each sheet. Raises if the content is no table at all."""
+        if not self._sheets:
+            self._sheets.update(sheets(self.content, Options({"encoding": self.answers.get("encoding")})))
+        return {name: grid for name, grid in self._sheets.items() if grid.rows}
+
+    @property
+    def sheet(self) -> str:
+        """The name of the sheet that is read, or else of the first."""
+        name = self.table.sheet if self.table else self.answers.get("sheet")
+        return name if name in self.sheets else next(iter(self.sheets), "")
+
+    def told(self, keyword: str, value: str) -> Source:
+        """Read with a keyword that nobody asked for, or without it if ``value`` is empty. Questions start afresh."""
+        asked = {question.keyword for question in self.questions}
+        answers = {name: each for name, each in self.answers.items() if name not in asked}
+        answers |= {"sheet": self.sheet} if len(self.sheets) > 1 else {}
+        answers = {name: each for name, each in (answers | {keyword: value.strip()}).items() if each}
+        earlier = {
+            name: each
+            for name, each in self.answers.items()
+            if name not in (keyword, "column", "denominator")
+        }
+        return replace(self, answers=answers, questions=()).read(earlier)
 
     def read(self, earlier: Mapping[str, Any] | None = None) -> Source:
         """Read up to the first question that the user's ``earlier`` answers do not settle."""
@@ -39,7 +71,7 @@ class Source:
         table, problem = None, ""
         while table is None:
             try:
-                table = read_table(self.content, self.kind, **answers)
+                table = read_quietly(self.content, self.kind, answers)
             except Ambiguity as question:
                 keyword = question.keyword
                 questions = (*(q for q in questions if q.keyword != keyword), question.with_traceback(None))
@@ -48,9 +80,11 @@ class Source:
                     break
                 answers[keyword] = earlier.pop(keyword)
             except InputError as error:
-                if not questions:
+                if not (questions or self.sheets):
                     raise
-                problem = str(error)  # another answer may still work
+                problem = str(error).replace(
+                    POINTING, "You can mark the cells of the ages and values in the sheet."
+                )
                 break
         return replace(self, answers=answers, questions=questions, table=table, problem=problem)
 

@@ -8,54 +8,37 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-import ipywidgets as widgets
-
-from idm_explore.plots import Band, Panel, Points
-from idm_explore.plots.layers import Layers, Picture
-from idm_explore.plots.marks import Mark
-from idm_explore.plots.panels import legend_marks
-from idm_explore.widgets.style import box, styled
+from idm_explore.plots import Panel
+from idm_explore.plots.live import Picture, draw
+from idm_explore.widgets.page import slot
 from idm_explore.widgets.topic import Headline
 
-WIDTH, HEIGHT = 490, 204  # of the charts of one card, in pixels on a 1366 × 768 screen
+
+def card_html(name: str, panel: Panel) -> str:
+    """Return a panel's title and buttons, around the slot ``name`` for its charts."""
+    title = escape(panel.title)
+    tools = "".join(
+        f'<button type="button" data-toggle="{what}" aria-pressed="false" aria-label="{words}: {title}" '
+        f'title="{words}">'
+        f'<svg viewBox="0 0 14 14" aria-hidden="true"><path d="{icon}"/></svg></button>'
+        for what, words, icon in (
+            ("table", "Show as a table", "M1 2h12v10h-12zM1 5.5h12M1 8.7h12M5.5 2v10"),
+            ("large", "Enlarge", "M1 5v-4h4M13 9v4h-4M1 1l4.5 4.5M13 13l-4.5 -4.5"),
+        )
+    )
+    return (
+        f'<div class="idm-card"><div class="idm-title"><h3>{title}</h3>{tools}</div>{slot(name, "panel")}'
+        f'<div class="idm-values" tabindex="0" role="group" aria-label="{title}, as a table" hidden></div></div>'
+    )
 
 
-class Card:
-    """One panel on screen. ``draw`` does all that can fail, and only ``show`` changes the page."""
-
-    def __init__(self, panel: Panel) -> None:
-        self.panel = panel
-        self.pictures: Sequence[Picture] = ()
-        total = sum(chart.width for chart in panel.charts)
-        self._layers = [Layers(chart, WIDTH * chart.width / total, HEIGHT) for chart in panel.charts]
-        self._images = [
-            {name: _layer(name) for name in ("frame", "surface", "moving") if chart.z or name != "surface"}
-            for chart in panel.charts
-        ]
-        self._legend = styled("legend", widgets.HTML())
-        stacks = [box("chart", *images.values()) for images in self._images]
-        for chart, stack in zip(panel.charts, stacks, strict=True):
-            stack.layout.flex = f"{chart.width / total:.4f} 1 0"
-        title = widgets.HTML(f"<h3>{escape(panel.title)}</h3>")
-        self.widget = box("card", title, self._legend, box("charts", *stacks))
-
-    def draw(self, result: Any, baseline: Any, refit: bool) -> list[Picture]:
-        """Return the pictures of ``result``; ``refit`` chooses the limits afresh."""
-        last = [None] * len(self._layers) if refit else self.pictures
-        pictures = []
-        for chart, layers, picture in zip(self.panel.charts, self._layers, last, strict=True):
-            layers.chart, faint = chart.of(result), [] if baseline is None else chart.marks(baseline)
-            pictures.append(layers.draw(chart.marks(result), faint, picture))
-        return pictures
-
-    def show(self, pictures: Sequence[Picture]) -> None:
-        """Put ``pictures`` on the page. A layer that is as before is not sent again."""
-        self.pictures = pictures
-        for picture, images in zip(pictures, self._images, strict=True):
-            for name, image in images.items():
-                image.value = getattr(picture, name)
-        marks = legend_marks(mark for picture in pictures for mark in picture.marks)
-        self._legend.value = "".join(map(_legend_entry, marks))
+def draw_panel(panel: Panel, result: Any, baseline: Any, last: Sequence[Picture] = ()) -> list[Picture]:
+    """Return the pictures that follow the ``last`` ones; without those, the limits are chosen afresh."""
+    total = sum(chart.width for chart in panel.charts)
+    return [
+        draw(chart, result, baseline, last[k] if last else None, narrow=chart.width < 0.55 * total)
+        for k, chart in enumerate(panel.charts)
+    ]
 
 
 def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) -> str:
@@ -77,22 +60,3 @@ def _number(headline: Headline, result: Any) -> str:
         value = float(f"{value:.{headline.digits}g}")
     written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", headline.format.format(value))  # zero has no sign
     return escape(re.sub(r"^-", "−", written)) if math.isfinite(value) else "–"
-
-
-def _layer(name: str) -> widgets.DOMWidget:
-    return styled(name, widgets.HTML() if name == "moving" else widgets.Image(format="svg+xml"))
-
-
-def _legend_entry(mark: Mark) -> str:
-    quantity = mark.quantity
-    if isinstance(mark, Band):
-        shape = '<path d="M0 5h22" stroke-width="10" opacity=".25"/>'
-    elif not isinstance(mark, Points):
-        dashes = " ".join(f"{2.2 * length:g}" for length in quantity.dash) or "none"
-        shape = f'<path d="M0 5h22" stroke-width="2.2" stroke-dasharray="{dashes}"/>'
-    elif quantity.marker == "o":
-        shape = '<path d="M14 5h0" stroke-width="6" stroke-linecap="round"/>'
-    else:
-        shape = '<path d="M10.5 1.5l7 7m0 -7l-7 7" stroke-width="2.6"/>'
-    swatch = f'<svg width="22" height="10" stroke="{escape(quantity.colour)}">{shape}</svg>'
-    return f"<span>{swatch}{escape(quantity.label)}</span>"

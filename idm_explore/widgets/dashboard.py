@@ -12,15 +12,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from idm_explore.data.parameters import Choice
-from idm_explore.widgets.explorer import Explorer
-from idm_explore.widgets.notice import Notice
+from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
+from idm_explore.widgets.notice import attempt
+from idm_explore.widgets.page import Page, button, slot
 from idm_explore.widgets.sharing import Keeper
-from idm_explore.widgets.style import box, style_sheet, styled
 from idm_explore.widgets.topic import Topic
 from idm_explore.widgets.workspace import Workspace
-
-_CLOSE = "this.closest('details').open = false"
-_CLOSE_ON_ESCAPE = f"if (event.key === 'Escape') {_CLOSE}"
 
 
 class Dashboard(widgets.Box, Keeper):
@@ -31,22 +28,16 @@ class Dashboard(widgets.Box, Keeper):
         topics = topics or _built_in()
         self.workspace = Workspace(topics)
         self._explorers: dict[str, Explorer] = {}
-        self._shown = ""
-        self._notice = Notice()
-        self._bar = styled(
-            "tabs", widgets.ToggleButtons(options=[(t.label or t.name, t.name) for t in topics])
-        )
-        self._pages = box("pages")
+        self.page = Page()
+        self.page.listen(self._hear, "dashboard")
+        super().__init__([self.page], _dom_classes=["idm-holder"])
         link = os.environ.get("QUERY_STRING", "") if link is None else link
-        lead = "This link cannot be opened, so the page starts afresh."
-        if not self._notice.attempt(lambda: self.open_link(link), lead):
-            self._show(self.workspace.tab, self.workspace)
-        self._bar.observe(self._clicked, "value")
-        top = box("top", self._bar, *_lessons_menu())
-        super().__init__(
-            [style_sheet("widgets/explorer", "widgets/lessons"), top, self._notice.widget, self._pages]
-        )
-        styled("root", self)
+        with self.page.together():
+            if failure := attempt(
+                lambda: self.open_link(link), "This link cannot be opened, so the page starts afresh."
+            ):
+                self._show(self.workspace.tab, self.workspace)
+            self.page.show({"message": failure, "lessons": _lessons_menu()})
 
     def __repr__(self) -> str:
         return f"Dashboard({', '.join(self.workspace.topics)})"
@@ -59,24 +50,44 @@ class Dashboard(widgets.Box, Keeper):
     def _adopt(self, saved: Workspace) -> None:
         self._show(saved.tab, saved)
         self.workspace.scenario, self.workspace.own = saved.scenario, saved.own
+        self.recorded()
 
     def _show(self, tab: str, source: Workspace) -> None:
         settings = source.settings(tab)
-        if tab not in self._explorers:
-            topic = self.workspace.topics[tab]
-            self._explorers[tab] = (topic.view or Explorer)(topic, self, **settings)
-        elif settings != self._explorers[tab].settings:
-            self._explorers[tab].set(**settings)
-        for name, explorer in sorted(self._explorers.items(), key=lambda item: item[0] == tab):  # hide first
-            explorer.layout.display = None if name == tab else "none"
-            explorer.close_drawer()
-        self._pages.children = tuple(self._explorers.values())
-        self._bar.value = self.workspace.tab = self._shown = tab
+        with self.page.together():
+            if tab not in self._explorers:
+                topic = self.workspace.topics[tab]
+                self._explorers[tab] = (topic.view or Explorer)(topic, self, **settings)
+            elif settings != self._explorers[tab].settings:
+                self._explorers[tab].set(**settings)
+            for explorer in self._explorers.values():
+                explorer.close_drawer()
+            self.workspace.tab = tab
+            self.children = self._explorers[tab].children  # the page, and whatever a subclass has added
+            self.page.show({"page": self._html(), "message": ""})
+            self.recorded()
 
-    def _clicked(self, change: Any) -> None:
-        lead = "That tab cannot show the present settings."
-        if change.new != self._shown and not self._notice.attempt(lambda: self[change.new], lead):
-            self._bar.value = self._shown
+    def recorded(self) -> None:
+        self.page.show({"address": f'<span data-address="{escape(self.link())}"></span>'})
+
+    def _html(self) -> str:
+        shown = self.workspace.tab
+        tabs = "".join(
+            button(name, topic.label or name, f'aria-current="{str(name == shown).lower()}"')
+            for name, topic in self.workspace.topics.items()
+        )
+        pages = "".join(
+            slot(f"{each.owner}-all", more="hidden" * (name != shown))
+            for name, each in self._explorers.items()
+        )
+        return (
+            '<h1 class="idm-unseen">The illness-death model</h1>'
+            f'<nav class="idm-top" aria-label="Tabs" data-owner="dashboard"><div class="idm-tabs">{tabs}</div>'
+            f"{LARGE_TYPE}{slot('lessons', 'lessons')}</nav>{slot('address')}{slot('message', 'message')}{pages}"
+        )
+
+    def _hear(self, tab: str, _: Any) -> None:
+        self.page.show({"message": attempt(lambda: self[tab], "That tab cannot show the present settings.")})
 
 
 def _built_in() -> Sequence[Topic]:
@@ -85,7 +96,7 @@ def _built_in() -> Sequence[Topic]:
     return TOPICS
 
 
-def _lessons_menu() -> list[widgets.HTML]:
+def _lessons_menu() -> str:
     """Links to the lessons beside this notebook, if Voilà serves it. JupyterLab has its file browser for that."""
     links, served = "", os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
     for path in sorted(Path().glob("[0-9][0-9]-*.ipynb")) if served else ():
@@ -93,13 +104,7 @@ def _lessons_menu() -> list[widgets.HTML]:
         links += f'<a href="{escape(path.name)}" target="_blank"><span>{number}</span> {title}</a>' * bool(
             title
         )
-    if not links:
-        return []
-    menu = (
-        f'<details onkeydown="{_CLOSE_ON_ESCAPE}"><summary>Lessons</summary>'
-        f'<nav onclick="{_CLOSE}">{links}</nav></details>'
-    )
-    return [styled("lessons", widgets.HTML(menu))]
+    return f"<details><summary>Lessons</summary><div>{links}</div></details>" * bool(links)
 
 
 def explore(topic: str = "overview", /, **settings: Any) -> Explorer:

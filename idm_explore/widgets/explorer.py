@@ -2,74 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
-from matplotlib.figure import Figure
 
-from idm_explore.model.errors import InputError
+from idm_explore.data.parameters import Number, Parameter, relevant
+from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.plots import export, figure
+from idm_explore.plots.live import Picture, panel_html
 from idm_explore.tables.csv_text import csv_text
-from idm_explore.widgets.cards import Card, headlines_html
-from idm_explore.widgets.notice import Notice
-from idm_explore.widgets.sharing import Drawer, Keeper, download
-from idm_explore.widgets.sidebar import Controls
-from idm_explore.widgets.style import box, style_sheet, styled
+from idm_explore.widgets.cards import card_html, draw_panel, headlines_html
+from idm_explore.widgets.notice import attempt, cautions
+from idm_explore.widgets.page import Page, button, slot
+from idm_explore.widgets.sharing import Keeper, download, drawer_html
+from idm_explore.widgets.sidebar import control_html, sidebar_html
 from idm_explore.widgets.tasks import TaskButton
-from idm_explore.widgets.topic import Settings, Topic
+from idm_explore.widgets.topic import Caution, Settings, Topic
 from idm_explore.widgets.workspace import Workspace
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _KEPT = "The plots show the last settings that worked. These do not:"
+LARGE_TYPE = '<button type="button" data-toggle="type" aria-pressed="false" title="For a projector">Large type</button>'
 
 
 class Explorer(widgets.Box, Keeper):
     """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its starting settings.
 
-    All work is done in the observer of the control that moved. The browser holds back further moves while
-    the kernel is busy and then sends only the latest, so a fast drag queues nothing.
+    A control named "verb:argument" in the page calls the method ``_on_verb(argument, value)``.
     """
 
     def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: Any) -> None:
         first = topic.changed(topic.start({}), settings)
-        self.topic = topic
+        self.topic, self._keeper = topic, dashboard or self
         self._home = topic.start({}) if dashboard else first  # a dashboard's tab starts from its scenario
         self.workspace = dashboard.workspace if dashboard else Workspace([topic])
-        self._notice = Notice()
-        self._tasks = {task.name: TaskButton(task, self._clicked) for task in topic.tasks}
-        self._controls = Controls(
-            topic.parameters, self._moved, *(task.widget for task in self._tasks.values())
-        )
-        self._cards = [Card(panel) for panel in topic.panels]
-        self._summary = styled("summary", widgets.HTML())
-        self._drawer = Drawer(dashboard or self, self._files, self.snippet)
-        self._pinned = False
+        self.page = dashboard.page if dashboard else Page()
+        self.owner = self.page.listen(self.hear)
+        self._tasks = {
+            task.name: TaskButton(task, partial(self._show_task, task.name)) for task in topic.tasks
+        }
+        self._pictures: list[list[Picture]] = []
+        self._pinned = self._sharing = False
         self._settings: Settings = {}  # of the result on show
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
         self._result: Any = None
         self._baseline: Any = None
-        picture = [styled("picture", widgets.HTML(topic.picture))] if topic.picture else []
-        self._readout = box("readout", *picture, self._summary, self._notice.widget)
-        self._grid = box("cards", *(card.widget for card in self._cards))
-        self._furnish()
-        self._apply(first, restart=True)
-
-        heading = widgets.HTML(f"<h2>{escape(topic.title)}</h2><p>{escape(topic.intro)}</p>")
-        buttons = [self._button("Reset", "Return to the starting settings", self.reset), self._drawer.button]
-        if topic.baseline:
-            buttons.insert(
-                0, self._button("Pin as baseline", "Keep the present curves to compare with", self.pin)
+        self._doubts: list[str] = []
+        with self.page.together():
+            self._furnish()
+            self._apply(first, restart=True)
+            self._show(
+                {"all": self._html()} | {f"run-{name}": task.html() for name, task in self._tasks.items()}
             )
-        stage = box(
-            "stage",
-            box("header", heading, box("actions", *buttons), self._drawer.widget),
-            self._readout,
-            self._grid,
-        )
-        body = box("body", self._controls.widget, stage)
-        super().__init__([body] if dashboard else [style_sheet("widgets/explorer"), body])
-        styled("explorer", self if dashboard else styled("root", self))
+            if not dashboard:
+                self.page.show({"page": slot(f"{self.owner}-all")})
+        super().__init__([self.page], _dom_classes=["idm-holder"])
 
     def __repr__(self) -> str:
         return f"Explorer({self.topic.title!r})"
@@ -95,7 +88,8 @@ class Explorer(widgets.Box, Keeper):
 
     def pin(self) -> None:
         """Make the present result the baseline, and keep it when the scenario changes."""
-        self._draw(self._result, self._result, refit=False)
+        with self.page.together():
+            self._draw(self._result, self._result, refit=False)
         self._pinned = True
 
     def reset(self) -> None:
@@ -132,13 +126,116 @@ class Explorer(widgets.Box, Keeper):
 
     def close_drawer(self) -> None:
         """Close “Keep and share”, whose files would no longer match the page."""
-        self._drawer.button.value = False
+        self._share(False)
 
     def figure(self) -> Figure:
         """Return the panels as one static matplotlib figure."""
         return figure(
             self.topic.panels, self._result, None if self._baseline is self._result else self._baseline
         )
+
+    def hear(self, name: str, value: Any = None) -> None:
+        """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
+        verb, _, argument = name.partition(":")
+        lead = _KEPT if verb in ("set", "type", "next", "pin", "reset") else "That could not be finished."
+        with self.page.together():
+            if failure := attempt(lambda: getattr(self, f"_on_{verb}")(argument, value), lead):
+                self._show({"message": failure})
+                self._show_controls()
+
+    def _on_set(self, name: str, value: Any) -> None:
+        self._entered = self.topic.changed(self._entered, {name: value})
+        self._apply(self._entered)
+
+    def _on_type(self, name: str, entry: str) -> None:
+        p, typed = self._parameter(name), list[float]()
+        assert isinstance(p, Number)
+        if problem := attempt(lambda: typed.append(p.typed(entry)), "Not changed."):
+            self._show({f"set-{name}": control_html(self.owner, p, self._entered[name], problem)})
+        else:
+            self._on_set(name, typed[0])
+
+    def _on_next(self, name: str, _: Any) -> None:
+        self._on_set(name, (self._entered[name] + 1) % int(getattr(self._parameter(name), "high", 1)))
+
+    def _on_run(self, task: str, _: Any) -> None:
+        self.run(task)
+
+    def _on_pin(self, *_: Any) -> None:
+        self.pin()
+
+    def _on_reset(self, *_: Any) -> None:
+        self.reset()
+
+    def _on_share(self, *_: Any) -> None:
+        self._share(not self._sharing)
+
+    def _on_load(self, _: str, file: tuple[str, bytes]) -> None:
+        lead = f"{file[0]:.80} was not loaded, and nothing has changed."
+        if failure := attempt(lambda: self._keeper.load(file[1]), lead):
+            self._show({"drawer-message": failure})
+
+    def _parameter(self, name: str) -> Parameter:
+        return next(p for p in self.topic.parameters if p.name == name)
+
+    def _show(self, slots: dict[str, str]) -> None:
+        self.page.show({f"{self.owner}-{name}": html for name, html in slots.items()})
+
+    def _slot(self, name: str, look: str = "") -> str:
+        return slot(f"{self.owner}-{name}", look or name)
+
+    def _show_task(self, name: str, html: str) -> None:
+        self.page.show({f"{self.owner}-run-{name}": html}, at_once=True)
+
+    def _html(self) -> str:
+        """Return what never changes, with the places of what does."""
+        topic = self.topic
+        actions = (
+            button("pin", "Pin as baseline", 'title="Keep the present curves to compare with"')
+            * topic.baseline
+        )
+        actions += button("reset", "Reset", 'title="Return to the starting settings"') + self._slot("share")
+        picture = f'<div class="idm-picture">{topic.picture}</div>' * bool(topic.picture)
+        return (
+            f'<div class="idm-explorer" data-owner="{self.owner}"><div class="idm-header">{self._heading()}'
+            f'<div class="idm-actions">{actions}{LARGE_TYPE * (self._keeper is self)}</div>{self._slot("drawer")}</div>'
+            '<div class="idm-controls" role="group" aria-label="Controls"><div class="idm-scroll">'
+            f"{self._sidebar()}</div>"
+            f'<p class="idm-hint">{self._hint}</p></div>'
+            f'<div class="idm-readout">{picture}{self._slot("summary")}{self._slot("message")}</div>'
+            f'<div class="idm-cards">{self._cards()}</div></div>'
+        )
+
+    _hint = "Point at a control to read what it does, or at a chart to read its values."
+
+    def _heading(self) -> str:
+        return f"<h2>{escape(self.topic.title)}</h2><p>{escape(self.topic.intro)}</p>"
+
+    def _sidebar(self, featured: Sequence[str] | None = None) -> str:
+        buttons = "".join(self._slot(f"run-{name}", "task") for name in self._tasks)
+        return sidebar_html(self.owner, self.topic.parameters, buttons, featured)
+
+    def _cards(self) -> str:
+        return "".join(
+            card_html(f"{self.owner}-panel-{k}", panel) for k, panel in enumerate(self.topic.panels)
+        )
+
+    def _share(self, opened: bool) -> None:
+        self._sharing = opened
+        drawer = ""
+        if opened:
+            known = (
+                self.topic.compute.__module__.startswith("idm_explore.explorers.") or self._keeper is not self
+            )
+            drawer = drawer_html(self._keeper, self._files(), self.snippet(), known) + self._slot(
+                "drawer-message"
+            )
+        toggle = button(
+            "share",
+            "Keep and share",
+            f'aria-expanded="{str(opened).lower()}" title="Downloads, link and code"',
+        )
+        self._show({"share": toggle, "drawer": drawer, "drawer-message": ""})
 
     def _files(self) -> str:
         name, figure = self.topic.name, self.figure()
@@ -150,7 +247,7 @@ class Explorer(widgets.Box, Keeper):
         )
 
     def _furnish(self) -> None:
-        """Let a subclass add to the sidebar, the readout and the grid, before the first result."""
+        """Let a subclass prepare, before the first result."""
 
     def _adopt(self, saved: Workspace) -> None:
         self._apply(saved.settings(self.topic.name))
@@ -166,40 +263,52 @@ class Explorer(widgets.Box, Keeper):
     def _apply(self, settings: Settings, restart: bool = False) -> None:
         start = self._start(settings)
         refit = restart or start != self._start(self._settings)
-        result, baseline = self.topic.compute(self._inputs(settings)), self._baseline
+        result, doubts = _noting(lambda: self.topic.compute(self._inputs(settings)))
+        baseline = self._baseline
         if self.topic.baseline and (restart or (refit and not self._pinned)):
             baseline = result if settings == start else self.topic.compute(self._inputs(start))
-        self._draw(result, baseline, refit)
-        self._settings = self._entered = settings
-        self._pinned = self._pinned and not restart
-        self.workspace.record(self.topic.name, settings)
-        self._controls.show(settings)
-        self._notice.clear()
+        with self.page.together():
+            self._draw(result, baseline, refit, doubts)
+            self._settings = self._entered = settings
+            self._pinned = self._pinned and not restart
+            self.workspace.record(self.topic.name, settings)
+            self._show_controls()
+            self._show({"message": ""})
+            self._keeper.recorded()
 
-    def _draw(self, result: Any, baseline: Any, refit: bool) -> None:
+    def _draw(self, result: Any, baseline: Any, refit: bool, doubts: list[str] | None = None) -> None:
         """Prepare everything before showing anything, so that a failure leaves the page whole."""
-        pictures = [card.draw(result, baseline, refit) for card in self._cards]
-        summary = headlines_html(self.topic.headlines, result, baseline)
-        if self.topic.sentence:
-            summary += f"<p>{escape(self.topic.sentence(result))}</p>"
-        for card, drawn in zip(self._cards, pictures, strict=True):
-            card.show(drawn)
-        self._summary.value = summary
-        self._result, self._baseline = result, baseline
+        doubts = self._doubts if doubts is None else doubts
+        pictures = [
+            draw_panel(panel, result, baseline, () if refit else self._pictures[k])
+            for k, panel in enumerate(self.topic.panels)
+        ]
+        slots = {f"panel-{k}": panel_html(each) for k, each in enumerate(pictures)}
+        self._show(slots | {"summary": self._summary(result, baseline) + cautions(doubts)})
+        self._result, self._baseline, self._pictures, self._doubts = result, baseline, pictures, doubts
         self.close_drawer()
 
-    def _moved(self, name: str, value: Any) -> None:
-        def apply() -> None:
-            self._entered = self.topic.changed(self._entered, {name: value})
-            self._apply(self._entered)
+    def _summary(self, result: Any, baseline: Any) -> str:
+        sentence = self.topic.sentence(result) if self.topic.sentence else ""
+        said = cautions([sentence]) if isinstance(sentence, Caution) else f"<p>{escape(sentence)}</p>"
+        return headlines_html(self.topic.headlines, result, baseline) + said
 
-        if not self._notice.attempt(apply, _KEPT):
-            self._controls.show(self._entered)
+    def _show_controls(self) -> None:
+        """Show each control at the value that was entered, or hide it if the other settings leave it no effect."""
+        entered = self._entered
+        self._show(
+            {
+                f"set-{p.name}": control_html(self.owner, p, entered[p.name]) if relevant(p, entered) else ""
+                for p in self.topic.parameters
+            }
+        )
 
-    def _clicked(self, task: str) -> None:
-        self._notice.attempt(lambda: self.run(task), "That could not be finished.")
 
-    def _button(self, label: str, tooltip: str, action: Callable[[], None]) -> widgets.Button:
-        button = widgets.Button(description=label, tooltip=tooltip)
-        button.on_click(lambda _: self._notice.attempt(action, _KEPT))
-        return button
+def _noting(compute: Callable[[], Any]) -> tuple[Any, list[str]]:
+    """Return a result with the solver's doubts about it, which a page would otherwise never show."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        result = compute()
+    for other in (each for each in caught if each.category is not AccuracyWarning):
+        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+    return result, [str(each.message) for each in caught if each.category is AccuracyWarning][:1]

@@ -1,37 +1,32 @@
-"""Telling a failure in the page, where nothing may be raised."""
+"""Telling a failure or a doubt in the page, where nothing may be raised."""
 
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from html import escape
 
-import ipywidgets as widgets
-
 from idm_explore.model.errors import InputError
-from idm_explore.widgets.style import styled
 
 
-class Notice:
-    """A place for one message."""
+def attempt(action: Callable[[], object], lead: str) -> str:
+    """Run ``action``. Return nothing if it worked, and otherwise an alert with ``lead`` and the cause."""
+    try:
+        action()
+    except InputError as error:
+        return alert(lead, str(error))
+    except MemoryError:
+        return alert(lead, "There is not enough memory. Close other pages, or use a smaller table.")
+    except Exception as error:
+        logging.getLogger(__name__).debug(lead, exc_info=True)
+        return alert(lead, f"{type(error).__name__}: {error}")
+    return ""
 
-    def __init__(self) -> None:
-        self.widget = styled("message", widgets.HTML())
 
-    def clear(self) -> None:
-        self.widget.value = ""
+def alert(lead: str, cause: str) -> str:
+    return f'<div role="alert"><b>{escape(lead)}</b> {escape(cause)}</div>'
 
-    def attempt(self, action: Callable[[], object], lead: str) -> bool:
-        """Run ``action``, and say whether it worked. If not, show ``lead`` and the cause."""
-        try:
-            action()
-        except InputError as error:
-            cause = str(error)
-        except Exception as error:
-            logging.getLogger(__name__).debug(lead, exc_info=True)
-            cause = f"{type(error).__name__}: {error}"
-        else:
-            self.clear()
-            return True
-        self.widget.value = f'<div role="alert"><b>{escape(lead)}</b> {escape(cause)}</div>'
-        return False
+
+def cautions(sentences: Iterable[str]) -> str:
+    """Return warnings that may change a conclusion, set off from the running text."""
+    return "".join(f'<p class="idm-caution">{escape(each)}</p>' for each in dict.fromkeys(sentences) if each)

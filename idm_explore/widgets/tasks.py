@@ -5,23 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import ipywidgets as widgets
-
-from idm_explore.widgets.style import box
+from idm_explore.widgets.page import button
 from idm_explore.widgets.topic import Settings, Task
 
 
 class TaskButton:
-    """``on_click`` gets the task's name."""
+    """``show`` puts the button's HTML on the page at once."""
 
-    def __init__(self, task: Task, on_click: Callable[[str], None]) -> None:
-        self.task = task
-        self.button = widgets.Button(description=task.label)
-        self.button.on_click(lambda _: on_click(task.name))
-        self.progress = widgets.FloatProgress(max=1, layout={"visibility": "hidden"})
-        self.widget = box("task", self.button, self.progress)
+    def __init__(self, task: Task, show: Callable[[str], None]) -> None:
+        self.task, self._show = task, show
         self._outcome: Any = None
         self._made_with: Settings = {}
+
+    def html(self, done: float | None = None) -> str:
+        """Return the button, or its progress once a share of the work is ``done``."""
+        if done is None:
+            return button(f"run:{self.task.name}", self.task.label)
+        return (
+            button(f"run:{self.task.name}", "Working…")
+            + f'<progress value="{done:.2f}" aria-label="Work done"></progress>'
+        )
 
     def outcome(self, settings: Settings) -> Any:
         """Return the last outcome if it holds for ``settings``, or else None."""
@@ -30,16 +33,10 @@ class TaskButton:
     def run(self, settings: Settings) -> Any:
         """Return the outcome for ``settings``, working it out unless it is known."""
         if self.outcome(settings) is None:
-            self.button.description, self.progress.value, self.progress.layout.visibility = (
-                "Working…",
-                0,
-                None,
-            )
+            self._show(self.html(0))
             try:
-                self._outcome = self.task.run(
-                    dict(settings), lambda done: setattr(self.progress, "value", done)
-                )
+                self._outcome = self.task.run(dict(settings), lambda done: self._show(self.html(done)))
                 self._made_with = {name: settings[name] for name in self.task.depends}
             finally:
-                self.button.description, self.progress.layout.visibility = self.task.label, "hidden"
+                self._show(self.html())
         return self._outcome

@@ -14,6 +14,10 @@ from idm_explore.plots import Panel, Quantity
 Settings = dict[str, Any]
 
 
+class Caution(str):
+    """A ``sentence`` that may change a conclusion, and is therefore set off from the running text."""
+
+
 @dataclass(frozen=True)
 class Headline:
     """A number above the panels. ``value`` takes the result; ``format`` is as in ``"{:.1f} years"``."""

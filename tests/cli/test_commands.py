@@ -173,7 +173,7 @@ def test_the_page_loads_from_this_server_alone(dashboard_url, page):
     page.goto(dashboard_url + "?template=lab")
     page.wait_for_selector("#idm-loading", state="detached")
     assert page.locator(".jupyter-widgets").count() > 0
-    page.wait_for_selector(".jupyter-widgets img")
+    page.wait_for_selector(".idm-chart")
     assert "illness-death model" in page.title()
     assert page.locator(".jp-OutputArea-output").first.bounding_box()["width"] == 1366
     assert [url for url in requested if not url.startswith((dashboard_url, "blob:", "data:"))] == []

@@ -96,7 +96,10 @@ def test_bad_input_gives_one_message_and_no_output(folder, capsys, arguments, me
 
 def test_ages_beyond_the_life_table_are_left_out_and_negative_estimates_explained():
     survey = idm.AgeTable([30, 40, 50, 60], [40, 50, 60, 70], [0.4, 0.3, 0.2, 0.1], "prevalence")
-    result = idm.incidence_from_tables(survey, mortality=idm.AgeTable([50], [70], [0.01], "mortality"), R=1)
+    with pytest.warns(idm.DataWarning):
+        result = idm.incidence_from_tables(
+            survey, mortality=idm.AgeTable([50], [70], [0.01], "mortality"), R=1
+        )
     assert list(result.ages) == [55, 65] and result.incidence == pytest.approx([-0.01 / 0.8, -0.01 / 0.9])
     assert "other ages were left out" in result.notes[1] and "negative at 2 of 2" in result.notes[-1]
 
@@ -115,5 +118,21 @@ def test_the_age_of_onset_is_by_single_years():
 def test_an_open_group_and_mixed_sexes_are_pointed_out():
     survey = idm.read_table(b"age,men\n60-64,0.1\n65+,0.2", "prevalence")
     deaths = idm.read_table(b"age,mx women\n60-64,0.01\n65-69,0.02", "mortality")
-    notes = " ".join(idm.incidence_from_tables(survey, mortality=deaths, R=2).notes)
+    with pytest.warns(idm.DataWarning):
+        notes = " ".join(idm.incidence_from_tables(survey, mortality=deaths, R=2).warnings)
     assert "65+ stands at age 67.5" in notes and "for women and another for men" in notes
+
+
+def test_doubts_come_last_and_stand_out(folder, capsys):
+    (folder / "patients.csv").write_text("age,mx\n" + "".join(f"{a},0.9\n" for a in range(100)))
+    assert main(["incidence", "women.csv", "--mortality", "patients.csv", "--R", "50"]) == 0
+    *_, table, estimate = capsys.readouterr().err.splitlines()
+    assert table.startswith("WARNING: mortality: Mortality at") and estimate.startswith(
+        "WARNING: The estimate reaches"
+    )
+
+
+def test_a_very_wide_group_is_warned_of():
+    survey = idm.AgeTable([0, 65, 70], [65, 70, 75], [0.001, 0.02, 0.04], "prevalence")
+    with pytest.warns(idm.DataWarning, match="0–64 are one group"):
+        idm.incidence_from_tables(survey, mortality=0.01, R=1)

@@ -93,3 +93,22 @@ def test_two_explorers_in_one_notebook(page, lab):
     with page.expect_download() as download:
         first.get_by_role("link", name="Numbers (CSV)").click()
     assert download.value.suggested_filename == "overview.csv"
+
+
+def test_an_explorer_in_notebook_7(page, lab):
+    notebook = nbformat.v4.new_notebook(
+        cells=[nbformat.v4.new_code_cell("import idm_explore as idm\nidm.explore()")]
+    )
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, lab.folder / "one.ipynb")
+    with page.expect_websocket(lambda socket: "/channels" in socket.url):
+        page.goto(lab.start.replace(f"lab/tree/{LESSONS[0].notebook}", "notebooks/one.ipynb"))
+    expect(
+        page.locator(
+            '.jp-Notebook-ExecutionIndicator[data-status="idle"], .jp-NotebookKernelStatus-fade'
+        ).first
+    ).to_be_attached()
+    page.locator(".jp-Cell").first.click()
+    page.keyboard.press("Shift+Enter")
+    page.get_by_role("slider", name="Incidence i", exact=True).press("ArrowRight")
+    expect(page.locator("dd small").first).to_have_text("baseline 39.0%")

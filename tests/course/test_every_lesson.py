@@ -3,10 +3,12 @@
 import json
 import subprocess
 import sys
+from html import escape
 
 import nbformat
 import pytest
 
+from helpers.pages import html
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
@@ -17,10 +19,9 @@ every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: les
 
 @every_lesson
 def test_exercises_accept_the_right_answer_and_reject_the_typical_wrong_ones(lesson):
-    questions = course.exercises(lesson.number).questions.values()
-    assert len(questions) >= 3
-    for question in questions:
-        exercise = question.exercise
+    questions = course.exercises(lesson.number)
+    assert len(questions.questions) >= 3
+    for k, (number, exercise) in enumerate(questions.questions.items(), 1):
         if isinstance(exercise, Numeric):
             assert exercise.mistakes and "{answer}" in exercise.working
             own = exercise.wrong[: len(exercise.mistakes)]
@@ -31,10 +32,10 @@ def test_exercises_accept_the_right_answer_and_reject_the_typical_wrong_ones(les
             assert len(wrong) == len(exercise.options) - 1 >= 2
         for entry, hint in wrong.items():
             assert exercise.check(entry) == (False, hint), exercise.question
-        question.entry.value = exercise.right
-        question.check_button.click()
-        assert "Right." in question.verdict.value
-        assert question.solution.value == "" and exercise.solution in answer_key((lesson,))
+        questions.hear(f"enter:{number}", exercise.right)
+        questions.hear(f"check:{number}")
+        assert html(questions).count("Right.") == k
+        assert escape(exercise.solution) not in html(questions) and exercise.solution in answer_key((lesson,))
 
 
 @every_lesson
@@ -51,7 +52,7 @@ def test_a_notebook_is_small_and_shows_its_results_on_a_code_host(lesson):
         source = "".join(cell["source"])
         assert len(cell["source"]) <= 14 and "NBVAL" not in source
         if cell["metadata"].get("tags"):  # only a widget is exempt from comparison
-            assert "print(" not in source and ("idm.explore(" in source or "course.exercises(" in source)
+            assert "print(" not in source and ("idm.explore(" in source or "course." in source)
     stored = next(cell for cell in code if f"course.exercises({lesson.number})" in cell["source"])["outputs"][
         0
     ]

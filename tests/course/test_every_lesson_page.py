@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from helpers.lesson_page import answer_wrongly_rightly_and_reveal
+from helpers.pages import assert_accessible
 from idm_explore.course.lessons import LESSONS
 from idm_explore.server.resources import NOTEBOOKS
 
@@ -24,7 +25,7 @@ def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_p
     expect(page.locator(".idm-exercise")).to_have_count(len(lesson.exercises))
     expect(page.locator(".idm-explorer").first).to_be_visible()
     pictures = sum("image/png" in output.get("data", {}) for output in outputs)
-    expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures)
+    expect(page.locator(".idm-figure")).to_have_count(pictures)
     expect(page.locator('mjx-container[display="true"]')).to_have_count(prose.count("$$") // 2)
     expect(page.locator("mjx-merror, .jp-CodeMirrorEditor, [role=alert]")).to_have_count(0)
     text = page.locator("#rendered_cells").inner_text()
@@ -34,9 +35,10 @@ def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_p
     targets = {link.get_attribute("href") for link in page.locator('a[href$=".ipynb"]').all()}
     assert targets <= {"dashboard.ipynb", *(each.notebook for each in LESSONS)}
     answer_wrongly_rightly_and_reveal(page, lesson)
+    assert_accessible(page)
 
     page.set_viewport_size({"width": 420, "height": 800})
-    for block in page.locator(".jp-RenderedImage img, .jp-RenderedText, .idm-exercise").all():
+    for block in page.locator(".idm-figure, .jp-RenderedText, .idm-exercise").all():
         box = block.bounding_box()
         assert box["x"] >= 0 and box["x"] + box["width"] <= 420
 
@@ -47,7 +49,7 @@ def test_the_dashboard_and_the_lessons_lead_to_one_another(dashboard_url, offlin
     page.get_by_text("Lessons", exact=True).click()
     links = page.locator(".idm-lessons a")
     expect(links).to_have_text([f"{lesson.number} {lesson.title}" for lesson in LESSONS])
-    assert page.locator(".idm-top").bounding_box()["height"] <= 31  # one row of tabs
+    assert page.locator(".idm-top").bounding_box()["height"] <= 34  # one row of tabs
     with page.context.expect_page() as opened:
         links.first.click()
     expect(links.first).to_be_hidden()
@@ -57,3 +59,26 @@ def test_the_dashboard_and_the_lessons_lead_to_one_another(dashboard_url, offlin
     lesson.get_by_role("link", name="← Dashboard").click()
     expect(lesson.locator(".idm-tabs")).to_be_visible()
     assert lesson.url == dashboard_url
+
+
+def test_an_exercise_by_keyboard_alone_and_a_link_from_a_lesson(dashboard_url, page):
+    lesson = LESSONS[5]
+    page.goto(dashboard_url + lesson.notebook)
+    first, second = (page.get_by_role("group", name=each.question) for each in lesson.exercises[2:4])
+    first.get_by_role("radio").first.focus()
+    for _ in lesson.exercises[2].options:  # once round, and never into the next exercise
+        page.keyboard.press("ArrowDown")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator(".idm-right")).to_have_count(1)
+    expect(second.get_by_role("radio", checked=True)).to_have_count(0)
+
+    explorer = page.locator(".idm-explorer").first
+    explorer.get_by_role("slider").first.press("End")
+    explorer.get_by_role("button", name="Keep and share").click()
+    link, numbers = (
+        explorer.get_by_label("Link to this state").input_value(),
+        explorer.locator("dd b").all_inner_texts(),
+    )
+    page.goto(link)
+    expect(page.locator("dd b")).to_have_text(numbers)

@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
+from helpers.pages import assert_accessible, html, open_tab, shown
 from idm_explore.explorers.data import panels as plots
 from idm_explore.tables.sources import TEMPLATES
 
@@ -33,12 +34,8 @@ def tab():
 
 
 def paste(tab, role, content):
-    tab.steps[role].text.value = content.decode()
-    tab.steps[role].read.click()
-
-
-def menus(tab, role):
-    return {box.children[0].description: box.children[0] for box in tab.steps[role].questions.children}
+    for name, value in (f"open:{role}", None), (f"text:{role}", content.decode()), (f"paste:{role}", None):
+        tab.hear(name, value)
 
 
 def test_the_example_gives_the_one_survey_estimate_and_no_band(tab):
@@ -63,12 +60,12 @@ def test_the_templates_read_back_and_end_the_borrowing(tab):
 def test_each_ambiguity_is_asked_and_can_be_changed(tab):
     example = tab.result
     paste(tab, "first", MANY)
-    assert menus(tab, "first")["Sex"].value is None and tab.result is example
-    menus(tab, "first")["Sex"].value = "female"
-    menus(tab, "first")["Year"].value = "2000"
+    assert shown(tab, "answer:first:sex") == "" and tab.result is example
+    tab.hear("answer:first:sex", "female")
+    tab.hear("answer:first:year", "2000")
     assert tab.result.tables["first"].values[0] == 0.01
-    menus(tab, "first")["Sex"].value = "male"
-    assert tab.result.tables["first"].values[0] == 0.03 and menus(tab, "first")["Year"].value == "2000"
+    tab.hear("answer:first:sex", "male")
+    assert tab.result.tables["first"].values[0] == 0.03 and shown(tab, "answer:first:year") == "2000"
 
 
 def test_a_column_may_be_called_source(tab):
@@ -77,7 +74,7 @@ def test_a_column_may_be_called_source(tab):
         "first",
         b"Source,Age,Cases,People\naa,60-69,1,100\naa,70-79,2,100\nbb,60-69,3,100\nbb,70-79,4,100",
     )
-    menus(tab, "first")["Source column"].value = "bb"
+    tab.hear("answer:first:source_column", "bb")
     assert list(tab.result.tables["first"].values) == [0.03, 0.04]
 
 
@@ -92,9 +89,9 @@ def test_a_second_survey_without_years_waits_for_the_gap(tab):
 
 def test_a_young_survey_waits_for_its_own_life_table(tab):
     paste(tab, "first", YOUNG)
-    assert "covers ages 50" in tab.steps["first"].notice.widget.value and "first" in tab.result.shipped
+    assert "covers ages 50" in html(tab, "step-first") and "first" in tab.result.shipped
     paste(tab, "mortality", YOUNG_DEATHS)
-    assert list(tab.result.analysis.ages) == [15, 25, 35] and not tab.steps["first"].notice.widget.value
+    assert list(tab.result.analysis.ages) == [15, 25, 35] and "alert" not in html(tab)
 
 
 def test_tables_that_need_each_other_can_be_given_and_removed_in_turn(tab):
@@ -102,7 +99,7 @@ def test_tables_that_need_each_other_can_be_given_and_removed_in_turn(tab):
         tab.use("first", YOUNG)
     tab.use("mortality", YOUNG_DEATHS)
     assert list(tab.result.analysis.ages) == [15, 25, 35]
-    tab.steps["first"].remove.click()
+    tab.hear("remove:first")
     assert {"first", "mortality"} <= tab.result.shipped.keys()
     tab.use("first", YOUNG)
     assert list(tab.result.shipped) == ["population"]
@@ -112,9 +109,7 @@ def test_bad_input_loses_nothing(tab):
     tab.use("first", SURVEY)
     before = tab.result
     paste(tab, "first", b"no table")
-    assert (
-        tab.steps["first"].text.value == "no table" and "No table" in tab.steps["first"].notice.widget.value
-    )
+    assert shown(tab, "text:first") == "no table" and "No table" in html(tab, "step-first")
     for role, source in (("first", MANY), ("third", SURVEY)):
         with pytest.raises(idm.InputError):
             tab.use(role, source)
@@ -123,9 +118,9 @@ def test_bad_input_loses_nothing(tab):
 
 def test_negative_incidence_is_explained(tab):
     tab.use("first", b"Age,Prevalence\n50-59,0.3\n60-69,0.1\n70-79,0.01\n")
-    assert "even with no new cases" in tab.topic.sentence(tab.result)
+    assert "even with no new cases" in html(tab, "cautions")
     tab.use("first", b"Age,Prevalence\n50-59,0.001\n60-69,0.002\n70-79,0.2\n")
-    assert tab.result.analysis.negative[0] and "where the table does not" in tab.topic.sentence(tab.result)
+    assert tab.result.analysis.negative[0] and "where the table does not" in html(tab, "cautions")
 
 
 def test_mortality_is_drawn_over_the_ages_of_the_survey(tab):
@@ -171,13 +166,17 @@ def test_uploads_in_a_browser(page, visit, tmp_path):
     step.get_by_label("Year").select_option(label="2000")
     expect(understood.locator("tbody tr").first).to_have_text("50–5931,000")
     expect(understood).to_contain_text("From <b>many.csv.")
-    expect(page.locator(".idm-caution")).to_contain_text("mortality of German women")
+    expect(page.locator(".idm-cautions")).to_contain_text("mortality of German women")
 
+    highest = page.locator("dd b:visible").first.inner_text()
     upload("huge.csv", size=200 * 10**6)
     expect(page.get_by_role("alert")).to_contain_text("huge.csv is larger than the limit of 50 MB")
     upload("bad.csv", b"no table")
     expect(page.get_by_role("alert")).to_contain_text("bad.csv is not in use")
-    expect(understood).to_contain_text("From <b>many.csv.")
+    expect(page.locator("dd b:visible").first).to_have_text(highest)
+    upload("many.csv", MANY)
+    step.get_by_label("Sex").select_option(label="male")
+    step.get_by_label("Year").select_option(label="2000")
 
     page.get_by_role("button", name="Second survey").click()
     step.get_by_role("button", name="Same file").click()
@@ -192,6 +191,33 @@ def test_uploads_in_a_browser(page, visit, tmp_path):
     assert list(pd.read_csv(Path(download.value.path()))["upper"]) == pytest.approx(expected.upper)
 
     step.get_by_role("button", name="Remove").click()
-    page.get_by_role("button", name="Survey", exact=True).click()
-    step.get_by_role("button", name="Back to the example").click()
+    page.get_by_role("button", name="Survey", exact=True).last.click()
+    step.get_by_role("button", name="Remove").click()
     expect(understood).to_contain_text("Ziegler")
+
+
+def test_a_doubtful_table_is_used_under_a_caution(tab):
+    paste(tab, "mortality", b"Age,mx\n50-59,0.2\n60-69,0.25\n70-79,0.3\n80-99,0.6\n")
+    assert "mortality" not in tab.result.shipped and "higher than in any known population" in html(
+        tab, "cautions"
+    )
+
+
+def test_cells_are_marked_and_chosen_in_the_sheet(page, visit):
+    tab = open_tab(page, "Your data")
+    tab.get_by_label("Pasted cells").fill(
+        "luokka;ikä;osuus;<b>muu\n1;55;0,01;0,02\n2;68;0,03;0,05\n3;79;0,08;0,1\n"
+    )
+    tab.get_by_role("button", name="Read pasted text").click()
+    expect(tab.get_by_role("alert")).to_contain_text("You can mark the cells")
+    cell = tab.locator(".idm-sheet").get_by_role("cell")
+    expect(cell.get_by_text("<b>muu")).to_be_visible()
+    cell.get_by_text("55").drag_to(cell.get_by_text("79"))
+    expect(tab.locator("td.idm-ages")).to_have_text(["55", "68", "79"])
+    tab.locator(".idm-sheet").get_by_role("columnheader", name="D").click()
+    expect(tab.locator("td.idm-figures")).to_have_text(["0,02", "0,05", "0,1"])
+    expect(tab.locator(".idm-preview tbody td:last-child")).to_have_text(["2", "5", "10"])
+    tab.get_by_label("Cells of the values").fill("C2:C4")
+    tab.get_by_label("Cells of the values").press("Enter")
+    expect(tab.locator(".idm-preview tbody td:last-child")).to_have_text(["1", "3", "8"])
+    assert_accessible(page)

@@ -11,7 +11,7 @@ import idm_explore as idm
 from idm_explore.data.papers import pde_incidence, pde_mortality
 from idm_explore.explorers.lexis.panels import PANELS
 from idm_explore.plots import Axis, Chart, Line, Quantity, Surface
-from idm_explore.plots.layers import Layers
+from idm_explore.plots.live import draw
 
 CHANGE = PANELS[2].charts[0]
 HEIGHT = Quantity("Height", "#000000")
@@ -80,11 +80,11 @@ def test_a_height_has_the_colour_that_the_bar_gives_it():
 
 
 def test_a_surface_is_drawn_again_only_when_it_changes():
-    layers = Layers(Chart(Axis("x"), Axis("y"), ramp, z=Axis("z", (0,))), 490, 204)
-    first = layers.draw(ramp(), [])
-    moved, lowered = layers.draw(ramp(line=0.7), [], first), layers.draw(ramp(top=9), [], first)
-    assert moved.surface is first.surface and moved.moving != first.moving
-    assert lowered.surface != first.surface and lowered.view == first.view
+    chart = Chart(Axis("x"), Axis("y"), lambda changes: ramp(**changes), z=Axis("z", (0,)))
+    first = draw(chart, {})
+    moved, lowered = draw(chart, {"line": 0.7}, last=first), draw(chart, {"top": 9}, last=first)
+    assert moved.under is first.under and moved.html != first.html
+    assert lowered.under != first.under and lowered.view == first.view
 
 
 def test_a_surface_needs_a_grid_and_a_colour_bar():
@@ -121,10 +121,7 @@ def test_without_a_what_if_none_is_drawn_and_the_page_says_so():
         mark for panel in PANELS for mark in panel.charts[0].marks(explorer.result) if isinstance(mark, Line)
     ]
     assert drawn and not any("what-if" in line.quantity.label.lower() for line in drawn)
-    assert (
-        "No change: the what-if is 0"
-        in Layers(CHANGE, 490, 204).draw(CHANGE.marks(explorer.result), []).moving
-    )
+    assert "No change: the what-if is 0" in draw(CHANGE, explorer.result).html
     assert explorer.topic.sentence(explorer.result).startswith("No what-if is set.")
 
 

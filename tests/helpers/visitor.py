@@ -25,7 +25,9 @@ class Visitor:
         self.cookies = HTTPCookieProcessor()
         self.http = build_opener(ProxyHandler({}), self.cookies)
         with self.http.open(url, timeout=patience) as response:
-            self.kernel = re.search(r'"kernelId": "([\w-]+)"', response.read().decode())[1]
+            html = response.read().decode()
+        assert "widget-view+json" in html, "The page came without its widget."
+        self.kernel = re.search(r'"kernelId": "([\w-]+)"', html)[1]
         self.socket = websocket.create_connection(
             urljoin(url, f"/api/kernels/{self.kernel}/channels?session_id={uuid4()}").replace(
                 "http", "ws", 1
@@ -39,6 +41,10 @@ class Visitor:
         opening = {"comm_id": self.control, "target_name": "jupyter.widget.control", "data": {}}
         self.send("comm_open", opening, metadata={"version": "1.0.0"})
         self.refresh()
+        self.number, self.page = (
+            0,
+            next((name for name, state in self.widgets.items() if "shown" in state), None),
+        )
 
     def __enter__(self):
         return self
@@ -84,17 +90,24 @@ class Visitor:
         """Ask the kernel for the state of all widgets."""
         self.tell(self.control, method="request_states")
 
-    def slider(self, label):
-        """Return the id of the first slider whose label starts so."""
-        return next(
-            name
-            for name, state in self.widgets.items()
-            if state["_model_name"] == "FloatSliderModel" and state["description"].startswith(label)
-        )
+    @property
+    def slots(self):
+        return self.widgets[self.page]["shown"]["slots"]
 
-    def move(self, label, value):
-        self.tell(self.slider(label), method="update", state={"value": value}, buffer_paths=[])
+    def move(self, name, value):
+        """Set a control of the overview, and take in the answer."""
+        shown, self.number = self.widgets[self.page]["shown"], self.number + 1
+        owner = next(slot for slot in self.slots if slot.endswith(f"-set-{name}")).partition("-")[0]
+        message = {
+            "view": self.control,
+            "version": shown["version"],
+            "asked": self.number,
+            "number": self.number,
+        }
+        self.tell(self.page, method="custom", content=message | {"events": [[owner, f"set:{name}", value]]})
+        for answer in (each.content["data"]["content"] for each in self.heard if each.kind == "comm_msg"):
+            shown.update(version=answer["version"], slots=self.slots | answer["slots"])
 
-    def text(self, style):
-        """Return the HTML of the first widget with the class ``idm-<style>``."""
-        return next(s["value"] for s in self.widgets.values() if f"idm-{style}" in s.get("_dom_classes", ()))
+    def text(self, name):
+        """Return the HTML of the first slot whose name ends so."""
+        return next(html for slot, html in self.slots.items() if slot.endswith(name))

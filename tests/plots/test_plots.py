@@ -1,8 +1,7 @@
-"""Steady limits, static figures and the two live layers."""
+"""Steady limits, static figures and live charts."""
 
 import io
 import re
-from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
@@ -10,9 +9,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from idm_explore.model.errors import InputError
-from idm_explore.plots import Axis, Band, Chart, Line, Panel, Points, Quantity, figure
+from idm_explore.plots import Axis, Band, Chart, Line, Panel, Points, Quantity, figure, quantities
 from idm_explore.plots.axes import tick_label
-from idm_explore.plots.layers import BOTTOM, LEFT, RIGHT, TOP, Layers
+from idm_explore.plots.live import draw
 from idm_explore.plots.quantities import ESTIMATE, PREVALENCE
 
 AGES = np.linspace(0, 100, 11)
@@ -24,14 +23,21 @@ CHART = Chart(
 )
 
 
-def texts(svg):
-    return [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
+def drawn(picture):
+    """The runs of the last path, as shares of the plot from its lower left corner."""
+    left, top, width, height = map(float, re.search(r'viewBox="(.*?)"', picture.html)[1].split())
+    runs = re.findall(r' d="(.*?)"', picture.html)[-1].split("M")[1:]
+    return [
+        ((np.array(run.split(), float).reshape(-1, 2) - [left, top + height]) / [width, -height]).tolist()
+        for run in runs
+    ]
 
 
 def test_limits_move_only_when_the_data_leave_them_or_shrink_far():
     assert SHARE.limits(np.array([3, 24.0])) == (0, 30)
     assert SHARE.limits(np.array([29.9]), (0, 30)) == (0, 30)
-    assert SHARE.limits(np.array([10.0]), (0, 30)) == (0, 30)
+    assert SHARE.limits(np.array([19.0]), (0, 30)) == (0, 30)
+    assert SHARE.limits(np.array([19.0]), (0, 60)) == (0, 25)
     assert SHARE.limits(np.array([31.0]), (0, 30)) == (0, 40)
     assert SHARE.limits(np.array([4.0]), (0, 30)) == (0, 5)
     assert SHARE.limits(np.array([24.0]), (-10, 30)) == (0, 30)
@@ -80,41 +86,46 @@ def test_a_static_plot_uses_the_given_axes_and_holds_the_baseline():
     assert (ax.get_ylim(), ax.get_ylabel()) == ((0, 60), "Share (%)")
 
 
-def test_the_moving_layer_puts_values_where_the_frame_says():
-    picture = Layers(CHART, 400, 200).draw([Line(PREVALENCE, [0, 100], [0, 24])], [])
-    assert picture.view == ((0, 100), (0, 30), None)
-    assert {"30", "100", "Age (years)", "Share (%)"} <= set(texts(picture.frame))
-    path = ElementTree.fromstring(picture.moving).find(".//{*}path").get("d")
-    expected = [LEFT, 200 - BOTTOM, 400 - RIGHT, 200 - BOTTOM - 24 / 30 * (200 - BOTTOM - TOP)]
-    np.testing.assert_allclose([float(number) for number in re.findall(r"[\d.]+", path)], expected)
+def test_a_live_chart_puts_values_where_its_frame_says_and_describes_them():
+    picture = draw(Chart(CHART.x, SHARE, lambda _: [Line(PREVALENCE, [0, 50, 100], [0, 24, 15])]), None)
+    assert picture.view == ((0, 100), (0, 30), None) and '<svg y="0.00%"><text x="-5">30<' in picture.frame
+    assert drawn(picture) == [[[0, 0], [0.5, 0.8], [1, 0.5]]]
+    assert "Prevalence p goes from 0 at 0 to 15 at 100, highest 24 at 50." in picture.html
 
 
-def test_only_layers_that_changed_are_redrawn():
-    layers, baseline = Layers(CHART, 400, 200), CHART.marks(0.24)
-    first = layers.draw(baseline, baseline)
-    assert layers.draw(CHART.marks(0.24), baseline, first).moving is first.moving
-    nudged = layers.draw(CHART.marks(0.26), baseline, first)
-    assert nudged.frame is first.frame and nudged.moving != first.moving
-    assert layers.draw(nudged.marks, nudged.marks, nudged).frame != first.frame
-    assert "100" in texts(layers.draw(CHART.marks(0.9), baseline, nudged).frame)
+def test_what_has_not_changed_is_not_drawn_again():
+    first = draw(CHART, 0.23, 0.24)
+    nudged = draw(CHART, 0.26, 0.24, first)
+    assert nudged.frame is first.frame and nudged.under is first.under and nudged.html != first.html
+    assert draw(CHART, 0.26, 0.25, nudged).under != first.under
+    assert draw(CHART, 0.9, 0.24, nudged).view.y[1] >= 90
+
+
+def test_every_colour_has_a_contrast_of_three_to_one():
+    def luminance(rgb):
+        return (
+            np.where(rgb < 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4) @ [0.2126, 0.7152, 0.0722]
+            + 0.05
+        )
+
+    for quantity in (each for each in vars(quantities).values() if isinstance(each, Quantity)):
+        rgb, dark = map(np.array, map(matplotlib.colors.to_rgb, (quantity.colour, "#212121")))
+        assert min(1.05 / luminance(rgb), luminance(0.65 * rgb + 0.35) / luminance(dark)) >= 3, quantity
 
 
 def test_labels_stay_text_and_global_style_is_untouched():
     style, label = dict(matplotlib.rcParams), r"<b>$\nonsense$ & co"
     marks = [Line(Quantity(label, "red"), AGES, AGES), Line(PREVALENCE, AGES, 1)]
     chart = Chart(Axis(label), SHARE, lambda _: marks)
-    assert label in texts(Layers(chart, 400, 200).draw(marks, []).frame)
+    assert "&lt;b&gt;$" in draw(chart, None).html and "<b>" not in draw(chart, None).html
     figure([Panel(label, chart)], None).savefig(io.BytesIO(), format="svg")
     assert dict(matplotlib.rcParams) == style
 
 
 def test_a_live_line_breaks_where_a_log_axis_has_no_place_for_it():
-    chart = Chart(Axis("Age", tight=True), Axis("Rate", log=True), lambda _: [])
-    picture = Layers(chart, 400, 200).draw([Line(PREVALENCE, range(7), [1, 10, 0, 10, np.nan, 10, 100])], [])
-    path = ElementTree.fromstring(picture.moving).find(".//{*}path").get("d")
-    heights = [[float(y) for y in run.split()[1::2]] for run in path.split("M")[1:]]
-    middle = (200 - BOTTOM + TOP) / 2
-    assert heights == [[200 - BOTTOM, middle], [middle], [middle, TOP]]
+    line = Line(PREVALENCE, range(7), [1, 10, 0, 10, np.nan, 10, 100])
+    picture = draw(Chart(Axis("Age", tight=True), Axis("Rate", log=True), lambda _: [line]), None)
+    assert [[y for _, y in run] for run in drawn(picture)] == [[0, 0.5], [0.5], [0.5, 1]]
 
 
 def test_an_exported_marker_on_a_limit_is_whole():

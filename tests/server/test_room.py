@@ -125,7 +125,7 @@ def test_code_sent_to_the_kernel_is_not_run(visitor, tmp_path, channel):
     marker = tmp_path / "ran"
     request = {"code": f"open({str(marker)!r}, 'w').close()", "silent": False}
     sent = visitor.send("execute_request", request, channel)
-    visitor.move("Incidence", 2.0 if channel == "shell" else 1.5)  # answered, so the connection works
+    visitor.move("incidence_level", 2.0 if channel == "shell" else 1.5)  # answered, so the connection works
     assert sent not in {message.parent for message in visitor.heard} and not marker.exists()
 
 
@@ -173,7 +173,7 @@ def test_warm_kernels_open_links_keep_apart_and_end_with_ctrl_c(launch):
         assert {process_of(server, v.kernel) for v in (first, second)} == set(warm)
         assert warm[0].environ()["OPENBLAS_NUM_THREADS"] == "1"
         assert "Lessons" in first.text("lessons")
-        second.move("Incidence", 0.5)
+        second.move("incidence_level", 0.5)
         for one, level in (first, 2), (second, 0.5):
             one.refresh()
             assert f"<b>{peak(incidence_level=level)}</b>" in one.text("summary")

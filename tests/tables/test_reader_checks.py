@@ -102,6 +102,32 @@ def test_a_guess_that_fails_is_a_question(lines, kind, keyword):
     assert asked.value.keyword == keyword and "Your data tab" in str(asked.value)
 
 
+def test_a_unit_does_not_make_a_probability_a_rate():
+    with pytest.raises(Ambiguity, match="probabilities of death"):
+        read(by_age("dödsrisk (per mille)", [20, 50, 110, 260, 600]), M)
+
+
+def test_falling_numbers_are_asked_about_as_survivors():
+    with pytest.raises(Ambiguity, match="as the survivors"):
+        read(by_age("vivos", [98000, 96000, 91000, 80000, 60000]), M)
+
+
+def test_no_age_group_passes_for_a_label():
+    rates = "Incidence per 100,000|Year,{},15-39,40-64,65+|2022,17,80,550,1800"
+    assert list(read(rates.format("Ages &lt;15"), "incidence").lower) == [0, 15, 40, 65]
+    with pytest.raises(idm.InputError, match="not understood"):
+        read(rates.format("x=15"), "incidence")
+
+
+def test_ages_inside_long_headings():
+    heads = ",".join(
+        f"Prevalence - Gout - Sex: Both - Age: {age} (Percent)"
+        for age in ("20 to 29", "10 to 19", "30+ years")
+    )
+    table = read(f"Entity,Year,{heads}|Utopia,2018,2,1,3|Utopia,2019,5,4,6", P, year=2019)
+    assert list(table.values) == pytest.approx([0.04, 0.05, 0.06])
+
+
 def test_keywords_win_over_guesses():
     q = -np.expm1(-10 * np.array(HUMAN))
     both = by_age("mx,qx", np.round(HUMAN, 9), q * 1.01)

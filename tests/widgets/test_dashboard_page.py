@@ -1,18 +1,17 @@
 """The dashboard as a visitor meets it, in a real Chromium."""
 
-import json
+import re
 
+import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
+from helpers.pages import assert_accessible, open_tab, settled, slider
+from helpers.relay import Relay
 from idm_explore.explorers.overview.compute import PARAMETERS
 
 HIGHEST = {p.name: p.high for p in PARAMETERS if hasattr(p, "high")}
 RESULT_PANELS = ["prevalence that results", "estimated back", "Age of onset"]
-
-
-def slider(page, name):
-    return page.get_by_role("slider", name=name, exact=True)
 
 
 def curves(page, title):
@@ -49,7 +48,7 @@ def test_each_kind_of_control_changes_the_plots(page, visit):
     expect(page.locator("dd small")).to_have_text(["as the baseline"] * 5)
     page.get_by_role("button", name="Reset").click()
     expect_headlines(page)
-    expect(slider(page, "Incidence i")).to_have_attribute("aria-valuenow", "1.0")
+    expect(slider(page, "Incidence i")).to_have_value("1")
 
 
 def test_plots_follow_a_drag_with_no_backlog(page, visit):
@@ -58,23 +57,19 @@ def test_plots_follow_a_drag_with_no_backlog(page, visit):
     box = handle.bounding_box()
     visit.clear()
     page.mouse.down()
-    page.mouse.move(box["x"] + 300, box["y"], steps=60)
+    page.mouse.move(box["x"] + 400, box["y"], steps=60)
     expect_headlines(page, incidence_level=HIGHEST["incidence_level"])  # before the button is let go
     page.mouse.up()
 
-    unanswered, most = set(), 0
+    unanswered = most = 0
     for direction, frame in visit:
         raw = frame if isinstance(frame, bytes) else frame.encode()
-        if direction == "sent" and b'"update"' in raw:
-            header = json.JSONDecoder().raw_decode(raw[raw.index(b'{"date"') :].decode())[0]
-            unanswered.add(header["msg_id"].encode())
-        elif direction == "received" and b'"idle"' in raw:
-            unanswered = {each for each in unanswered if each not in raw}
-        most = max(most, len(unanswered))
+        unanswered += b'"events"' in raw if direction == "sent" else -(b'"heard"' in raw)
+        most = max(most, unanswered)
     assert most == 1
 
 
-def test_all_fits_a_small_laptop_and_stacks_on_a_tablet(page, visit):
+def test_all_fits_a_small_laptop_and_a_tablet(page, visit):
     overflow = "() => [document.body, document.documentElement].map(e => e.scrollWidth - innerWidth)"
     for option in page.get_by_label("Scenario").locator("option").all_inner_texts()[::-1]:
         title = page.locator("dd b").last.inner_text()
@@ -91,8 +86,134 @@ def test_all_fits_a_small_laptop_and_stacks_on_a_tablet(page, visit):
 
     page.get_by_role("button", name="Survey", exact=True).click()
     slider(page, "Gap between surveys Δ").hover()
-    expect(page.get_by_text("change in a straight line").locator("..")).to_have_css("opacity", "1")
+    expect(page.get_by_text("change in a straight line")).to_be_visible()
 
-    page.set_viewport_size({"width": 820, "height": 1180})
-    assert len({card.bounding_box()["x"] for card in page.locator(".idm-card").all()}) == 1
+    page.set_viewport_size({"width": 1024, "height": 768})
+    for card in page.locator(".idm-card").all()[:2]:
+        expect(card).to_be_in_viewport(ratio=1)
     assert max(page.evaluate(overflow)) <= 0
+
+
+@pytest.mark.parametrize("size", [(390, 844), (683, 384)], ids=["phone", "zoomed"])
+def test_a_whole_chart_stays_in_sight_while_any_slider_moves(page, visit, size):
+    in_sight = """() => [...document.querySelectorAll('.idm-chart')].filter(chart => {
+        const b = chart.getBoundingClientRect(), at = document.elementFromPoint(b.x + b.width / 2, b.y + b.height / 2);
+        return b.top >= 0 && b.left >= 0 && b.bottom <= innerHeight && b.right <= innerWidth && chart.contains(at);
+    }).map(chart => chart.ariaLabel)"""
+    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    for tab in "Overview", "Age and time", "Duration":
+        for each in open_tab(page, tab).get_by_role("slider").all():
+            each.focus()
+            each.press("Home" if each.input_value() != each.get_attribute("min") else "End")
+            settled(page)
+            assert page.evaluate(in_sight), (tab, each.get_attribute("data-name"))
+            assert each.evaluate(
+                "e => { const b = e.getBoundingClientRect(); return document.elementFromPoint(b.x + 9, "
+                "b.y + b.height / 2) === e }"
+            )
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_typed_numbers(page, visit):
+    box = page.get_by_role("textbox", name="Relative mortality, as a number")
+    box.fill("1,5")
+    box.press("Enter")
+    expect_headlines(page, relative_mortality=1.5)
+    box.fill("1;7")
+    box.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("“1;7” is not a number")
+    expect(box).to_have_value("1.50")
+    expect_headlines(page, relative_mortality=1.5)
+    for _ in range(7):
+        slider(page, "Incidence i").press("ArrowRight")
+    expect(slider(page, "Incidence i")).to_have_attribute("aria-valuetext", "1.35 ×")
+    expect_headlines(page, relative_mortality=1.5, incidence_level=1.35)
+
+
+def test_a_second_fit_lands_on_the_sliders(page, visit):
+    tab = open_tab(page, "Likelihood")
+    tab.get_by_role("button", name="Fit γ").click()
+    expect(page.locator(".idm-pending")).to_contain_text("Working")
+    tab.get_by_label("Counts", exact=True).select_option(label="A fresh sample")
+    tab.get_by_role("slider", name="Sample size").press("End")
+    tab.get_by_role("button", name="Fit γ").click()
+    settled(page)
+    _, deviance, _, _, gamma2, _ = tab.locator("dd b").all_inner_texts()
+    assert (
+        float(tab.get_by_role("textbox", name="Safest duration").input_value()) == float(gamma2)
+        and float(deviance) < 20
+    )
+
+
+@pytest.mark.parametrize("lost", ["up", "down"])
+def test_the_page_owns_up_to_a_gap_and_recovers(page, dashboard_url, lost):
+    relay = Relay(dashboard_url)
+    try:
+        page.goto(relay.url)
+        slider(page, "Mortality m").press("ArrowRight")
+        expect_headlines(page, mortality_level=1.05)
+        relay.losing = lost
+        slider(page, "Incidence i").press("End")
+        expect(page.locator(".idm-pending")).to_contain_text("No answer from Python yet")
+        relay.cut()
+        expect_headlines(page, mortality_level=1.05, incidence_level=3)
+        expect(page.locator(".idm-pending")).to_be_empty()
+        slider(page, "Incidence i").press("Home")
+        expect_headlines(page, mortality_level=1.05, incidence_level=0.2)
+    finally:
+        relay.close()
+
+
+def test_values_are_read_without_the_kernel(page, visit):
+    slider(page, "Incidence i").press("End")
+    settled(page)
+    moved, base = (idm.scenario(incidence_level=k).model.prevalence(2002, 104.5) for k in (3, 1))
+    visit.clear()
+    card = page.locator(".idm-card", has_text="prevalence that results")
+    card.locator(".idm-chart").press("End")
+    expect(card.locator(".idm-tip")).to_contain_text(
+        f"Age (years): 104.5Share who are ill (%)Prevalence p, 2002{100 * moved:.1f}baseline {100 * base:.1f}"
+    )
+    expect(page.locator("[aria-live]")).to_contain_text(f"{100 * moved:.1f}")
+    card.locator(".idm-chart").hover()
+    expect(page.locator(".idm-cursor")).to_have_count(5)
+    width = card.bounding_box()["width"]
+    card.get_by_role("button", name="Enlarge").click()
+    assert card.bounding_box()["width"] > 2 * width
+    card.get_by_role("button", name="Show as a table").click()
+    expect(card.locator("tbody tr").last).to_have_text(f"104.5{100 * moved:.1f}{100 * base:.1f}")
+    assert [frame for direction, frame in visit if direction == "sent"] == []
+
+    tab, lexis = open_tab(page, "Age and time"), idm.explore("lexis", incidence_level=3).result
+    tab.locator(".idm-chart").first.press("End")
+    tab.locator(".idm-chart").first.press("ArrowUp")
+    expect(tab.locator(".idm-tip")).to_contain_text(
+        re.compile(rf"2050, Age \(years\): 61.5.*{100 * lexis.prevalence[-1, 1]:#.3g}")
+    )
+
+
+def test_one_tab_by_keyboard_alone_and_its_state_after_a_reload(page, visit):
+    def tab_to(locator):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if locator.evaluate("e => e === document.activeElement"):
+                return
+        raise AssertionError("The keyboard does not reach it.")
+
+    tab_to(page.get_by_role("button", name="Remission"))
+    page.keyboard.press("Enter")
+    tab_to(slider(page, "Remission r"))
+    page.keyboard.press("ArrowRight")
+    expect_headlines(page, remission=0.5)
+    expect(page.locator("[aria-live]")).to_contain_text("Highest prevalence")
+    expect(page).to_have_url(re.compile("remission=0.5$"))
+    page.reload()
+    expect_headlines(page, remission=0.5)
+
+
+def test_large_type_and_a_dark_scheme(page, visit):
+    page.emulate_media(color_scheme="dark")
+    page.get_by_role("button", name="Large type").click()
+    expect(page.locator("body")).to_have_css("background-color", "rgb(20, 24, 29)")
+    assert page.locator(".idm-x").first.evaluate("e => parseFloat(getComputedStyle(e).fontSize)") > 16
+    assert_accessible(page)

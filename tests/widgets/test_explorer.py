@@ -1,13 +1,16 @@
 """The explorer mechanism and the overview, without a browser."""
 
 import re
+import warnings
 from dataclasses import replace
+from html import escape
 
-import ipywidgets as widgets
 import numpy as np
 import pytest
 
 import idm_explore as idm
+from helpers.pages import html as text
+from helpers.pages import shown
 from helpers.paths import ROOT
 from idm_explore.data.parameters import Choice, Number
 from idm_explore.explorers.overview.topic import OVERVIEW
@@ -47,30 +50,14 @@ TOPIC = Topic(
 )
 
 
-def inside(widget, kind):
-    found = [widget] if isinstance(widget, kind) else []
-    return found + [each for child in getattr(widget, "children", ()) for each in inside(child, kind)]
-
-
 def pictures(explorer):
-    moving = [
-        html.value.encode() for html in inside(explorer, widgets.HTML) if "idm-moving" in html._dom_classes
-    ]
-    return [bytes(image.value) for image in inside(explorer, widgets.Image)] + moving
-
-
-def text(explorer):
-    return " ".join(html.value for html in inside(explorer, widgets.HTML)[1:])  # after the style sheet
-
-
-def control(explorer, name):
-    return explorer._controls.by_name[name]
+    return re.findall(r'<svg class="idm-moving".*?</svg>', text(explorer))
 
 
 def test_a_control_changes_result_plots_and_headline_but_no_other_explorer():
     explorer, other = Explorer(TOPIC), Explorer(TOPIC)
     before = pictures(explorer), pictures(other)
-    control(explorer, "level").input.value = 2
+    explorer.hear("set:level", 2)
     assert (explorer.result, explorer.baseline, explorer.settings["level"]) == (2, 1, 2)
     assert "<b>2.0 m</b><small>baseline 1.0 m" in text(explorer)
     assert pictures(explorer) != before[0]
@@ -82,7 +69,7 @@ def test_several_settings_take_one_computation_and_move_the_controls():
     explorer = Explorer(replace(TOPIC, compute=lambda settings: calls.append(settings) or height(settings)))
     explorer.set(level=3, extra=0.5)
     assert calls[1:] == [explorer.settings] == [{"scenario": "low", "level": 3, "extra": 0.5}]
-    assert control(explorer, "level").input.value == 3
+    assert shown(explorer, "set:level") == "3"
 
 
 @pytest.mark.parametrize(
@@ -95,26 +82,30 @@ def test_a_refused_setting_changes_nothing(changes, message):
     with pytest.raises(idm.InputError, match=message):
         explorer.set(extra=0.0, scenario="high", **changes)
     assert (explorer.settings, pictures(explorer)) == before
-    assert control(explorer, "scenario").input.value == "low"
+    assert shown(explorer, "set:scenario") == "low"
 
 
 @pytest.mark.parametrize(("level", "message"), [(7, "&lt;b&gt;7&lt;/b&gt;; take"), (9, "ZeroDivisionError")])
 def test_a_failure_in_the_page_is_told_and_loses_nothing(level, message):
     explorer = Explorer(TOPIC, level=2)
-    before, slider = pictures(explorer), control(explorer, "level").input
-    slider.value = level
+    before = pictures(explorer)
+    explorer.hear("set:level", level)
     assert message in text(explorer)
-    assert (pictures(explorer), explorer.settings["level"], slider.value) == (before, 2, level)
-    slider.value = 3
+    assert (pictures(explorer), explorer.settings["level"], shown(explorer, "set:level")) == (
+        before,
+        2,
+        str(level),
+    )
+    explorer.hear("set:level", 3)
     assert 'role="alert"' not in text(explorer) and explorer.result == 3
 
 
 def test_a_scenario_brings_its_settings_baseline_and_controls():
     explorer = Explorer(TOPIC, level=2)
-    assert control(explorer, "extra").widget.layout.display == "none"
-    control(explorer, "scenario").input.value = "high"
-    assert (explorer.result, explorer.baseline, control(explorer, "level").input.value) == (5, 5, 5)
-    assert control(explorer, "extra").widget.layout.display is None
+    assert shown(explorer, "set:extra") is None
+    explorer.hear("set:scenario", "high")
+    assert (explorer.result, explorer.baseline, shown(explorer, "set:level")) == (5, 5, "5")
+    assert shown(explorer, "set:extra") == "0"
     explorer.set(scenario="low", level=4)
     assert (explorer.result, explorer.baseline) == (4, 2)
 
@@ -133,10 +124,9 @@ def test_a_pinned_baseline_lasts_until_reset():
 def test_a_value_between_steps_is_shown_as_it_is():
     explorer = Explorer(TOPIC)
     explorer.set(level=1.234)
-    slider = control(explorer, "level").input
-    assert (slider.value, slider.step, slider.readout_format) == (1.234, 0.001, ".3f")
+    assert shown(explorer, "type:level") == "1.234"
     explorer.reset()
-    assert (slider.step, slider.readout_format) == (0.5, ".1f")
+    assert shown(explorer, "type:level") == "1.0"
 
 
 def test_the_overview_plots_its_result_in_display_units():
@@ -150,8 +140,10 @@ def test_negative_estimates_are_flagged_and_in_view():
     explorer = idm.explore(scenario="hypothetical")
     assert NEGATIVE_ESTIMATE.label not in text(explorer)
     explorer.set(relative_mortality=8, assumed_relative_mortality=1)
-    assert NEGATIVE_ESTIMATE.label in text(explorer) and "estimate is negative" in text(explorer)
-    assert explorer._cards[2].pictures[0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
+    assert NEGATIVE_ESTIMATE.label in text(explorer) and re.search(
+        'idm-caution">[^<]*estimate is negative', text(explorer)
+    )
+    assert explorer._pictures[2][0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
 
 
 @pytest.mark.parametrize("scenario", OVERVIEW.parameters[0].options)
@@ -163,7 +155,7 @@ def test_every_slider_draws_at_both_ends(scenario):
             explorer.set(
                 **start | {name: values[0] for name, values in (p.when or {}).items()} | {p.name: end}
             )
-            assert all(b"<path" in svg and b"nan" not in svg for svg in pictures(explorer)), p.name
+            assert all("<path" in svg and "nan" not in svg for svg in pictures(explorer)), p.name
             assert "<b>–</b>" not in text(explorer), p.name
 
 
@@ -177,13 +169,53 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
     assert names["explorer"].result[40] == pytest.approx(0.1515470078, abs=1e-6)
 
 
-def test_a_dragged_value_is_not_sent_back_to_undo_a_later_one(monkeypatch):
-    explorer, sent = idm.explore(), []
-    slider = explorer._controls.by_name["incidence_level"].input
-    monkeypatch.setattr(slider, "_send", lambda message, buffers=None: sent.append(message["method"]))
-    slider.set_state({"value": 2.5500000000000003})
-    assert explorer.settings["incidence_level"] == 2.55
-    assert sent == ["echo_update"]
+@pytest.mark.parametrize(
+    ("name", "entry", "value"),
+    [
+        ("relative_mortality", "1,5", 1.5),
+        ("relative_mortality", " 3 × ", 3),
+        ("relative_mortality", "3x", 3),
+        ("relative_mortality", "1,250", 1.25),
+        ("incidence_change", "−45", -45),
+        ("incidence_change", "– 45 %", -45),
+        ("immigration", "2.5% a year", 2.5),
+        *[
+            ("relative_mortality", entry, None)
+            for entry in ("", "two", "1.2.3", "3 years", "9", "nan", "1 5", "<b>", "2k")
+        ],
+    ],
+)
+def test_a_typed_number_is_read_as_meant_or_changes_nothing(name, entry, value):
+    explorer = idm.explore("lexis" if name == "incidence_change" else "overview")
+    before = explorer.settings
+    explorer.hear(f"type:{name}", entry)
+    assert explorer.settings == (before if value is None else before | {name: value})
+    assert (f"“{escape(entry)}”" in text(explorer, f"set-{name}")) == (value is None)
+
+
+def test_a_repeated_message_is_acted_on_once_and_a_browser_catches_up(monkeypatch):
+    explorer, sent = idm.explore("surveys"), []
+    monkeypatch.setattr(explorer.page, "send", sent.append)
+    version = explorer.page.shown["version"]
+    message = {
+        "view": "a",
+        "version": version,
+        "asked": 1,
+        "number": 1,
+        "events": [[explorer.owner, "next:seed", None]],
+    }
+    for _ in range(2):
+        explorer.page._receive(None, message, [])
+    assert explorer.settings["seed"] == 2 and len(sent) == 2 and sent[0] == sent[1]
+    assert f"{explorer.owner}-summary" in sent[0]["slots"] and "page" not in sent[0]["slots"]
+
+
+def test_the_solvers_doubt_is_shown():
+    def doubtful(settings):
+        warnings.warn("The error may be large.", idm.AccuracyWarning, stacklevel=1)
+        return 1
+
+    assert 'idm-caution">The error may be large.' in text(Explorer(replace(TOPIC, compute=doubtful)))
 
 
 def test_keywords_are_the_start_that_reset_returns_to():
@@ -199,10 +231,9 @@ def test_keywords_are_the_start_that_reset_returns_to():
 
 def test_one_year_is_singular():
     explorer = idm.explore(survey_gap=1)
-    gap = control(explorer, "survey_gap")
-    assert inside(gap.widget, widgets.HTML)[-1].value == "year"
-    gap.input.value = 2
-    assert inside(gap.widget, widgets.HTML)[-1].value == "years"
+    assert 'aria-valuetext="1 year"' in text(explorer)
+    explorer.set(survey_gap=2)
+    assert 'aria-valuetext="2 years"' in text(explorer)
 
 
 @pytest.mark.parametrize(

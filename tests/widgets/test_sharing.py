@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import idm_explore as idm
+from helpers.pages import html
 from helpers.paths import ROOT
 from idm_explore.explorers import TOPICS
 from idm_explore.explorers.overview.topic import OVERVIEW
@@ -43,7 +44,7 @@ def test_a_file_and_a_link_restore_every_tab(tmp_path):
     loaded.load(tmp_path / "a.json")
     for copy in loaded, Dashboard([OVERVIEW, OTHER], f"http://127.0.0.1/{board.link()}&token=secret#top"):
         assert copy.workspace.to_json() == board.workspace.to_json()
-        assert copy._bar.value == "other" and "secret" not in copy.link()
+        assert 'aria-current="true">Other' in html(copy) and "secret" not in copy.link()
     lone = Explorer(OVERVIEW)
     lone.load(tmp_path / "a.json")
     assert lone.settings == board["overview"].settings
@@ -90,7 +91,7 @@ def test_what_cannot_be_restored_is_named_and_changes_nothing(source, message):
 
 
 def test_a_bad_link_is_shown_as_text():
-    message = idm.dashboard("?scenario=<img src=x>")._notice.widget.value
+    message = html(idm.dashboard("?scenario=<img src=x>"))
     assert "&lt;img src=x&gt;" in message and "<img" not in message
 
 

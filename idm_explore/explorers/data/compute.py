@@ -10,7 +10,7 @@ from idm_explore.data import papers
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.analysis import Analysis, incidence_from_tables
+from idm_explore.tables.analysis import Analysis, analyse_quietly
 
 SEXES = {"female": "women", "male": "men"}
 
@@ -22,7 +22,7 @@ PARAMETERS: tuple[Parameter, ...] = (
     ),
     Number(
         "sample_size", "People per group", 0, 0, 20_000, 10, unit="(0: unknown)",
-        help="Gives bands where a table has no counts; 0 is unknown. Click the number to type it.",
+        help="Gives bands where a table has no counts; 0 is unknown. You can type the number.",
     ),
     Number(
         "gap", "Time between surveys", 0, 0, 30, 0.25, unit="years",
@@ -111,8 +111,8 @@ def data_study(settings: Settings) -> DataStudy:
         cautions.append("The first survey is still the German example (step 1).")
     if own.keys() & {"first", "second"}:
         cautions += _borrowed(shipped, settings)
-    analysis = incidence_from_tables(**used, **arguments)
-    said = (*analysis.notes, *notes)
+    analysis = analyse_quietly(**used, **arguments)
+    said = (*(note for note in analysis.notes if note not in analysis.warnings), *notes)
     return DataStudy(tables, shipped, arguments, analysis, needs_gap, needs_size, said, " ".join(cautions))
 
 

@@ -6,14 +6,14 @@ from idm_explore.explorers.duration.compute import OWN, PARAMETERS, DurationStud
 from idm_explore.explorers.duration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 
 def _sentence(s: DurationStudy) -> str:
     verdict = "That does no harm at any age."
     if abs(s.largest_error) >= NEGLIGIBLE:
         verdict = f"Estimated incidence is worst at age {s.largest_error_age:g}: {off_by(s.largest_error)}."
-    return (
+    return (Caution if s.largest_error < -1 else str)(
         f"At age {s.age:g} the ill die {s.mean_R_at_age:.2f} times as fast as the healthy, "
         f"and the analyst assumes {s.assumed_R_at_age:.2f}. {verdict}"
     )

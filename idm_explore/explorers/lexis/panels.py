@@ -64,7 +64,7 @@ PANELS = (
     Panel("The Lexis surface, with the what-if", Chart(YEAR, AGE, surface, z=SHARE_ILL)),
     Panel("Two cuts through it: a survey and a birth cohort", Chart(AGE, SHARE_ILL, cuts)),
     Panel(
-        "How the what-if spreads: prevalence against the baseline",
+        "How the what-if spreads through the ages",
         Chart(YEAR, AGE, change, z=_CHANGE),
     ),
     Panel("Projected cases", Chart(YEAR, Axis("People ill (millions)", (0,)), cases)),

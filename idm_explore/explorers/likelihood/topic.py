@@ -8,7 +8,7 @@ from idm_explore.explorers.likelihood import compute as study
 from idm_explore.explorers.likelihood.compute import BOUNDS, GAMMAS, Fitted, LikelihoodStudy
 from idm_explore.explorers.likelihood.panels import PANELS
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Task, Topic
+from idm_explore.widgets.topic import Caution, Headline, Settings, Task, Topic
 
 _DECIMALS = (4, 2, 3)
 
@@ -23,7 +23,7 @@ def _sentence(s: LikelihoodStudy) -> str:
         )
     fit = s.fitted.fit
     if not fit.converged:
-        return (
+        return Caution(
             "The fit did not converge, so do not trust its estimate, profiles or band. Try a larger sample."
         )
     spans = []
@@ -41,7 +41,7 @@ def _sentence(s: LikelihoodStudy) -> str:
         text += " Other γ fit just as well."
     if not s.fitted.reliable:
         text += " A refit did not settle, so the intervals and the band may reach further."
-    return text
+    return text if fit.identified and s.fitted.reliable else Caution(text)
 
 
 def _estimate(j: int, s: LikelihoodStudy) -> float:

@@ -8,7 +8,7 @@ from idm_explore.explorers.migration.compute import OWN, PARAMETERS, MigrationSt
 from idm_explore.explorers.migration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 
 def _sentence(s: MigrationStudy) -> str:
@@ -21,7 +21,7 @@ def _sentence(s: MigrationStudy) -> str:
         return f"{reason}, so μ is zero at every age and the bias vanishes."
     if abs(s.largest_bias) < NEGLIGIBLE:
         return f"μ is so small that the bias stays below {NEGLIGIBLE:.2%} at every age."
-    return (
+    return (Caution if s.largest_bias < -1 else str)(
         f"The bias is worst at age {s.largest_bias_age:g}. Migration {'raises' if s.largest_bias > 0 else 'lowers'} "
         f"prevalence there, which is put down to incidence: the estimate is {off_by(s.largest_bias)}."
     )

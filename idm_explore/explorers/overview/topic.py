@@ -8,7 +8,7 @@ from idm_explore.explorers.overview.diagram import THREE_STATES
 from idm_explore.explorers.overview.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 
 def _sentence(o: Overview) -> str:
@@ -23,7 +23,7 @@ def _sentence(o: Overview) -> str:
             f"The estimate is negative at {negative} of {o.estimate_ages.size} ages, which no incidence can "
             "be: see the assumptions under Survey."
         )
-    return f"Prevalence {peak}. {verdict}"
+    return (Caution if negative else str)(f"Prevalence {peak}. {verdict}")
 
 
 def _snippet(settings: Settings) -> str:

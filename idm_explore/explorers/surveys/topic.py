@@ -12,7 +12,7 @@ from idm_explore.explorers.surveys.compute import (
 )
 from idm_explore.explorers.surveys.panels import PANELS
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 _RATE = "{:,.2f} per 100"
 
@@ -35,7 +35,7 @@ def _sentence(s: SurveyStudy) -> str:
         verdict += f" The estimate is negative at {negative} of {ages.size} ages, which no incidence can be."
     if s.cut_short:
         verdict += f" It stops at age {ages[-1]:g}, where few are left to fall ill."
-    return verdict
+    return Caution(verdict) if negative else verdict
 
 
 def _snippet(settings: Settings) -> str:

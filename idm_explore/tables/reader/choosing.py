@@ -11,7 +11,7 @@ from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.addresses import Block, Pointed
 from idm_explore.tables.reader.age_labels import age_label
 from idm_explore.tables.reader.columns import Layout
-from idm_explore.tables.reader.options import Ambiguity, Options, some
+from idm_explore.tables.reader.options import Ambiguity, Options, some, text
 from idm_explore.tables.reader.series import Series
 
 #: For each kind, the measures that give it, best first. A pair is a numerator and its denominator.
@@ -119,7 +119,9 @@ def _as_named(
 ) -> tuple[list[Series], str | None]:
     """Keep the named column as the numerator or the value. If its heading says otherwise, return that too."""
     unit = vocabulary.unit(options.given.get("unit", ""))
-    rates = unit in vocabulary.RATE_UNITS  # then it holds no counts
+    alone = not any(each.measure == "people" for each in series)
+    shares = any(re.match(r"0[.,]\d", text(cell)) for cell in named[0].column.cells[:200])
+    rates = unit in vocabulary.RATE_UNITS or (alone and shares)  # then it holds no counts
     fits = [recipe[0] for recipe in RECIPES[kind] if not (rates and len(recipe) == 2)]
     people = [
         each for each in series if each.measure == "people" and each not in named and kind != "population"
@@ -202,7 +204,9 @@ def _narrowed(
     if not firsts:
         if value is not None:
             chosen[role] = spelled(value)
-            options.note(f"The table names no {role}, so it was taken to be for {value}.")
+            twins = any(re.search(r" \(\d+\)$", column.name) for column in table.columns)
+            doubt = " It repeats a heading, so check that the column is the right one." * twins
+            options.note(f"The table names no {role}, so it was taken to be for {value}.{doubt}", warn=twins)
         return series
     if value is not None:
         options.given[role] = _period(value, list(firsts)) if role == "year" else spelled(value)

@@ -38,6 +38,11 @@ def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> tuple
         mark_from_counts(table, series, denominator, list(positions[lower < SPARSE_AGE]), options)
     people = people_of(table, denominator, rows, options) if denominator else None
     quantity = _quantity(series, options) if kind == "mortality" else None
+    if kind == "mortality" and quantity is None and not denominator and "unit" not in options.given:
+        plain = numbers(table, series, rows, options)
+        if plain[0] > 100 and (np.diff(plain) <= 0).all():  # a unit would be the wrong question
+            cause = f"{series.name!r:.60} falls with age, as the survivors of a life table do."
+            options.settle("quantity", ["rates", "probabilities", "survivors"], cause)
     with np.errstate(all="ignore"):
         if quantity == "survivors":
             values, divided = numbers(table, series, rows, options), False
@@ -127,7 +132,7 @@ def _values(
             "The unit was not needed, since counts were divided by people. Name a column to apply it there."
         )
     assert people is not None  # `choose` gives counts only with their people
-    return values / vocabulary.COUNT_UNITS.get(unit or "", 1) / people, True
+    return values / vocabulary.COUNT_UNITS.get(unit or "", 1) / np.where(people > 0, people, np.nan), True
 
 
 def _refuse_impossible(table: Layout, rows: list[int], values: np.ndarray, most: float) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import csv
 import datetime
+import html
 import io
 import os
 import pickle
@@ -26,7 +27,7 @@ from idm_explore.tables.reader.vocabulary import role
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
 MAX_COLUMNS = 5_000
-ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "utf-16")
+ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "cp932", "cp949", "gbk", "utf-16")
 SMALLER = "Export only the places, years and measures that you need."
 _FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
 
@@ -193,6 +194,7 @@ def _decode(content: bytes, options: Options) -> str:
     if re.search(r"[\x00-\x08]|^%PDF|^\s*(<[?!a-z]+[ >]|\{\s*\")", decoded[:4000]):
         raise InputError(f"The file is neither a text table nor a workbook. {_FORMATS}")
     decoded = re.sub(r"\r\n?", "\n", re.sub("[\ufeff\u200b-\u200f\u00ad\x1a]", "", decoded))
+    decoded = re.sub("&(lt|gt|le|ge|amp|nbsp);", lambda entity: html.unescape(entity[0]), decoded)
     return unicodedata.normalize("NFC", decoded)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from os.path import commonprefix
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
@@ -21,7 +22,7 @@ _TOP = 60  # rows within which the header must stand
 
 def layout(grid: Grid, at: Pointed) -> Layout | None:
     """Return the table in ``grid``, or None if it has no ages. What is pointed ``at`` is not looked for."""
-    rows, numbers = grid.rows, grid.numbers
+    (rows, refrain), numbers = _without_refrain(grid.rows), grid.numbers
     for name, block in zip(("ages", "values", "people"), at[:3], strict=True):
         if isinstance(block, Block) and block.line not in (
             numbers if block.across else range(len(rows[0]) if rows else 0)
@@ -48,7 +49,24 @@ def layout(grid: Grid, at: Pointed) -> Layout | None:
         rows, places = _unfolded(rows, places, age) if at == Pointed() else _cropped(rows, places, age, at)
         table = _downwards(rows, places, age, at)
     table.delimiter = grid.delimiter
+    table.titles += refrain
     return table if table.columns else None
+
+
+def _without_refrain(rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """Where headings differ only in an age, leave just that, and return the words that they share as a title."""
+    for k, row in enumerate(rows[:3]):
+        long = [cell for cell in row if isinstance(cell, str) and len(cell) > 25 and not age_label(cell)]
+        start = re.sub(r"[^\s:(]*$", "", commonprefix(long))
+        end = re.sub(r"^[^\s(]*", "", commonprefix([cell[::-1] for cell in long])[::-1])
+        short = {cell: cell[len(start) : len(cell) - len(end)] for cell in long}
+        if len(start + end) > 15 and len({_plain_age(each) for each in short.values()} - {None}) > 2:
+            return [
+                *rows[:k],
+                [short.get(cell, cell) if isinstance(cell, str) else cell for cell in row],
+                *rows[k + 1 :],
+            ], [start + end]
+    return rows, []
 
 
 def _ageness(cells: Sequence[Cell], lines: int = 3) -> float:
@@ -158,7 +176,14 @@ def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) ->
     ]
     if not found:
         raise InputError(f"Row {numbers[age_row]} holds no ages.")
-    start = found[0]
+    # A group that is not understood must not pass for a label: it is pointed at, or has a digit and values.
+    odd = [
+        k
+        for k in range(found[0])
+        if re.search(r"(?<!\d)\d\d?(?!\d)", text(ages[k])) and not _is_prose(ages[k])
+    ]
+    odd = [k for k in odd if any(_has_values([row[k]], 1) for row in below)]
+    start = min(found[0], *odd, *[int(at.columns[0])] * (at.columns != ALL), len(ages))
     # Where ages repeat, or span several columns, the rows next to them say what tells the columns apart.
     again = next((k for k in range(start, found[-1] + 1) if ages[k] in ("", *ages[start:k])), len(ages))
     top, bottom = age_row, age_row + 1

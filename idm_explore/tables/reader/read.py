@@ -80,7 +80,7 @@ def read_quietly(source: Any, kind: str, keywords: dict[str, Any]) -> ReadTable:
             sheet, table = _sheet(grids, at, options)
             return _best_reading(table, sheet, kind, at, options)
         except InputError as error:
-            error.args = (f"{error} {POINTING}",)
+            error.args = (" ".join([str(error), *options.notes, POINTING]),)
             raise
     except MemoryError:
         raise InputError(f"There is not enough memory to read this file. {SMALLER}") from None
@@ -101,6 +101,7 @@ def _best_reading(table: Layout, sheet: str, kind: str, at: Pointed, options: Op
             and "unit" not in options.given
         ):
             others = [each for each in series if each.measure != chosen.values.measure]
+            options = deepcopy(options)
             options.note(
                 f"{shorten(chosen.values.name)!r} was passed over, since it holds no plain death rates."
             )

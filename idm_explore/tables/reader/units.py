@@ -48,7 +48,13 @@ def unit_of(
             cause = f"The table names no unit, and {largest:g} in {place} is above 1."
             unit = options.settle("unit", units, cause)
         else:
-            plain = "proportions" if kind == "prevalence" or series.measure == "qx" else "per person-year"
+            plain = (
+                "per person"
+                if kind == "mortality"
+                else "proportions"
+                if kind == "prevalence"
+                else "per person-year"
+            )
             options.note(f"The table names no unit; read as {plain}.")
     if unit is None and kind == "population":
         thousandths = np.round(values[np.isfinite(values)] * 1000, 6)

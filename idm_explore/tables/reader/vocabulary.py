@@ -38,7 +38,8 @@ _MEASURES = {
     "life-table deaths": r"^n?d ?\(?x\)?( |$)|\bd ?\(x\)|[(\[]n?dx[)\]]",
     "life-table counts": r"^n?[lta] ?\(?x\)?( |$)|\b[ltp] ?\(x\)|[(\[]n?[lt]x[)\]]|px\b",
     "qx": r"\bn?q ?\(?x\b|^q$"
-    r"|(probability|risk) of d(y|eath)|(death|mortality) (probab|risk)|sterbewahrsch",
+    r"|(probability|risk) of d(y|eath)|(death|mortality) (probab|risk)|sterbewahrsch"
+    r"|(probab|quotient)\w* (de|di) (mort|muert|d[ée]c)",
     "mortality": r"\bn?m ?\(?x\b|death rate|mortalit|sterbe(rate|ziffer)|sterblichkeit",
     "denominator": r"\bdenom(inator)?$",
     "numerator": r" num$|\bnumerator$",
@@ -73,7 +74,7 @@ _UNITS = {
     "millions": r"\b(millions?|mio|millionen)\b",
 }
 _SEXES = {
-    "both": r"both( sexes)?|all( persons)?|total|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
+    "both": r"both( sexes)?|all( persons)?|totale?|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
     "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen"
     r"|femmes|féminin|mujeres|mulheres|femmine|vrouwen|kvinn[eo]r",
     "male": r"males?|m[ae]n|boys|m|m(ä|ae|a|.)nnlich|m(ä|ae|a|.)nner"
@@ -130,13 +131,13 @@ def measure(label: str | float) -> str | None:
     if found != "interval limits" and _SURVIVORS.search(text(label)[:300]):
         return "survivors"
     if rate or unit(label) == "percent":
-        return None if found == "people" and is_rate(words) else AS_RATE.get(found or "", found)
+        return None if found == "people" and (rate or is_rate(words)) else AS_RATE.get(found or "", found)
     return found
 
 
 def is_rate(label: str) -> bool:
-    """Say whether a heading calls its values rates."""
-    return bool(re.search(r"rate|ziffer|hazard|\bn?m ?\(?x\b|\b(per|je|pro) ", plain(label)))
+    """Say whether a heading calls its values rates. A unit does not: probabilities are per 1,000 too."""
+    return bool(re.search(rf"rate|ziffer|hazard|\bn?m ?\(?x\b|{PERSON_TIME}", plain(label)))
 
 
 def is_sample(label: str) -> bool:

@@ -1,0 +1,47 @@
+"""A relay on loopback between a browser and our server, whose network can fail."""
+
+import contextlib
+import socket
+import threading
+from urllib.parse import urlsplit
+
+
+class Relay:
+    """While ``losing`` is "up", "down" or "both", websocket data in that direction vanish. ``cut`` ends the gap."""
+
+    def __init__(self, url):
+        self.target, self.losing, self.sockets = ("127.0.0.1", urlsplit(url).port), "", []
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def cut(self):
+        """Drop every connection, as the end of a real gap does, and pass all data again."""
+        sockets, self.sockets = self.sockets, []
+        for each in sockets:
+            with contextlib.suppress(OSError):
+                each.shutdown(socket.SHUT_RDWR)
+            each.close()
+        self.losing = ""
+
+    def close(self):
+        self.listener.close()
+        self.cut()
+
+    def _accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                browser = self.listener.accept()[0]
+                server, upgraded = socket.create_connection(self.target), threading.Event()
+                self.sockets += [browser, server]
+                for ends in (browser, server, "up"), (server, browser, "down"):
+                    threading.Thread(target=self._pass, args=(*ends, upgraded), daemon=True).start()
+
+    def _pass(self, source, sink, direction, upgraded):
+        with contextlib.suppress(OSError):
+            while data := source.recv(65536):
+                if not (upgraded.is_set() and self.losing in (direction, "both")):
+                    sink.sendall(data)
+                if data.startswith(b"HTTP/1.1 101"):
+                    upgraded.set()
+            sink.shutdown(socket.SHUT_WR)
