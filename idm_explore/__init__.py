@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from idm_explore.data import papers
+from idm_explore.data.mortality import general_mortality
 from idm_explore.data.populations import population, stationary_population
 from idm_explore.data.scenarios import scenario
 from idm_explore.methods.lifetime import life_expectancy, lifetime_risk
@@ -18,6 +19,7 @@ from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
 from idm_explore.methods.surveys.sampling import Survey, draw_survey
 from idm_explore.methods.surveys.smoothing import smooth_prevalence
+from idm_explore.model.disease import Disease
 from idm_explore.model.errors import AccuracyWarning, DataWarning, FitWarning, InputError
 from idm_explore.model.keiding import exponential_prevalence_odds, keiding_prevalence, kernel, prevalence_odds
 from idm_explore.model.migration import Migration
@@ -37,6 +39,7 @@ __all__ = [
     "AccuracyWarning",
     "AgeTable",
     "DataWarning",
+    "Disease",
     "FitWarning",
     "InputError",
     "Migration",
@@ -52,6 +55,7 @@ __all__ = [
     "explore",
     "exponential_prevalence_odds",
     "fit",
+    "general_mortality",
     "incidence_from_one_survey",
     "incidence_from_tables",
     "incidence_from_two_surveys",
@@ -82,8 +86,8 @@ def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
     return widgets.explore(topic, **settings)
 
 
-def dashboard(link: str | None = None) -> Dashboard:
-    """Return all explorers as tabs, in the state that ``link`` gives."""
+def dashboard(link: str | None = None, *, scenario: str | Disease | None = None) -> Dashboard:
+    """Return all explorers as tabs, in the state that ``link`` gives, or starting from a ``scenario``."""
     from idm_explore import widgets
 
-    return widgets.Dashboard(link=link)
+    return widgets.Dashboard(link=link, scenario=scenario)

@@ -6,10 +6,13 @@ import os
 import secrets
 import socket
 import sys
+import tempfile
 import threading
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from ipaddress import IPv4Address
+from pathlib import Path
 
 from idm_explore.model.errors import InputError
 from idm_explore.server.resources import DASHBOARD, NOTEBOOKS, prefer_own_jupyter_data
@@ -21,7 +24,13 @@ HIGHEST_PORT = 65535
 MOST_PAGES = 120  # the sockets to many more kernels would pass ZeroMQ's limit
 TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
 TOKEN_LENGTH = 12  # 59 bits
-ROOM = {"host": HOST, "token": False, "warm": 2, "max_pages": 60}  # the dashboard's own options, by default
+ROOM = {
+    "host": HOST,
+    "token": False,
+    "warm": 2,
+    "max_pages": 60,
+    "scenario": None,
+}  # the dashboard's own options, by default
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,12 +71,13 @@ def add_room_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="pages that may be open at once; further visitors are asked to wait (default: %(default)s)",
     )
+    add("--scenario", type=Path, metavar="FILE", help="a saved scenario, from which every dashboard starts")
     parser.set_defaults(**ROOM)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Serve the dashboard until Ctrl-C."""
-    with listen(arguments.port, arguments.host) as listener:
+    with starting_from(arguments.scenario), listen(arguments.port, arguments.host) as listener:
         token = new_token(arguments.host, arguments.token)
         urls = addresses(arguments.host, listener.getsockname()[1], token)
 
@@ -86,6 +96,22 @@ def run(arguments: argparse.Namespace) -> int:
 
         serve(settings(NOTEBOOKS / DASHBOARD, token, arguments.warm, arguments.max_pages), listener, announce)
     return 0
+
+
+@contextmanager
+def starting_from(path: Path | None) -> Iterator[None]:
+    """Check a scenario file, and name a copy of it to the kernels, so that later edits cannot break a class."""
+    if path is None:
+        yield
+        return
+    from idm_explore.widgets import Dashboard
+    from idm_explore.widgets.workspace import SCENARIO_FILE
+
+    (board := Dashboard(link="")).load(path)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ[SCENARIO_FILE] = os.path.join(folder, "scenario.json")
+        board.save(os.environ[SCENARIO_FILE])
+        yield
 
 
 def whole_number(what: str, low: int, high: int) -> Callable[[str], int]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from idm_explore.cli.output import write
 from idm_explore.data import papers, populations
+from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import analyse_quietly
@@ -23,7 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("first", metavar="FILE", help="prevalence by age: CSV, TSV, text, xlsx, xls or ods")
     add("second", metavar="SECOND", nargs="?", help="a later survey, which may be the same file")
-    add("--mortality", required=True, metavar="FILE", help=f"a life table, or {SHIPPED_MORTALITY} (ages 50+)")
+    add(
+        "--mortality",
+        required=True,
+        metavar="FILE",
+        help=f"a life table, a shipped country, or {SHIPPED_MORTALITY} (ages 50+)",
+    )
     add("--R", "-R", required=True, type=float, help="how many times faster the ill die than the healthy")
     add("--sex", help="female, male or both, in every file")
     add("--year", nargs="+", default=[], metavar="YEAR", help="the year of each survey")
@@ -130,6 +136,12 @@ def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTabl
         if year not in (None, "2002"):
             raise InputError(f"{name} has no year {year}. Give a life table of that year.")
         return papers.german_life_table(sex)
+    if role == "mortality" and name in PLACES:
+        if sex is None or sex not in SEXES or (year and not "2015" <= year <= "2020"):
+            raise InputError(
+                f"{name} is shipped by sex, for 2015-2020. Add --sex female or --sex male, and no other year."
+            )
+        return general_mortality(name, sex)
     if role == "population" and name in populations.COUNTRIES:
         if not (year and year.isdecimal()):
             raise InputError(f"{name} is shipped for 1950 to 2100. Add --population-year.")

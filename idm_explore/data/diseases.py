@@ -1,105 +1,136 @@
-"""The four diseases that the scenarios start from."""
+"""The diseases that the scenarios start from: the papers' examples, the gallery, and a user's sketch."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from idm_explore.data import papers
-from idm_explore.data.parameters import Settings
+from idm_explore.data import gallery, papers
+from idm_explore.data.mortality import CURVES
+from idm_explore.model.disease import Disease
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+
+SKETCH = "sketch"
 
 
-@dataclass(frozen=True)
-class Disease:
-    """A scenario before any control has been moved."""
-
-    title: str
-    description: str
-    incidence: Callable[..., np.ndarray]
-    mortality: Callable[..., np.ndarray]
-    given: str  # which rate `mortality` is: "m" or "m0"
-    start_age: float
-    pivot_age: float  # the slope controls leave the rates at this age alone
-    t: float  # when the (first) survey is held
-    epoch: float | None  # the calendar year at t = 0; None if time is imaginary
-    estimate_ages: tuple[float, float, float]  # first, last, step; where i > 0 and has no kink
-    defaults: Settings
-    typical_R: float  # what an analyst who ignores duration assumes at first
-    fading: Callable[[np.ndarray], np.ndarray] | None = None  # w(a) in R = 1 + (R(d) − 1) w(a)
+def _example(title: str, model: Model, t: float, shape: str, **facts: Any) -> Disease:
+    """``shape`` is the R(d) with which the Duration tab starts."""
+    settings = {"immigration": 3.0, "age": 85, "cohort_age": 70, "shown_shape": shape} | facts.pop(
+        "settings", {}
+    )
+    return Disease(title, model, t, (0, 105), settings=settings, **facts)
 
 
-_GERMAN_WOMEN = Disease(
-    title="German dementia",
-    description="Dementia in Germany in 2002, with incidence from insurance claims "
-    "and general mortality from the life table.",
-    incidence=papers.DEMENTIA_INCIDENCE["female"],
-    mortality=papers.GERMAN_MORTALITY["female"],
-    given="m",
-    start_age=60,
-    pivot_age=80,
-    t=2002,
-    epoch=0,
-    estimate_ages=(65, 95, 5),
-    defaults={"relative_mortality": papers.DEMENTIA_R_LATER},
-    typical_R=papers.DEMENTIA_R_LATER,
-)
-_GERMAN_MEN = replace(
-    _GERMAN_WOMEN, incidence=papers.DEMENTIA_INCIDENCE["male"], mortality=papers.GERMAN_MORTALITY["male"]
-)
+def _german(sex: str) -> Disease:
+    mortality = Mortality(m=papers.GERMAN_MORTALITY[sex], R=papers.DEMENTIA_R_LATER)
+    return _example(
+        "German dementia",
+        Model(papers.DEMENTIA_INCIDENCE[sex], mortality, start_age=60),
+        2002,
+        "spike",
+        source="Germany in 2002: incidence from insurance claims (Ziegler and Doblhammer), and its life table.",
+        country="Germany",
+        sex=sex,
+        pivot=80,
+        judged=(65, 95, 5),
+    )
 
-DISEASES: Mapping[str, Disease] = {
-    "german_dementia": _GERMAN_WOMEN,
-    "pde_dementia": Disease(
-        title="Dementia, falling mortality",
-        description="Brinks and Landwehr's dementia in German men: incidence rises exponentially with age, "
-        "and mortality falls by 1% a year.",
-        incidence=papers.pde_incidence,
-        mortality=papers.pde_mortality,
-        given="m0",
-        start_age=50,
-        pivot_age=80,
-        t=50,
-        epoch=1960,
-        estimate_ages=(62.5, 97.5, 2.5),
-        defaults={"relative_mortality": papers.DEMENTIA_R_AVERAGE},
-        typical_R=papers.DEMENTIA_R_AVERAGE,
+
+_PDE = _example(
+    "Dementia, falling mortality",
+    Model(
+        papers.pde_incidence, Mortality(m0=papers.pde_mortality, R=papers.DEMENTIA_R_AVERAGE), start_age=50
     ),
-    "hypothetical": Disease(
-        title="Hypothetical disease",
-        description="Mohammadi Saem and Brinks's invented disease: relative mortality is lowest five years "
-        "after onset and then climbs. Mortality falls by 0.2% a year.",
-        incidence=papers.hypothetical_incidence,
-        mortality=papers.hypothetical_mortality,
-        given="m0",
-        start_age=30,
-        pivot_age=70,
-        t=100,
-        epoch=None,
-        estimate_ages=(35, 95, 5),
-        defaults={"relative_mortality": 1.0, "duration_shape": "quadratic"},
-        typical_R=2.0,  # the R that the Migration paper gives this disease
-    ),
-    "diabetes": Disease(
-        title="Diabetes-like disease",
-        description="A common disease, roughly like diabetes in German men. "
-        "R is set for age 35 and fades towards 1 with age.",
-        incidence=papers.diabetes_incidence,
-        mortality=papers.gompertz_mortality,
-        given="m0",
+    50,
+    "spike",
+    source="Brinks and Landwehr's German men: incidence rises exponentially with age, and mortality falls 1% a year.",
+    epoch=1960,
+    country="Germany",
+    pivot=80,
+    judged=(62.5, 97.5, 2.5),
+)
+_HYPOTHETICAL = _example(
+    "Hypothetical disease",
+    papers.mle_model(),
+    100,
+    "quadratic",
+    source="Invented by Mohammadi Saem and Brinks: relative mortality is lowest five years after onset.",
+    pivot=70,
+    judged=(35, 95, 5),
+    # The analyst assumes the R that the Migration paper gives this disease.
+    settings={"relative_mortality": 1.0, "duration_shape": "quadratic", "assumed_relative_mortality": 2.0},
+)
+_DIABETES = _example(
+    "Diabetes-like (invented)",
+    Model(
+        papers.diabetes_incidence,
+        Mortality(m0=papers.gompertz_mortality, R=lambda a: 1 + 4.8 * papers.diabetes_fading(a)),
         start_age=35,
-        pivot_age=70,
-        t=2012,
-        epoch=0,
-        estimate_ages=(40, 95, 5),
-        defaults={"relative_mortality": 5.8},
-        typical_R=5.8,
-        fading=papers.diabetes_fading,
     ),
+    2012,
+    "quadratic",
+    source="Invented, and commoner than real diabetes. R is set for age 35, and fades towards 1 with age.",
+    country="Germany",
+    pivot=70,
+    judged=(40, 95, 5),
+    settings={"relative_mortality": 5.8},
+)
+
+#: Under each heading of the menu, each disease by sex; "" stands for one set of rates.
+MENU: Mapping[str, Mapping[str, Mapping[str, Disease]]] = {
+    "The papers' examples": {
+        "german_dementia": {sex: _german(sex) for sex in ("female", "male")},
+        "pde_dementia": {"": _PDE},
+        "hypothetical": {"": _HYPOTHETICAL},
+    },
+    "Real diseases": gallery.REAL,
+    "Invented diseases": {"diabetes": {"": _DIABETES}, **gallery.INVENTED},
 }
+DISEASES = {name: by_sex for group in MENU.values() for name, by_sex in group.items()}
 
 
-def disease(name: str, sex: str) -> Disease:
-    """Return the disease called ``name``. Only German dementia has rates by sex."""
-    return _GERMAN_MEN if (name, sex) == ("german_dementia", "male") else DISEASES[name]
+@lru_cache(maxsize=16)
+def sketched(one_in: str = "20", onset: float = 60, spread: float = 12, sex: str = "female") -> Disease:
+    """Return a disease whose incidence is a bell around ``onset``. Without deaths, one in ``one_in`` would get it."""
+    ages = np.arange(0.125, 100, 0.25)
+    height = -np.log1p(-1 / int(one_in)) / (np.exp(-(((ages - onset) / spread) ** 2) / 2).sum() / 4)
+    return Disease(
+        "Sketch your own",
+        Model(
+            lambda a: height * np.exp(-(((a - onset) / spread) ** 2) / 2),
+            Mortality(m=CURVES["World"][sex], R=2),
+        ),
+        source="Incidence is a bell curve over age. Unless you choose another, mortality is the world's.",
+        country="World",
+        sex=sex,
+    )
+
+
+def disease_of(settings: Mapping[str, Any]) -> Disease:
+    """Return the disease that checked settings name, before any other control is moved."""
+    chosen, sex = settings.get("scenario", "german_dementia"), settings.get("sex", "female")
+    if isinstance(chosen, Disease):
+        return chosen
+    if chosen == SKETCH:
+        return sketched(
+            sex=sex, **{k.removeprefix("sketch_"): v for k, v in settings.items() if k.startswith("sketch_")}
+        )
+    return DISEASES[chosen].get(sex) or DISEASES[chosen][""]
+
+
+def starting_disease(settings: Mapping[str, Any]) -> Disease:
+    """Return the disease as its scenario starts. The controls' ranges follow this, so no slider moves another's."""
+    return disease_of({"scenario": settings.get("scenario", "german_dementia")})
+
+
+def plain_R(disease: Disease) -> float | None:
+    """Return the R that the control of that name starts with, or None if no one number describes the disease's."""
+    if "relative_mortality" in disease.settings:
+        return disease.settings["relative_mortality"]
+    mortality = disease.model.mortality
+    R = mortality.rates["R"].source if mortality.pair in (("m", "R"), ("m0", "R")) else None
+    return float(R) if R is not None and not callable(R) and 1 <= R <= 8 else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from numbers import Real
@@ -13,6 +13,7 @@ from idm_explore.tables.typed import names_unit, readings
 
 Settings = Mapping[str, Any]
 When = Mapping[str, tuple[str, ...]] | None
+Adapt = Callable[[Settings], dict[str, Any]] | None
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,8 @@ class Number:
     """A setting from ``low`` to ``high``, in ``unit``. ``step`` is the slider's; any value between is valid.
 
     ``name`` is permanent, because saved settings use it. ``main`` marks a control that is always in view.
-    ``when`` maps the names of other settings to the values for which this one has an effect.
+    ``when`` maps the names of other settings to the values for which this one has an effect. ``adapt`` takes the
+    settings, and returns the fields that depend on them; a range may depend on the scenario alone.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Number:
     group: str = ""
     main: bool = False
     when: When = None
+    adapt: Adapt = None
 
     def check(self, value: Any) -> float:
         """Return ``value`` as a float, or raise an InputError that names the setting."""
@@ -95,6 +98,7 @@ class Choice:
     main: bool = False
     when: When = None
     headings: Mapping[str, str] | None = None  #: the heading in the menu under which each option stands
+    adapt: Adapt = None
 
     def check(self, value: Any) -> str:
         """Return ``value``, or raise an InputError that names the setting and its options.
@@ -111,6 +115,12 @@ class Choice:
 
 
 Parameter = Number | Choice
+
+
+def adapted(parameter: Parameter, settings: Settings) -> Parameter:
+    """Return ``parameter`` as it is under ``settings``."""
+    changes = parameter.adapt(settings) if parameter.adapt else None
+    return replace(parameter, **changes) if changes else parameter
 
 
 def featuring(parameters: Iterable[Parameter], *names: str) -> tuple[Parameter, ...]:
@@ -131,4 +141,8 @@ def complete(parameters: Iterable[Parameter], settings: Settings) -> dict[str, A
             near = get_close_matches(str(name), known, n=1)
             remedy = f"did you mean {near[0]!r}?" if near else f"choose from {', '.join(known)}."
             raise InputError(f"There is no setting {name!r:.60}; {remedy}")
-    return {name: each.check(settings.get(name, each.default)) for name, each in known.items()}
+    checked: dict[str, Any] = {}
+    for name, each in known.items():
+        each = adapted(each, checked)
+        checked[name] = each.check(settings.get(name, each.default))
+    return checked

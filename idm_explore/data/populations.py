@@ -8,6 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 
+from idm_explore.data.mortality import SEXES
 from idm_explore.data.papers import german_male_share
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.scenarios import Scenario
@@ -96,7 +97,12 @@ def chosen_population(
     country, year, sex = _choice(scenario, settings)
     if country not in COUNTRIES:
         return stationary_population(ages, m), f"stationary, {ENTRANTS:,} reach age {ages[0]:g} each year"
-    return population(country, year, sex)(ages), f"{country} {year:g}, {_SEX.options[sex]}"
+    rates = (
+        f" at {SEXES[scenario.disease.sex]}'s rates"
+        if sex == "both" and scenario.disease.sex in SEXES
+        else ""
+    )
+    return population(country, year, sex)(ages), f"{country} {year:g}, {_SEX.options[sex]}{rates}"
 
 
 def population_code(scenario: Scenario, settings: Settings) -> str:
@@ -108,7 +114,10 @@ def population_code(scenario: Scenario, settings: Settings) -> str:
 
 
 def _choice(scenario: Scenario, settings: Settings) -> tuple[str, float, str]:
-    if settings["population"] == "scenario" and scenario.disease.epoch is not None:
-        sex = settings["sex"] if scenario.name == "german_dementia" else "both"
-        return "Germany", scenario.disease.epoch + scenario.t, sex
+    disease, year = scenario.disease, scenario.year
+    if settings["population"] == "scenario" and disease.country in COUNTRIES and year:
+        by_sex = (
+            (disease.country, year) == ("Germany", 2002) and scenario.start_age >= 60 and disease.sex in SEXES
+        )
+        return disease.country, min(max(year, _YEAR.low), _YEAR.high), disease.sex if by_sex else "both"
     return settings["population"], settings["population_year"], "both"

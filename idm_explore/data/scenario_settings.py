@@ -1,17 +1,75 @@
-"""The settings of a scenario. Their ranges hold for every scenario, and every combination is valid."""
+"""The settings of a scenario. Each acts on whatever the disease has, and changes nothing at its starting value."""
 
-from idm_explore.data.diseases import DISEASES
-from idm_explore.data.parameters import Choice, Number, Parameter
+from __future__ import annotations
+
+from typing import Any
+
+from idm_explore.data.diseases import DISEASES, MENU, SKETCH, plain_R, sketched, starting_disease
+from idm_explore.data.mortality import PLACES
+from idm_explore.data.parameters import Choice, Number, Parameter, Settings
+from idm_explore.model.disease import Disease
+
+YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
+BY_SEX = (*(name for name, by_sex in DISEASES.items() if "male" in by_sex), SKETCH)
+_SKETCHED = {"scenario": (SKETCH,)}
+
+
+class _Scenarios(Choice):
+    def check(self, value: Any) -> Any:
+        return value if isinstance(value, Disease) else super().check(value)
+
+
+def _R_control(settings: Settings) -> dict[str, Any]:
+    """Where no one number describes the disease's R, the control multiplies what it has."""
+    if settings.get("scenario") == SKETCH:
+        return {"label": "How deadly", "high": 30, "step": 0.1, "default": 2}
+    if (R := plain_R(starting_disease(settings))) is not None:
+        return {} if RELATIVE_MORTALITY.default == R else {"default": R}
+    words = "Multiplies R − 1, the disease's own excess mortality, at every age and duration."
+    return {
+        "label": "Excess mortality",
+        "symbol": "",
+        "default": 1,
+        "low": 0,
+        "high": 4,
+        "step": 0.05,
+        "help": words,
+    }
+
+
+def _shapes(settings: Settings) -> dict[str, Any]:
+    if plain_R(disease := starting_disease(settings)) is None and disease.model.mortality.by_duration:
+        return {
+            "options": {
+                "constant": "The disease's own",
+                "spike": "Plus a first-year spike",
+                "quadratic": "Plus a quadratic",
+            }
+        }
+    return {}
+
+
+def _remits(settings: Settings) -> bool:
+    return starting_disease(settings).model.remission.source != 0
+
+
+def _remission(settings: Settings) -> dict[str, Any]:
+    if settings.get("scenario") == SKETCH:
+        return {"label": "How often it passes", "high": 200, "step": 2}
+    return {"label": "Extra remission"} if _remits(settings) else {}
+
 
 # fmt: off
-SCENARIO = Choice(
-    "scenario", "Scenario", "german_dementia", {name: each.title for name, each in DISEASES.items()},
+SCENARIO = _Scenarios(
+    "scenario", "Scenario", "german_dementia",
+    {name: next(iter(by_sex.values())).title for name, by_sex in DISEASES.items()} | {SKETCH: sketched().title},
     help="The disease to start from.", group="Scenario", main=True,
+    headings={name: heading for heading, group in MENU.items() for name in group} | {SKETCH: "Yours", YOURS: "Yours"},
 )
 RELATIVE_MORTALITY = Number(
     "relative_mortality", "Relative mortality", 2.4, 1, 8, 0.01, symbol="R", unit="×",
-    help="How many times as fast the ill die, at the lowest R(d). In diabetes it fades after age 35.",
-    group="Relative mortality", main=True,
+    help="How many times as fast the ill die as the healthy, at the lowest R(d).",
+    group="Relative mortality", main=True, adapt=_R_control,
 )
 
 
@@ -38,16 +96,32 @@ PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "sex", "Sex", "female", {"female": "Women", "male": "Men"},
         help="Whose incidence and mortality to use.", group="Scenario",
-        when={"scenario": ("german_dementia",)},
+        when={"scenario": BY_SEX}, adapt=lambda s: {} if s.get("general_mortality", "own") == "own" else {"when": None},
+    ),
+    Choice(
+        "sketch_one_in", "How common", "20", {str(n): f"1 in {n:,} get it" for n in (2, 5, 10, 20, 100, 1000, 10_000)},
+        help="The share who would ever fall ill if all lived to 100.", group="Scenario", when=_SKETCHED,
+    ),
+    Number(
+        "sketch_onset", "Typical age of onset", 60, 2, 90, 1, unit="years",
+        help="The age at which incidence is highest.", group="Scenario", when=_SKETCHED,
+    ),
+    Number(
+        "sketch_spread", "Spread", 12, 3, 30, 1, unit="years",
+        help="Two thirds of the incidence lie within this many years of its peak.", group="Scenario", when=_SKETCHED,
     ),
     *_rate_controls("incidence", "i", "falling ill", high=3),
     *_rate_controls("mortality", "m", "dying", high=2.5),
+    Choice(
+        "general_mortality", "General mortality of", "own", {"own": "The scenario's own", **{p: p for p in PLACES}},
+        help="A country's in 2015-2020 (UN). The disease keeps its R, or else its excess.", group="Mortality",
+    ),
     RELATIVE_MORTALITY,
     Choice(
         "duration_shape", "Effect of duration", "constant",
         {"constant": "Constant", "spike": "First-year spike", "quadratic": "Quadratic"}, symbol="R(d)",
         help="How relative mortality changes with the years d since onset.",
-        group="Relative mortality", main=True,
+        group="Relative mortality", main=True, adapt=_shapes,
     ),
     Number(
         "first_year_excess", "Extra in the first year", 1.3, 0, 6, 0.1, symbol="ΔR",
@@ -83,7 +157,12 @@ PARAMETERS: tuple[Parameter, ...] = (
     ),
     Number(
         "remission", "Remission", 0, 0, 30, 0.5, symbol="r", unit="% a year",
-        help="Recoveries per 100 person-years with the disease.", group="Remission",
+        help="Recoveries per 100 person-years with the disease.", group="Remission", adapt=_remission,
+    ),
+    Number(
+        "remission_level", "The disease's own remission", 1, 0.2, 3, 0.05, unit="×",
+        help="Multiplies the rate of recovery that the disease has.", group="Remission",
+        adapt=lambda s: {} if _remits(s) else {"when": {"scenario": ()}},
     ),
 )
 # fmt: on

@@ -1,33 +1,34 @@
-"""Ready-made models: a disease from the papers, changed by named settings."""
+"""A scenario: a disease, changed by named settings."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from inspect import signature
+from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from idm_explore.data.diseases import DISEASES, Disease, disease
+from idm_explore.data.adjustment import adjusted_model, combined, fading
+from idm_explore.data.diseases import disease_of, plain_R, starting_disease
 from idm_explore.data.parameters import Settings, complete
 from idm_explore.data.scenario_settings import PARAMETERS, SCENARIO
+from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
-from idm_explore.model.migration import Migration
+from idm_explore.model.individual_mortality import individual_mortality
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.results import Result
 
-END_AGE = 105.0
-Function = Callable[..., np.ndarray]
+_OF_R = ("relative_mortality", "duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario(Result):
     """A ``model``, the time ``t`` at which it is surveyed, and the ``settings`` that made it.
 
-    Nobody is ill up to ``start_age``, and nobody is counted from ``end_age`` on.
+    People are counted from ``start_age`` up to ``end_age``.
     """
 
     name: str
@@ -41,40 +42,75 @@ class Scenario(Result):
     @property
     def ages(self) -> np.ndarray:
         """The middle of each single year of age."""
-        return np.arange(self.start_age + 0.5, self.end_age)
+        return self.disease.middles.copy()
 
     @property
     def grid(self) -> np.ndarray:
         """The start age, and then `ages`."""
         return np.append(self.start_age, self.ages)
 
+    @property
+    def year(self) -> float | None:
+        """The calendar year of the survey, or None if time is imaginary."""
+        return year if (year := self.disease.epoch + self.t) >= 1000 else None
+
     def time_label(self, t: float) -> str:
         """Name the time ``t`` for a reader: "2012.5", or "year 100" where time is imaginary."""
-        return f"year {t:g}" if self.disease.epoch is None else f"{self.disease.epoch + t:g}"
+        return f"year {t:g}" if self.year is None else f"{self.disease.epoch + t:g}"
 
     def relative_mortality(self, a: Any, d: Any) -> np.ndarray:
         """Return R at age ``a`` and duration ``d``, which broadcast."""
-        a, d = np.broadcast_arrays(a, d)
-        by_duration = _by_duration(self.settings)
-        R = by_duration(d) if callable(by_duration) else np.full(d.shape, by_duration)
-        return 1 + (R - 1) * self.disease.fading(a) if self.disease.fading else R
+        a, d = (np.asarray(x, float) for x in np.broadcast_arrays(a, d))
+        rates = self.model.mortality.rates
+        if "R" in rates:
+            return rates["R"](self.t, a, d)
+        m0, m1 = (rate(self.t, a, d) for rate in individual_mortality(self.model, period=True).values())
+        return m1 / np.where(m0 > 0, m0, np.nan)
 
-    def mortality_with(self, R: float | Function) -> Mortality:
+    def mortality_with(self, R: RateLike) -> Mortality:
         """Return the scenario's m or m0, paired with another relative mortality ``R``."""
-        return _mortality(self.disease, self.settings, R)
+        rates = self.model.mortality.rates
+        if "m" in rates:
+            return Mortality(m=rates["m"], R=R)
+        return Mortality(m0=individual_mortality(self.model)["m0"], R=R)
 
     def assuming(self, R: float) -> Mortality:
-        """Return the mortality of an analyst who takes ``R`` to hold at every duration."""
-        return self.mortality_with(faded(self.disease, R))
+        """Return the mortality of an analyst who takes ``R`` to hold at every duration.
+
+        Where no one number describes the disease's R, it multiplies the excess that the ill of each age start with.
+        """
+        if plain_R(self.disease) is not None:
+            return self.mortality_with(combined(lambda w: 1 + (R - 1) * w, fading(self.disease)))
+        usual = _mean_R(self.disease, self.settings["general_mortality"], self.settings["sex"])
+        return self.mortality_with(combined(lambda usual: np.maximum(1 + R * (usual - 1), 0.01), usual))
 
 
-def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
-    """Return the settings with which ``scenario`` starts."""
-    return complete(PARAMETERS, {"scenario": scenario, **DISEASES[SCENARIO.check(scenario)].defaults})
+@lru_cache(maxsize=8)
+def _mean_R(disease: Disease, place: str, sex: str) -> Rate:
+    s = scenario(disease, general_mortality=place, sex=sex)
+    if "R" in s.model.mortality.rates and not s.model.mortality.by_duration:
+        return s.model.mortality.rates["R"]
+    ages = np.append(s.start_age, np.arange(s.start_age + 0.5, s.end_age + 0.1, 0.5))
+    log_R = np.log(s.model.replace(tolerance=1e-4).state(s.t, ages).R.clip(1e-9, 1e9))
+    return Rate("R", lambda a: np.exp(np.interp(a, ages, log_R)))
 
 
-def scenario(name: str = SCENARIO.default, **settings: Any) -> Scenario:
-    """Build "german_dementia", "pde_dementia", "hypothetical" or "diabetes", with any settings changed.
+def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
+    """Return the settings with which ``scenario``, a name or a `Disease`, starts."""
+    return dict(_defaults(SCENARIO.check(scenario)))
+
+
+@lru_cache(maxsize=32)
+def _defaults(scenario: str | Disease) -> dict[str, Any]:
+    disease = starting_disease({"scenario": scenario})
+    own = {name: value for name, value in disease.settings.items() if name in _OF_R}
+    return complete(
+        PARAMETERS, {"scenario": scenario, **own} | ({"sex": "male"} if disease.sex == "male" else {})
+    )
+
+
+def scenario(name: str | Disease = SCENARIO.default, **settings: Any) -> Scenario:
+    """Build a disease by its name, such as "german_dementia", or any `Disease`, with any settings changed.
 
     The settings are the explorer's controls, in the explorer's units (docs/scenarios.md lists them):
 
@@ -85,17 +121,10 @@ def scenario(name: str = SCENARIO.default, **settings: Any) -> Scenario:
     if name not in (SCENARIO.default, named):
         raise InputError(f"name is {name!r} but scenario is {named!r}; give only one of them.")
     settings = complete(PARAMETERS, defaults(named) | settings)
-    base = disease(named, settings["sex"])
-    model = Model(
-        incidence=_adjusted(base.incidence, "incidence", base, settings),
-        mortality=_mortality(base, settings, faded(base, _by_duration(settings))),
-        remission=settings["remission"] / 100,
-        migration=_migration(settings),
-        start_age=base.start_age,
-    )
-    return Scenario(
-        named, float(base.t), float(base.start_age), END_AGE, model, MappingProxyType(settings), base
-    )
+    disease = disease_of(settings)
+    model = disease.model.replace() if settings == _defaults(named) else adjusted_model(disease, settings)
+    key = named if isinstance(named, str) else disease.title
+    return Scenario(key, disease.t, *disease.ages, model, MappingProxyType(settings), disease)
 
 
 def scenario_from(settings: Settings) -> Scenario:
@@ -105,62 +134,9 @@ def scenario_from(settings: Settings) -> Scenario:
 
 def scenario_code(settings: Settings) -> str:
     """Return the public call that builds the same scenario as `scenario_from`, as Python text."""
-    start = defaults(settings["scenario"])
-    moved = [f"{p.name}={settings[p.name]!r}" for p in PARAMETERS if settings[p.name] != start[p.name]]
-    return f"idm.scenario({', '.join([repr(settings['scenario']), *moved])})"
-
-
-def faded(base: Disease, R: float | Function) -> float | Function:
-    """Return 1 + (R − 1) w(a) for a number or function R(d), where the disease has such a fading w."""
-    w = base.fading
-    if w is None:
-        return R
-    if callable(R):
-        return lambda a, d: 1 + (R(d) - 1) * w(a)
-    return lambda a: 1 + (R - 1) * w(a)
-
-
-def _adjusted(rate: Function, name: str, base: Disease, settings: Settings) -> Function:
-    """rate × level × (1 + slope)^(a − pivot age) × (1 + trend)^(t − survey time).
-
-    The result takes t only if it depends on it, which spares the solver work.
-    """
-    level = settings[f"{name}_level"]
-    slope, trend = (np.log1p(settings[f"{name}_{part}"] / 100) for part in ("slope", "trend"))
-
-    def factor(t: Any, a: Any) -> np.ndarray:
-        return level * np.exp(slope * (a - base.pivot_age) + trend * (t - base.t))
-
-    if "t" in signature(rate).parameters:
-        return lambda t, a: rate(t, a) * factor(t, a)
-    if trend:
-        return lambda t, a: rate(a) * factor(t, a)
-    return lambda a: rate(a) * factor(base.t, a)
-
-
-def _mortality(base: Disease, settings: Settings, R: float | Function) -> Mortality:
-    return Mortality(R=R, **{base.given: _adjusted(base.mortality, "mortality", base, settings)})
-
-
-def _by_duration(settings: Settings) -> float | Function:
-    R, shape = settings["relative_mortality"], settings["duration_shape"]
-    if shape == "spike":
-        return lambda d: R + settings["first_year_excess"] * (d < 1)
-    if shape == "quadratic":
-        return lambda d: R + settings["duration_curvature"] * (d - settings["safest_duration"]) ** 2
-    return R
-
-
-def _migration(settings: Settings) -> Migration | None:
-    if not (settings["immigration"] or settings["emigration"]):
-        return None
-    return Migration(
-        immigration=settings["immigration"] / 100,
-        emigration=settings["emigration"] / 100,
-        immigrant_prevalence=_with_odds_ratio(settings["immigrant_odds_ratio"]),
-        emigrant_prevalence=_with_odds_ratio(settings["emigrant_odds_ratio"]),
-    )
-
-
-def _with_odds_ratio(ratio: float) -> Function:
-    return lambda p: ratio * p / (1 - p + ratio * p)
+    chosen = settings["scenario"]
+    moved = [
+        f"{name}={settings[name]!r}" for name, start in defaults(chosen).items() if settings[name] != start
+    ]
+    first = repr(chosen) if isinstance(chosen, str) else 'idm.Disease.load("scenario.json")'
+    return f"idm.scenario({', '.join([first, *moved])})"

@@ -2,23 +2,64 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from idm_explore.data import scenarios
-from idm_explore.data.diseases import DISEASES
-from idm_explore.data.parameters import Choice, Number, Parameter, Settings
+from idm_explore.data.diseases import plain_R, starting_disease
+from idm_explore.data.parameters import Adapt, Choice, Number, Parameter, Settings, adapted
 from idm_explore.data.scenario_settings import RELATIVE_MORTALITY
 from idm_explore.data.scenarios import Scenario
+from idm_explore.explorers.phrases import ELSEWHERE, ages_code
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
+from idm_explore.model.checks import number
+from idm_explore.model.errors import NotApplicable
 from idm_explore.model.model import Model
+
+
+def _assumed(settings: Settings) -> dict[str, Any]:
+    true = adapted(RELATIVE_MORTALITY, settings)
+    changes: dict[str, Any] = {
+        name: getattr(true, name) for name in ("default", "low", "high", "step", "symbol")
+    }
+    if plain_R(starting_disease(settings)) is None:
+        words = "Multiplies the excess that the ill of each age have before any control is moved."
+        changes |= {"label": "Assumed excess mortality", "help": words}
+    return changes
+
+
+def age_control(name: str, after_start: float, step: float) -> Adapt:
+    """Return the ``adapt`` of a slider that picks one of the disease's ages."""
+
+    def adapt(settings: Settings) -> dict[str, Any]:
+        disease = starting_disease(settings)
+        start, end = disease.ages
+        low = step * math.ceil((start + min(after_start, (end - start) / 8)) / step)
+        high = step * (min(end - 0.5, max(100, low + step)) // step)
+        typical = step * round(number(name, disease.settings.get(name, disease.pivot_age)) / step)
+        return {"low": low, "high": high, "default": min(max(typical, low), high)}
+
+    return adapt
+
+
+def within_span(share: float, high: float, default: float) -> Adapt:
+    """Return the ``adapt`` of a number of years that may be at most a share of the disease's ages."""
+
+    def adapt(settings: Settings) -> dict[str, Any]:
+        start, end = starting_disease(settings).ages
+        most = max(share * (end - start) // 1, 2)
+        return {"high": most, "default": min(default, most // 2)} if most < high else {}
+
+    return adapt
+
 
 # fmt: off
 ASSUMED_R = replace(
     RELATIVE_MORTALITY, name="assumed_relative_mortality", label="Assumed relative mortality",
-    help="The R that the analyst uses, right or wrong.", group="Survey",
+    help="The R that the analyst uses, right or wrong.", group="Survey", adapt=_assumed,
 )
 PARAMETERS: tuple[Parameter, ...] = (
     Choice(
@@ -28,7 +69,7 @@ PARAMETERS: tuple[Parameter, ...] = (
     Number(
         "survey_gap", "Gap between surveys", 5, 1, 10, 1, symbol="Δ", unit="years",
         help="Prevalence is taken to change in a straight line over the gap.",
-        group="Survey", when={"surveys": ("two",)},
+        group="Survey", when={"surveys": ("two",)}, adapt=within_span(0.3, 10, 5),
     ),
     Choice(
         "analyst_mortality", "The analyst's R is", "assumed",
@@ -44,9 +85,10 @@ PARAMETERS: tuple[Parameter, ...] = (
 # fmt: on
 
 
-def defaults(scenario: str) -> dict[str, Any]:
+def defaults(scenario: Any) -> dict[str, Any]:
     """Return the settings with which ``scenario`` starts, and the R that its analyst first assumes."""
-    return scenarios.defaults(scenario) | {ASSUMED_R.name: DISEASES[scenario].typical_R}
+    own = starting_disease({"scenario": scenario}).settings
+    return scenarios.defaults(scenario) | {name: own[name] for name in own.keys() & {ASSUMED_R.name}}
 
 
 def survey_times(scenario: Scenario, settings: Settings) -> np.ndarray:
@@ -54,28 +96,41 @@ def survey_times(scenario: Scenario, settings: Settings) -> np.ndarray:
     return scenario.t + np.array([0, settings["survey_gap"]] if settings["surveys"] == "two" else [0])
 
 
-def estimate_ages(scenario: Scenario) -> np.ndarray:
+def estimate_ages(scenario: Scenario, settings: Settings) -> np.ndarray:
     """Return ages at which a relative error means something: incidence is above 0 and has no kink."""
     first, last, step = scenario.disease.estimate_ages
-    return np.arange(first, last + step / 2, step)
+    ages, half = np.arange(first, last + step / 2, step), np.ptp(survey_times(scenario, settings)) / 2
+    ages = ages[(ages >= scenario.start_age + half) & (ages <= scenario.ages[-1] - half)]
+    return ages[_falling_ill(scenario, ages)]
+
+
+def _falling_ill(scenario: Scenario, ages: np.ndarray) -> np.ndarray:
+    incidence = scenario.disease.model.incidence(scenario.t, ages)
+    return incidence > 1e-3 * incidence.max(initial=0)
 
 
 def judged(scenario: Scenario) -> np.ndarray:
     """Return a mask of the scenario's ``ages`` that lie within the range of `estimate_ages`."""
     first, last, _ = scenario.disease.estimate_ages
-    return (scenario.ages >= first) & (scenario.ages <= last)
+    mask = (scenario.ages >= first) & (scenario.ages <= last) & _falling_ill(scenario, scenario.ages)
+    if not mask.any():
+        raise NotApplicable(
+            f"Nobody falls ill at these ages, so there is no incidence to estimate. {ELSEWHERE}"
+        )
+    return mask
 
 
 def judged_code(scenario: Scenario) -> str:
     """Return Python for the ages that `judged` picks."""
-    ages = scenario.ages[judged(scenario)]
-    return f"np.arange({ages[0]:g}, {ages[-1] + 0.5:g})"
+    return ages_code(scenario.ages[judged(scenario)])
 
 
 def quick_model(scenario: Scenario) -> Model:
     """Return the scenario's model at a tolerance that is fast, and good for three significant digits."""
     # The solver starts from longer steps at 1e-4 and above. They would straddle a one-year spike, and be wasted.
     tolerance = {"constant": 3e-5, "spike": 9e-5, "quadratic": 1e-4}[scenario.settings["duration_shape"]]
+    if scenario.model.mortality.by_duration:
+        tolerance = max(tolerance, 9e-5)
     return scenario.model.replace(tolerance=tolerance)
 
 
@@ -87,12 +142,14 @@ def estimate(
     ``true_R`` is m1*/m0 at the ages and time of the estimate; it is read only if the analyst knows it.
     The analyst always knows remission, and whichever of m and m0 the scenario is given by.
     """
-    at, times = estimate_ages(scenario), survey_times(scenario, settings)
+    at, times = estimate_ages(scenario, settings), survey_times(scenario, settings)
+    if not at.size:
+        return at
     known: dict[str, Any] = {
         "mortality": scenario.mortality_with(lambda a: np.interp(a, at, true_R))
         if settings["analyst_mortality"] == "known"
         else scenario.assuming(settings["assumed_relative_mortality"]),
-        "remission": settings["remission"] / 100,
+        "remission": scenario.model.remission,
         "migration": scenario.model.migration if settings["analyst_migration"] == "known" else None,
         "at": at,
     }

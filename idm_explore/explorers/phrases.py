@@ -1,5 +1,9 @@
 """Phrases that the live sentences and the snippets of several tabs share."""
 
+import numpy as np
+
+ELSEWHERE = "The Overview still shows its prevalence."
+PER_100_000 = (1e5, "per 100,000")  # how a headline gives the prevalence of a rare disease
 NEGLIGIBLE = 0.0005  # a relative error that would be written as 0.0%
 
 
@@ -13,3 +17,11 @@ def program(lines: str) -> str:
     """Return a snippet around ``lines`` of Python, which make a dict called ``numbers``."""
     imports = "import numpy as np\n" * ("np." in lines) + "import idm_explore as idm\n"
     return f"{imports}\n{lines}\nprint(numbers)\n"
+
+
+def ages_code(ages: np.ndarray) -> str:
+    """Return Python for an array of ages."""
+    steps = np.unique(np.diff(ages).round(9))
+    if steps.size != 1:
+        return f"np.array({ages.tolist()})"
+    return f"np.arange({ages[0]:g}, {ages[-1] + steps[0] / 2:g}, {steps[0]:g})"

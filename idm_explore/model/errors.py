@@ -15,3 +15,7 @@ class FitWarning(UserWarning):
 
 class DataWarning(UserWarning):
     """A table was read or analysed as asked, but its numbers are unusual enough to need a look."""
+
+
+class NotApplicable(InputError):
+    """A tab's question makes no sense for this disease. The page shows the reason in place of the results."""

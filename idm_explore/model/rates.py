@@ -72,6 +72,12 @@ class Rate:
             raise self._refusal(values[bad][first], _place({v: x[first] for v, x in points.items()}))
         return values
 
+    def unchecked(self, at: dict[str, Array]) -> Array:
+        """Evaluate at flat arrays of one length, as a part of another rate that checks the whole."""
+        if self._takes_arrays:
+            return self.source(**{variable: at[variable].copy() for variable in self.needs})
+        return self(**at)
+
     def of_prevalence(self, p: Array) -> Array:
         """Evaluate a function of p alone without the checks, for a loop that makes them afterwards."""
         try:

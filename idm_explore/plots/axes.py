@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,8 @@ class Axis:
     ``decades`` of them. A ``tight`` axis ends where the data end, as suits age and time.
     No room is left below ``floor`` or above ``ceiling``, which suits a percentage. A ``centred`` axis reaches
     as far below zero as above; as a colour bar it is pale at zero, blue below and red above.
-    ``adapt`` takes the result, and returns the fields that depend on it.
+    ``adapt`` takes the result, and returns the fields that depend on it. Values are multiplied by
+    ``factor`` on their way to a vertical axis or a colour bar.
     """
 
     label: str
@@ -35,6 +36,7 @@ class Axis:
     floor: float = -math.inf
     ceiling: float = math.inf
     centred: bool = False
+    factor: float = 1.0
     adapt: Callable[[Any], dict[str, Any]] | None = None
 
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
@@ -108,4 +110,13 @@ def _round_values(low: float, high: float, most: int) -> list[float]:
 
 
 AGE = Axis("Age (years)", tight=True)
-SHARE_ILL = Axis("Share who are ill (%)", (0,), ceiling=100)
+
+
+def or_if_rare(axis: Axis, label: str, **changes: Any) -> Axis:
+    """Return an axis per 100 that becomes one per 100,000 where the result says it is ``rare``."""
+    rare = {"label": label, "factor": 1000.0, "ceiling": math.inf, **changes}
+    return replace(axis, adapt=lambda result: rare if getattr(result, "rare", False) else {})
+
+
+SHARE_ILL = or_if_rare(Axis("Share who are ill (%)", (0,), ceiling=100), "Ill per 100,000")
+RATE = or_if_rare(Axis("Per 100 person-years", (0,)), "Per 100,000 person-years")

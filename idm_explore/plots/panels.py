@@ -46,10 +46,22 @@ class Chart:
 
     def of(self, result: Any) -> Chart:
         """Return the chart with its axes as they are for ``result``."""
-        axes = {name: axis for name in "xyz" if (axis := getattr(self, name)) and axis.adapt}
-        return replace(
+        if not (axes := {name: axis for name in "xyz" if (axis := getattr(self, name)) and axis.adapt}):
+            return self
+        chart = replace(
             self, **{k: replace(axis, adapt=None, **axis.adapt(result)) for k, axis in axes.items()}
         )
+        if (factor := (chart.z or chart.y).factor) == 1:
+            return chart
+        scaled = ("z",) if chart.z else ("y", "upper")
+
+        def marks(result: Any) -> list[Mark]:
+            return [
+                replace(m, **{k: factor * getattr(m, k) for k in scaled if hasattr(m, k)})
+                for m in self.marks(result)
+            ]
+
+        return replace(chart, marks=marks)
 
     def view(self, marks: Sequence[Mark], current: View | None = None) -> View:
         """Return limits that hold ``marks``, keeping the ``current`` ones where they still serve."""
@@ -143,7 +155,7 @@ class Chart:
         """Draw ``result``, over a faint ``baseline`` result if given, on ``ax`` (or a new one); return it."""
         from matplotlib.figure import Figure
 
-        if (adapted := self.of(result)) != self:
+        if (adapted := self.of(result)) is not self:
             return adapted.plot(result, ax, baseline)
         if ax is None:
             ax = Figure(layout="constrained").add_subplot()

@@ -14,8 +14,9 @@ from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inv
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import Array, number
 from idm_explore.model.errors import DataWarning, InputError
+from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import RateLike
+from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.results import Table
 from idm_explore.tables.age_table import AgeTable, group_label
 from idm_explore.tables.csv_text import csv_text
@@ -42,6 +43,8 @@ class Analysis(Table):
     warnings: tuple[str, ...] = field(
         default=(), repr=False
     )  #: those of the notes that may change a conclusion
+    #: The same rates as a model that starts from the prevalence at the first age, with no calendar trend.
+    model: Model | None = field(default=None, repr=False)
 
     _columns = ("ages", "prevalence", "incidence", "lower", "upper", "negative")
 
@@ -133,10 +136,13 @@ def incidence_from_tables(
             f"The estimate reaches {incidence.max():.3g} new cases per person-year at age "
             f"{at[incidence.argmax()]:g}, too many for a chronic disease. Check R, and the units of both tables."
         )
+    knots, first_of = np.unique(everywhere, return_index=True)
+    rates = np.maximum(estimate.incidence[first_of], 0)
+    model = Model(lambda a: np.interp(a, knots, rates), deaths, start_age=at[0], initial_prevalence=p[0])
     for alarm in alarms:
         warnings.warn(alarm, DataWarning, stacklevel=2)
     return Analysis(
-        at, p, incidence, lower[shown], upper[shown], negative, onset, (*notes, *alarms), tuple(alarms)
+        at, p, incidence, lower[shown], upper[shown], negative, onset, (*notes, *alarms), tuple(alarms), model
     )
 
 
@@ -200,6 +206,48 @@ def _in_order(
     return tables, [0.0, number("gap", gap, 0.01, 100, "Give the years from the first survey to the second.")]
 
 
+def prevalence_from_incidence(
+    incidence: AgeTable,
+    mortality: AgeTable,
+    *,
+    R: RateLike,
+    excess: RateLike | None,
+    remission: RateLike,
+    population: AgeTable,
+) -> Analysis:
+    """Go the other way: from a table of incidence, with R or else the ``excess`` mortality m1 − m0."""
+    start, alarms = incidence.lower[0], []
+    notes = [
+        f"Nobody is taken to be ill before age {start:g}, and the rates to have been the same in the past."
+    ]
+    ages = _covered(
+        np.arange(start + 0.5, 100 if np.isinf(incidence.upper[-1]) else incidence.upper[-1]),
+        mortality,
+        notes,
+    )
+    if ages.size < 5 or ages[0] > start + 1:
+        raise InputError(
+            f"The incidence starts at age {start:g}, but the tables share only ages {ages[0] - 0.5:g} to "
+            f"{ages[-1] + 0.5:g}. Give at least five years, and mortality from that age, such as a country's."
+        )
+    model = Model(incidence, Mortality(m=mortality, R=R), remission, start_age=start)
+    if excess is not None:  # p does not depend on m0, which then follows from m = m0 + p × excess
+        f, knots = Rate("excess", excess), np.append(start, ages)
+        ill = model.replace(mortality=Mortality(m0=0, m1=f)).prevalence(0, knots)
+
+        def m0(a: Array) -> Array:
+            return np.maximum(mortality(a) - np.interp(a, knots, ill) * f(a=a), 1e-6)
+
+        if (m0(ages) == 1e-6).any():
+            alarms.append(
+                "At some ages the excess deaths alone are more than the life table has. Check the unit."
+            )
+        model = model.replace(mortality=Mortality(m0=m0, m1=lambda a: m0(a) + f(a=a)))
+    p, i, none = model.prevalence(0, ages), incidence(ages), np.full(ages.size, np.nan)
+    onset = _onset(ages, i, p, population, notes)
+    return Analysis(ages, p, i, none, none, i < 0, onset, (*notes, *alarms), tuple(alarms), model)
+
+
 def analyse_quietly(**arguments: Any) -> Analysis:
     """Return `incidence_from_tables`, for a caller who shows the result's warnings itself."""
     with warnings.catch_warnings():
@@ -217,7 +265,7 @@ def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
     reach = f"The mortality table covers ages {mortality.lower[0]:g} to {mortality.upper[-1]:g}"
     if not inside.any():
         raise InputError(
-            f"{reach}, but the survey needs {ages[0]:g} to {ages[-1]:g}. Use a table for those ages."
+            f"{reach}, but the survey needs {ages[0]:g} to {ages[-1]:g}. Use another, such as a country's."
         )
     if not inside.all():
         notes.append(f"{reach}, so other ages were left out.")

@@ -22,7 +22,7 @@ class Doubt(NamedTuple):
 def doubts(table: AgeTable) -> list[Doubt]:
     """Return what speaks against the table being of its kind."""
     check = {"mortality": _mortality, "prevalence": _prevalence, "population": _population}
-    return check.get(table.kind, _rate)(table)
+    return [] if table.kind in ("rate", "ratio") else check.get(table.kind, _rate)(table)
 
 
 def human_mortality(a: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from html import escape
 from typing import Any
 
 from idm_explore.plots import Panel
+from idm_explore.plots.axes import tick_label
 from idm_explore.plots.live import Picture, draw
 from idm_explore.widgets.page import slot
 from idm_explore.widgets.topic import Headline
@@ -48,7 +49,11 @@ def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) ->
         now = _number(headline, result)
         before = "–" if baseline is None else _number(headline, baseline)
         colour = f' style="border-color:{escape(headline.quantity.colour)}"' if headline.quantity else ""
-        compared = "as the baseline" if before == now else f"baseline {before}"
+        compared = (
+            "as the baseline"
+            if before == now
+            else f"baseline {before.partition('<span>')[0] if '<span>' in now else before}"
+        )
         was = "" if before == "–" else f"<small>{compared}</small>"
         tiles.append(f"<div{colour}><dt>{escape(headline.label)}</dt><dd><b>{now}</b>{was}</dd></div>")
     return f"<dl>{''.join(tiles)}</dl>" if tiles else ""
@@ -56,6 +61,10 @@ def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) ->
 
 def _number(headline: Headline, result: Any) -> str:
     value = headline.value(result)
+    if headline.rare and result.rare and math.isfinite(value):
+        return (
+            f"{tick_label(float(f'{value * headline.rare[0]:.3g}'))}<span> {escape(headline.rare[1])}</span>"
+        )
     if headline.digits:
         value = float(f"{value:.{headline.digits}g}")
     written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", headline.format.format(value))  # zero has no sign

@@ -12,31 +12,47 @@ from typing import Any
 import ipywidgets as widgets
 
 from idm_explore.data.parameters import Choice
+from idm_explore.model.disease import Disease
+from idm_explore.model.errors import InputError
 from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
 from idm_explore.widgets.notice import attempt
 from idm_explore.widgets.page import Page, button, slot
 from idm_explore.widgets.sharing import Keeper
 from idm_explore.widgets.topic import Topic
-from idm_explore.widgets.workspace import Workspace
+from idm_explore.widgets.workspace import SCENARIO_FILE, Workspace, settings_in
 
 
 class Dashboard(widgets.Box, Keeper):
     """A tab for each topic, built when it is first opened. ``dashboard["duration"]`` is that tab's explorer."""
 
-    def __init__(self, topics: Sequence[Topic] = (), link: str | None = None) -> None:
-        """``link`` is the state to open in; under Voilà the default is the address of the page."""
+    def __init__(
+        self, topics: Sequence[Topic] = (), link: str | None = None, *, scenario: Disease | str | None = None
+    ) -> None:
+        """``link`` is the state to open in; under Voilà the default is the address of the page.
+
+        Without one, the page starts from ``scenario``, or from the scenario file that the server was given.
+        """
         topics = topics or _built_in()
         self.workspace = Workspace(topics)
         self._explorers: dict[str, Explorer] = {}
         self.page = Page()
         self.page.listen(self._hear, "dashboard")
         super().__init__([self.page], _dom_classes=["idm-holder"])
+        start = Workspace(topics)
+        if scenario is not None:
+            tab = self._with_scenario()
+            start.record(tab, start.topics[tab].start({"scenario": scenario}))
+        elif link is None and (path := os.environ.get(SCENARIO_FILE)):
+            start = start.from_json(Path(path).read_bytes())
+            self.served = start.disease
+        self.workspace.disease = start.disease
         link = os.environ.get("QUERY_STRING", "") if link is None else link
         with self.page.together():
             if failure := attempt(
-                lambda: self.open_link(link), "This link cannot be opened, so the page starts afresh."
+                lambda: self.open_link(link) if settings_in(link) else self._adopt(start),
+                "This link cannot be opened, so the page starts afresh.",
             ):
-                self._show(self.workspace.tab, self.workspace)
+                self._adopt(start)
             self.page.show({"message": failure, "lessons": _lessons_menu()})
 
     def __repr__(self) -> str:
@@ -50,7 +66,17 @@ class Dashboard(widgets.Box, Keeper):
     def _adopt(self, saved: Workspace) -> None:
         self._show(saved.tab, saved)
         self.workspace.scenario, self.workspace.own = saved.scenario, saved.own
+        self.workspace.disease = saved.disease or self.workspace.disease
         self.recorded()
+
+    def take(self, disease: Disease) -> None:
+        self[self._with_scenario()].set(scenario=disease)
+
+    def _with_scenario(self) -> str:
+        tab = next((name for name, topic in self.workspace.topics.items() if topic.shared), None)
+        if tab is None:
+            raise InputError("None of these tabs has a scenario. Leave it out.")
+        return tab
 
     def _show(self, tab: str, source: Workspace) -> None:
         settings = source.settings(tab)

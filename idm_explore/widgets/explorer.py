@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from idm_explore.data.parameters import Number, Parameter, relevant
-from idm_explore.model.errors import AccuracyWarning, InputError
+from idm_explore.data.diseases import disease_of
+from idm_explore.data.parameters import Choice, Number, Parameter, adapted, relevant
+from idm_explore.data.scenario_settings import YOURS
+from idm_explore.model.disease import Disease
+from idm_explore.model.errors import AccuracyWarning, InputError, NotApplicable
 from idm_explore.plots import export, figure
 from idm_explore.plots.live import Picture, panel_html
 from idm_explore.tables.csv_text import csv_text
@@ -74,7 +78,7 @@ class Explorer(widgets.Box, Keeper):
 
     @property
     def result(self) -> Any:
-        """What the topic computed from ``settings``."""
+        """What the topic computed from ``settings``; None if its question makes no sense for the disease."""
         return self._result
 
     @property
@@ -144,6 +148,8 @@ class Explorer(widgets.Box, Keeper):
                 self._show_controls()
 
     def _on_set(self, name: str, value: Any) -> None:
+        if self.topic.shared and (name, value) == ("scenario", YOURS):
+            value = self.workspace.disease
         self._entered = self.topic.changed(self._entered, {name: value})
         self._apply(self._entered)
 
@@ -176,7 +182,13 @@ class Explorer(widgets.Box, Keeper):
             self._show({"drawer-message": failure})
 
     def _parameter(self, name: str) -> Parameter:
-        return next(p for p in self.topic.parameters if p.name == name)
+        return self._as_shown(next(p for p in self.topic.parameters if p.name == name))
+
+    def _as_shown(self, p: Parameter) -> Parameter:
+        """Return a parameter as it is now; the menu of scenarios also offers the user's own disease."""
+        if isinstance(p, Choice) and p.name == "scenario" and self.topic.shared and self.workspace.disease:
+            return replace(p, options={**p.options, YOURS: self.workspace.disease.title[:60]})
+        return adapted(p, self._entered)
 
     def _show(self, slots: dict[str, str]) -> None:
         self.page.show({f"{self.owner}-{name}": html for name, html in slots.items()})
@@ -203,7 +215,7 @@ class Explorer(widgets.Box, Keeper):
             f"{self._sidebar()}</div>"
             f'<p class="idm-hint">{self._hint}</p></div>'
             f'<div class="idm-readout">{picture}{self._slot("summary")}{self._slot("message")}</div>'
-            f'<div class="idm-cards">{self._cards()}</div></div>'
+            f'<div class="idm-cards">{self._cards()}</div>{self._slot("about")}</div>'
         )
 
     _hint = "Point at a control to read what it does, or at a chart to read its values."
@@ -224,12 +236,11 @@ class Explorer(widgets.Box, Keeper):
         self._sharing = opened
         drawer = ""
         if opened:
+            files, code = (self._files(), self.snippet()) if any(self._pictures) else ("", "")
             known = (
                 self.topic.compute.__module__.startswith("idm_explore.explorers.") or self._keeper is not self
             )
-            drawer = drawer_html(self._keeper, self._files(), self.snippet(), known) + self._slot(
-                "drawer-message"
-            )
+            drawer = drawer_html(self._keeper, files, code, known) + self._slot("drawer-message")
         toggle = button(
             "share",
             "Keep and share",
@@ -266,25 +277,30 @@ class Explorer(widgets.Box, Keeper):
         result, doubts = _noting(lambda: self.topic.compute(self._inputs(settings)))
         baseline = self._baseline
         if self.topic.baseline and (restart or (refit and not self._pinned)):
-            baseline = result if settings == start else self.topic.compute(self._inputs(start))
+            baseline = (
+                result if settings == start else _noting(lambda: self.topic.compute(self._inputs(start)))[0]
+            )
         with self.page.together():
             self._draw(result, baseline, refit, doubts)
             self._settings = self._entered = settings
             self._pinned = self._pinned and not restart
             self.workspace.record(self.topic.name, settings)
             self._show_controls()
-            self._show({"message": ""})
+            self._show({"message": "", "about": _about(settings) if self.topic.shared else ""})
             self._keeper.recorded()
 
     def _draw(self, result: Any, baseline: Any, refit: bool, doubts: list[str] | None = None) -> None:
         """Prepare everything before showing anything, so that a failure leaves the page whole."""
         doubts = self._doubts if doubts is None else doubts
+        answered = result is not None or not doubts
         pictures = [
-            draw_panel(panel, result, baseline, () if refit else self._pictures[k])
+            draw_panel(panel, result, baseline, () if refit else self._pictures[k]) if answered else []
             for k, panel in enumerate(self.topic.panels)
         ]
-        slots = {f"panel-{k}": panel_html(each) for k, each in enumerate(pictures)}
-        self._show(slots | {"summary": self._summary(result, baseline) + cautions(doubts)})
+        slots = {f"panel-{k}": panel_html(each) if each else "" for k, each in enumerate(pictures)}
+        self._show(
+            slots | {"summary": (self._summary(result, baseline) if answered else "") + cautions(doubts)}
+        )
         self._result, self._baseline, self._pictures, self._doubts = result, baseline, pictures, doubts
         self.close_drawer()
 
@@ -295,20 +311,31 @@ class Explorer(widgets.Box, Keeper):
 
     def _show_controls(self) -> None:
         """Show each control at the value that was entered, or hide it if the other settings leave it no effect."""
-        entered = self._entered
+        entered = {
+            name: YOURS if isinstance(value, Disease) else value for name, value in self._entered.items()
+        }
         self._show(
             {
                 f"set-{p.name}": control_html(self.owner, p, entered[p.name]) if relevant(p, entered) else ""
-                for p in self.topic.parameters
+                for p in map(self._as_shown, self.topic.parameters)
             }
         )
 
 
+def _about(settings: Settings) -> str:
+    disease = disease_of(settings)
+    rest = escape(" ".join(filter(None, (disease.teaches, disease.source, disease.match))))
+    return f"<p><b>{escape(disease.title)}.</b> {rest}</p>"
+
+
 def _noting(compute: Callable[[], Any]) -> tuple[Any, list[str]]:
-    """Return a result with the solver's doubts about it, which a page would otherwise never show."""
+    """Return a result with the solver's doubts about it, which a page would otherwise never show; or None and why."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AccuracyWarning)
-        result = compute()
+        try:
+            result = compute()
+        except NotApplicable as reason:
+            return None, [str(reason)]
     for other in (each for each in caught if each.category is not AccuracyWarning):
         warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
     return result, [str(each.message) for each in caught if each.category is AccuracyWarning][:1]

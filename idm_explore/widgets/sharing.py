@@ -7,7 +7,9 @@ from base64 import b64encode
 from html import escape
 from pathlib import Path
 
+from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
+from idm_explore.widgets.notice import attempt
 from idm_explore.widgets.page import Page, upload
 from idm_explore.widgets.workspace import Workspace
 
@@ -17,6 +19,7 @@ class Keeper:
 
     workspace: Workspace
     page: Page
+    served: Disease | None = None  #: the disease that the server gives every page, so that links can name it
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the settings to a scenario file (JSON)."""
@@ -38,6 +41,10 @@ class Keeper:
         """Take the settings from a link."""
         self._adopt(self.workspace.from_query(link))
 
+    def take(self, disease: Disease) -> None:
+        """Put a disease on the sliders of the other tabs."""
+        raise NotImplementedError
+
     def recorded(self) -> None:
         """Hear that the workspace has changed."""
 
@@ -50,16 +57,26 @@ def drawer_html(keeper: Keeper, files: str, code: str, in_dashboard: bool) -> st
 
     The browser completes the link, if ``in_dashboard`` says that the dashboard beside this page can open it.
     """
-    saved = download(
-        "Save scenario", "scenario.json", "application/json", keeper.workspace.to_json().encode()
+    query, saved = escape(keeper.link()), list[str]()
+    failure = attempt(lambda: saved.append(keeper.workspace.to_json()), "The scenario cannot be saved.")
+    files += "".join(
+        download("Save scenario", "scenario.json", "application/json", text.encode()) for text in saved
     )
-    query = escape(keeper.link())
-    return (
-        f'<div class="idm-row">{files}{saved}{upload("load", "Load scenario", "accept=.json")}</div>'
+    link = (
         f'<label>Link to this state<input readonly data-value="{query}"{" data-link" * in_dashboard}></label>'
         "<small>Add it to the address of a running dashboard.</small>"
-        + f'<b>The same numbers in Python</b><pre tabindex="0">{escape(code)}</pre>'
-        * bool(code)
+    )
+    if (
+        isinstance(chosen := keeper.workspace.scenario.get("scenario"), Disease)
+        and chosen is not keeper.served
+    ):
+        link = (
+            "<p>A link cannot hold your disease, so share the scenario file. It holds the rates as tables, "
+            "but no code and none of your uploads.</p>"
+        )
+    return (
+        f'<div class="idm-row">{files}{upload("load", "Load scenario", "accept=.json")}</div>{failure}{link}'
+        + f'<b>The same numbers in Python</b><pre tabindex="0">{escape(code)}</pre>' * bool(code)
     )
 
 

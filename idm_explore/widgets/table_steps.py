@@ -10,6 +10,7 @@ from html import escape
 from typing import Any, ClassVar, NamedTuple
 
 from idm_explore.data.parameters import Choice
+from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader.read import read_table
@@ -109,6 +110,18 @@ class TableExplorer(Explorer):
     def _on_remove(self, role: str, _: Any) -> None:
         self._try(role, "The change", lambda: None)
 
+    def _on_slide(self, *_: Any) -> None:
+        self._keeper.take(self.disease)
+
+    @property
+    def disease(self) -> Disease:
+        """What the tables give, for the sliders of the other tabs."""
+        return self.result.disease
+
+    def _slide_button(self) -> str:
+        more = 'class="idm-go" title="Explore this disease in the other tabs"'
+        return button("slide", "Put it on the sliders", more) * (self._keeper is not self)
+
     def _latest(self) -> dict[str, Source]:
         return self._sources | self._waiting
 
@@ -185,6 +198,10 @@ class TableExplorer(Explorer):
         style = f"<style>{browser_file('tables.css')}</style>"
         return style + "".join(self._slot(f"step-{role}", "step") for role in self.steps)
 
+    def _offered(self) -> list[str]:
+        """Return the roles that have a part under the present settings."""
+        return list(self.steps)
+
     def _cards(self) -> str:
         return (
             self._slot("cautions")
@@ -193,7 +210,9 @@ class TableExplorer(Explorer):
         ) + super()._cards()
 
     def _refresh(self) -> None:
-        role, step = self._open, self.steps[self._open]
+        offered = self._offered()
+        role = self._open = self._open if self._open in offered else offered[0]
+        step = self.steps[role]
         source, table, notes = self._latest().get(role), self._stand_in(role)[1], [step.without]
         if source:
             table = source.table
@@ -205,7 +224,7 @@ class TableExplorer(Explorer):
                 )
                 notes.insert(1, f"{cause} Until then, the plots keep the earlier data.")
         self._show(
-            {f"step-{each}": self._step_html(each) for each in self.steps}
+            {f"step-{each}": self._step_html(each) if each in offered else "" for each in self.steps}
             | {
                 "cautions": cautions(self._cautions()),
                 "preview": preview_html(f"What was understood: {step.title.lower()}", table, notes),
@@ -229,7 +248,7 @@ class TableExplorer(Explorer):
         head += f'<p class="idm-status idm-{state}" title="{escape(status)}">{escape(status)}</p>'
         if not opened:
             return head
-        template = TEMPLATES.get(step.kind, TEMPLATES["incidence"].replace("New cases", "Value"))
+        template = TEMPLATES[step.kind]
         link = download("Template", f"{step.kind}-template.csv", "text/csv", template.encode())
         return (
             f'{head}<div class="idm-open"><p class="idm-wanted">{escape(step.wanted)}</p><div class="idm-row">'

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
-from idm_explore.data.parameters import Parameter, complete
+from idm_explore.data.parameters import Parameter, adapted, complete
 from idm_explore.data.scenario_settings import PARAMETERS as SCENARIO_PARAMETERS
 from idm_explore.plots import Panel, Quantity
 
@@ -27,6 +27,9 @@ class Headline:
     format: str = "{:.3g}"
     quantity: Quantity | None = None
     digits: int | None = None  # significant digits to round to, for counts
+    rare: tuple[float, str] | None = (
+        None  # a factor and words that take over where the result says it is ``rare``
+    )
 
     @property
     def unit(self) -> str:
@@ -91,15 +94,25 @@ class Topic:
 
     def start(self, settings: Mapping[str, Any]) -> Settings:
         """Return the starting settings of the scenario that ``settings`` names, or of the default one."""
-        start = {parameter.name: parameter.default for parameter in self.parameters}
-        if self.scenarios:
-            first = self.parameters[0]
-            chosen = start[first.name] = first.check(settings.get(first.name, first.default))
-            start |= {name: value for name, value in self.scenarios(chosen).items() if name in start}
-        return start
+        if not self.scenarios:
+            return {parameter.name: parameter.default for parameter in self.parameters}
+        first = self.parameters[0]
+        return dict(self._start_of(first.check(settings.get(first.name, first.default))))
+
+    @cached_property
+    def _start_of(self) -> Callable[[Any], Settings]:
+        @lru_cache(maxsize=16)
+        def start_of(chosen: Any) -> Settings:
+            named = {self.parameters[0].name: chosen}
+            start = {p.name: adapted(p, named).default for p in self.parameters} | named
+            given = self.scenarios(chosen) if self.scenarios else {}
+            return start | {name: value for name, value in given.items() if name in start}
+
+        return start_of
 
     def changed(self, settings: Settings, changes: Mapping[str, Any]) -> Settings:
         """Return ``settings`` with the checked ``changes``. Another scenario first brings its own start."""
-        wanted = complete(self.parameters, {**settings, **changes})
-        start = self.start(wanted)
-        return wanted if start == self.start(settings) else start | {name: wanted[name] for name in changes}
+        start = self.start({**settings, **changes})
+        return complete(
+            self.parameters, {**(settings if start == self.start(settings) else start), **changes}
+        )

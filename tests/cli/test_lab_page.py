@@ -95,20 +95,18 @@ def test_two_explorers_in_one_notebook(page, lab):
     assert download.value.suggested_filename == "overview.csv"
 
 
-def test_an_explorer_in_notebook_7(page, lab):
+def test_an_explorer_in_notebook_7(page, launch, tmp_path):
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell("import idm_explore as idm\nidm.explore()")]
     )
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.folder / "one.ipynb")
-    with page.expect_websocket(lambda socket: "/channels" in socket.url):
-        page.goto(lab.start.replace(f"lab/tree/{LESSONS[0].notebook}", "notebooks/one.ipynb"))
-    expect(
-        page.locator(
-            '.jp-Notebook-ExecutionIndicator[data-status="idle"], .jp-NotebookKernelStatus-fade'
-        ).first
-    ).to_be_attached()
-    page.locator(".jp-Cell").first.click()
-    page.keyboard.press("Shift+Enter")
-    page.get_by_role("slider", name="Incidence i", exact=True).press("ArrowRight")
-    expect(page.locator("dd small").first).to_have_text("baseline 39.0%")
+    nbformat.write(notebook, tmp_path / "one.ipynb")
+    command = [sys.executable, "-m", "notebook", "--ip=127.0.0.1", "--allow-root"]
+    env = {"JUPYTER_TOKEN": "secret", "JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_DATA_DIR": str(tmp_path)}
+    with launch("--no-browser", command=command, env=env, cwd=tmp_path) as server:
+        page.goto(f"{server.url}notebooks/one.ipynb?token=secret")
+        expect(page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')).to_be_attached()
+        page.locator(".jp-Cell").first.click()
+        page.keyboard.press("Shift+Enter")
+        page.get_by_role("slider", name="Incidence i", exact=True).press("ArrowRight")
+        expect(page.locator("dd small").first).to_have_text("baseline 39.0%")

@@ -3,8 +3,8 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+from helpers.models import DISEASES
 from idm_explore.data import papers
-from idm_explore.data.diseases import DISEASES
 from idm_explore.data.parameters import Choice, Number, relevant
 from idm_explore.data.scenarios import scenario
 from idm_explore.explorers import OVERVIEW

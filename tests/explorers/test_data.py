@@ -91,7 +91,7 @@ def test_a_young_survey_waits_for_its_own_life_table(tab):
     paste(tab, "first", YOUNG)
     assert "covers ages 50" in html(tab, "step-first") and "first" in tab.result.shipped
     paste(tab, "mortality", YOUNG_DEATHS)
-    assert list(tab.result.analysis.ages) == [15, 25, 35] and "alert" not in html(tab)
+    assert list(tab.result.analysis.ages) == [15, 25, 35] and '<div role="alert' not in html(tab)
 
 
 def test_tables_that_need_each_other_can_be_given_and_removed_in_turn(tab):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import idm_explore as idm
-from idm_explore.data.diseases import DISEASES
+from helpers.models import DISEASES
 from idm_explore.data.scenarios import scenario_from
 from idm_explore.explorers.duration.compute import duration_study
 from idm_explore.explorers.duration.topic import DURATION

@@ -9,43 +9,16 @@ import numpy as np
 import pytest
 
 import idm_explore as idm
+from helpers.tabs import assert_whole, ends, random_settings
+from idm_explore.data.parameters import adapted
 from idm_explore.explorers import TOPICS
-from idm_explore.widgets import Choice, Seed
+from idm_explore.widgets import Seed
 from idm_explore.widgets.workspace import Workspace
 
 pytestmark = [
     pytest.mark.filterwarnings("error"),
     pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name),
 ]
-
-
-def ends(parameter):
-    return list(parameter.options) if isinstance(parameter, Choice) else [parameter.low, parameter.high]
-
-
-def random_settings(topic, seed):
-    """Any value of each control; on odd seeds, only ends."""
-    rng = np.random.default_rng(seed)
-
-    def draw(p):
-        if isinstance(p, Choice) or seed % 2:
-            return ends(p)[rng.integers(len(ends(p)))]
-        return round(p.low + p.step * int(rng.integers(round((p.high - p.low) / p.step) + 1)), 9)
-
-    return {p.name: draw(p) for p in topic.parameters}
-
-
-def assert_whole(explorer):
-    """Every chart has something to show, and no text has a hole in it."""
-    topic, result = explorer.topic, explorer.result
-    for panel in topic.panels:
-        for chart in panel.charts:
-            marks = chart.marks(result)
-            assert any(np.isfinite(mark.heights).any() for mark in marks), (panel.title, explorer.settings)
-            assert not any(np.isinf(mark.heights).any() for mark in marks), (panel.title, explorer.settings)
-    if not topic.tasks:
-        assert all(math.isfinite(headline.value(result)) for headline in topic.headlines), explorer.settings
-    assert not re.search(r"\b(nan|inf|None)\b", topic.sentence(result))
 
 
 def test_it_asks_a_question_and_explains_its_controls(topic):
@@ -58,8 +31,8 @@ def test_each_control_at_its_ends(topic):
     start = explorer.settings
     for p in topic.parameters:
         needed = {name: values[0] for name, values in (p.when or {}).items()}
-        for value in ends(p)[:6]:
-            explorer.set(**start | needed | {p.name: value})
+        for value in ends(adapted(p, needed))[:6]:
+            explorer.set(**topic.changed(start, needed | {p.name: value}))
             assert_whole(explorer)
 
 
@@ -107,7 +80,7 @@ def test_no_share_has_an_axis_beyond_100(topic):
 
 def test_every_control_survives_a_dashboards_link(topic):
     for p in topic.parameters:
-        for value in ends(p)[:9]:
+        for value in ends(adapted(p, {}))[:9]:
             made = Workspace(TOPICS)
             made.record(topic.name, topic.changed(topic.start({}), {p.name: value}))
             assert made.from_query(made.to_query()).settings(topic.name)[p.name] == value

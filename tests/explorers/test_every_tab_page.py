@@ -23,7 +23,7 @@ def test_a_tab_fits_follows_the_keyboard_and_downloads(page, visit, topic):
     tab = page.locator(".idm-explorer:visible")
     expect(tab.locator("h2")).to_have_text(topic.title)
     expect(tab.locator(".idm-moving")).to_have_count(sum(len(panel.charts) for panel in topic.panels))
-    for part in tab.locator(".idm-main > :not(style):visible, .idm-card, dd").all():
+    for part in tab.locator(".idm-main > :not(style):visible, .idm-card:visible, dd").all():
         expect(part).to_be_in_viewport(ratio=0.99)
 
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
@@ -52,7 +52,7 @@ def test_a_link_and_a_file_bring_the_state_back(page, dashboard_url):
     expect(level).to_have_value("2")
     page.get_by_role("button", name="Keep and share").click()
     expect(page.get_by_label("Link to this state")).to_have_value(
-        f"{dashboard_url}?v=1&tab=overview&incidence_level=2"
+        f"{dashboard_url}?v=2&tab=overview&incidence_level=2"
     )
     good = fetch(page, "Save scenario")
     assert json.loads(good) == json.loads(idm.dashboard("?incidence_level=2").workspace.to_json())

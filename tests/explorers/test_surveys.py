@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from idm_explore.data.diseases import DISEASES
+from helpers.models import DISEASES
 from idm_explore.explorers.surveys.compute import survey_study, typical
 from idm_explore.explorers.surveys.topic import SURVEYS
 

@@ -22,3 +22,7 @@ def random_model(seed):
         r,
         start_age=20,
     )
+
+
+#: The scenarios of the first release, whose numbers the papers and the lessons quote.
+DISEASES = ("german_dementia", "pde_dementia", "hypothetical", "diabetes")

@@ -41,8 +41,9 @@ def assert_accessible(page):
         "rules": {"landmark-one-main": {"enabled": True}},
     }
     found = Axe().run(page, options=rules | {"resultTypes": ["violations"]}).response["violations"]
-    assert [
+    faults = [
         (each["id"], node["html"][:200], node["failureSummary"])
         for each in found
         for node in each["nodes"][:2]
-    ] == []
+    ]
+    assert not faults, faults

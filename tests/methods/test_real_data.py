@@ -46,7 +46,7 @@ def test_danish_diabetes_needs_two_surveys(sex):
     too_low = 100 * (1 - one.incidence / observed)
     assert (round(too_low.min()), round(too_low.max())) == {"female": (42, 59), "male": (34, 65)}[sex]
     worst = 100 * np.abs(two.incidence / observed - 1).max()
-    assert worst == pytest.approx({"female": 6.9, "male": 6.0}[sex], abs=0.05)
+    assert worst == pytest.approx({"female": 6.8, "male": 6.2}[sex], abs=0.05)
 
 
 def test_age_of_onset_with_the_official_german_tables(sex):

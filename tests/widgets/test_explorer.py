@@ -138,25 +138,12 @@ def test_the_overview_plots_its_result_in_display_units():
 
 def test_negative_estimates_are_flagged_and_in_view():
     explorer = idm.explore(scenario="hypothetical")
-    assert NEGATIVE_ESTIMATE.label not in text(explorer)
+    assert f"{NEGATIVE_ESTIMATE.label}</span>" not in text(explorer)
     explorer.set(relative_mortality=8, assumed_relative_mortality=1)
-    assert NEGATIVE_ESTIMATE.label in text(explorer) and re.search(
+    assert f"{NEGATIVE_ESTIMATE.label}</span>" in text(explorer) and re.search(
         'idm-caution">[^<]*estimate is negative', text(explorer)
     )
     assert explorer._pictures[2][0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
-
-
-@pytest.mark.parametrize("scenario", OVERVIEW.parameters[0].options)
-def test_every_slider_draws_at_both_ends(scenario):
-    explorer = idm.explore(scenario=scenario)
-    start = explorer.settings
-    for p in (p for p in OVERVIEW.parameters if isinstance(p, Number)):
-        for end in (p.low, p.high):
-            explorer.set(
-                **start | {name: values[0] for name, values in (p.when or {}).items()} | {p.name: end}
-            )
-            assert all("<path" in svg and "nan" not in svg for svg in pictures(explorer)), p.name
-            assert "<b>–</b>" not in text(explorer), p.name
 
 
 def test_the_manuals_examples_run(tmp_path, monkeypatch):

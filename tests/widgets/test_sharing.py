@@ -38,7 +38,7 @@ def test_a_file_and_a_link_restore_every_tab(tmp_path):
     board["other"].set(immigration=0.3)
     board.save(tmp_path / "a.json")
     assert board.link() == (
-        "?v=1&tab=other&scenario=hypothetical&duration_shape=constant&overview.population=Japan&other.immigration=0.3"
+        "?v=2&tab=other&scenario=hypothetical&duration_shape=constant&overview.population=Japan&other.immigration=0.3"
     )
     loaded = Dashboard([OVERVIEW, OTHER])
     loaded.load(tmp_path / "a.json")
@@ -63,9 +63,9 @@ def test_a_file_saved_again_by_a_text_editor(encoding):
         (saved()[:-3], "damaged"),
         (b"\xff\xfe\x00", "damaged"),
         (b"[" * 50_000, "damaged"),
-        (b" " * 200_000, "too many"),
+        (b" " * 3_200_000, "too many"),
         (b"[1]", "format"),
-        (saved(version=2), "version is 2.*update"),
+        (saved(version=3), "version is 3.*update"),
         (saved(extra=1), "unknown part 'extra'"),
         (saved(tab=["x"]), "no tab"),
         (saved(scenario=[]), "'scenario' is \\[\\]"),

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from idm_explore.data import papers
+from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.model.disease import RARE, Disease
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.analysis import Analysis, analyse_quietly
+from idm_explore.tables.analysis import Analysis, analyse_quietly, prevalence_from_incidence
 
-SEXES = {"female": "women", "male": "men"}
+_FROM_INCIDENCE = {"start": ("incidence",)}
 
 # fmt: off
 PARAMETERS: tuple[Parameter, ...] = (
@@ -29,7 +32,7 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="From the first survey to the second, where the tables do not name two years.",
     ),
     Choice(
-        "sex", "German tables", "female", SEXES,
+        "sex", "Sex", "female", SEXES,
         help="Applies to the shipped example, mortality and 2002 population, never to your files.",
     ),
     Choice(
@@ -40,6 +43,26 @@ PARAMETERS: tuple[Parameter, ...] = (
     Number(
         "year", "Year", 2020, 1950, 2100, 1, when={"country": COUNTRIES},
         help="Changes the age structure, not the rates. UN projections after 2020.",
+    ),
+    Choice(
+        "life_table", "Shipped", "example", {"example": "Germany 2001/03, from age 50", **{p: p for p in PLACES}},
+        help="General mortality where you have no life table. The countries' are for 2015-2020 (UN), from birth.",
+    ),
+    Choice(
+        "start", "Start from", "survey", {"survey": "A survey of prevalence", "incidence": "A table of incidence"},
+        help="From prevalence to incidence, or from incidence to prevalence.",
+    ),
+    Choice(
+        "deaths_as", "Mortality of the ill as", "R", {"R": "A ratio R", "excess": "An excess"}, when=_FROM_INCIDENCE,
+        help="R is m₁ / m₀, and the excess is m₁ − m₀.",
+    ),
+    Number(
+        "excess", "Excess mortality", 5, 0, 100, 0.5, unit="% a year", when=_FROM_INCIDENCE,
+        help="Extra deaths per 100 person-years with the disease.",
+    ),
+    Number(
+        "remission", "Remission", 0, 0, 200, 1, unit="% a year", when=_FROM_INCIDENCE,
+        help="Recoveries per 100 person-years with the disease.",
     ),
 )
 # fmt: on
@@ -60,12 +83,42 @@ class DataStudy:
     needs_size: bool
     notes: tuple[str, ...]
     caution: str
+    title: str
+
+    @property
+    def rare(self) -> bool:
+        return bool(self.analysis.prevalence.max() < RARE)
+
+    @property
+    def disease(self) -> Disease:
+        a = self.analysis
+        assert a.model is not None
+        years = [
+            year
+            for role in ("first", "second", "incidence")
+            if (year := getattr(self.tables.get(role), "year", None))
+        ]
+        return Disease(
+            self.title,
+            a.model,
+            t=sum(years) / len(years) if years else 2020,
+            ages=(0, a.ages[-1] + 0.5),
+            source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
+            match="Negative estimates were taken as 0." * bool(a.negative.any()),
+        )
 
     @property
     def used(self) -> list[str]:
         """The roles that enter the estimate. A second survey waits for its gap."""
         waits = self.needs_gap and "gap" not in self.arguments
         return [role for role in self.tables if not (role == "second" and waits)]
+
+
+def roles(settings: Settings) -> list[str]:
+    """Return the tables that have a part, in the order of their steps."""
+    if settings["start"] == "survey":
+        return ["first", "second", "mortality", "population"]
+    return ["incidence", "mortality", "population", settings["deaths_as"], "remission"]
 
 
 def shipped_population(settings: Settings) -> tuple[str, float, str]:
@@ -81,14 +134,36 @@ def data_study(settings: Settings) -> DataStudy:
     own = {role: source.table for role, source in settings.get("sources", {}).items()}
     stand_ins = {
         "first": (papers.DEMENTIA_PREVALENCE[sex], f"Example: dementia in {SEXES[sex]}"),
-        "mortality": (papers.german_life_table(sex), f"German {SEXES[sex]} 2001/03, from age 50"),
+        "incidence": (papers.DEMENTIA_INCIDENCE[sex], f"Example: dementia in {SEXES[sex]}"),
+        "mortality": (papers.german_life_table(sex), f"German {SEXES[sex]} 2001/03, from age 50")
+        if (place := settings["life_table"]) == "example"
+        else (general_mortality(place, sex), f"{place}, {SEXES[sex]}, 2015-2020"),
         "population": (
             population(country, year, whose),
             f"{country} {year:g}, {SEXES.get(whose, 'both sexes')}",
         ),
     }
-    shipped = {role: name for role, (_, name) in stand_ins.items() if role not in own}
-    tables = {role: table for role, (table, _) in stand_ins.items()} | own
+    parts = roles(settings)
+    own = {role: table for role, table in own.items() if role in parts}
+    shipped = {role: name for role, (_, name) in stand_ins.items() if role in parts and role not in own}
+    tables = {role: stand_ins[role][0] for role in shipped} | own
+    title = (
+        f"From {Path(settings['sources'][parts[0]].name).name:.50}" if parts[0] in own else "From the example"
+    )
+    if settings["start"] == "incidence":
+        analysis = prevalence_from_incidence(
+            tables["incidence"],
+            tables["mortality"],
+            R=tables.get("R") or settings["R"],
+            excess=tables.get("excess", settings["excess"] / 100)
+            if settings["deaths_as"] == "excess"
+            else None,
+            remission=tables.get("remission", settings["remission"] / 100),
+            population=tables["population"],
+        )
+        said = tuple(note for note in analysis.notes if note not in analysis.warnings)
+        borrowed = _borrowed(shipped, settings, "R" in parts and "R" not in own) * ("incidence" in own)
+        return DataStudy(tables, shipped, {}, analysis, False, False, said, " ".join(borrowed), title)
 
     used: dict[str, Any] = dict(tables)
     arguments, notes, cautions = {"R": settings["R"]}, [], []
@@ -110,20 +185,22 @@ def data_study(settings: Settings) -> DataStudy:
     if "second" in own and "first" in shipped:
         cautions.append("The first survey is still the German example (step 1).")
     if own.keys() & {"first", "second"}:
-        cautions += _borrowed(shipped, settings)
+        cautions += _borrowed(shipped, settings, True)
     analysis = analyse_quietly(**used, **arguments)
     said = (*(note for note in analysis.notes if note not in analysis.warnings), *notes)
-    return DataStudy(tables, shipped, arguments, analysis, needs_gap, needs_size, said, " ".join(cautions))
+    return DataStudy(
+        tables, shipped, arguments, analysis, needs_gap, needs_size, said, " ".join(cautions), title
+    )
 
 
-def _borrowed(shipped: Mapping[str, str], settings: Settings) -> list[str]:
-    """Name what the user's survey still takes from the example."""
+def _borrowed(shipped: Mapping[str, str], settings: Settings, uses_R: bool) -> list[str]:
+    """Name what the user's table still takes from the example."""
     parts = {
-        f"the mortality of German {SEXES[settings['sex']]} in 2001/03 (step 3)": "mortality" in shipped,
-        "the German population of 2002 (step 4)": "population" in shipped
-        and settings["country"] == "example",
-        f"dementia's R of {settings['R']:g} (step 5)": settings["R"] == papers.DEMENTIA_R_LATER,
+        f"the mortality of German {SEXES[settings['sex']]} in 2001/03": "mortality" in shipped
+        and settings["life_table"] == "example",
+        "the German population of 2002": "population" in shipped and settings["country"] == "example",
+        f"dementia's R of {settings['R']:g}": uses_R and settings["R"] == papers.DEMENTIA_R_LATER,
     }
     borrowed = [part for part, applies in parts.items() if applies]
     listed = " and ".join(borrowed).replace(" and ", ", ", max(len(borrowed) - 2, 0))
-    return [f"Your survey is analysed with {listed}."] if borrowed else []
+    return [f"Your table is analysed with {listed}."] if borrowed else []

@@ -1,10 +1,11 @@
-"""The steps of the tab: four tables, and the assumptions."""
+"""The steps of the tab: its tables, and the assumptions."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
+from idm_explore.explorers.data.compute import roles
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.widgets.page import button
 from idm_explore.widgets.sharing import download
@@ -12,7 +13,10 @@ from idm_explore.widgets.table_steps import Step, TableExplorer
 
 
 class DataExplorer(TableExplorer):
-    """``use`` takes "first" and "second" (the surveys), "mortality" and "population"."""
+    """``use`` takes "first" and "second" (the surveys), "mortality" and "population".
+
+    With ``start="incidence"`` it takes "incidence" in place of the surveys, and also "R" or "excess", and "remission".
+    """
 
     steps = {
         "first": Step(
@@ -21,6 +25,12 @@ class DataExplorer(TableExplorer):
             "Prevalence by age, or cases and people.",
             "Dementia in Germany in 2002, from insurance claims studied by Ziegler and Doblhammer (2009). "
             "The sample sizes are not published.",
+        ),
+        "incidence": Step(
+            "Incidence",
+            "incidence",
+            "New cases per person-year without the disease, by age.",
+            "Dementia in Germany in 2002, from insurance claims studied by Ziegler and Doblhammer (2009).",
         ),
         "second": Step(
             "Second survey",
@@ -32,13 +42,25 @@ class DataExplorer(TableExplorer):
             "Mortality",
             "mortality",
             "A life table of the whole population.",
-            "A curve fitted to the life table of the Federal Statistical Office. Ages below 50 are left out.",
+            "A curve fitted to the life table of the Federal Statistical Office, or to the UN's for a country.",
         ),
         "population": Step(
             "Population",
             "population",
             "People by age, for the age of onset.",
             "From the UN's World Population Prospects 2022. The German split by sex is a fitted curve.",
+        ),
+        "R": Step(
+            "Relative mortality", "ratio", "R by age, in place of one number.", "One R holds at every age."
+        ),
+        "excess": Step(
+            "Excess mortality",
+            "rate",
+            "m₁ − m₀ by age, in place of one number.",
+            "One rate holds at every age.",
+        ),
+        "remission": Step(
+            "Remission", "rate", "Recoveries by age, in place of one number.", "One rate holds at every age."
         ),
     }
 
@@ -61,9 +83,19 @@ class DataExplorer(TableExplorer):
 
     def _stand_in(self, role: str) -> tuple[str, AgeTable | None, Sequence[str]]:
         by_sex = ["sex"] * (self._settings["country"] == "example")
-        settings = {"first": ["sex"], "mortality": ["sex"], "population": ["country", "year", *by_sex]}
-        name = self.result.shipped.get(role, "Optional: allows for a trend")
+        settings = {
+            "first": ["sex"],
+            "incidence": ["sex"],
+            "mortality": ["life_table", "sex"],
+            "population": ["country", "year", *by_sex],
+        }
+        name = self.result.shipped.get(
+            role, "Optional: allows for a trend" if role == "second" else "Optional: by age"
+        )
         return name, self.result.tables.get(role), settings.get(role, ())
+
+    def _offered(self) -> list[str]:
+        return roles(self._settings)
 
     def _unused(self, role: str) -> bool:
         return role not in self.result.used
@@ -73,12 +105,16 @@ class DataExplorer(TableExplorer):
 
     def _sidebar(self, featured: Sequence[str] | None = None) -> str:
         return (
-            f'<div class="idm-main idm-steps">{self._steps_html()}{self._slot("assumptions", "step")}</div>'
+            '<div class="idm-main idm-steps">'
+            f"{self._slot('set-start', 'start')}{self._steps_html()}{self._slot('assumptions', 'step')}</div>"
         )
 
     def _refresh(self) -> None:
         super()._refresh()
         needed = ["R", *["gap"] * self.result.needs_gap, *["sample_size"] * self.result.needs_size]
+        if self._settings["start"] == "incidence":
+            needed = ["deaths_as", *(name for name in self._offered()[-2:] if name not in self.result.tables)]
         controls = "".join(self._slot(f"set-{name}", "setting") for name in needed)
+        results = self._slide_button() + self.downloads()
         title = '<p class="idm-step-title">Assumptions</p>'
-        self._show({"assumptions": f'{title}{controls}<div class="idm-result">{self.downloads()}</div>'})
+        self._show({"assumptions": f'{title}{controls}<div class="idm-result">{results}</div>'})

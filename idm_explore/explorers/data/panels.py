@@ -3,7 +3,7 @@
 import numpy as np
 
 from idm_explore.explorers.data.compute import DataStudy
-from idm_explore.plots import AGE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
+from idm_explore.plots import AGE, RATE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
 from idm_explore.plots import quantities as q
 
 
@@ -14,13 +14,19 @@ def prevalence(o: DataStudy) -> list[Mark]:
             marks.append(Line(look, table.midpoints, 100 * table.values))
             if table.values.size <= 30:
                 marks.append(Points(look, table.midpoints, 100 * table.values))
-    return marks
+    return marks or [
+        Line(q.PREVALENCE.named("Prevalence that results"), o.analysis.ages, 100 * o.analysis.prevalence)
+    ]
 
 
 def mortality(o: DataStudy) -> list[Mark]:
     table = o.tables["mortality"]
-    look = q.MORTALITY_HEALTHY.named("German mortality m" if "mortality" in o.shipped else "Your mortality m")
-    surveyed = np.concatenate([o.tables[role].midpoints for role in ("first", "second") if role in o.tables])
+    look = q.MORTALITY_HEALTHY.named(
+        "Shipped mortality m" if "mortality" in o.shipped else "Your mortality m"
+    )
+    surveyed = np.concatenate(
+        [o.analysis.ages, *(t.midpoints for t in o.tables.values() if t.kind == "prevalence")]
+    )
     ends = np.clip([surveyed.min(), surveyed.max()], table.lower[0], table.upper[-1])
     ages = np.unique(np.append(table.midpoints.clip(*ends), ends))
     return [Line(look, ages, 100 * table(ages))]
@@ -37,7 +43,7 @@ def incidence(o: DataStudy) -> list[Mark]:
     rate = 100 * a.incidence
     return [
         Line(q.INCIDENCE, a.ages, rate),
-        Points(q.INCIDENCE, a.ages, np.where(a.negative, np.nan, rate)),
+        Points(q.INCIDENCE, a.ages, np.where(a.negative | ("first" not in o.tables), np.nan, rate)),
         Band(q.INCIDENCE.named("95% band"), _spread(o), 100 * a.lower, 100 * a.upper),
         Points(q.NEGATIVE_ESTIMATE, a.ages, np.where(a.negative, rate, np.nan)),
     ]
@@ -63,11 +69,11 @@ def people(o: DataStudy) -> list[Mark]:
 
 PANELS = (
     Panel(
-        "The prevalence and mortality that go in",
+        "Prevalence and mortality",
         Chart(AGE, SHARE_ILL, prevalence, width=1.3),
         Chart(AGE, Axis("Per 100 person-years (log)", log=True), mortality),
     ),
-    Panel("Estimated incidence", Chart(AGE, Axis("Per 100 person-years", (0,)), incidence)),
+    Panel("Incidence", Chart(AGE, RATE, incidence)),
     Panel(
         "Age of onset, and the population behind it",
         Chart(AGE, Axis("% of cases per year of age", (0,)), onset, width=1.3),

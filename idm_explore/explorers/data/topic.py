@@ -17,6 +17,8 @@ def _of_onset(name: str) -> Callable[[DataStudy], float]:
 
 def _snippet(settings: Settings) -> str:
     o, sources = data_study(settings), settings["sources"]
+    if settings["start"] == "incidence":
+        return ""
     lines = ["# Save any pasted table or DataFrame under the name used here."] if sources else []
     for role in o.used:
         table = o.tables[role]
@@ -58,6 +60,7 @@ DATA = Topic(
             lambda o: 100 * o.analysis.incidence.max(),
             "{:.3g} per 100 a year",
             q.INCIDENCE,
+            rare=(1000, "per 100,000 a year"),
         ),
         Headline("New cases a year", _of_onset("cases"), "{:,.0f}", q.ONSET, digits=3),
         Headline("Mean age of onset", _of_onset("mean"), "{:.1f} years", q.ONSET),

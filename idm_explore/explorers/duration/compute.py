@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from idm_explore.data import scenarios
+from idm_explore.data.diseases import plain_R, starting_disease
 from idm_explore.data.parameters import Number, Settings, featuring
 from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
 from idm_explore.model.durations import Durations, durations, life_line
 from idm_explore.model.equation import State
+from idm_explore.model.errors import InputError, NotApplicable
 from idm_explore.model.results import Result
 
 # fmt: off
@@ -22,7 +24,7 @@ PARAMETERS = (
     analyst.ASSUMED_R,
     Number(
         "age", "Look at age", 85, 65, 100, 1, symbol="a", unit="years",
-        help="The age of the ill whose durations are shown.", main=True,
+        help="The age of the ill whose durations are shown.", main=True, adapt=analyst.age_control("age", 5, 1),
     ),
 )
 # fmt: on
@@ -34,6 +36,7 @@ class DurationStudy(Result):
     """The true relative mortality and the assumed one, by duration at one ``age``, and then by age."""
 
     age: float
+    by_duration: bool  # whether mortality depends on duration at all
     durations: np.ndarray
     R: np.ndarray  # R(d) at `durations`
     ill: Durations
@@ -50,9 +53,10 @@ class DurationStudy(Result):
     largest_error_age: float
 
 
-def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
-    """Return the settings with which the tab starts: in every scenario, R depends on duration."""
-    return analyst.defaults(scenario) | {"duration_shape": "spike" if "dementia" in scenario else "quadratic"}
+def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
+    """Return the settings with which the tab starts. The papers' examples get an R(d) to look at."""
+    shape = starting_disease({"scenario": scenario}).settings.get("shown_shape")
+    return analyst.defaults(scenario) | ({"duration_shape": shape} if shape else {})
 
 
 @lru_cache(maxsize=8)  # The assumed R changes none of this, and so follows a drag without a solve.
@@ -65,28 +69,33 @@ def _truth(age: float, /, **settings: Any) -> tuple[np.ndarray, State, Durations
         State(**{name: values[part] for name, values in vars(both).items()})
         for part in (slice(points.size), slice(points.size, None))
     )
-    return points, survey, durations(model, t, age, cohort)
+    try:
+        return points, survey, durations(model, t, age, cohort)
+    except InputError as reason:
+        raise NotApplicable(str(reason)) from None
 
 
 def duration_study(settings: Settings) -> DurationStudy:
     """error = p ((m1 − m0) as assumed − (m1* − m0)), for an analyst who knows everything but R."""
     scenario, age = scenarios.scenario_from(settings), settings["age"]
     model, t = scenario.model, scenario.t
+    judged = np.flatnonzero(analyst.judged(scenario))
     points, state, ill = _truth(age, **scenario.settings)
 
     assumed = scenario.assuming(settings["assumed_relative_mortality"])
     rates = {name: rate(t, points) for name, rate in assumed.rates.items()}
     m0, m1 = assumed.split(rates, state.prevalence)
-    judged = np.flatnonzero(analyst.judged(scenario))
     error = (state.prevalence * (m1 - m0 - state.m1 + state.m0))[judged] / model.incidence(t, points[judged])
     worst = np.abs(error).argmax()
 
     # R(d) is shown for whole decades that hold nearly all of the ill. Two points at d = 1 keep a step upright.
     longest = ill.durations[np.searchsorted(ill.density.cumsum(), 0.95 * ill.density.sum())]
     years = np.sort(np.append(np.arange(0, max(20, 10 * np.ceil(longest / 10)) + 0.1, 0.25), 1 - 1e-9))
+    years = years if plain_R(scenario.disease) else years[years <= age - model.start_age]
 
     return DurationStudy(
         age=age,
+        by_duration=bool(model.mortality.by_duration),
         durations=years,
         R=scenario.relative_mortality(age, years),
         ill=ill,

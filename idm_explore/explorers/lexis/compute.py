@@ -9,16 +9,20 @@ from typing import Any
 import numpy as np
 
 from idm_explore.data import scenarios
+from idm_explore.data.diseases import starting_disease
+from idm_explore.data.mortality import SEXES
 from idm_explore.data.parameters import Choice, Number, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.explorers.analyst import age_control
 from idm_explore.methods.planning import ProjectedCases, what_if
+from idm_explore.model.errors import NotApplicable
 from idm_explore.model.individual_mortality import of_individuals
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
 
 # Points that are a multiple of four years apart, and as far from the what-if's start, share the solver's steps.
 STEP, HORIZON = 4, 48
-IMAGINARY_TODAY = 2020  # the year whose population a scenario without a calendar starts with
+IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with
 _TOLERANCE = 1e-4
 _AFTER = np.arange(0.0, HORIZON + 1, STEP)
 
@@ -44,10 +48,12 @@ PARAMETERS = (
     Number(
         "cohort_age", "Cohort's age at survey", 70, 62, 100, 2, unit="years", main=True,
         help="A birth cohort is a diagonal cut: one year older with each calendar year.",
+        adapt=age_control("cohort_age", 2, 2),
     ),
     Choice(
         "country", "Population", "Germany", {country: country for country in COUNTRIES}, main=True,
         help="The rates are applied to its people of both sexes in each year (UN; projected after 2020).",
+        adapt=lambda s: {"default": country} if (country := starting_disease(s).country) in COUNTRIES else {},
     ),
 )
 # fmt: on
@@ -77,15 +83,18 @@ class Lexis(Result):
     population_label: str
     scenario: scenarios.Scenario
 
+    @property
+    def rare(self) -> bool:
+        return self.scenario.disease.rare
+
     def when(self, year: float) -> str:
         """Name one of the times for a reader, as the scenario does."""
-        return self.scenario.time_label(year - (self.scenario.disease.epoch or 0))
+        return self.scenario.time_label(year - self.scenario.disease.epoch)
 
 
 def first_population_year(scenario: scenarios.Scenario) -> float:
     """Return the year of the population that goes with the scenario's own time."""
-    epoch = scenario.disease.epoch
-    return IMAGINARY_TODAY if epoch is None else epoch + scenario.t
+    return scenario.year if scenario.year and 1950 <= scenario.year <= 2100 - HORIZON else IMAGINARY_TODAY
 
 
 @lru_cache(maxsize=4)  # None of the tab's own sliders changes it.
@@ -100,6 +109,8 @@ def lexis(settings: Settings) -> Lexis:
     """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
     s = scenarios.scenario_from(settings)
     (model, baseline), ages, after = _baseline(**s.settings), s.ages, _AFTER
+    if not baseline[-1].any():
+        raise NotApplicable("Nobody is ill at these ages, so there are no cases to project.")
     start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))
     incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
     changed = what_if(model, s.t + start, incidence=incidence, m1=m1)
@@ -119,11 +130,11 @@ def lexis(settings: Settings) -> Lexis:
 
     country, first = settings["country"], first_population_year(s)
     people = np.array([population(country, first + years)(ages) for years in after])
-    today = s.t + (s.disease.epoch or 0)
+    today = s.t + s.disease.epoch
     totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
     notes = ["both sexes"] + [f"year {today:g} taken as {first:g}"] * (first != today)
-    if s.name == "german_dementia":
-        notes.append("at women's rates" if settings["sex"] == "female" else "at men's rates")
+    if s.disease.sex in SEXES:
+        notes.append(f"at {SEXES[s.disease.sex]}'s rates")
     return Lexis(
         years=today + after,
         ages=ages,

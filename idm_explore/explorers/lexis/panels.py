@@ -1,5 +1,7 @@
 """The panels of "Age and time". Each function takes a ``Lexis`` and returns marks in display units."""
 
+from typing import Any
+
 import numpy as np
 
 from idm_explore.explorers.lexis.compute import Lexis
@@ -8,6 +10,10 @@ from idm_explore.plots import quantities as q
 
 YEAR = Axis("Year", tight=True)
 _CHANGE = Axis("Change (%)", (-5, 5), floor=-100, centred=True)
+
+
+def _in_thousands(o: Lexis) -> dict[str, Any]:
+    return {"label": "People ill (thousands)", "factor": 1000.0} if o.cases.baseline[0] < 1e5 else {}
 
 
 def _cuts(o: Lexis) -> tuple[Quantity, Quantity]:
@@ -24,7 +30,12 @@ def surface(o: Lexis) -> list[Mark]:
     survey, cohort = _cuts(o)
     in_view = np.clip(o.birth_year + o.ages[[0, -1]], o.years[0], o.years[-1])
     return [
-        Surface(q.PREVALENCE.named("Share who are ill (%)"), o.years, o.ages, 100 * o.prevalence),
+        Surface(
+            q.PREVALENCE.named("Ill per 100,000" if o.rare else SHARE_ILL.label),
+            o.years,
+            o.ages,
+            100 * o.prevalence,
+        ),
         *_start(o),
         Line(survey, o.survey_year, o.ages[[0, -1]]),
         Line(cohort, in_view, in_view - o.birth_year),
@@ -41,7 +52,7 @@ def cuts(o: Lexis) -> list[Mark]:
 
 
 def change(o: Lexis) -> list[Mark]:
-    percent = 100 * (o.prevalence / o.baseline - 1)
+    percent = 100 * (o.prevalence - o.baseline) / np.where(o.baseline > 1e-9, o.baseline, np.inf)
     marks = [Surface(q.WHAT_IF.named("Change in prevalence (%)"), o.years, o.ages, percent), *_start(o)]
     words, until = (
         ("No change: the what-if is 0", o.years[-1]) if o.unchanged else ("No change", o.what_if_year)
@@ -67,5 +78,5 @@ PANELS = (
         "How the what-if spreads through the ages",
         Chart(YEAR, AGE, change, z=_CHANGE),
     ),
-    Panel("Projected cases", Chart(YEAR, Axis("People ill (millions)", (0,)), cases)),
+    Panel("Projected cases", Chart(YEAR, Axis("People ill (millions)", (0,), adapt=_in_thousands), cases)),
 )

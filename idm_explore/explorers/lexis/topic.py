@@ -3,7 +3,7 @@
 from idm_explore.data.scenarios import defaults, scenario_code, scenario_from
 from idm_explore.explorers.lexis.compute import HORIZON, PARAMETERS, Lexis, first_population_year, lexis
 from idm_explore.explorers.lexis.panels import PANELS
-from idm_explore.explorers.phrases import program
+from idm_explore.explorers.phrases import PER_100_000, program
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.topic import Headline, Settings, Topic
 
@@ -29,13 +29,14 @@ def _sentence(o: Lexis) -> str:
 
 def _snippet(settings: Settings) -> str:
     first = first_population_year(scenario_from(settings))
+    ages = tuple(map(round, scenario_from(settings).disease.ages))
     incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
     return program(f"""\
 s = {scenario_code(settings)}
 factors = dict(incidence={incidence:.12g}, m1={m1:.12g})
 changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, **factors)
 people = idm.population({settings["country"]!r}, {first + HORIZON:g})
-cases = idm.projected_cases(s.model, [s.t + {HORIZON}], people, what_if=changed, today=s.t, ages=(0, 105))
+cases = idm.projected_cases(s.model, [s.t + {HORIZON}], people, what_if=changed, today=s.t, ages={ages})
 numbers = {{
     "Ill where the cuts cross": changed.prevalence(s.t + {settings["survey_after"]!r}, {settings["cohort_age"]!r}),
     "Cases at the end: baseline": cases.baseline[0],
@@ -55,7 +56,7 @@ LEXIS = Topic(
     compute=lexis,
     panels=PANELS,
     headlines=(
-        Headline("Ill where the cuts cross", lambda o: o.crossing, "{:.1%}", q.COHORT),
+        Headline("Ill where the cuts cross", lambda o: o.crossing, "{:.1%}", q.COHORT, rare=PER_100_000),
         Headline("Cases at the end: baseline", lambda o: o.cases.baseline[-1], "{:,.0f}", q.PREVALENCE, 3),
         Headline("With the what-if", lambda o: o.cases.what_if[-1], "{:,.0f}", q.WHAT_IF, 3),
         Headline(

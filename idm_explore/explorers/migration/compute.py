@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from idm_explore.data import scenarios
+from idm_explore.data.diseases import starting_disease
 from idm_explore.data.parameters import Settings, featuring
 from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
@@ -43,17 +44,20 @@ class MigrationStudy(Result):
     relative_bias: np.ndarray  # estimate / incidence − 1
     largest_bias: float  # the one furthest from 0, with its sign
     largest_bias_age: float
+    rare: bool
 
 
-def defaults(scenario: str = SCENARIO.default) -> dict[str, Any]:
-    """Return the settings with which the tab starts: healthy immigrants arrive, and nobody leaves."""
-    return scenarios.defaults(scenario) | {"immigration": 3.0}
+def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
+    """Return the settings with which the tab starts: in the built-in diseases, healthy immigrants arrive."""
+    return scenarios.defaults(scenario) | {
+        "immigration": starting_disease({"scenario": scenario}).settings.get("immigration", 0.0)
+    }
 
 
 @lru_cache(maxsize=8)  # The flows do not change it, which halves the work of dragging them.
 def _closed(**settings: Any) -> np.ndarray:
     scenario = scenarios.scenario(**settings)
-    return analyst.quick_model(scenario).prevalence(scenario.t, scenario.ages)
+    return analyst.quick_model(scenario).replace(migration=None).prevalence(scenario.t, scenario.ages)
 
 
 def migration_study(settings: Settings) -> MigrationStudy:
@@ -78,6 +82,7 @@ def migration_study(settings: Settings) -> MigrationStudy:
             **{name: value for name, value in scenario.settings.items() if name not in OWN}
         ),
         mu=mu,
+        rare=scenario.disease.rare,
         immigrants=flows.get(1),
         emigrants=flows.get(-1),
         estimate_ages=ages[judged],

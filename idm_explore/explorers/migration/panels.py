@@ -1,7 +1,20 @@
 """The panels of the migration tab. Each function takes a ``MigrationStudy`` and returns marks in display units."""
 
 from idm_explore.explorers.migration.compute import Flow, MigrationStudy
-from idm_explore.plots import AGE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points, Quantity
+from idm_explore.plots import (
+    AGE,
+    RATE,
+    SHARE_ILL,
+    Axis,
+    Band,
+    Chart,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Quantity,
+    or_if_rare,
+)
 from idm_explore.plots import quantities as q
 
 
@@ -41,7 +54,10 @@ def bias(s: MigrationStudy) -> list[Mark]:
 
 PANELS = (
     Panel("Who is ill: residents and migrants", Chart(AGE, SHARE_ILL, prevalence)),
-    Panel("How migration moves prevalence", Chart(AGE, Axis("Percentage points a year", (-0.1, 0.1)), term)),
-    Panel("Incidence, estimated from prevalence", Chart(AGE, Axis("Per 100 person-years", (0,)), estimate)),
+    Panel(
+        "How migration moves prevalence",
+        Chart(AGE, or_if_rare(Axis("Percentage points a year", (-0.1, 0.1)), "Per 100,000 a year"), term),
+    ),
+    Panel("Incidence, estimated from prevalence", Chart(AGE, RATE, estimate)),
     Panel("The bias from ignoring migration", Chart(AGE, Axis("Relative error (%)", (-5, 5)), bias)),
 )

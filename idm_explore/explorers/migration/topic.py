@@ -6,7 +6,7 @@ from idm_explore.data.scenarios import scenario_code, scenario_from
 from idm_explore.explorers.analyst import judged_code, peak
 from idm_explore.explorers.migration.compute import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
 from idm_explore.explorers.migration.panels import PANELS
-from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
+from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, off_by, program
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
@@ -32,7 +32,7 @@ def _snippet(settings: Settings) -> str:
 s = {scenario_code(settings)}
 state = s.model.state(s.t, s.ages)
 parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
-ages = np.arange(s.start_age, 104.6, 0.25)
+ages = np.arange(s.start_age, s.end_age - 0.4, 0.25)
 numbers = {{
     "Highest prevalence": s.model.prevalence(s.t, ages).max(),
     "Without migration": s.model.replace(migration=None).prevalence(s.t, ages).max(),
@@ -54,11 +54,27 @@ MIGRATION = Topic(
     compute=migration_study,
     panels=PANELS,
     headlines=(
-        Headline("Highest prevalence", lambda s: peak(s.ages, s.prevalence)[1], "{:.1%}", q.PREVALENCE),
         Headline(
-            "Without migration", lambda s: peak(s.ages, s.closed_prevalence)[1], "{:.1%}", q.NO_MIGRATION
+            "Highest prevalence",
+            lambda s: peak(s.ages, s.prevalence)[1],
+            "{:.1%}",
+            q.PREVALENCE,
+            rare=PER_100_000,
         ),
-        Headline("Largest μ", lambda s: 100 * max(s.mu, key=abs), "{:+z.2f} points a year", q.MIGRATION),
+        Headline(
+            "Without migration",
+            lambda s: peak(s.ages, s.closed_prevalence)[1],
+            "{:.1%}",
+            q.NO_MIGRATION,
+            rare=PER_100_000,
+        ),
+        Headline(
+            "Largest μ",
+            lambda s: 100 * max(s.mu, key=abs),
+            "{:+z.2f} points a year",
+            q.MIGRATION,
+            rare=(1000, "per 100,000 a year"),
+        ),
         Headline("Largest bias in incidence", lambda s: s.largest_bias, "{:+z,.1%}", q.ERROR),
     ),
     sentence=_sentence,

@@ -3,20 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from idm_explore.data import scenarios
-from idm_explore.data.diseases import DISEASES
+from idm_explore.data.diseases import starting_disease
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.data.scenario_settings import BY_SEX
+from idm_explore.explorers.phrases import ELSEWHERE
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
+from idm_explore.model.errors import NotApplicable
 from idm_explore.model.results import Result
 
 YEARS = np.arange(1950.0, 2101, 5)
 SEXES = {"male": "men", "female": "women"}
 FIRST_AGE_BY_SEX = 60.0  # the German population is split by sex from this age on
+_COUNTRIES = {"countries": "Two countries or years"}
+
+
+def _comparisons(settings: Settings) -> dict[str, Any]:
+    """Men and women can be compared only from age 60, which leaves out much of most diseases."""
+    start, end = starting_disease(settings).ages
+    if end < FIRST_AGE_BY_SEX + 10:
+        return {"options": _COUNTRIES, "default": "countries"}
+    return {} if start >= 30 else {"default": "countries"}
 
 
 def _place(side: str, country: str) -> tuple[Parameter, ...]:
@@ -34,13 +46,13 @@ PARAMETERS = (
     *featuring(scenarios.PARAMETERS, "scenario", "incidence_level"),
     Choice(
         "compare", "Compare", "sexes",
-        {"sexes": "Men and women, Germany 2002", "countries": "Two countries or years"},
-        help="The two populations, A and B. Men and women are counted from age 60.", main=True,
+        {"sexes": "Men and women, Germany 2002", **_COUNTRIES},
+        help="The two populations, A and B. Men and women are counted from age 60.", main=True, adapt=_comparisons,
     ),
     Choice(
         "rates", "Rates", "same", {"same": "The same for both", "own": "Each sex's own"},
         help="With the same incidence and mortality, only the age structure differs.",
-        when={"compare": ("sexes",), "scenario": ("german_dementia",)},
+        when={"compare": ("sexes",), "scenario": BY_SEX},
     ),
     *_place("a", "Nigeria"),
     *_place("b", "Japan"),
@@ -80,19 +92,20 @@ class Onset(Result):
     gap_with_same_rates: float
     same_rates: bool
     first_age: float
+    rare: bool
 
 
 def sides(settings: Settings) -> list[Side]:
     """Return the populations A and B that ``settings`` ask for."""
     if settings["compare"] == "countries":
         return [Side(settings[f"country_{x}"], settings[f"year_{x}"], "both", settings["sex"]) for x in "ab"]
-    own = settings["rates"] == "own" and settings["scenario"] == "german_dementia"
+    own = settings["rates"] == "own" and settings["scenario"] in BY_SEX
     return [Side("Germany", 2002, sex, sex if own else settings["sex"]) for sex in SEXES]
 
 
 def first_age(settings: Settings) -> float:
     """Return the age from which people and their cases are counted."""
-    start = DISEASES[settings["scenario"]].start_age
+    start = starting_disease(settings).ages[0]
     return max(start, FIRST_AGE_BY_SEX) if settings["compare"] == "sexes" else start
 
 
@@ -105,6 +118,10 @@ def onset(settings: Settings) -> Onset:
         model = scenarios.scenario_from({**settings, "sex": sex}).model.replace(tolerance=1e-4)
         rates[sex] = model.incidence(s.t, ages), model.prevalence(s.t, ages)
     i, p = rates[settings["sex"]]
+    if not i.max() > 1e-12:
+        raise NotApplicable(
+            f"Nobody falls ill after age {first_age(settings):g}, so there is no age of onset. {ELSEWHERE}"
+        )
 
     def mean(people: np.ndarray) -> np.ndarray:
         new_cases = i * (1 - p) * people
@@ -123,4 +140,6 @@ def onset(settings: Settings) -> Onset:
 
     a, b = map(group, both)
     same = float(mean(b.people) - mean(a.people))
-    return Onset(a, b, b.onset.mean - a.onset.mean, same, len(rates) == 1, first_age(settings))
+    return Onset(
+        a, b, b.onset.mean - a.onset.mean, same, len(rates) == 1, first_age(settings), s.disease.rare
+    )

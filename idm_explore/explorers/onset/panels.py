@@ -6,7 +6,7 @@ import numpy as np
 
 from idm_explore.explorers.onset.compute import YEARS, Group, Onset
 from idm_explore.model.checks import Array
-from idm_explore.plots import AGE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points, Quantity
+from idm_explore.plots import AGE, RATE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
 
 
@@ -55,7 +55,7 @@ def over_time(o: Onset) -> list[Mark]:
 PANELS = (
     Panel(
         "The disease",
-        Chart(AGE, Axis("Per 100 person-years", (0,)), incidence),
+        Chart(AGE, RATE, incidence),
         Chart(AGE, SHARE_ILL, prevalence),
     ),
     Panel("The people it meets", Chart(AGE, Axis("% of people per year of age", (0,)), people)),

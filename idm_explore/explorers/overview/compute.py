@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from idm_explore.data import populations, scenarios
+from idm_explore.data.diseases import plain_R
 from idm_explore.data.parameters import Settings, complete
 from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
@@ -38,7 +39,7 @@ class Overview(Result):
     peak_prevalence: float
     peak_age: float  # the last of `ages` if prevalence is still rising there
 
-    # R(d) at `durations`, from 0 to 20 years.
+    # R(d) at `durations`, from 0 to at most 20 years.
     durations: np.ndarray = field(repr=False)
     relative_mortality: np.ndarray = field(repr=False)
     relative_mortality_age: float | None  # the age it is drawn for; None if it holds at every age
@@ -56,8 +57,12 @@ class Overview(Result):
 
     # The population from the start age on.
     population_label: str
-    onset: AgeOfOnset  # .ages, .new_cases, .distribution, .mean, .sd, .median, .mode, .cases
+    onset: AgeOfOnset | None  # None if nobody falls ill
     people_ill: float
+
+    @property
+    def rare(self) -> bool:
+        return self.scenario.disease.rare
 
 
 def overview(settings: Settings, tolerance: float | None = None) -> Overview:
@@ -72,7 +77,7 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     model = scenario.model.replace(tolerance=tolerance) if tolerance else analyst.quick_model(scenario)
     t = scenario.t
     ages = scenario.grid
-    times, at = analyst.survey_times(scenario, settings), analyst.estimate_ages(scenario)
+    times, at = analyst.survey_times(scenario, settings), analyst.estimate_ages(scenario, settings)
     t_estimate, two = float(times.mean()), times.size == 2
 
     # The points to solve for: each survey, then those at which the analyst knows the true R.
@@ -88,15 +93,23 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     estimated = analyst.estimate(scenario, settings, ages, p, state.R[surveyed:])
     true = model.incidence(t_estimate, at)
     error = estimated / true - 1
-    worst = np.abs(error).argmax()
+    worst = np.abs(error).argmax() if at.size else None
     assumed = settings["assumed_relative_mortality"]
-    right_R = known_at.size or np.allclose(state.R[first], scenario.assuming(assumed).given["R"](t, ages))
+    right_R = known_at.size or np.allclose(
+        state.R[first], scenario.assuming(assumed).given["R"](t, ages), rtol=3e-3
+    )
 
     people, population_label = populations.chosen_population(scenario, settings, ages, state.m[first])
     years = slice(1, None)  # the start age is an end point, not a year of age
     people_ill = float(p[0, years] @ people[years])
     peak_age, peak_prevalence = analyst.peak(ages, p[0])
-    pivot = scenario.disease.pivot_age
+    pivot, rates = scenario.disease.pivot_age, model.mortality.rates
+    by_age = "R" not in rates or "a" in rates["R"].needs
+    durations = (
+        _DURATIONS
+        if plain_R(scenario.disease)
+        else _DURATIONS[max(pivot - model.start_age, 0.5) >= _DURATIONS]
+    )
 
     return Overview(
         scenario=scenario,
@@ -111,19 +124,21 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
         second_time_label=scenario.time_label(times[1]) if two else None,
         peak_prevalence=peak_prevalence,
         peak_age=peak_age,
-        durations=_DURATIONS,
-        relative_mortality=scenario.relative_mortality(pivot, _DURATIONS),
-        relative_mortality_age=pivot if scenario.disease.fading else None,
+        durations=durations,
+        relative_mortality=scenario.relative_mortality(pivot, durations),
+        relative_mortality_age=pivot if by_age else None,
         estimate_time_label=scenario.time_label(t_estimate),
         true_incidence_curve=model.incidence(t_estimate, ages),
         estimate_ages=at,
         estimated_incidence=estimated,
         relative_error=error,
-        largest_error=float(error[worst]),
-        largest_error_age=float(at[worst]),
+        largest_error=np.nan if worst is None else float(error[worst]),
+        largest_error_age=np.nan if worst is None else float(at[worst]),
         wrong_R=None if right_R else assumed,
         ignores_migration=settings["analyst_migration"] == "ignored" and bool(np.abs(state.mu).max() > 1e-12),
         population_label=population_label,
-        onset=age_of_onset(ages[years], incidence[years], p[0, years], people[years]),
+        onset=age_of_onset(ages[years], incidence[years], p[0, years], people[years])
+        if (incidence * people)[years].any()
+        else None,
         people_ill=people_ill,
     )

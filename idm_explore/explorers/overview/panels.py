@@ -1,9 +1,24 @@
 """The four panels of the overview. Each function takes an ``Overview`` and returns marks in display units."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from idm_explore.explorers.overview.compute import Overview
-from idm_explore.plots import AGE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
+from idm_explore.plots import (
+    AGE,
+    RATE,
+    SHARE_ILL,
+    Axis,
+    Band,
+    Chart,
+    Line,
+    Mark,
+    Note,
+    Panel,
+    Points,
+    or_if_rare,
+)
 from idm_explore.plots import quantities as q
 
 
@@ -26,8 +41,16 @@ def prevalence(o: Overview) -> list[Mark]:
     marks = [Band(first, o.ages, 0, 100 * o.prevalence), Line(first, o.ages, 100 * o.prevalence)]
     if o.second_prevalence is not None:
         second = first.named(f"Second survey, {o.second_time_label}")
-        some = slice(3, None, 5)  # as points, which stay visible where nothing has changed
+        some = slice(
+            3, None, 5 if o.ages.size > 25 else 2
+        )  # as points, which stay visible where nothing has changed
         marks.append(Points(second, o.ages[some], 100 * o.second_prevalence[some]))
+    if observed := o.scenario.disease.observed:
+        marks.append(
+            Points(
+                replace(q.ESTIMATE, label=observed[0], marker="X"), observed[1], 100 * np.array(observed[2])
+            )
+        )
     return marks
 
 
@@ -47,6 +70,8 @@ def error(o: Overview) -> list[Mark]:
 
 
 def onset(o: Overview) -> list[Mark]:
+    if o.onset is None:
+        return [Note(q.ESTIMATE.named("Nobody falls ill"), o.ages.mean(), 0.5), Line(q.ONSET, o.ages, 0)]
     ages, mean = o.ages, o.onset.mean
     share = np.append(np.nan, 100 * o.onset.distribution)  # the start age only aligns this axis with the rest
     cases = q.ONSET.named(f"New cases ({o.population_label})")
@@ -60,7 +85,12 @@ def onset(o: Overview) -> list[Mark]:
 PANELS = (
     Panel(
         "The rates that go in",
-        Chart(AGE, Axis("Per 100 person-years (log)", log=True), rates, width=1.6),
+        Chart(
+            AGE,
+            or_if_rare(Axis("Per 100 person-years (log)", log=True), "Per 100,000 a year (log)", decades=6),
+            rates,
+            width=1.6,
+        ),
         Chart(Axis("Duration d (years)", tight=True), Axis("R(d) = m₁ / m₀", (0, 4)), relative_mortality),
     ),
     Panel(
@@ -69,7 +99,7 @@ PANELS = (
     ),
     Panel(
         "Incidence, estimated back from prevalence",
-        Chart(AGE, Axis("Per 100 person-years", (0,)), estimate, width=1.6),
+        Chart(AGE, RATE, estimate, width=1.6),
         Chart(AGE, Axis("Relative error (%)", (-5, 5)), error),
     ),
     Panel("Age of onset", Chart(AGE, Axis("% of cases per year of age", (0,)), onset)),

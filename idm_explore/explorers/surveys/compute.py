@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from idm_explore.data import scenarios
+from idm_explore.data.diseases import starting_disease
 from idm_explore.data.parameters import Choice, Number, Seed, Settings, featuring
 from idm_explore.explorers import analyst
 from idm_explore.methods.surveys.attribution import ErrorSources, error_sources
@@ -14,6 +15,7 @@ from idm_explore.methods.surveys.bands import IncidenceBands, incidence_with_ban
 from idm_explore.methods.surveys.inversion import Design, Inversion
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.methods.surveys.smoothing import Smoothing, smooth_prevalence
+from idm_explore.model.errors import NotApplicable
 from idm_explore.model.results import Result
 
 _SIZES = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 1_000_000, 10_000_000)
@@ -26,10 +28,12 @@ PARAMETERS = (
     Choice(
         "sample_size", "People in each survey", "20000", {str(size): f"{size:,}" for size in _SIZES},
         symbol="n", help="Spread evenly over the age groups. Four times as many halve the noise.", main=True,
+        adapt=lambda s: {"default": "1000000"} if starting_disease(s).rare else {},
     ),
     Number(
         "group_width", "Width of age groups", 1, 1, 10, 1, unit="years",
         help="Wider groups hold more people each, but show less of the curve.", main=True,
+        adapt=analyst.within_span(0.25, 10, 1),
     ),
     Choice(
         "smoothing", "Smoothing", "0",
@@ -54,6 +58,10 @@ class SurveyStudy(Result):
     sources: ErrorSources  # of an analyst who sees the exact prevalence
     smoothing: np.ndarray  # what the same smoothing does to the exact prevalence
     cut_short: bool  # older ages are left out, because nearly all are ill there
+
+    @property
+    def rare(self) -> bool:
+        return self.scenario.disease.rare
 
     @property
     def error(self) -> np.ndarray:
@@ -92,9 +100,13 @@ def survey_study(settings: Settings) -> SurveyStudy:
     scenario = scenarios.scenario_from(settings)
     model, times = analyst.quick_model(scenario), analyst.survey_times(scenario, settings)
     width, smoothing = settings["group_width"], chosen_smoothing(settings)
-    ages = scenario.start_age + width * (np.arange((OLDEST - scenario.start_age) // width) + 0.5)
+    ages = scenario.start_age + width * (
+        np.arange((min(OLDEST, scenario.end_age) - scenario.start_age) // width) + 0.5
+    )
     at, half = scenario.ages[analyst.judged(scenario)], np.ptp(times) / 2
     at = at[(at >= ages[0] + half) & (at <= ages[-1] - half)]
+    if not at.size:
+        raise NotApplicable("These groups and this gap leave no age with new cases. Choose narrower ones.")
 
     mortality = scenario.assuming(settings["assumed_relative_mortality"])
     if settings["analyst_mortality"] == "known":

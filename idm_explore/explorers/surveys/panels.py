@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from idm_explore.explorers.surveys.compute import OLDEST, SurveyStudy
-from idm_explore.plots import AGE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
+from idm_explore.plots import AGE, RATE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points, or_if_rare
 from idm_explore.plots import quantities as q
 
-_ERROR = Axis("Per 100 person-years", (-0.1, 0.1))
+_ERROR = or_if_rare(Axis("Per 100 person-years", (-0.1, 0.1)), "Per 100,000 person-years", include=(-1, 1))
 _SAMPLES = (q.PREVALENCE, replace(q.TREND, dash=(), marker="X"))
 # These hold still while the groups and the gap change.
-_SURVEYED = replace(AGE, adapt=lambda s: {"include": (s.scenario.start_age, OLDEST)})
+_SURVEYED = replace(AGE, adapt=lambda s: {"include": (s.scenario.start_age, min(OLDEST, s.scenario.end_age))})
 _JUDGED = replace(AGE, adapt=lambda s: {"include": s.scenario.disease.estimate_ages[:2]})
 
 
@@ -57,7 +57,7 @@ def bias(s: SurveyStudy) -> list[Mark]:
 
 PANELS = (
     Panel("What the surveys find", Chart(_SURVEYED, SHARE_ILL, samples)),
-    Panel("The incidence estimated from them", Chart(_JUDGED, Axis("Per 100 person-years", (0,)), estimate)),
+    Panel("The incidence estimated from them", Chart(_JUDGED, RATE, estimate)),
     Panel("The error is chance plus bias", Chart(_JUDGED, _ERROR, error)),
     Panel("The bias, by cause", Chart(_JUDGED, _ERROR, bias)),
 )

@@ -2,7 +2,7 @@
 
 from idm_explore.data.scenarios import scenario_code
 from idm_explore.explorers.analyst import defaults, quick_model
-from idm_explore.explorers.phrases import program
+from idm_explore.explorers.phrases import ages_code, program
 from idm_explore.explorers.surveys.compute import (
     PARAMETERS,
     SurveyStudy,
@@ -14,7 +14,7 @@ from idm_explore.explorers.surveys.panels import PANELS
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
-_RATE = "{:,.2f} per 100"
+_RATE, _RARE = "{:,.2f} per 100", (1000, "per 100,000")
 
 
 def _sentence(s: SurveyStudy) -> str:
@@ -54,7 +54,7 @@ model = s.model.replace(tolerance={quick_model(study.scenario).tolerance:g})
 times = {[float(sample.t) for sample in study.samples]}
 ages = s.start_age + {settings["group_width"]!r} * (np.arange({first.ages.size}) + 0.5)
 alive = np.full(ages.size, {first.alive[0]:.0f})
-known = dict(mortality={mortality}, migration={migration}, at=np.arange({at[0]:g}, {at[-1] + 0.5:g}))
+known = dict(mortality={mortality}, migration={migration}, at={ages_code(at)})
 exact = idm.error_sources(model, times, ages, **known)
 cases = np.random.default_rng({settings["seed"]}).binomial(alive, exact.surveyed)
 drawn = [idm.Survey(ages, alive, c, t) for c, t in zip(cases, times)]
@@ -86,9 +86,9 @@ SURVEYS = Topic(
     compute=survey_study,
     panels=PANELS,
     headlines=(
-        Headline("Typical yearly error", lambda s: 100 * typical(s.error), _RATE, q.ERROR),
-        Headline("Chance alone", lambda s: 100 * typical(s.chance), _RATE, q.CHANCE),
-        Headline("Bias alone", lambda s: 100 * typical(s.bias), _RATE, q.BIAS),
+        Headline("Typical yearly error", lambda s: 100 * typical(s.error), _RATE, q.ERROR, rare=_RARE),
+        Headline("Chance alone", lambda s: 100 * typical(s.chance), _RATE, q.CHANCE, rare=_RARE),
+        Headline("Bias alone", lambda s: 100 * typical(s.bias), _RATE, q.BIAS, rare=_RARE),
         Headline("Ages with the truth in the band", lambda s: s.covered, "{:.0%}", q.ESTIMATE),
     ),
     sentence=_sentence,

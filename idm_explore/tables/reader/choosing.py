@@ -20,6 +20,8 @@ RECIPES: dict[str, list[tuple[str, ...]]] = {
     "incidence": [("incidence",), ("new cases", "people"), ("cases", "people")],
     "mortality": [("mortality",), ("deaths", "people"), ("qx",), ("survivors",)],
     "population": [("people",)],
+    "ratio": [("ratios",)],
+    "rate": [("ratios",), ("mortality",)],
 }
 QUANTITIES = {"rates": "mortality", "probabilities": "qx", "survivors": "survivors"}
 _NEEDED = {
@@ -27,6 +29,8 @@ _NEEDED = {
     "incidence": "incidence rates, or new cases and person-years",
     "mortality": "death rates from all causes, qx, lx, or deaths and exposure",
     "population": "numbers of people",
+    "ratio": "ratios such as R",
+    "rate": "rates, such as of remission or excess mortality",
 }
 _PLURALS = {"place": "places", "sex": "sexes", "year": "years"}
 

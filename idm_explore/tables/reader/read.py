@@ -53,7 +53,9 @@ class ReadTable(AgeTable):
 def read_table(
     source: Any, kind: str, *, sex: str | None = None, year: Any = None, **choices: Any
 ) -> ReadTable:
-    """Read a "prevalence", "incidence", "mortality" or "population" by age from a path, bytes or a DataFrame.
+    """Read a "prevalence", "incidence", "mortality", "population", other "rate" or "ratio" by age.
+
+    The ``source`` is a path, bytes or a DataFrame.
 
     The values are proportions, rates per person-year, or people. Where the file can be read in several ways, the
     InputError names the keyword that settles it, and its choices: ``sex``, ``year``, ``place``, ``sheet``,

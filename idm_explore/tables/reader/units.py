@@ -22,6 +22,8 @@ def unit_of(
     options: Options,
 ) -> str | None:
     """Return the unit of ``values``, or ask for it. Where the table may hold the people too, it may be "cases"."""
+    if kind == "ratio":
+        return None
     units = [
         *(vocabulary.COUNT_UNITS if kind == "population" else vocabulary.RATE_UNITS),
         *["cases"] * counted,

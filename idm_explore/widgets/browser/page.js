@@ -83,6 +83,12 @@ function follow(slider, moved) {
   slider.ariaValueText = `${box.value} ${control.querySelector(".idm-unit").textContent}`.trim();
 }
 
+/** On a low screen, a slider that is reached may stand where the charts beside it are cut off. */
+function makeRoom(slider) {
+  const row = slider.closest(".idm-explorer").querySelector(".idm-cards"), { top, bottom } = row.getBoundingClientRect();
+  if (getComputedStyle(row).position === "sticky" && (top < 0 || bottom > innerHeight)) scrollBy(0, top < 0 ? top : Math.min(bottom - innerHeight + 1, top));
+}
+
 function toggle(root, button, on) {
   const card = button.closest(".idm-card"), what = button.dataset.toggle;
   button.ariaPressed = on;
@@ -95,7 +101,8 @@ function toggle(root, button, on) {
 function keepInSight(changed) {
   const cards = changed.filter((place) => place.matches(".idm-panel")).map((place) => place.parentNode);
   const row = cards[0]?.parentNode, inView = (card) => card.offsetLeft < row.scrollLeft + 20 && row.scrollLeft < card.offsetLeft + card.offsetWidth - 20;
-  if (row && getComputedStyle(row).overflowX === "auto" && !cards.some(inView)) row.scrollLeft = cards[0].offsetLeft;
+  if (!row || getComputedStyle(row).overflowX !== "auto") return;
+  if (!cards.some(inView)) row.scrollLeft = cards[0].offsetLeft;
 }
 
 function render({ model, el }) {
@@ -159,10 +166,12 @@ function render({ model, el }) {
     if (target.matches("[type=text], textarea")) typing.add(target);
     if (target.type !== "range") return;
     follow(target, true);
+    makeRoom(target);
     post(target, target.valueAsNumber);
   });
   root.addEventListener("change", async ({ target }) => {
     if (!target.dataset.name || target.type === "range") return;
+    if (target.type === "text" && !typing.has(target)) return; // Enter has sent it
     if (target.type !== "file") {
       if (!tooLarge(target, "The pasted text", target.value.length)) post(target, target.value);
       return;
@@ -187,6 +196,7 @@ function render({ model, el }) {
     }
   });
   root.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target.type === "text" && typing.has(target)) post(target, target.value);
     if (key !== "Escape") return;
     target.closest(".idm-lessons details")?.removeAttribute("open");
     const share = target.closest(".idm-header")?.querySelector("[data-name=share][aria-expanded=true]");

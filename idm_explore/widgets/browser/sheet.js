@@ -21,7 +21,7 @@ export function markCells(root) {
     anchor = null;
     preview();
     field.value = cells;
-    field.dispatchEvent(new Event("change", { bubbles: true }));
+    for (const type of ["input", "change"]) field.dispatchEvent(new Event(type, { bubbles: true }));
     if (chosen.value === "ages") chosen.closest("span").nextElementSibling.querySelector("[type=radio]").checked = true;
   }
 

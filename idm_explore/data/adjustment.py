@@ -1,0 +1,155 @@
+"""What the settings do to a disease's rates. A rate whose controls are at rest stays the very same."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from idm_explore.data.diseases import plain_R
+from idm_explore.data.mortality import CURVES
+from idm_explore.data.parameters import Settings
+from idm_explore.model.checks import Array
+from idm_explore.model.disease import Disease
+from idm_explore.model.individual_mortality import individual_mortality
+from idm_explore.model.migration import Migration
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import Rate
+
+_WITH_R = ("m", "R"), ("m0", "R")
+_FACTORS = "incidence_level", "mortality_level", "remission_level", "relative_mortality"
+_TERMS = (
+    "incidence_slope",
+    "incidence_trend",
+    "mortality_slope",
+    "mortality_trend",
+    "remission",
+    "immigration",
+    "emigration",
+)
+
+
+def combined(formula: Callable[..., Any], *parts: Any) -> Any:
+    """Return ``formula`` of numbers and rates as one rate, which takes only the variables that they take."""
+    needs = [v for v in "tad" if any(isinstance(part, Rate) and v in part.needs for part in parts)]
+    fixed = [float(part(a=0.0)) if isinstance(part, Rate) and not part.needs else part for part in parts]
+    if not needs:
+        return formula(*fixed)
+    return Rate(
+        "rate",
+        lambda **at: formula(*(x.unchecked(at) if isinstance(x, Rate) else x for x in fixed)),
+        "tad",
+        needs=needs,
+    )
+
+
+def adjusted_model(disease: Disease, settings: Settings) -> Model:
+    """Return the disease's model under complete settings."""
+    model, times, more = disease.model, settings["remission_level"], settings["remission"] / 100
+    return model.replace(
+        incidence=_scaled(model.incidence, "incidence", disease, settings),
+        mortality=_mortality(disease, settings),
+        remission=combined(lambda r: times * r + more, model.remission)
+        if times != 1 or more
+        else model.remission,
+        migration=_migration(model.migration, settings),
+    )
+
+
+def fading(disease: Disease) -> Any:
+    """Return w in R = 1 + (R(d) − 1) w(a), for a disease with a `plain_R`: 1, unless its own R changes with age."""
+    R, own = plain_R(disease), disease.model.mortality.given.get("R")
+    if R is None or R == 1 or own is None or "d" in own.needs:
+        return 1.0
+    return combined(lambda own: (own - 1) / (R - 1), own)
+
+
+def _scaled(rate: Rate, name: str, disease: Disease, settings: Settings) -> Any:
+    """rate × level × (1 + slope)^(a − pivot age) × (1 + trend)^(t − survey time)."""
+    level = settings[f"{name}_level"]
+    slope, trend = (np.log1p(settings[f"{name}_{part}"] / 100) for part in ("slope", "trend"))
+    if not (slope or trend):
+        return rate if level == 1 else combined(lambda x: level * x, rate)
+
+    def factor(a: Array, t: Any = disease.t) -> Array:
+        return level * np.exp(slope * (a - disease.pivot_age) + trend * (t - disease.t))
+
+    return combined(np.multiply, rate, Rate("factor", factor, needs="ta" if trend else "a"))
+
+
+def _added(settings: Settings) -> Any:
+    """Return what the shape of R(d) adds to its lowest value."""
+    if settings["duration_shape"] == "spike":
+        return Rate("R", lambda d: settings["first_year_excess"] * (d < 1), "d", needs="d")
+    if settings["duration_shape"] == "quadratic":
+        return Rate(
+            "R",
+            lambda d: settings["duration_curvature"] * (d - settings["safest_duration"]) ** 2,
+            "d",
+            needs="d",
+        )
+    return 0.0
+
+
+def _mortality(disease: Disease, settings: Settings) -> Mortality:
+    place, level, added = settings["general_mortality"], settings["relative_mortality"], _added(settings)
+    model = _in_place(disease, place, settings["sex"] if place != "own" else "")
+    rates = dict(model.mortality.rates)
+    if model.mortality.pair not in _WITH_R:
+        if not (
+            added or any(settings[name] != 1 for name in _FACTORS) or any(settings[name] for name in _TERMS)
+        ):
+            return model.mortality
+        # m and m1 would contradict each other once anything moves. So m0 is worked out once, and kept.
+        rates = dict(_of_individuals(model))
+    if plain_R(disease) is not None:
+        rates["R"] = combined(lambda more, w: 1 + (level + more - 1) * w, added, fading(disease))
+    elif "R" in rates and (level != 1 or added):
+        rates["R"] = combined(lambda R, more: np.maximum(1 + level * (R - 1), 0.01) + more, rates["R"], added)
+    elif level != 1 or added:
+        rates["m1"] = combined(
+            lambda m0, m1, more: np.maximum(m0 * (1 + more) + level * (m1 - m0), 0), *rates.values(), added
+        )
+    return Mortality(
+        **{
+            name: x if name == "R" else _scaled(x, "mortality", disease, settings)
+            for name, x in rates.items()
+        }
+    )
+
+
+_of_individuals = lru_cache(maxsize=8)(individual_mortality)
+
+
+@lru_cache(maxsize=8)
+def _in_place(disease: Disease, place: str, sex: str) -> Model:
+    """Return the model under a country's general mortality, with its own R, or else its own excess."""
+    if place == "own":
+        return disease.model
+    model, m = disease.model, Rate("m", CURVES[place][sex])
+    rates = model.mortality.rates
+    if model.mortality.pair not in (*_WITH_R, ("m", "m1")):
+        rates = _of_individuals(model)
+    if "R" in rates:
+        return model.replace(mortality=Mortality(m=m, R=rates["R"]))
+    m1 = combined(lambda m, own, ill: np.maximum(m + ill - own, 0), m, *rates.values())
+    return model.replace(mortality=Mortality(m=m, m1=m1))
+
+
+def _migration(own: Migration, settings: Settings) -> Migration:
+    """A flow that is set takes the place of the disease's own in that direction."""
+    arguments: dict[str, Any] = {rate.name: rate for stream in own.streams for rate in stream[1:]}
+    for flow, who in ("immigration", "immigrant"), ("emigration", "emigrant"):
+        if settings[flow]:
+            arguments |= {
+                flow: settings[flow] / 100,
+                f"{who}_prevalence": _with_odds_ratio(settings[f"{who}_odds_ratio"]),
+            }
+    return Migration(**arguments) if settings["immigration"] or settings["emigration"] else own
+
+
+def _with_odds_ratio(ratio: float) -> Callable[[Array], Array]:
+    return lambda p: ratio * p / (1 - p + ratio * p)

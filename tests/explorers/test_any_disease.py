@@ -1,0 +1,224 @@
+"""The gallery and users' own diseases: their numbers, every tab, and files and links."""
+
+import json
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import idm_explore as idm
+from helpers.pages import html, open_tab, shown
+from helpers.paths import ROOT
+from helpers.tabs import assert_whole, random_settings
+from idm_explore.data.mortality import PLACES
+from idm_explore.explorers import TOPICS
+from idm_explore.tables.sources import TEMPLATES
+
+pytestmark = pytest.mark.filterwarnings("error")
+TABS = {topic.name: topic for topic in TOPICS if topic.shared}
+GALLERY = [
+    "diabetes_denmark",
+    "type1_diabetes_germany",
+    "hodgkin_australia",
+    "lung_cancer_australia",
+    "depression",
+]
+PREVALENCE = json.loads((ROOT / "tests/data/gallery_prevalence.json").read_text())
+
+
+def m(a):
+    return np.exp(-10 + 0.09 * a)
+
+
+def own(title, incidence, mortality, ages=(0, 100), **more):
+    return idm.Disease(title, idm.Model(incidence, idm.Mortality(**mortality), **more), t=2015, ages=ages)
+
+
+OWN = {
+    "R by age": own("<b>R(a)</b>", lambda a: 1e-4 * a, {"m": m, "R": lambda a: 1 + 300 / (a + 20)}),
+    "m1 by duration": own(
+        "m1", lambda a: 0.004 * (a >= 40.3), {"m0": m, "m1": lambda a, d: m(a) + 0.05 + 0.3 * (d < 1)}
+    ),
+    "remitting, with a trend": own(
+        "Asthma",
+        lambda t, a: 0.02 * np.exp(-a / 9 + 0.01 * (t - 2015)),
+        {"m0": m, "R": 1.2},
+        (0, 20),
+        remission=lambda a: a / 50,
+    ),
+    "congenital": own("At birth", 0, {"m0": m, "R": 12}, initial_prevalence=0.001),
+    "from mid-life, with migrants": own(
+        "Late",
+        0.02,
+        {"m": m, "R": 2},
+        (0, 80),
+        start_age=62.5,
+        initial_prevalence=0.1,
+        migration=idm.Migration(0.02, 0, lambda p: p / 2),
+    ),
+}
+every_own = pytest.mark.parametrize("disease", OWN.values(), ids=OWN)
+
+
+@pytest.mark.parametrize("case", [case for case in PREVALENCE if case != "about"])
+def test_the_gallery_gives_the_independently_computed_prevalence(case):
+    (name, sex), known = case.split(), PREVALENCE[case]
+    found = idm.scenario(name, sex=sex).model.prevalence(known["t"], known["ages"])
+    assert found == pytest.approx(known["prevalence"], rel=2e-3)
+
+
+def test_the_remitting_disease_is_near_its_balance():
+    assert idm.scenario("depression").model.prevalence(2020, 40) == pytest.approx(0.06 / 1.56, rel=0.01)
+
+
+def test_any_countrys_mortality():
+    assert len(PLACES) == 23
+    australia = idm.Model(0, idm.Mortality(m0=idm.general_mortality("Australia", "female"), R=1))
+    assert idm.life_expectancy(australia, 0).healthy == pytest.approx(85.22, abs=0.4)
+    for name in "pde_dementia", "lung_cancer_australia":
+        s = idm.scenario(name, general_mortality="Nigeria", sex="male")
+        assert s.model.state(s.t, 70.5).m == pytest.approx(
+            idm.general_mortality("Nigeria", "male")(70.5), rel=1e-3
+        )
+    with pytest.raises(idm.InputError, match="country is 'Atlantis'"):
+        idm.general_mortality("Atlantis", "male")
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize("disease", [*GALLERY, "sketch", *OWN])
+def test_every_disease_in_every_tab_with_the_controls_at_their_ends(disease, tab):
+    chosen = OWN.get(disease, disease)
+    explorer = idm.explore(tab, scenario=chosen)
+    assert_whole(explorer)
+    assert (explorer.result is None) == (disease == "congenital" and tab not in ("overview", "lexis"))
+    explorer.set(**random_settings(TABS[tab], 2 * len(disease + tab) + 1, scenario=chosen))
+    assert_whole(explorer)
+
+
+@every_own
+def test_the_controls_start_at_exactly_the_model_and_act_on_it(disease):
+    ages = disease.middles[3::7]
+    p = disease.model.prevalence(disease.t, ages)
+
+    def moved(**settings):
+        return idm.scenario(disease, **settings).model.prevalence(disease.t, ages)
+
+    assert (moved() == p).all() and (moved(immigrant_odds_ratio=1) == p).all()
+    assert moved(mortality_level=1 + 1e-9) == pytest.approx(p, rel=1e-4)
+    for tab, topic in TABS.items():
+        assert idm.scenario(disease).settings.items() <= topic.start({"scenario": disease}).items(), tab
+    deadlier = idm.scenario(disease).settings["relative_mortality"] + 1
+    for settings in {"relative_mortality": deadlier}, {"duration_shape": "quadratic"}, {"remission": 5}:
+        assert moved(**settings)[-1] < p[-1], settings
+
+
+def test_a_rare_disease_is_shown_per_100_000_and_says_where_it_is_from():
+    page = html(explorer := idm.explore(scenario="type1_diabetes_germany"))
+    peak = 1e5 * explorer.result.peak_prevalence
+    assert (
+        f"<b>{peak:.0f}<span> per 100,000</span>" in page
+        and "Ill per 100,000" in page
+        and "(%)" not in html(explorer, "panel-1")
+    )
+    assert (
+        "Robert Koch-Institut, Diabetes-Surveillance (CC BY 4.0)" in page
+        and '<optgroup label="Real diseases">' in page
+    )
+    assert max(
+        float(line.split(",")[-3]) for line in explorer.csv().splitlines() if "Prevalence p" in line
+    ) == pytest.approx(peak, rel=1e-3)
+
+
+def test_a_title_stays_text_and_a_tabs_age_follows_the_disease():
+    board = idm.dashboard(scenario=OWN["R by age"])
+    assert "&lt;b&gt;R(a)" in html(board) and "<b>R(a)" not in html(board)
+    board["duration"].set(age=90)
+    board["overview"].set(scenario="type1_diabetes_germany")
+    assert board["duration"].settings["age"] < 18
+    board["overview"].hear("set:scenario", "yours")
+    assert board["onset"].settings["scenario"] is OWN["R by age"]
+
+
+@pytest.mark.parametrize(
+    "disease", [*OWN.values(), idm.scenario("lung_cancer_australia").disease], ids=[*OWN, "lung cancer"]
+)
+def test_a_file_holds_a_disease_within_one_percent(disease, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    board, again = idm.dashboard(scenario=disease), idm.dashboard()
+    board["overview"].set(mortality_level=1.5)
+    board.save("scenario.json")
+    again.load("scenario.json")
+    assert "holds no code" in (tmp_path / "scenario.json").read_text(encoding="utf-8")
+    assert again["overview"].result.prevalence == pytest.approx(
+        board["overview"].result.prevalence, rel=0.01, abs=1e-7
+    )
+    assert idm.Disease.load("scenario.json").title == disease.title
+    exec(board["overview"].snippet(), {})
+    board["overview"].hear("share")
+    assert "A link cannot hold your disease" in html(board)
+    with pytest.raises(idm.InputError, match="only a scenario file holds"):
+        idm.dashboard().open_link(board.link())
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        ({"incidence": {"a": [0, 50], "values": [0.1, -1]}}, r"incidence\[1\] is -1"),
+        ({"incidence": {"a": [50, 0], "values": [0.1, 0.1]}}, "incidence needs rising a"),
+        ({"incidence": {"a": [0, 50], "values": [0.1]}}, "incidence needs"),
+        ({"incidence": "lambda a: a"}, "incidence must be numeric"),
+        ({"m": {"d": [0, 1], "values": [1, 1]}}, "m takes d"),
+        ({"R": {"a": list(range(70_000)), "values": [2] * 70_000}}, "R has 70,000 values"),
+        ({"R": 1e300}, "R is 1e"),
+        ({"colour": 1}, "unknown rate 'colour'"),
+    ],
+    ids=range(8),
+)
+def test_damaged_rates_are_named_and_change_nothing(damage, cause):
+    saved = json.loads(idm.dashboard(scenario=OWN["R by age"]).workspace.to_json())
+    saved["disease"]["rates"] |= damage
+    board = idm.dashboard("?incidence_level=2")
+    before = board.workspace.to_json()
+    with pytest.raises(idm.InputError, match=cause):
+        board.load(json.dumps(saved).encode())
+    assert board.workspace.to_json() == before and board.workspace.disease is None
+
+
+def test_a_link_carries_a_sketch():
+    made = idm.explore(scenario="sketch", sketch_one_in=1000, sketch_onset=8, sketch_spread=4, remission=50)
+    assert idm.dashboard(made.link())["overview"].result.peak_prevalence == made.result.peak_prevalence
+    deathless = made.result.scenario.model.replace(mortality=idm.Mortality(m0=0, R=1), remission=0)
+    assert deathless.prevalence(0, 100) == pytest.approx(1 / 1000, rel=1e-3)
+
+
+def test_a_table_of_incidence_with_excess_and_remission():
+    tab = idm.explore("data", start="incidence", deaths_as="excess", life_table="Japan", remission=5)
+    tab.use("incidence", b"age,incidence\n0-39,0.01\n40-79,0.01")
+    tab.use("excess", b"age,excess mortality (%)\n0-39,8\n40-79,8")
+    assert tab.disease.model.prevalence(0, 40) == pytest.approx(0.0741844087, abs=1e-6)
+    assert "more than the life table has" in html(tab, "cautions") and shown(tab, "set:excess") is None
+    tab.set(deaths_as="R")
+    tab.use("R", TEMPLATES["ratio"].encode())
+    assert tab.disease.model.state(0, 30).R > 4
+
+
+def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, visit, launch, tmp_path):
+    tab = open_tab(page, "Your data")
+    tab.get_by_label("Pasted cells").fill(TEMPLATES["prevalence"])
+    tab.get_by_role("button", name="Read pasted text").click()
+    tab.get_by_role("button", name="Put it on the sliders").click()
+    expect(page.locator(".idm-about:visible")).to_contain_text("From pasted-first.csv")
+    peak = page.locator("dd b:visible").first.inner_text()
+    assert float(peak.rstrip("%")) == pytest.approx(16, abs=0.3)
+    page.get_by_role("button", name="Keep and share").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Save scenario").click()
+    download.value.save_as(tmp_path / "class.json")
+    with launch("--no-browser", "--scenario", str(tmp_path / "class.json")) as room:
+        page.goto(room.url)
+        expect(page.locator("dd b:visible").first).to_have_text(peak)
+        page.get_by_role("slider", name="Incidence i", exact=True).press("End")
+        page.wait_for_url("**incidence_level=3")
+        page.reload()
+        expect(page.locator("dd small").first).to_have_text(f"baseline {peak}")
+        page.goto("about:blank")
