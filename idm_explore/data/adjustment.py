@@ -77,7 +77,7 @@ def _scaled(rate: Rate, name: str, disease: Disease, settings: Settings) -> Any:
     def factor(a: Array, t: Any = disease.t) -> Array:
         return level * np.exp(slope * (a - disease.pivot_age) + trend * (t - disease.t))
 
-    return combined(np.multiply, rate, Rate("factor", factor, needs="ta" if trend else "a"))
+    return rate.times(Rate("factor", factor, needs="ta" if trend else "a"))
 
 
 def _added(settings: Settings) -> Any:

@@ -131,7 +131,7 @@ def quick_model(scenario: Scenario) -> Model:
     tolerance = {"constant": 3e-5, "spike": 9e-5, "quadratic": 1e-4}[scenario.settings["duration_shape"]]
     if scenario.model.mortality.by_duration:
         tolerance = max(tolerance, 9e-5)
-    return scenario.model.replace(tolerance=tolerance)
+    return scenario.solved_to(tolerance)
 
 
 def estimate(

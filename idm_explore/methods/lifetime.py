@@ -89,7 +89,7 @@ class _Person(Model):
 
     p0 = 0.0
 
-    def _solve(self, t: Array, a: Array, average: Rate | None = None, origin: tuple[Any, ...] = ()) -> Array:
+    def _solve(self, t: Array, a: Array, average: bool = False, origin: tuple[Any, ...] = ()) -> Array:
         age = self.start_age
         return super()._solve(t, np.maximum(a, age + 1e-8), average, (age, age, self.p0, age))
 

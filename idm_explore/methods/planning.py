@@ -58,13 +58,8 @@ def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, rem
         return model.replace()
 
     def scaled(rate: Rate, factor: float) -> Rate:
-        def values(t: Array, **others: Array) -> Array:
-            return rate(t, **others) * np.where(t >= t0, factor, 1)
-
         return (
-            rate
-            if factor == 1
-            else Rate(rate.name, values, "tad", needs=dict.fromkeys(("t", "a", *rate.needs)))
+            rate if factor == 1 else rate.times(Rate("factor", lambda t, a: np.where(t >= t0, factor, 1.0)))
         )
 
     deaths = {name: scaled(x, 1 if name == "m0" else m1) for name, x in individual_mortality(model).items()}

@@ -50,7 +50,7 @@ class _Implied:
     def __init__(self, model: Model, period: bool) -> None:
         self.model, self.slope = model, 0.0 if period else 1.0
         self.timed = depends_on_time(model)
-        self.spacing = 1.0 if model.mortality.by_duration else 0.25
+        self.spacing = 1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25
         self.knots = np.empty((2, 0))  #: rows p and duration mean; the lines follow one another
         self.lines: dict[float, tuple[int, int]] = {}  #: each line's first column and number of knots
 

@@ -44,7 +44,7 @@ class Model(Equation):
         """Return the prevalence, all four mortality measures and the migration term, from one solve."""
         t, a = lexis_points(t, a)
         by_duration = self.mortality.by_duration
-        p, *mean = self._solve(t, a, by_duration)
+        p, *mean = self._solve(t, a, bool(by_duration))
         values = {name: rate(t, a, 0.0) for name, rate in self.mortality.rates.items()}
         if by_duration:
             values[by_duration.name] = np.where(
@@ -93,7 +93,7 @@ class Model(Equation):
         start = np.full(a.shape, self.start_age) if from_birth else age
         return self._solve(t, a, origin=(start, age, known, start - ill_for))[0]
 
-    def _solve(self, t: Array, a: Array, average: Rate | None = None, origin: tuple[Any, ...] = ()) -> Array:
+    def _solve(self, t: Array, a: Array, average: bool = False, origin: tuple[Any, ...] = ()) -> Array:
         birth = t - a if depends_on_time(self) else 0.0
         origin = origin or (self.start_age, self.start_age, self.initial_prevalence, self.start_age)
         points = Cohorts(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a, 1.0)))

@@ -27,17 +27,11 @@ def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array,
     ``tolerance`` bounds the error of the integral; a small integral is also held to a share of itself.
     """
     if lower.size > _AT_ONCE:
-        return np.concatenate(
-            [
-                interval_means(
-                    partial(_shifted, f, first),
-                    lower[first : first + _AT_ONCE],
-                    width[first : first + _AT_ONCE],
-                    tolerance,
-                )
-                for first in range(0, lower.size, _AT_ONCE)
-            ]
-        )
+        means = np.empty(lower.size)
+        for first in reversed(range(0, lower.size, _AT_ONCE)):  # a rate that has to solve then does so once
+            part = slice(first, first + _AT_ONCE)
+            means[part] = interval_means(partial(_shifted, f, first), lower[part], width[part], tolerance)
+        return means
     which: Any = np.arange(lower.size)
     total = np.zeros(lower.size)
     for depth in range(_MAX_DEPTH + 1):

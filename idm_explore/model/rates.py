@@ -22,6 +22,8 @@ class Rate:
     ``needs`` holds the variables it depends on, read from the function's parameter names.
     """
 
+    parts: tuple[Rate, Rate] | None = None  #: the two factors of a product made by `times`
+
     def __init__(
         self,
         name: str,
@@ -31,7 +33,7 @@ class Rate:
         needs: Iterable[str] = (),
     ) -> None:
         if isinstance(source, Rate):
-            needs = source.needs
+            needs, self.parts = source.needs, source.parts
             source = source.source
         self.name, self.high = name, high
         self.source: Any = source
@@ -71,6 +73,13 @@ class Rate:
             first = np.argmin(next(iter(points.values()))) if points else 0
             raise self._refusal(values[bad][first], _place({v: x[first] for v, x in points.items()}))
         return values
+
+    def times(self, factor: Rate) -> Rate:
+        """Multiply by a function of t and a. The solver keeps it apart, so that cohorts can share the rest."""
+        needs = [v for v in "tad" if v in self.needs + factor.needs]
+        product = Rate(self.name, lambda **at: self.unchecked(at) * factor.unchecked(at), "tad", needs=needs)
+        product.parts = (self.parts[0], self.parts[1].times(factor)) if self.parts else (self, factor)
+        return product
 
     def unchecked(self, at: dict[str, Array]) -> Array:
         """Evaluate at flat arrays of one length, as a part of another rate that checks the whole."""

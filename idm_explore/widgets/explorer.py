@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,7 +14,7 @@ import ipywidgets as widgets
 
 from idm_explore.data.diseases import disease_of
 from idm_explore.data.parameters import Choice, Number, Parameter, adapted, relevant
-from idm_explore.data.scenario_settings import YOURS
+from idm_explore.data.scenario_settings import DRAFT, SCENARIO, YOURS
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import AccuracyWarning, InputError, NotApplicable
 from idm_explore.plots import export, figure
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _KEPT = "The plots show the last settings that worked. These do not:"
+_SLOW = 0.04  # seconds of computing, beyond which a drag shows drafts
 LARGE_TYPE = '<button type="button" data-toggle="type" aria-pressed="false" title="For a projector">Large type</button>'
 
 
@@ -44,6 +46,7 @@ class Explorer(widgets.Box, Keeper):
     def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: Any) -> None:
         first = topic.changed(topic.start({}), settings)
         self.topic, self._keeper = topic, dashboard or self
+        self._has_disease = any(type(p) is type(SCENARIO) for p in topic.parameters)
         self._home = topic.start({}) if dashboard else first  # a dashboard's tab starts from its scenario
         self.workspace = dashboard.workspace if dashboard else Workspace([topic])
         self.page = dashboard.page if dashboard else Page()
@@ -52,7 +55,7 @@ class Explorer(widgets.Box, Keeper):
             task.name: TaskButton(task, partial(self._show_task, task.name)) for task in topic.tasks
         }
         self._pictures: list[list[Picture]] = []
-        self._pinned = self._sharing = False
+        self._pinned = self._sharing = self._slow = self._drafted = False
         self._settings: Settings = {}  # of the result on show
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
         self._result: Any = None
@@ -141,17 +144,29 @@ class Explorer(widgets.Box, Keeper):
     def hear(self, name: str, value: Any = None) -> None:
         """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
         verb, _, argument = name.partition(":")
-        lead = _KEPT if verb in ("set", "type", "next", "pin", "reset") else "That could not be finished."
+        lead = (
+            _KEPT
+            if verb in ("set", "drag", "drop", "type", "next", "pin", "reset")
+            else "That could not be finished."
+        )
         with self.page.together():
             if failure := attempt(lambda: getattr(self, f"_on_{verb}")(argument, value), lead):
                 self._show({"message": failure})
                 self._show_controls()
 
     def _on_set(self, name: str, value: Any) -> None:
-        if self.topic.shared and (name, value) == ("scenario", YOURS):
+        if self._has_disease and (name, value) == ("scenario", YOURS):
             value = self.workspace.disease
         self._entered = self.topic.changed(self._entered, {name: value})
         self._apply(self._entered)
+
+    def _on_drag(self, name: str, value: float) -> None:
+        self._entered = self.topic.changed(self._entered, {name: value})
+        self._apply(self._entered, draft=self._slow and self._has_disease)
+
+    def _on_drop(self, name: str, value: float) -> None:
+        if self._drafted or self._settings[name] != value:
+            self._on_set(name, value)
 
     def _on_type(self, name: str, entry: str) -> None:
         p, typed = self._parameter(name), list[float]()
@@ -186,7 +201,7 @@ class Explorer(widgets.Box, Keeper):
 
     def _as_shown(self, p: Parameter) -> Parameter:
         """Return a parameter as it is now; the menu of scenarios also offers the user's own disease."""
-        if isinstance(p, Choice) and p.name == "scenario" and self.topic.shared and self.workspace.disease:
+        if isinstance(p, Choice) and p.name == "scenario" and self._has_disease and self.workspace.disease:
             return replace(p, options={**p.options, YOURS: self.workspace.disease.title[:60]})
         return adapted(p, self._entered)
 
@@ -214,7 +229,8 @@ class Explorer(widgets.Box, Keeper):
             '<div class="idm-controls" role="group" aria-label="Controls"><div class="idm-scroll">'
             f"{self._sidebar()}</div>"
             f'<p class="idm-hint">{self._hint}</p></div>'
-            f'<div class="idm-readout">{picture}{self._slot("summary")}{self._slot("message")}</div>'
+            '<div class="idm-readout">'
+            f"{picture}{self._slot('summary')}{self._slot('message')}{self._slot('draft')}</div>"
             f'<div class="idm-cards">{self._cards()}</div>{self._slot("about")}</div>'
         )
 
@@ -271,10 +287,12 @@ class Explorer(widgets.Box, Keeper):
         start = self.topic.start(settings)
         return self._home if start == self.topic.start(self._home) else start
 
-    def _apply(self, settings: Settings, restart: bool = False) -> None:
+    def _apply(self, settings: Settings, restart: bool = False, draft: bool = False) -> None:
         start = self._start(settings)
         refit = restart or start != self._start(self._settings)
-        result, doubts = _noting(lambda: self.topic.compute(self._inputs(settings)))
+        inputs, began = self._inputs(settings) | ({DRAFT: True} if draft else {}), time.perf_counter()
+        result, doubts = _noting(lambda: self.topic.compute(inputs))
+        self._slow, self._drafted = draft or time.perf_counter() - began > _SLOW, draft
         baseline = self._baseline
         if self.topic.baseline and (restart or (refit and not self._pinned)):
             baseline = (
@@ -286,7 +304,8 @@ class Explorer(widgets.Box, Keeper):
             self._pinned = self._pinned and not restart
             self.workspace.record(self.topic.name, settings)
             self._show_controls()
-            self._show({"message": "", "about": _about(settings) if self.topic.shared else ""})
+            self._show({"draft": "Rough until you let go" * draft})
+            self._show({"message": "", "about": _about(settings) if self._has_disease else ""})
             self._keeper.recorded()
 
     def _draw(self, result: Any, baseline: Any, refit: bool, doubts: list[str] | None = None) -> None:

@@ -19,6 +19,10 @@ LARGEST_FILE = 3_000_000  # bytes; one with a disease of the user's own has abou
 SCENARIO_FILE = (
     "IDM_EXPLORE_SCENARIO"  # the environment variable in which a server names the file to start from
 )
+_SINCE_VERSION_2 = re.compile(  # a link without any of these opens in the first release too
+    r"scenario=(?!(german_dementia|pde_dementia|hypothetical|diabetes)\b)|sketch_|general_mortality|remission_level"
+    r"|reconcile|Denmark|data\.(start|life_table|deaths_as|excess|remission)="
+)
 _NOT_SETTINGS = ("token", "_xsrf", "voila-", "utm_", "fbclid", "gclid")  # what servers and mail add to a link
 
 
@@ -82,9 +86,10 @@ class Workspace:
     def to_query(self) -> str:
         """Return the part of a link from the ``?`` on, which names only the settings that were moved."""
         own = {f"{tab}.{name}": value for tab, moved in self.own.items() for name, value in moved.items()}
-        pairs = {"v": VERSION, "tab": self.tab, **self.scenario, **own}
+        pairs = {"tab": self.tab, **self.scenario, **own}
         pairs = {name: YOURS if isinstance(value, Disease) else value for name, value in pairs.items()}
-        return "?" + urlencode({k: f"{v:.12g}" if isinstance(v, float) else v for k, v in pairs.items()})
+        query = urlencode({k: f"{v:.12g}" if isinstance(v, float) else v for k, v in pairs.items()})
+        return f"?v={VERSION if _SINCE_VERSION_2.search(query) else 1}&{query}"
 
     def from_json(self, content: str | bytes) -> Workspace:
         """Return a workspace of the same topics, set as a scenario file says."""

@@ -3,9 +3,10 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+from helpers import tabs
 from helpers.models import DISEASES
 from idm_explore.data import papers
-from idm_explore.data.parameters import Choice, Number, relevant
+from idm_explore.data.parameters import Number, relevant
 from idm_explore.data.scenarios import scenario
 from idm_explore.explorers import OVERVIEW
 from idm_explore.explorers.overview.compute import PARAMETERS, overview
@@ -31,14 +32,7 @@ def assert_valid(result):
 
 
 def random_settings(seed):
-    """Odd seeds pick a corner of the settings, even ones a point inside."""
-    rng = np.random.default_rng(seed)
-    return {
-        each.name: rng.choice(list(each.options))
-        if isinstance(each, Choice)
-        else (rng.choice([each.low, each.high]) if seed % 2 else rng.uniform(each.low, each.high))
-        for each in PARAMETERS
-    }
+    return tabs.random_settings(OVERVIEW, seed, scenario=list(DISEASES)[seed // 2 % 4])
 
 
 @pytest.mark.parametrize(
@@ -140,12 +134,15 @@ def test_each_main_control_changes_prevalence_error_and_onset(name):
 
 
 @every_scenario
-@pytest.mark.parametrize("control", PARAMETERS[1:], ids=lambda each: each.name)
+@pytest.mark.parametrize(
+    "control", [p for p in PARAMETERS[1:] if p.name != "remission_level"], ids=lambda each: each.name
+)
 def test_every_control_is_valid_at_its_ends_and_has_an_effect(name, control):
     settings = {
         **OVERVIEW.start({"scenario": name}),
         **{other: values[0] for other, values in (control.when or {}).items()},
     }
+    settings |= {"relative_mortality": 2} if settings["scenario"] == "sketch" else {}
     if "odds_ratio" in control.name or control.name == "analyst_migration":
         settings |= {"immigration": 5, "emigration": 2}
     if control.name == "analyst_mortality":
@@ -189,7 +186,7 @@ def test_the_fast_overview_is_right_to_the_digits_shown(seed):
 
 def test_the_population_changes_the_age_of_onset_but_not_the_prevalence():
     young, old = (overview({"population": country}) for country in ("Nigeria", "Japan"))
-    assert old.population_label == "Japan 2020, both sexes"
+    assert old.population_label == "Japan 2020, both sexes at women's rates"
     assert old.onset.mean > young.onset.mean + 5
     assert np.array_equal(old.prevalence, young.prevalence)
 

@@ -184,6 +184,19 @@ def test_damaged_rates_are_named_and_change_nothing(damage, cause):
     assert board.workspace.to_json() == before and board.workspace.disease is None
 
 
+def test_a_slow_drag_shows_drafts_and_the_exact_numbers_on_release(monkeypatch):
+    monkeypatch.setattr("idm_explore.widgets.explorer._SLOW", 0)
+    for tab in TABS:
+        dragged, exact = (idm.explore(tab, scenario="lung_cancer_australia") for _ in "ab")
+        exact.set(relative_mortality=2)
+        dragged.hear("drag:relative_mortality", 2)
+        assert "Rough until you let go" in html(dragged)
+        first = dragged.topic.headlines[0].value
+        assert first(dragged.result) == pytest.approx(first(exact.result), rel=0.05), tab
+        dragged.hear("drop:relative_mortality", 2)
+        assert "Rough" not in html(dragged) and dragged.csv() == exact.csv()
+
+
 def test_a_link_carries_a_sketch():
     made = idm.explore(scenario="sketch", sketch_one_in=1000, sketch_onset=8, sketch_spread=4, remission=50)
     assert idm.dashboard(made.link())["overview"].result.peak_prevalence == made.result.peak_prevalence

@@ -52,7 +52,7 @@ def test_a_link_and_a_file_bring_the_state_back(page, dashboard_url):
     expect(level).to_have_value("2")
     page.get_by_role("button", name="Keep and share").click()
     expect(page.get_by_label("Link to this state")).to_have_value(
-        f"{dashboard_url}?v=2&tab=overview&incidence_level=2"
+        f"{dashboard_url}?v=1&tab=overview&incidence_level=2"
     )
     good = fetch(page, "Save scenario")
     assert json.loads(good) == json.loads(idm.dashboard("?incidence_level=2").workspace.to_json())

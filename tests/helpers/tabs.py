@@ -30,7 +30,7 @@ def random_settings(topic, seed, **fixed):
 def assert_whole(explorer):
     """Every chart has something to show and no text has a hole in it, or the page says why there is nothing."""
     topic, result = explorer.topic, explorer.result
-    assert not re.search(r"\b(nan|inf|None)\b", html(explorer)), explorer.settings
+    assert not re.search(r"\b(nan|inf|None(?!</option))\b", html(explorer)), explorer.settings
     if result is None:
         assert "idm-caution" in html(explorer, "summary")
         return

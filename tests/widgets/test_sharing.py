@@ -38,7 +38,7 @@ def test_a_file_and_a_link_restore_every_tab(tmp_path):
     board["other"].set(immigration=0.3)
     board.save(tmp_path / "a.json")
     assert board.link() == (
-        "?v=2&tab=other&scenario=hypothetical&duration_shape=constant&overview.population=Japan&other.immigration=0.3"
+        "?v=1&tab=other&scenario=hypothetical&duration_shape=constant&overview.population=Japan&other.immigration=0.3"
     )
     loaded = Dashboard([OVERVIEW, OTHER])
     loaded.load(tmp_path / "a.json")

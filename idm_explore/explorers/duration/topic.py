@@ -15,7 +15,7 @@ def _sentence(s: DurationStudy) -> str:
         verdict = f"Estimated incidence is worst at age {s.largest_error_age:g}: {off_by(s.largest_error)}."
     elif not s.by_duration:
         verdict = (
-            "Duration plays no part in this disease's mortality: choose an effect of duration to give it one."
+            "That does no harm, as duration plays no part here: choose an effect of duration to give it one."
         )
     return (Caution if s.largest_error < -1 else str)(
         f"At age {s.age:g} the ill die {s.mean_R_at_age:.2f} times as fast as the healthy, "

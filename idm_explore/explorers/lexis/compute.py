@@ -101,7 +101,7 @@ def first_population_year(scenario: scenarios.Scenario) -> float:
 def _baseline(**settings: Any) -> tuple[Model, np.ndarray]:
     """Return the model, which remembers any m0 and m1 that it has had to work out, and its surface."""
     s = scenarios.scenario_from(settings)
-    model = s.model.replace(tolerance=_TOLERANCE)
+    model = s.solved_to(_TOLERANCE)
     return of_individuals(model), model.prevalence(s.t + _AFTER[:, None], s.ages)
 
 

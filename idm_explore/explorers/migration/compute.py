@@ -56,7 +56,7 @@ def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
 
 @lru_cache(maxsize=8)  # The flows do not change it, which halves the work of dragging them.
 def _closed(**settings: Any) -> np.ndarray:
-    scenario = scenarios.scenario(**settings)
+    scenario = scenarios.scenario_from(settings)
     return analyst.quick_model(scenario).replace(migration=None).prevalence(scenario.t, scenario.ages)
 
 

@@ -115,7 +115,7 @@ def onset(settings: Settings) -> Onset:
     ages = s.ages[s.ages > first_age(settings)]
     rates = {}
     for sex in {side.rates for side in both}:
-        model = scenarios.scenario_from({**settings, "sex": sex}).model.replace(tolerance=1e-4)
+        model = scenarios.scenario_from({**settings, "sex": sex}).solved_to(1e-4)
         rates[sex] = model.incidence(s.t, ages), model.prevalence(s.t, ages)
     i, p = rates[settings["sex"]]
     if not i.max() > 1e-12:

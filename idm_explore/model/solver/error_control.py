@@ -12,7 +12,6 @@ from idm_explore.model.checks import Array
 from idm_explore.model.equation import Equation
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.mortality import LINEAR
-from idm_explore.model.rates import Rate
 from idm_explore.model.solver.grid import Cohorts, Grid
 from idm_explore.model.solver.march import March
 
@@ -24,8 +23,8 @@ _RAREST = 1e-9  # a prevalence down to this is held to a share of itself
 np.empty(8 * 2**20, np.uint8)
 
 
-def solve(model: Equation, points: Cohorts, average: Rate | None = None) -> Array:
-    """Return p at each cohort's end, and below it the mean of ``average`` over the durations of those ill.
+def solve(model: Equation, points: Cohorts, average: bool = False) -> Array:
+    """Return p at each cohort's end, and with ``average`` the mean of m1 or R over the durations of those ill.
 
     The error of a march is a series in h², so two steps give a fourth-order result and three a sixth-order
     one (Richardson). The gap between the two fourth-order results is the error estimate. It also covers
@@ -33,7 +32,7 @@ def solve(model: Equation, points: Cohorts, average: Rate | None = None) -> Arra
     """
     tolerance, duration = model.tolerance, model.mortality.by_duration is not None
     # From longer steps the estimate can miss a kink, and let an error of several tolerances pass.
-    coarsest = (1 if duration else 2) * (2 if tolerance >= 1e-4 else 1)
+    coarsest = (1 if duration else 2) * (4 if tolerance >= 1e-2 else 2 if tolerance >= 1e-4 else 1)
     span = points.end - points.known
     h = np.minimum(coarsest, 2 ** np.floor(np.log2(span / 2)))
     finest = h / (2**7 if duration else 2**11)
@@ -86,7 +85,7 @@ def _give_up(ages: Array, error: Array, tolerance: float) -> None:
         )
 
 
-def _march(model: Equation, points: Cohorts, average: Rate | None, judged: Any) -> Array:
+def _march(model: Equation, points: Cohorts, average: bool, judged: Any) -> Array:
     """March once to every point. Points on the same nodes of the same cohort share a life line."""
     phase = np.round(points.end % points.h, 11)
     key = np.stack([*points[:5], phase, points.h])
@@ -115,7 +114,7 @@ def _march(model: Equation, points: Cohorts, average: Rate | None, judged: Any) 
             march.check(judged[rows])
         values[0, here] = march.p[row, node]
         if average and march.mix:
-            values[1, here] = march.mix.mean(average)[which]
+            values[1, here] = march.mix.mean()[which]
     return values
 
 

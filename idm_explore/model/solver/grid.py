@@ -60,12 +60,13 @@ class Grid:
         self.ages[:, 0] = cohorts.start
         self.ages[np.arange(self.steps.size), self.known_node] = cohorts.known
         self.step, self.row = np.nonzero(node[:, None] < self.steps)
-        borders = np.searchsorted(self.step, node).tolist()
+        self.first_cell = np.searchsorted(self.step, node)  #: of each step
+        borders = self.first_cell.tolist()
         self.cells = list(map(slice, borders, borders[1:]))
         self.lower = self.ages[self.row, self.step]
         self.width = self.ages[self.row, self.step + 1] - self.lower
         self.birth = cohorts.birth[self.row]
-        self._jumping: dict[Rate, bool] = {}
+        self._jumping: dict[Rate, Any] = {}
 
     def mean(
         self,
@@ -87,20 +88,26 @@ class Grid:
             d = None if onset is None else a - onset[k]
             return rate(birth[k] + a if "t" in rate.needs else None, a, d, None if p is None else p[k])
 
-        if weight is None or rate.needs == ("d",) or not self.jumps(weight):
-            return interval_means(values, lower, width, self.tolerance)
+        means = interval_means(values, lower, width, self.tolerance)
+        if (
+            weight is None
+            or rate.needs == ("d",)
+            or not (k := np.flatnonzero(self.jumps(weight)[cells])).size
+        ):
+            return means
 
-        def weights(a: Array, k: Any) -> Array:
-            return weight(birth[k] + a, a) + 1e-12
+        def weights(a: Array, j: Any) -> Array:
+            return weight(birth[k[j]] + a, a) + 1e-12
 
-        fine = self.tolerance / 10
-        product = interval_means(lambda a, k: values(a, k) * weights(a, k), lower, width, fine)
-        return product / interval_means(weights, lower, width, fine)
+        where = lower[k], width[k], self.tolerance / 10
+        product = interval_means(lambda a, j: values(a, k[j]) * weights(a, j), *where)
+        means[k] = product / interval_means(weights, *where)
+        return means
 
-    def jumps(self, rate: Rate) -> bool:
-        """Say whether a rate strays from a parabola inside any cell."""
-        if rate.needs and rate not in self._jumping:
+    def jumps(self, rate: Rate) -> Any:
+        """Mark the cells inside which a rate strays from a parabola."""
+        if rate not in self._jumping:
             a = self.lower + self.width * np.array([[1e-9], [1 / 3], [2 / 3], [1 - 1e-9]])
-            values = rate(self.birth + a, a)
-            self._jumping[rate] = bool((np.abs([1, -3, 3, -1] @ values) > 2e-3 * values.max(axis=0)).any())
-        return self._jumping.get(rate, False)
+            values, smooth = rate(self.birth + a, a), 2e-3 * np.maximum(self.width, 1) ** 3
+            self._jumping[rate] = np.abs([1, -3, 3, -1] @ values) > smooth * values.max(axis=0)
+        return self._jumping[rate]

@@ -110,7 +110,7 @@ class March:
         if self.mix:
             if grid.known_node.any() or grid.steps @ grid.steps / 2 > _FEW * grid.steps[0]:
                 return False
-            mix, name = SweptMix(self.mix, chain), self.mix.rate.name
+            mix, name = SweptMix(self.mix, chain), self.mix.name
             deaths[name] = mix.rates[mix.head[grid.steps.size :]]
         middle, close = np.full(grid.row.size, 1e-12), grid.tolerance / 2
         for sweep in range(_SWEEPS):
@@ -140,7 +140,7 @@ class March:
         known_odds = grid.cohorts.p0 / np.maximum(1 - grid.cohorts.p0, 1e-100)
         initial = self.model.initial_prevalence
         odds[0] = np.where(grid.known_node == 0, known_odds, initial / max(1 - initial, 1e-100))
-        name = mix.rate.name if mix else ""
+        name = mix.name if mix else ""
         inferred = name == "R" and "m0" not in self.deaths  # then m0 changes with p and with the mix
         half_cases = self.incidence * grid.width / 2
         restarts = set(grid.known_node.tolist()) - {0}

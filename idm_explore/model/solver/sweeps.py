@@ -60,7 +60,7 @@ class SweptMix:
         self.cell = cell_at[
             (chain.node[self.entry] - self.head).repeat(self.length) + np.arange(self.column.size)
         ]
-        self.rates = mix.mean_rates(self.cell, self.column)
+        self.rates = mix.mean_rates(self.cell, self.column) * mix.scale[self.cell]
 
     def effective(
         self, former: Array, exposure: Array, half_cases: Array, first: Array, last: Array

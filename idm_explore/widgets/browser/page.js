@@ -7,6 +7,8 @@ import { completeLink, followAddress, served, stored } from "./storage.js";
 const PENDING = 300, ASK_AGAIN = 2000, SILENT = 6000, ANNOUNCE = 700; // milliseconds
 const UPLOAD = { served: 50e6, notebook: 10e6 }; // bytes; a server drops a larger message without a word
 
+const controlOf = (name) => name.replace(/^(type|drag|drop):/, "set:");
+
 /** Carries events to Python, one message at a time, and keeps asking until Python has heard it. */
 function connect(model, paint, tell, busy) {
   const view = Math.random().toString(36).slice(2);
@@ -59,10 +61,10 @@ function connect(model, paint, tell, busy) {
   return {
     slots: () => slots,
     /** Whether Python has yet to answer for a control. A slider and its number box count as one. */
-    awaits: (name) => [...queue, ...(flight?.events ?? [])].some(({ event }) => event[1].replace("type:", "set:") === name.replace("type:", "set:")),
+    awaits: (name) => [...queue, ...(flight?.events ?? [])].some(({ event }) => controlOf(event[1]) === controlOf(name)),
     post(owner, name, value, file) {
       const last = queue.at(-1)?.event;
-      if (name.startsWith("set:") && last?.[0] === owner && last[1] === name) queue.pop();
+      if (/^(set|drag|drop):/.test(name) && last?.[0] === owner && /^(set|drag):/.test(last[1]) && controlOf(last[1]) === controlOf(name)) queue.pop();
       queue.push({ event: [owner, name, value], file });
       next();
     },
@@ -117,7 +119,7 @@ function render({ model, el }) {
   const announce = (text) => (spoken.textContent = text);
   const refreshCharts = readCharts(root, announce), writeAddress = followAddress(root);
   const typing = new WeakSet();
-  let announcing, touched = false;
+  let announcing, dragged, touched = false;
   markCells(root);
 
   function paint() {
@@ -145,10 +147,10 @@ function render({ model, el }) {
     root.classList.toggle("idm-stale", Boolean(text));
   }, (on) => root.toggleAttribute("data-busy", on));
 
-  function post(control, value, file) {
+  function post(control, value, file, verb) {
     touched = true;
     typing.delete(control);
-    link.post(control.closest("[data-owner]").dataset.owner, control.dataset.name, value, file);
+    link.post(control.closest("[data-owner]").dataset.owner, verb ? control.dataset.name.replace(/^set/, verb) : control.dataset.name, value, file);
   }
 
   function tooLarge(control, name, size) {
@@ -167,7 +169,19 @@ function render({ model, el }) {
     if (target.type !== "range") return;
     follow(target, true);
     makeRoom(target);
-    post(target, target.valueAsNumber);
+    post(target, target.valueAsNumber, undefined, dragged === target && "drag");
+  });
+  root.addEventListener("pointerdown", ({ target }) => {
+    if (target.type !== "range") return;
+    const held = new AbortController();
+    dragged = target;
+    for (const end of ["pointerup", "pointercancel", "blur"]) {
+      addEventListener(end, () => {
+        held.abort();
+        dragged = null;
+        post(target, target.valueAsNumber, undefined, "drop");
+      }, { signal: held.signal });
+    }
   });
   root.addEventListener("change", async ({ target }) => {
     if (!target.dataset.name || target.type === "range") return;
