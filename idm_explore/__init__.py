@@ -12,6 +12,7 @@ from idm_explore.methods.lifetime import life_expectancy, lifetime_risk
 from idm_explore.methods.likelihood.fitting import fit
 from idm_explore.methods.onset import age_of_onset
 from idm_explore.methods.planning import cases_by_age, projected_cases, what_if
+from idm_explore.methods.reconciling.reconcile import reconcile
 from idm_explore.methods.register.simulation import simulate_register
 from idm_explore.methods.register.two_dates import direct_problem, inverse_problem
 from idm_explore.methods.surveys.attribution import error_sources
@@ -70,6 +71,7 @@ __all__ = [
     "prevalence_odds",
     "projected_cases",
     "read_table",
+    "reconcile",
     "reproduce",
     "scenario",
     "simulate_register",

@@ -9,10 +9,16 @@ import sys
 from collections.abc import Sequence
 
 from idm_explore import __version__
-from idm_explore.cli import answers, dashboard, incidence, lab, reproduce
+from idm_explore.cli import answers, dashboard, incidence, lab, reconcile, reproduce
 from idm_explore.model.errors import InputError
 
-COMMANDS = {"lab": lab, "answers": answers, "incidence": incidence, "reproduce": reproduce}
+COMMANDS = {
+    "lab": lab,
+    "answers": answers,
+    "incidence": incidence,
+    "reconcile": reconcile,
+    "reproduce": reproduce,
+}
 INTERRUPTED = 130  # the shell's status for a command ended by Ctrl-C
 
 

@@ -116,7 +116,10 @@ REAL = {
         judged=(45, 85, 5),
         teaches="Excess mortality falls tenfold in ten years, so most who live with a diagnosis are survivors.",
         source=_AIHW,
-        match="It gives 21,820 diagnosed within five years for 21,765, and 14-41% more deaths than are certified.",
+        match=(
+            "It gives 21,820 diagnosed within five years, where 21,765 were counted, and 14-41% more deaths "
+            "than are certified."
+        ),
     ),
 }
 INVENTED = {"depression": {"female": _depression("female", 0.06), "male": _depression("male", 0.05)}}

@@ -15,7 +15,7 @@ from idm_explore.model.results import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-KINDS = ("rate", "ratio", "incidence", "mortality", "prevalence", "population")
+KINDS = ("rate", "ratio", "incidence", "mortality", "deaths", "prevalence", "population")
 _ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is scaled away
 
 

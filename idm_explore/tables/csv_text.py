@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 
@@ -14,6 +14,11 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return text.getvalue()
+
+
+def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
+    """Return columns of one length as CSV, under their names."""
+    return csv_text([columns, *zip(*columns.values(), strict=True)])
 
 
 def _cell(value: Any) -> Any:

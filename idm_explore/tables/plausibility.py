@@ -21,7 +21,7 @@ class Doubt(NamedTuple):
 
 def doubts(table: AgeTable) -> list[Doubt]:
     """Return what speaks against the table being of its kind."""
-    check = {"mortality": _mortality, "prevalence": _prevalence, "population": _population}
+    check = {"mortality": _mortality, "prevalence": _prevalence, "population": _population, "deaths": _deaths}
     return [] if table.kind in ("rate", "ratio") else check.get(table.kind, _rate)(table)
 
 
@@ -95,6 +95,21 @@ def _population(table: AgeTable) -> list[Doubt]:
             Doubt(f"The population adds up to only {total:,.1f} people. It may be in thousands or percent.")
         ]
     return []
+
+
+def _deaths(table: AgeTable) -> list[Doubt]:
+    adult = (table.lower >= 30) & (table.lower < SPARSE_AGE)
+    least = np.exp(
+        -11.5 + 0.093 * table.midpoints[adult]
+    )  # a little below the longest-lived women's mortality
+    if adult.sum() > 2 and (table.values[adult] > least).all() and table.upper[-1] > 75:
+        return [
+            Doubt(
+                "These deaths are as many as a whole population's from all causes. Give those from the disease only."
+            ),
+            *_rate(table),
+        ]
+    return _rate(table)
 
 
 def _rate(table: AgeTable) -> list[Doubt]:

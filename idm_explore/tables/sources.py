@@ -20,6 +20,7 @@ TEMPLATES = {
     "prevalence": "Age,Cases,People\n50-59,20,1000\n60-69,50,1000\n70-79,100,1000\n80-89,160,1000\n",
     "mortality": "Age,Deaths,Person-years\n50-59,50,10000\n60-69,120,10000\n70-79,320,10000\n80-89,950,10000\n",
     "incidence": "Age,New cases,Person-years\n50-59,30,10000\n60-69,60,10000\n70-79,120,10000\n80-89,240,10000\n",
+    "deaths": "Age,Deaths,Person-years\n50-59,4,10000\n60-69,15,10000\n70-79,65,10000\n80-89,260,10000\n",
     "ratio": "Age,Mortality ratio\n50-59,4\n60-69,3\n70-79,2.2\n80-89,1.6\n",
     "rate": "Age,Rate per 100 person-years\n50-59,2\n60-69,3\n70-79,5\n80-89,9\n",
     "population": "Age,Population\n50-59,120000\n60-69,100000\n70-79,70000\n80-89,30000\n",

@@ -211,6 +211,11 @@ class TableExplorer(Explorer):
 
     def _refresh(self) -> None:
         offered = self._offered()
+        if not offered:
+            self._show(
+                dict.fromkeys([*(f"step-{each}" for each in self.steps), "cautions", "preview", "sheet"], "")
+            )
+            return
         role = self._open = self._open if self._open in offered else offered[0]
         step = self.steps[role]
         source, table, notes = self._latest().get(role), self._stand_in(role)[1], [step.without]

@@ -21,6 +21,7 @@ _VALUES = {
     "prevalence": ("Ill (%)", 100),
     "mortality": ("Deaths per 100 a year", 100),
     "incidence": ("New cases per 100 a year", 100),
+    "deaths": ("Deaths from it per 100 a year", 100),
     "ratio": ("Ratio", 1),
     "population": ("People", 1),
 }

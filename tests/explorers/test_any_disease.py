@@ -89,6 +89,9 @@ def test_any_countrys_mortality():
 def test_every_disease_in_every_tab_with_the_controls_at_their_ends(disease, tab):
     chosen = OWN.get(disease, disease)
     explorer = idm.explore(tab, scenario=chosen)
+    if (disease, tab) == ("congenital", "overview"):  # two of its panels are about new cases
+        assert "Nobody falls ill" in html(explorer, "summary")
+        return
     assert_whole(explorer)
     assert (explorer.result is None) == (disease == "congenital" and tab not in ("overview", "lexis"))
     explorer.set(**random_settings(TABS[tab], 2 * len(disease + tab) + 1, scenario=chosen))

@@ -44,7 +44,9 @@ def test_random_settings(topic, seed):
 
 @pytest.mark.parametrize("seed", [None, 0, 2])
 def test_the_snippet_gives_the_headline_numbers(topic, seed):
-    explorer = idm.explore(topic.name, **({} if seed is None else random_settings(topic, seed)))
+    enough = {"tables": "example", "drift_is": "assumed", "use_prevalence": "yes", "use_deaths": "yes"}
+    fixed = enough if topic.name == "reconcile" else {}
+    explorer = idm.explore(topic.name, **({} if seed is None else random_settings(topic, seed, **fixed)))
     for task in topic.tasks if seed != 2 else ():
         explorer.run(task.name)
     assert_whole(explorer)

@@ -64,7 +64,7 @@ def test_is_frozen_and_keeps_its_own_copy():
         (([0, 5], [5, 10], [1, np.nan]), r"5 to 10 \(value nan\)"),
         (([0, 5], [5, 10], [-1, 1]), r"0 to 5 \(value -1\)"),
         (([0], [5], [12], "prevalence"), "not a percentage"),
-        (([0], [5], [1], "deaths"), "kind is 'deaths'"),
+        (([0], [5], [1], "births"), "kind is 'births'"),
     ],
 )
 def test_refuses_a_bad_table(arguments, message):

@@ -10,10 +10,11 @@ from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 
 def _sentence(s: DurationStudy) -> str:
-    verdict = "That does no harm at any age."
     if abs(s.largest_error) >= NEGLIGIBLE:
         verdict = f"Estimated incidence is worst at age {s.largest_error_age:g}: {off_by(s.largest_error)}."
-    elif not s.by_duration:
+    elif s.by_duration:
+        verdict = "That does no harm, as the analyst has the true mean R of each age. Try another."
+    else:
         verdict = (
             "That does no harm, as duration plays no part here: choose an effect of duration to give it one."
         )

@@ -19,6 +19,7 @@ from idm_explore.tables.reader.choosing import QUANTITIES, RECIPES, Chosen, choo
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.extraction import extract
 from idm_explore.tables.reader.files import SMALLER, Grid, sheets
+from idm_explore.tables.reader.intervals import limits
 from idm_explore.tables.reader.layout import layout
 from idm_explore.tables.reader.options import KEYWORDS, Ambiguity, Options, shorten, some
 from idm_explore.tables.reader.series import Series, all_series
@@ -30,11 +31,13 @@ class ReadTable(AgeTable):
 
     ``notes`` say what was assumed or set aside, and ``warnings`` are those of them that cast doubt on the numbers.
     ``people`` is the sample size or exposure of each group, ``year`` the middle of the period and ``sex`` the one
-    that was read, where known. ``cells`` holds the row (from 1) and column (from 0) of the "ages", "values" and
+    that was read, where known. ``limits`` has a row of lower and a row of upper 95% limits, if the file gives them.
+    ``cells`` holds the row (from 1) and column (from 0) of the "ages", "values" and
     "people" in the ``sheet``.
     """
 
     people: np.ndarray | None
+    limits: np.ndarray | None = field(repr=False)
     year: float | None
     sex: str | None
     notes: tuple[str, ...]
@@ -45,7 +48,13 @@ class ReadTable(AgeTable):
     def __init__(
         self, lower: Any, upper: Any, values: Any, kind: str, curve: str = "means", **extras: Any
     ) -> None:
-        for name, value in extras.items():
+        unknown: dict[str, Any] = dict.fromkeys(("people", "limits", "year", "sex")) | {
+            "sheet": "",
+            "cells": {},
+            "notes": (),
+            "warnings": (),
+        }
+        for name, value in (unknown | extras).items():
             object.__setattr__(self, name, value)
         super().__init__(lower, upper, values, kind, curve=curve)
 
@@ -53,7 +62,7 @@ class ReadTable(AgeTable):
 def read_table(
     source: Any, kind: str, *, sex: str | None = None, year: Any = None, **choices: Any
 ) -> ReadTable:
-    """Read a "prevalence", "incidence", "mortality", "population", other "rate" or "ratio" by age.
+    """Read a "prevalence", "incidence", "mortality", "deaths" (from a disease), "population", "rate" or "ratio".
 
     The ``source`` is a path, bytes or a DataFrame.
 
@@ -139,6 +148,11 @@ def _checked(
         )
     for doubt in found:
         options.note(doubt.text, warn=True)
+    fields["limits"] = (
+        limits(table, series, chosen.values, rows, read.values, options)
+        if kind in ("prevalence", "incidence", "deaths")
+        else None
+    )
     fields |= {"notes": tuple(options.notes), "warnings": tuple(options.warnings)}
     return ReadTable(**fields, sheet=sheet, curve=options.get("curve", ["means", "midpoints"]) or "means")
 

@@ -53,6 +53,7 @@ def all_series(table: Layout, kind: str) -> list[Series]:
         for line in lines
     }
     units = {pair for pair in units if pair[0] != "proportion"} or units  # "Proportions" may be in percent
+    default = "deaths" if kind == "deaths" and default == "deaths from one cause" else default
     marked = any(vocabulary.is_value(column.name) for column in table.columns)
     series = []
     for labels, rows in parts.items():
@@ -71,7 +72,13 @@ def all_series(table: Layout, kind: str) -> list[Series]:
                 measure = in_rows
             unit = column.labels.get("unit") or next(filter(None, map(vocabulary.unit, told + scales)), None)
             if by_cause:
-                measure, unit = _burden_of_disease(measure, said["metric"], causes)
+                measure, unit = _burden_of_disease(measure, said["metric"], causes, kind)
+            if kind == "deaths" and measure == "deaths from one cause":
+                measure = (
+                    "mortality"
+                    if unit in vocabulary.RATE_UNITS or vocabulary.is_rate(column.name.split(" per")[0])
+                    else "deaths"
+                )
             if measure == "mortality" == kind and default == "qx" and not vocabulary.is_rate(column.name):
                 measure = "qx"
             measure = measure or default
@@ -109,12 +116,14 @@ def _stated_unit(units: set[tuple[str | None, str | None]], measure: str | None,
     return vocabulary.UNCLEAR if len(found) > 1 else next(iter(found), None)
 
 
-def _burden_of_disease(measure: str | None, metric: str, causes: set[str]) -> tuple[str | None, str | None]:
+def _burden_of_disease(
+    measure: str | None, metric: str, causes: set[str], kind: str
+) -> tuple[str | None, str | None]:
     """In tables by cause and metric, a "Rate" is per 100,000 and a "Percent" is a share of all causes."""
     if measure == "interval limits":
         return measure, None
-    if measure == "deaths" and causes != {"all causes"}:
-        return "deaths from one cause", None
+    if measure == "deaths" and (causes == {"all causes"}) == (kind == "deaths"):
+        return "deaths from all causes" if kind == "deaths" else "deaths from one cause", None
     if vocabulary.plain(metric) == "rate":
         return "mortality" if measure == "deaths" else measure, "per 100,000"
     share = vocabulary.unit(metric) == "percent"

@@ -57,6 +57,11 @@ _MEASURES = {
     r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
     "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
 }
+_NUMERATORS = {
+    "inc num": "new cases",
+    "prev num": "existing cases",
+    "mort num": "deaths",
+}  # as disbayes has them
 _PER = r"(\b(per|je|pro|auf|pour|por|na|på)|/) ?"
 #: Survivors are lx; Lx is person-years. In a heading that is all capitals, it may be either.
 _SURVIVORS = re.compile(r"(?<![A-Za-z])(l ?_?x|l ?\(x\)|LX|L\(X\)|S ?\(x\))(?![A-Za-z])")
@@ -128,6 +133,7 @@ def measure(label: str | float) -> str | None:
     rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
     found = _first(_MEASURES, words[: rate.start()] if rate else words)
     found = {"denominator": "people", "numerator": "cases"}.get(found or "", found)
+    found = _NUMERATORS.get(words, found)
     if found != "interval limits" and _SURVIVORS.search(text(label)[:300]):
         return "survivors"
     if rate or unit(label) == "percent":

@@ -1,0 +1,105 @@
+"""Reconcile tables of prevalence, incidence and deaths from a disease, and write the curves as CSV."""
+
+import argparse
+import warnings
+from pathlib import Path
+from typing import Any
+
+from idm_explore.cli.output import write
+from idm_explore.cli.tables import add_table_arguments, check_files, number_or, report, table
+from idm_explore.methods.reconciling.reconcile import reconcile
+from idm_explore.model.errors import FitWarning, InputError
+from idm_explore.tables.csv_text import columns_csv, csv_text
+
+_TABLES = {
+    "prevalence": ("prevalence", "a survey"),
+    "second": ("prevalence", "a survey of another year, which may be the same file"),
+    "incidence": ("incidence", "new cases"),
+    "deaths": ("deaths", "deaths from the disease, per head"),
+    "mortality": ("mortality", "a life table or a shipped country; gives R"),
+    "population": ("population", "people by age, or a shipped country; weights wide groups"),
+    "remission_table": ("rate", "recoveries by age"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    for role, (_, words) in _TABLES.items():
+        add(f"--{role.replace('_', '-')}", metavar="FILE", help=words)
+    add("--year", help="the year to take from the survey, incidence and deaths")
+    add("--second-year", metavar="YEAR", help="the year of the second survey")
+    add(
+        "--incidence-per",
+        choices=["healthy", "everyone"],
+        default="healthy",
+        help="whom its person-years count",
+    )
+    add("--remission", type=float, default=0.0, metavar="RATE", help="recoveries per person-year")
+    add(
+        "--drift",
+        type=number_or("fit"),
+        default=0.0,
+        help="the yearly rise of logit p (0.02 for 2%%), or fit",
+    )
+    add(
+        "--precision",
+        type=float,
+        metavar="SE",
+        help="relative standard error of tables without counts or intervals",
+    )
+    add(
+        "--smoothing",
+        type=number_or("auto"),
+        default="auto",
+        metavar="WEIGHT",
+        help="auto, or from 1 to 10000",
+    )
+    add("--initial-prevalence", type=float, metavar="P", help="at the first age (default: fitted)")
+    add_table_arguments(parser, _TABLES, "the surveys, incidence and deaths")
+    add("--residuals", type=Path, metavar="CSV", help="where to write each table beside its fit")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Write the curves. Notes and warnings go to standard error; the status is 3 if the fit did not converge."""
+    check_files(arguments, _TABLES, arguments.output, arguments.residuals)
+    if arguments.remission and arguments.remission_table:
+        raise InputError("Remission is given twice. Keep --remission or --remission-table.")
+    tables = {role: _table(role, arguments) for role in _TABLES if getattr(arguments, role) is not None}
+    names = "incidence_per", "drift", "precision", "smoothing", "initial_prevalence"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FitWarning)  # it is among the result's warnings
+        result = reconcile(
+            [tables[role] for role in ("prevalence", "second") if role in tables],
+            remission=tables.get("remission_table", arguments.remission),
+            **{
+                role: tables[role]
+                for role in tables.keys() & {"incidence", "deaths", "mortality", "population"}
+            },
+            **{name: getattr(arguments, name) for name in names},
+        )
+    files = {arguments.output: columns_csv(result.columns())}
+    if arguments.residuals:
+        rows = [
+            (name, *row)
+            for name, each in result.sources.items()
+            for row in zip(each.lower, each.upper, each.observed, each.fitted, each.residuals, strict=True)
+        ]
+        files[arguments.residuals] = csv_text(
+            [("source", "lower", "upper", "observed", "fitted", "residual"), *rows]
+        )
+    write(files)
+    report(tables, result, f"Deviance {result.deviance:,.1f}, where chance gives about {result.freedom:.0f}.")
+    return 0 if result.converged else 3
+
+
+def _table(role: str, arguments: argparse.Namespace) -> Any:
+    own = hasattr(arguments, f"{role}_year")
+    year, flag = (getattr(arguments, f"{role}_year"), f"--{role}-year") if own else (arguments.year, "--year")
+    return table(
+        role,
+        _TABLES[role][0],
+        arguments,
+        year,
+        flag,
+        _TABLES[role][0] in ("prevalence", "incidence", "deaths"),
+    )

@@ -1,0 +1,125 @@
+"""Tables named on the command line: files, or shipped ones, with questions put as flags."""
+
+import argparse
+import sys
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from idm_explore.data import papers, populations
+from idm_explore.data.mortality import PLACES, SEXES, general_mortality
+from idm_explore.model.errors import InputError
+from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.reader import vocabulary
+from idm_explore.tables.reader.addresses import POINTING
+from idm_explore.tables.reader.options import Ambiguity
+from idm_explore.tables.reader.read import read_quietly
+
+SHIPPED_MORTALITY = "germany-2002"
+
+
+def table(
+    role: str, kind: str, arguments: argparse.Namespace, year: str | None, year_flag: str, general: bool
+) -> Any:
+    """Read the table that ``arguments`` name for ``role``. With ``general``, choices that name no table apply."""
+    source, sex = getattr(arguments, role), arguments.sex
+    if not Path(source).exists() and (shipped := _shipped(role, source, vocabulary.sex(sex or "both"), year)):
+        return shipped
+    choices = {"sex": sex, "year": year}
+    choices |= {
+        keyword: value for of, keyword, value in arguments.choose if of == role or (general and not of)
+    }
+    pointing = (
+        f"To say where the table is, add its cells: --choose {role}.ages=A5:A25 and {role}.values=C5:C25."
+    )
+    try:
+        return read_quietly(source, kind, choices)
+    except Ambiguity as error:
+        flags = {"year": f"{year_flag} "} | ({} if sex else {"sex": "--sex "})
+        how = flags.get(error.keyword, f"--choose {role}.{error.keyword}=")
+        raise InputError(
+            f"{source}: {error.cause} Add {how}… with one of {error.listing}. {pointing}"
+        ) from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}".replace(POINTING, pointing)) from None
+
+
+def check_files(arguments: argparse.Namespace, roles: Collection[str], *outputs: Path | None) -> None:
+    """Refuse a choice for a table that is not given, and an output that would overwrite another file of the run."""
+    named = {f"--choose {role}.{keyword}": role for role, keyword, _ in arguments.choose if role}
+    for option, role in (named | {"--population-year": arguments.population_year and "population"}).items():
+        if role and getattr(arguments, role) is None:
+            raise InputError(f"{option} is for a table that is not given. Name its file, or leave that out.")
+    taken = [Path(name).resolve() for role in roles if (name := getattr(arguments, role))]
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise InputError(f"{path} is already an input or an output. Write to another file.")
+        taken.append(path.resolve())
+
+
+def report(tables: Mapping[str, Any], result: Any, *more: str) -> None:
+    """Print the notes of the tables and the result to standard error, with the warnings last."""
+    notes, alarms = (
+        [f"{role}: {note}" for role, each in tables.items() for note in getattr(each, part, ())]
+        + list(getattr(result, part))
+        for part in ("notes", "warnings")
+    )
+    print(
+        *(note for note in (*notes, *more) if note not in alarms),
+        *(f"WARNING: {alarm}" for alarm in alarms),
+        sep="\n",
+        file=sys.stderr,
+    )
+
+
+def number_or(word: str) -> Callable[[str], str | float]:
+    """Return the type of an option that takes a number or this word."""
+
+    def parse(text: str) -> str | float:
+        try:
+            return text if text == word else float(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{text!r} is neither {word} nor a number") from None
+
+    return parse
+
+
+def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str], general: str) -> None:
+    """Add the options that say which part of each file to read, and where to write."""
+
+    def choice(text: str) -> tuple[str, str, str]:
+        key, equals, value = text.partition("=")
+        role, _, keyword = key.rpartition(".")
+        if not (equals and keyword) or role not in ("", *roles) or keyword in ("source", "kind"):
+            raise argparse.ArgumentTypeError(f"{text!r} is not like unit=percent or mortality.sheet=2019")
+        return role, keyword, value
+
+    add = parser.add_argument
+    add("--sex", help="female, male or both, in every file")
+    add("--mortality-year", metavar="YEAR", help="the year to take from the life table")
+    add("--population-year", metavar="YEAR", help="the year of the population")
+    add(
+        "--choose", type=choice, action="append", default=[], metavar="[TABLE.]KEY=VALUE",
+        help=f"settle an ambiguity of {general}, or of one table ({', '.join(roles)})",
+    )  # fmt: skip
+    add("--output", "-o", type=Path, metavar="CSV", help="where to write (default: standard output)")
+
+
+def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTable | None:
+    if role == "mortality" and name == SHIPPED_MORTALITY:
+        if sex not in papers.GERMAN_MORTALITY:
+            raise InputError(f"{name} is by sex. Add --sex female or --sex male.")
+        if year not in (None, "2002"):
+            raise InputError(f"{name} has no year {year}. Give a life table of that year.")
+        return papers.german_life_table(sex)
+    if role == "mortality" and name in PLACES:
+        if sex is None or sex not in SEXES or (year and not "2015" <= year <= "2020"):
+            raise InputError(
+                f"{name} is shipped by sex, for 2015-2020. Add --sex female or --sex male, and no other year."
+            )
+        return general_mortality(name, sex)
+    if role == "population" and name in populations.COUNTRIES:
+        if not (year and year.isdecimal()):
+            raise InputError(f"{name} is shipped for 1950 to 2100. Add --population-year.")
+        return populations.population(name, int(year), sex or "")
+    return None

@@ -1,0 +1,1 @@
+"""Reconcile: do prevalence, incidence and deaths agree?"""

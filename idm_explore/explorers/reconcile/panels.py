@@ -1,0 +1,119 @@
+"""The panels of the reconciliation. Each function takes a ``ReconcileStudy`` and returns marks in display units."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from idm_explore.explorers.reconcile import example
+from idm_explore.explorers.reconcile.compute import ReconcileStudy
+from idm_explore.methods.reconciling.reconcile import Curve
+from idm_explore.model.checks import Array
+from idm_explore.plots import (
+    AGE,
+    RATE,
+    SHARE_ILL,
+    Axis,
+    Band,
+    Chart,
+    Line,
+    Mark,
+    Note,
+    Panel,
+    Points,
+    Quantity,
+)
+from idm_explore.plots import quantities as q
+
+_EXCESS = Quantity("Excess f", q.MORTALITY_ILL.colour)
+_LOOKS = {
+    "prevalence": q.PREVALENCE.named("Survey"),
+    "prevalence 1": q.PREVALENCE.named("Survey"),
+    "prevalence 2": Quantity("Second survey", q.COHORT.colour, (6, 1.5), "X"),
+    "incidence": Quantity("Incidence", q.INCIDENCE.colour, (3, 1.5)),
+    "deaths": Quantity("Deaths", q.DEATH.colour, (1, 1.2), "X"),
+}
+
+
+def _fitted(
+    s: ReconcileStudy, look: Quantity, curve: Curve, truth: Callable[[Array], Array], scale: float = 100
+) -> list[Mark]:
+    top = 3 * np.nanmax(curve.estimate, initial=0)  # a band without end would flatten the curve
+    marks = [
+        Band(look, curve.ages, scale * curve.lower, scale * np.minimum(curve.upper, top)),
+        Line(look, curve.ages, scale * curve.estimate),
+    ]
+    return marks + [Line(q.TRUTH, curve.ages, scale * truth(curve.ages))] * (s.true_drift is not None)
+
+
+def _observed(s: ReconcileStudy, kind: str) -> list[Mark]:
+    return [
+        Points(_LOOKS[name], each.ages, 100 * each.observed)
+        for name, each in s.fit.sources.items()
+        if each.kind == kind
+    ]
+
+
+def _true_p(s: ReconcileStudy, a: Array) -> Array:
+    return example.prevalence(a, s.true_drift or 0)
+
+
+def prevalence(s: ReconcileStudy) -> list[Mark]:
+    return _fitted(s, q.PREVALENCE.named("Fitted p"), s.fit.prevalence, lambda a: _true_p(s, a)) + _observed(
+        s, "prevalence"
+    )
+
+
+def rates(s: ReconcileStudy) -> list[Mark]:
+    deaths = 100 * s.fit.prevalence.estimate * s.fit.excess_mortality.estimate
+    return [
+        *_fitted(s, q.INCIDENCE.named("Fitted i"), s.fit.incidence, example.incidence),
+        *(replace(mark, quantity=q.INCIDENCE.named("Table")) for mark in _observed(s, "incidence")),
+        Line(replace(_LOOKS["deaths"], dash=(5, 1.5)), s.fit.ages, deaths),
+        *(replace(mark, quantity=replace(mark.quantity, dash=(5, 1.5))) for mark in _observed(s, "deaths")),
+    ]
+
+
+def excess(s: ReconcileStudy) -> list[Mark]:
+    return _fitted(s, _EXCESS, s.fit.excess_mortality, example.excess)
+
+
+def ratio(s: ReconcileStudy) -> list[Mark]:
+    if s.fit.R is None:
+        return [
+            Line(q.RELATIVE_MORTALITY.named("R"), s.fit.ages, np.nan),
+            Note(q.ESTIMATE.named("No life table"), s.fit.ages.mean(), 1.5),
+        ]
+
+    def truth(a: Array) -> Array:
+        return 1 + example.excess(a) / (example.mortality(a) - _true_p(s, a) * example.excess(a))
+
+    shifted = [Line(q.ASSUMED_R.named("Incidence ±5%"), s.fit.ages, each) for each in s.fit.R_if_incidence]
+    return _fitted(s, q.RELATIVE_MORTALITY.named("R"), s.fit.R, truth, 1) + shifted
+
+
+def residuals(s: ReconcileStudy) -> list[Mark]:
+    ages = np.concatenate([each.ages for each in s.fit.sources.values()])
+    return [
+        Band(q.CHANCE, [ages.min(), ages.max()], -2, 2),
+        *(
+            mark(_LOOKS[name], each.ages, each.residuals)
+            for name, each in s.fit.sources.items()
+            for mark in (Line, Points)[: 1 + (each.ages.size <= 30)]
+        ),
+    ]
+
+
+PANELS = (
+    Panel(
+        "The mortality of the ill, with 95% bands",
+        Chart(AGE, Axis("Per 100 ill a year (log)", log=True, decades=3), excess, width=1.2),
+        Chart(AGE, Axis("R = m₁ / m₀", (1, 2)), ratio),
+    ),
+    Panel(
+        "Where the sources disagree",
+        Chart(AGE, Axis("Table − fit (standard errors)", (-4, 4), centred=True), residuals),
+    ),
+    Panel("Prevalence", Chart(AGE, SHARE_ILL, prevalence)),
+    Panel("Incidence among the healthy, and deaths per head", Chart(AGE, RATE, rates)),
+)

@@ -1,0 +1,78 @@
+"""What a reconciliation cannot tell, in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from idm_explore.methods.reconciling.fitting import Problem
+
+if TYPE_CHECKING:
+    from idm_explore.methods.reconciling.reconcile import Reconciliation
+
+
+def warnings_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
+    """Yield what may change a conclusion."""
+    kinds, f, k = {each.kind for each in r.sources.values()}, r.excess_mortality, r.surest
+    if not r.converged:
+        yield "The fit did not converge, so do not rely on it. Check the tables' units, or smooth more."
+    if c := r.conflict:
+        ages = f"from age {c.ages[0]:g}" + f" to {c.ages[1]:g}" * (c.ages[1] < np.inf)
+        rivals = [f"a mistake in the {name}" for name in c.rivals if name != "drift"]
+        rivals += [f"a drift of about {c.drift:+.1%} a year more"] * ("drift" in c.rivals)
+        yield (
+            f"The sources conflict (deviance {r.deviance:,.0f}, where chance gives about {r.freedom:.0f}), so the "
+            f"bands are too narrow. The likeliest culprit is the {c.source}: too "
+            f"{'high' if c.factor > 1 else 'low'} {ages}."
+            + f" The data cannot tell that from {' or '.join(rivals)}."
+            * bool(rivals)
+        )
+    if kinds == {"prevalence", "incidence"} and problem.curves == 2:
+        yield (
+            "With prevalence and incidence alone, a calendar trend is taken for mortality, and the fit still looks "
+            "good. Each 1% a year of drift left out adds 1 per 100 to the excess: "
+            f"{0.01 / f.estimate[k]:,.0%} of it at "
+            f"age {r.ages[k]:g}. Add deaths, or a second survey and fit the drift."
+        )
+    if "prevalence" not in kinds and problem.initial is None and problem.nodes[0] > 1:
+        yield (
+            f"No table says how many are ill at age {problem.nodes[0]:g}, so the first years rest on the curves being "
+            "smooth. Add a survey, or give initial_prevalence."
+        )
+    if (vague := f.upper > 100 * f.lower).any():
+        yield (
+            f"At {_ages(r.ages[vague])} the excess mortality may be near 0, or is barely measured. A band on the "
+            "log scale says nothing there."
+        )
+    if r.R is not None and (lost := np.isnan(r.R.estimate)).any():
+        yield f"At {_ages(r.ages[lost])} the excess deaths exceed all deaths, so there is no R. Check the life table."
+
+
+def notes_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
+    """Yield what was assumed."""
+    kinds, k = {each.kind for each in r.sources.values()}, r.surest
+    if r.R is not None and r.R_if_incidence and np.isfinite(r.R.estimate[k]):
+        less, more = (each[k] for each in r.R_if_incidence)
+        yield (
+            f"R at age {r.ages[k]:g} is {r.R.estimate[k]:.2f}; with 5% less incidence it would be {less:.2f}, and "
+            f"with 5% more {more:.2f}."
+        )
+    if len(kinds) == 2 and len(r.sources) == problem.curves:
+        yield "No source is left over to check the others, so a good fit does not show that they are right."
+    if "deaths" in kinds:
+        yield "All excess deaths of the ill are taken to be coded to the disease."
+    if not all(each.counted for each in problem.sources):
+        yield "Errors are taken as independent between ages. If they come from a model, the bands are too narrow."
+    if not problem.by_population and any(
+        not each.counted and (each.closed - each.lower).max() > 1 for each in problem.sources
+    ):
+        yield "Within groups, ages are weighted by survival alone. Give the population for better weights."
+    if np.ptp(problem.later) > 3 and problem.curves == 2 and not np.any(problem.drift):
+        yield f"The tables lie {np.ptp(problem.later):g} years apart, and nothing is taken to change between them."
+
+
+def _ages(middles: np.ndarray) -> str:
+    runs = np.split(middles, np.flatnonzero(np.diff(middles) > 1.5) + 1)
+    return "ages " + ", ".join(f"{run[0] - 0.5:g} to {run[-1] + 0.5:g}" for run in runs)

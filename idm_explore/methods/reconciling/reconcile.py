@@ -1,0 +1,311 @@
+"""`reconcile`, and what it returns."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from idm_explore.methods.reconciling.conflict import Conflict, conflict
+from idm_explore.methods.reconciling.evidence import Evidence, Z, evidence, identified_ages, typical_mortality
+from idm_explore.methods.reconciling.fitting import STEP, Fit, Problem
+from idm_explore.methods.reconciling.notes import notes_of, warnings_of
+from idm_explore.model.checks import PROPORTION, Array, number, numbers
+from idm_explore.model.curves import LogCurve
+from idm_explore.model.disease import Disease
+from idm_explore.model.errors import FitWarning, InputError
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import Rate, RateLike
+from idm_explore.model.results import Result, Table
+
+CURVES = "prevalence", "incidence", "excess_mortality", "R", "drift"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Table):
+    """An estimate by age, with its pointwise 95% band."""
+
+    ages: Array
+    estimate: Array
+    lower: Array
+    upper: Array
+
+    _columns = ("ages", "estimate", "lower", "upper")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SourceFit(Table):
+    """One table beside the fit. A residual is in standard errors, and above 0 where the table is the higher."""
+
+    kind: str
+    lower: Array
+    upper: Array
+    ages: Array  #: the mean age of each group
+    observed: Array
+    fitted: Array
+    residuals: Array
+    deviance: float
+
+    _columns = ("lower", "upper", "observed", "fitted", "residuals")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconciliation(Result):
+    """Curves at ``ages``: incidence among the healthy, and the excess m1 − m0, both per person-year.
+
+    ``R`` needs general mortality, and ``drift`` is None unless fitted. ``R_if_incidence`` is R with 5% less and with 5%
+    more in the table of incidence. Chance alone gives a ``deviance`` of about ``freedom``. ``warnings`` are those
+    of the ``notes`` that may change a conclusion.
+    """
+
+    ages: Array
+    prevalence: Curve = field(repr=False)
+    incidence: Curve = field(repr=False)
+    excess_mortality: Curve
+    R: Curve | None = field(repr=False)
+    drift: Curve | None = field(repr=False)
+    R_if_incidence: tuple[Array, ...] = field(repr=False)
+    sources: Mapping[str, SourceFit] = field(repr=False)
+    deviance: float
+    freedom: float
+    conflict: Conflict | None
+    converged: bool
+    _make_disease: Callable[[], Disease] = field(repr=False)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def disease(self) -> Disease:
+        """The fitted rates, held fixed over time, for the sliders."""
+        return self._make_disease()
+
+    @property
+    def surest(self) -> int:
+        """The place in ``ages`` where the band of the excess mortality is narrowest."""
+        return int(np.argmin(self.excess_mortality.upper / self.excess_mortality.lower))
+
+    def columns(self) -> dict[str, Array]:
+        """Return all curves by name, with their limits."""
+        columns = {"age": self.ages}
+        for name in CURVES:
+            if (curve := getattr(self, name)) is not None:
+                columns |= {name: curve.estimate, f"{name}_lower": curve.lower, f"{name}_upper": curve.upper}
+        return columns | dict(
+            zip(("R_with_5%_less_incidence", "R_with_5%_more_incidence"), self.R_if_incidence, strict=False)
+        )
+
+    def to_frame(self) -> Any:
+        """Return `columns` as a pandas DataFrame."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
+
+def reconcile(
+    prevalence: Any = None,
+    incidence: Any = None,
+    deaths: Any = None,
+    *,
+    incidence_per: str = "healthy",
+    remission: RateLike = 0.0,
+    drift: float | str = 0.0,
+    mortality: RateLike | None = None,
+    population: Any = None,
+    precision: float | Mapping[str, float] | None = None,
+    smoothing: float | str = "auto",
+    years: Sequence[float] | None = None,
+    initial_prevalence: float | None = None,
+) -> Reconciliation:
+    """Find the prevalence, incidence and excess mortality that obey the model and fit the tables best.
+
+    Give two or three tables from `read_table`; ``prevalence`` may also be a `Survey`, or a list of surveys, whose
+    ``years`` default to their own. ``deaths`` are those from the disease, per head. ``incidence_per`` says whether its
+    person-years count the "healthy" or "everyone". ``drift`` is the yearly rise of logit p at one age, or "fit".
+    General ``mortality`` gives R, and the ``population`` weights ages within groups. ``precision`` is the relative
+    standard error of a table without counts or intervals: one number, or one for each kind. ``smoothing`` is "auto" or
+    the weight of the penalty (1 is light, 1000 strong). Prevalence at the first age is fitted unless given.
+    """
+    if incidence_per not in ("healthy", "everyone"):
+        raise InputError(f"incidence_per is {incidence_per!r:.60}. Choose 'healthy' or 'everyone'.")
+    if population is not None and getattr(population, "kind", None) != "population":
+        raise InputError(
+            f"population is {population!r:.60}. Give a table from read_table(..., 'population')."
+        )
+    g = (
+        None
+        if isinstance(drift, str) and drift == "fit"
+        else number("drift", drift, -0.3, 0.3, "Give 0.02 for 2% a year, or 'fit'.")
+    )
+    weight = None if smoothing == "auto" else number("smoothing", smoothing, 1e-3, 1e7, "Or give 'auto'.")
+    if initial_prevalence is not None:
+        initial_prevalence = number("initial_prevalence", initial_prevalence, 0, 0.99, PROPORTION)
+    sources = _sources(prevalence, incidence, deaths, precision, years)
+    ages = identified_ages(sources, g is None)
+    dated = [each for each in sources if each.year is not None]
+    dated = [each for each in dated if each.kind != "prevalence"][:1] or dated
+    year = float(np.mean([each.year or 0.0 for each in dated])) if dated else 2020.0
+    r, m = (
+        Rate("remission", remission, "a"),
+        Rate("mortality", typical_mortality if mortality is None else mortality, "a"),
+    )
+    if hasattr(mortality, "lower") and ages[0] < getattr(mortality, "lower", [0])[0]:
+        raise InputError(
+            f"The general mortality begins at age {getattr(mortality, 'lower', [0])[0]:g}, and the tables "
+            f"at {ages[0] - 0.5:g}. "
+            "Give a life table of their ages, such as idm.general_mortality(country, sex)."
+        )
+    problem = Problem(
+        sources,
+        year,
+        incidence_per == "healthy",
+        lambda a: r(a=a),
+        None if g is None else lambda a: g + 0 * a,
+        lambda a: m(a=a),
+        population,
+        initial_prevalence,
+    )
+    with np.errstate(all="ignore"):
+        fit = problem.fit(weight)
+        general = None if mortality is None else m(a=ages)
+        curves = _curves(problem, fit, ages, general)
+        of_incidence = np.concatenate(
+            [np.full(each.values.size, each.kind == "incidence") for each in sources]
+        )
+        if_incidence = tuple(
+            _curves(
+                problem, problem.fit(weight, fit, problem.values * (1 + change * of_incidence)), ages, general
+            )["R"].estimate
+            for change in ((-0.05, 0.05) if general is not None and of_incidence.any() else ())
+        )
+        fits = _source_fits(problem, fit)
+        deviance = sum(each.deviance for each in fits.values())
+        jacobian = fit.point.jacobian
+        groups = (
+            np.sqrt(2 * problem.size * fit.point.means).clip(0, 1).sum()
+        )  # those without cases add little
+        freedom = groups - float(
+            problem.precision(fit.point.means) @ np.vecdot(jacobian @ fit.covariance, jacobian)
+        )
+        result = Reconciliation(
+            ages,
+            **curves,
+            R_if_incidence=if_incidence,
+            sources=fits,
+            deviance=deviance,
+            freedom=freedom,
+            conflict=conflict(problem, fit, deviance, freedom),
+            converged=fit.converged,
+            _make_disease=lambda: _disease(problem, fit, ages, year, r, m, mortality is None),
+        )
+        grave = tuple(warnings_of(result, problem))
+    if incidence_per == "healthy" and any(
+        "whole population" in note for note in getattr(incidence, "notes", ())
+    ):
+        grave += (
+            "The table's incidence is per head, but was taken as per healthy person. Say that it counts everyone.",
+        )
+    if not fit.converged:
+        warnings.warn(grave[0], FitWarning, stacklevel=2)
+    return replace(result, notes=(*grave, *notes_of(result, problem)), warnings=grave)
+
+
+def _sources(prevalence: Any, incidence: Any, deaths: Any, precision: Any, years: Any) -> list[Evidence]:
+    surveys = (
+        list(prevalence) if isinstance(prevalence, list | tuple) else [prevalence] * (prevalence is not None)
+    )
+    dates = [None] * len(surveys) if years is None else np.ravel(numbers("years", years, -1e4, 1e4)).tolist()
+    if len(dates) != len(surveys):
+        raise InputError(f"years has {len(dates)} entries for {len(surveys)} surveys. Give one for each.")
+    sources = [
+        evidence(
+            f"prevalence {k + 1}" if surveys[1:] else "prevalence", "prevalence", survey, precision, date
+        )
+        for k, (survey, date) in enumerate(zip(surveys, dates, strict=True))
+    ]
+    if surveys[1:] and any(each.year is None for each in sources):
+        raise InputError(
+            "The surveys do not all name their year. Give the year of each, as in years=[2004, 2008]."
+        )
+    rates = {"incidence": incidence, "deaths": deaths}
+    others = [evidence(kind, kind, table, precision) for kind, table in rates.items() if table is not None]
+    if any(
+        (each.year or 1e3) < 1e3 or each.year == 0 for each in sources
+    ):  # imaginary time fits no calendar year
+        others = [each._replace(year=None) for each in others]
+    return sources + others
+
+
+def _curves(problem: Problem, fit: Fit, ages: Array, m: Array | None) -> dict[str, Any]:
+    """Return the curves with Laplace bands, each on the scale where it is nearest to normal."""
+
+    def curve(value: Array, jacobian: Array, back: Callable[[Array], Array]) -> Curve:
+        margin = (Z * np.sqrt(np.vecdot(jacobian @ fit.covariance, jacobian).clip(0))).clip(0, 20)
+        return Curve(ages, back(value), back(value - margin), back(value + margin))
+
+    by_i, by_f, by_g = problem.basis(ages)
+    node = np.rint((ages - problem.nodes[0]) / STEP).astype(int)
+    p, dp, f = fit.point.p[node].clip(1e-30, 1 - 1e-12), fit.point.dp[node], np.exp(by_f @ fit.beta)
+    R = None
+    if m is not None:
+        m0 = np.where(m > p * f, m - p * f, np.nan)
+        R = curve(
+            np.log(f / m0), (m[:, None] * by_f + f[:, None] * dp) / m0[:, None], lambda x: 1 + np.exp(x)
+        )
+    return {
+        "prevalence": curve(np.log(p / (1 - p)), dp / (p * (1 - p))[:, None], lambda x: 1 / (1 + np.exp(-x))),
+        "incidence": curve(by_i @ fit.beta, by_i, np.exp),
+        "excess_mortality": curve(np.log(f), by_f, np.exp),
+        "R": R,
+        "drift": curve(by_g @ fit.beta, by_g, np.positive) if problem.curves == 3 else None,
+    }
+
+
+def _source_fits(problem: Problem, fit: Fit) -> dict[str, SourceFit]:
+    ends = np.cumsum([each.values.size for each in problem.sources])[:-1]
+    parts = (
+        np.split(x, ends)
+        for x in (fit.point.means, problem.deviances(fit.point.means, problem.values).clip(0))
+    )
+    return {
+        each.name: SourceFit(
+            each.kind,
+            each.lower,
+            each.upper,
+            share @ (problem.nodes[1:] - STEP / 2),
+            each.values,
+            means,
+            np.sign(each.values - means) * np.sqrt(deviances),
+            float(deviances.sum()),
+        )
+        for each, share, means, deviances in zip(problem.sources, problem.shares, *parts, strict=True)
+    }
+
+
+def _disease(
+    problem: Problem, fit: Fit, ages: Array, year: float, r: Rate, m: Rate, invented: bool
+) -> Disease:
+    knots, p = problem.nodes[::2], fit.point.p[::2]
+    log_i, log_f = ((basis @ fit.beta).clip(-40, 3) for basis in problem.basis(knots)[:2])
+    m0, f = (
+        LogCurve(knots, np.log(np.maximum(m(a=knots) - p * np.exp(log_f), m(a=knots) / 20 + 1e-12))),
+        LogCurve(knots, log_f),
+    )
+    mortality = Mortality(m0=m0, m1=lambda a: m0(a) + f(a))
+    shown = (knots > ages[0]) & (knots < ages[-1]) & (np.arange(knots.size) % 5 == 2)
+    drifts = problem.curves == 3 or bool(np.any(problem.drift))
+    return Disease(
+        "Reconciled disease",
+        Model(LogCurve(knots, log_i), mortality, r, start_age=knots[0], initial_prevalence=p[0]),
+        t=year,
+        ages=(ages[0] - 0.5, min(ages[-1] + 0.5, 130)),
+        source="Reconciled from tables."
+        + " Its general mortality is a typical curve, since none was given." * invented,
+        match="Its rates stay fixed over time, so without the drift its prevalence departs from the fitted one."
+        * drifts,
+        observed=("Fitted prevalence", knots[shown], p[shown]),
+    )

@@ -1,0 +1,57 @@
+"""The Reconcile tab and the command, with a user's tables."""
+
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+import idm_explore as idm
+from helpers.pages import html, open_tab, slider
+from idm_explore.cli import main
+from idm_explore.tables.sources import TEMPLATES
+
+KINDS = "prevalence", "incidence", "deaths"
+
+
+def test_own_tables_are_never_mixed_with_the_example():
+    board = idm.dashboard()
+    tab = board["reconcile"]
+    tab.use("prevalence", TEMPLATES["prevalence"].encode())
+    assert tab.result is None and "Prevalence alone cannot tell" in html(tab, "summary")
+    tab.use("deaths", b"Age,Death rate per 100000\n50-59,40\n60-69,150\n70-79,650\n80-89,2600")
+    assert "neither counts nor intervals" in html(tab, "summary")
+    tab.set(precision=10, life_table="Japan")
+    assert "Truth" not in html(tab) and "Fitted curves (CSV)" in html(tab)
+    assert tab.result.fit.sources["deaths"].fitted[2] == pytest.approx(0.0065, rel=0.1)
+    tab.hear("slide")
+    assert board["overview"].result.prevalence[1:] == pytest.approx(
+        tab.result.fit.prevalence.estimate, rel=2e-3
+    )
+    idm.dashboard().load(board.workspace.to_json().encode())
+
+
+def test_the_command_writes_what_the_library_finds(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for kind in KINDS:
+        (tmp_path / f"{kind}.csv").write_text(TEMPLATES[kind])
+    files = [f"--{kind}={kind}.csv" for kind in KINDS]
+    assert main(["reconcile", *files, "--mortality=Japan", "--sex=male", "--residuals=residuals.csv"]) == 0
+    out, err = capsys.readouterr()
+    fit = idm.reconcile(
+        *(idm.read_table(f"{k}.csv", k) for k in KINDS), mortality=idm.general_mortality("Japan", "male")
+    )
+    assert [float(row["R"]) for row in csv.DictReader(out.splitlines())] == pytest.approx(fit.R.estimate)
+    assert "with 5% less incidence" in err and (tmp_path / "residuals.csv").read_text().count("\n") == 13
+    assert main(["reconcile", files[0]]) == 1 and "Add a table of incidence" in capsys.readouterr().err
+
+
+def test_a_learner_spoils_a_source_and_then_hides_a_drift(page, visit):
+    tab = open_tab(page, "Reconcile")
+    expect(tab).to_contain_text("The sources agree")
+    tab.get_by_label("Spoil a source").select_option("Incidence")
+    expect(tab).to_contain_text("the incidence: too high from age 65 to 75")
+    tab.get_by_label("Spoil a source").select_option("No")
+    tab.get_by_label("Deaths from it").select_option("Left out")
+    slider(tab, "True drift").press("End")
+    expect(tab).to_contain_text("a calendar trend is taken for mortality")
+    assert float(tab.locator("dd b").first.inner_text().split()[0]) > 11
