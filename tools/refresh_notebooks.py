@@ -1,4 +1,4 @@
-"""Run the lessons and store what a code host can show: printed results, figures and questions, but no widgets.
+"""Run the lessons and store what a code host can show: printed results, figures, tasks and questions, but no widgets.
 
 Usage: python tools/refresh_notebooks.py [NOTEBOOK ...]
 """

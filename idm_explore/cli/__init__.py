@@ -5,16 +5,18 @@ inside ``run``, so that help and usage errors come at once, and raises `InputErr
 """
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 
 from idm_explore import __version__
-from idm_explore.cli import answers, dashboard, incidence, lab, reconcile, reproduce
+from idm_explore.cli import answers, dashboard, incidence, lab, quiz, reconcile, reproduce
 from idm_explore.model.errors import InputError
 
 COMMANDS = {
     "lab": lab,
     "answers": answers,
+    "quiz": quiz,
     "incidence": incidence,
     "reconcile": reconcile,
     "reproduce": reproduce,
@@ -42,6 +44,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return the exit status."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # redirected on Windows, they would have no γ and no m₀
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     arguments = build_parser().parse_args(argv)
     try:
         return arguments.run(arguments)

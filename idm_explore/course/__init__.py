@@ -1,21 +1,24 @@
-"""The three calls that the lessons are built on, besides the library and the explorers."""
+"""What lessons are built from, besides the library and the explorers."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from idm_explore.course.exercise_page import Exercises
+from idm_explore.course.guide_page import Guided, guided
 from idm_explore.course.lessons import lesson
 from idm_explore.course.pictures import Still
+from idm_explore.course.questions import Exercise, Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.plots import Axis, Chart, Line, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.dashboard import named_topic
 
-__all__ = ["exercises", "figure", "plot"]
+__all__ = ["Mistake", "Numeric", "Pick", "Task", "exercises", "figure", "guide", "plot", "varied", "warm_up"]
 
 _DASHES = ((), (3.5, 1.5), (1, 1.2), (5, 1.5, 1, 1.5))
 _LOOKS = {
@@ -27,9 +30,36 @@ _LOOKS = {
 }
 
 
-def exercises(number: int) -> Exercises:
-    """Return the exercises of a lesson, which check themselves."""
-    return Exercises(lesson(number))
+def guide(
+    topic: int | str, tasks: Sequence[Task] = (), /, *, name: str = "My lesson", **settings: Any
+) -> Guided:
+    """Return the guided explorer of a lesson by its number, or an explorer by its name with your own ``tasks``.
+
+    Keywords are settings that all tasks start from. The browser keeps the student's work under the lesson's ``name``.
+    """
+    if isinstance(topic, str):
+        return guided(Guide(topic, tasks, settings), name, name)
+    return guided(lesson(topic).guide, str(topic), lesson(topic).heading)
+
+
+def exercises(
+    number: int | Sequence[Exercise], *, seed: int | None = None, name: str = "My lesson"
+) -> Exercises:
+    """Return a lesson's exercises, or a list of your own, which check themselves. A ``seed`` draws other inputs."""
+    if isinstance(number, list | tuple):
+        questions, key, title = {str(k): each for k, each in enumerate(number, 1)}, name, name
+    else:
+        chosen = lesson(number)
+        questions, key, title = chosen.numbered, str(chosen.number), chosen.heading
+    if seed is not None:
+        questions = {label: each.variant(seed) for label, each in questions.items()}
+        key, title = f"{key}-variant-{seed}", f"{title}, variant {seed}"
+    return Exercises(questions, key, title)
+
+
+def warm_up(number: int) -> Exercises:
+    """Return the exercises that a lesson sets before its theory."""
+    return Exercises(lesson(number).warm_up, str(number), lesson(number).heading, "warm-up")
 
 
 def figure(topic: str, *panels: int, **settings: Any) -> Still:

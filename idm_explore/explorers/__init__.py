@@ -7,6 +7,7 @@ from idm_explore.explorers.likelihood.topic import LIKELIHOOD
 from idm_explore.explorers.migration.topic import MIGRATION
 from idm_explore.explorers.onset.topic import ONSET
 from idm_explore.explorers.overview.topic import OVERVIEW
+from idm_explore.explorers.people.topic import PEOPLE
 from idm_explore.explorers.reconcile.topic import RECONCILE
 from idm_explore.explorers.register.topic import REGISTER
 from idm_explore.explorers.surveys.topic import SURVEYS
@@ -23,4 +24,5 @@ TOPICS: tuple[Topic, ...] = (
     LIKELIHOOD,
     DATA,
     RECONCILE,
+    PEOPLE,
 )

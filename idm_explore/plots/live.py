@@ -28,9 +28,14 @@ class Picture(NamedTuple):
 
 
 def draw(
-    chart: Chart, result: Any, baseline: Any = None, last: Picture | None = None, narrow: bool = False
+    chart: Chart,
+    result: Any,
+    baseline: Any = None,
+    last: Picture | None = None,
+    narrow: bool = False,
+    view: View | None = None,
 ) -> Picture:
-    """Return the picture that follows ``last``, whose limits it keeps where they serve."""
+    """Return the picture that follows ``last``, whose limits it keeps where they serve, unless a ``view`` is given."""
     chart = chart.of(result)
     marks = chart.marks(result)
     beneath: Sequence[Mark] = [mark for mark in marks if isinstance(mark, Surface)]
@@ -38,7 +43,7 @@ def draw(
         beneath = [mark for mark in chart.marks(baseline) if not isinstance(mark, Band | Note)]
     if last and (last.chart.x, last.chart.y, last.chart.z) != (chart.x, chart.y, chart.z):
         last = None
-    view = chart.view([*marks, *beneath], last.view if last else None)
+    view = view or chart.view([*marks, *beneath], last.view if last else None)
     x, y = Scale(view.x, chart.x.log), Scale(view.y, chart.y.log, upward=True)
     last = last if last and last.view == view else None
     frame = last.frame if last else _frame(chart, view, x, y, narrow)

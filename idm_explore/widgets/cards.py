@@ -11,6 +11,7 @@ from typing import Any
 from idm_explore.plots import Panel
 from idm_explore.plots.axes import tick_label
 from idm_explore.plots.live import Picture, draw
+from idm_explore.plots.panels import View
 from idm_explore.widgets.page import slot
 from idm_explore.widgets.topic import Headline
 
@@ -33,11 +34,20 @@ def card_html(name: str, panel: Panel) -> str:
     )
 
 
-def draw_panel(panel: Panel, result: Any, baseline: Any, last: Sequence[Picture] = ()) -> list[Picture]:
+def draw_panel(
+    panel: Panel, result: Any, baseline: Any, last: Sequence[Picture] = (), views: Sequence[View] = ()
+) -> list[Picture]:
     """Return the pictures that follow the ``last`` ones; without those, the limits are chosen afresh."""
     total = sum(chart.width for chart in panel.charts)
     return [
-        draw(chart, result, baseline, last[k] if last else None, narrow=chart.width < 0.55 * total)
+        draw(
+            chart,
+            result,
+            baseline,
+            last[k] if last else None,
+            chart.width < 0.55 * total,
+            views[k] if views else None,
+        )
         for k, chart in enumerate(panel.charts)
     ]
 

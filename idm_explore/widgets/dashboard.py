@@ -15,6 +15,7 @@ from idm_explore.data.parameters import Choice
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
+from idm_explore.widgets.glossary import glossary_html
 from idm_explore.widgets.notice import attempt
 from idm_explore.widgets.page import Page, button, slot
 from idm_explore.widgets.sharing import Keeper
@@ -53,7 +54,9 @@ class Dashboard(widgets.Box, Keeper):
                 "This link cannot be opened, so the page starts afresh.",
             ):
                 self._adopt(start)
-            self.page.show({"message": failure, "lessons": _lessons_menu()})
+            self.page.show(
+                {"message": failure, "lessons": _lessons_menu(), "glossary": glossary_html(f"g{id(self):x}")}
+            )
 
     def __repr__(self) -> str:
         return f"Dashboard({', '.join(self.workspace.topics)})"
@@ -109,7 +112,8 @@ class Dashboard(widgets.Box, Keeper):
         return (
             '<h1 class="idm-unseen">The illness-death model</h1>'
             f'<nav class="idm-top" aria-label="Tabs" data-owner="dashboard"><div class="idm-tabs">{tabs}</div>'
-            f"{LARGE_TYPE}{slot('lessons', 'lessons')}</nav>{slot('address')}{slot('message', 'message')}{pages}"
+            f"{LARGE_TYPE}{slot('glossary', 'word')}{slot('lessons', 'lessons')}</nav>"
+            f"{slot('address')}{slot('message', 'message')}{pages}"
         )
 
     def _hear(self, tab: str, _: Any) -> None:

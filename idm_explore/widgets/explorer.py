@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import os
 import time
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
 from idm_explore.data.diseases import disease_of
-from idm_explore.data.parameters import Choice, Number, Parameter, adapted, relevant
+from idm_explore.data.parameters import Choice, Number, Parameter, Seed, adapted, relevant
 from idm_explore.data.scenario_settings import DRAFT, SCENARIO, YOURS
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import AccuracyWarning, InputError, NotApplicable
@@ -21,10 +23,12 @@ from idm_explore.plots import export, figure
 from idm_explore.plots.live import Picture, panel_html
 from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets.cards import card_html, draw_panel, headlines_html
+from idm_explore.widgets.frames import frames_html
+from idm_explore.widgets.glossary import glossary_html
 from idm_explore.widgets.notice import attempt, cautions
-from idm_explore.widgets.page import Page, button, slot
+from idm_explore.widgets.page import Page, button, select, slot
 from idm_explore.widgets.sharing import Keeper, download, drawer_html
-from idm_explore.widgets.sidebar import control_html, sidebar_html
+from idm_explore.widgets.sidebar import control_html, play_html, sidebar_html
 from idm_explore.widgets.tasks import TaskButton
 from idm_explore.widgets.topic import Caution, Settings, Topic
 from idm_explore.widgets.workspace import Workspace
@@ -141,6 +145,10 @@ class Explorer(widgets.Box, Keeper):
             self.topic.panels, self._result, None if self._baseline is self._result else self._baseline
         )
 
+    def save_html(self, path: str | os.PathLike[str], slider: str) -> None:
+        """Write one HTML file, in which the setting named ``slider`` moves the charts with no server."""
+        Path(path).write_text(self._frames(slider), encoding="utf-8")
+
     def hear(self, name: str, value: Any = None) -> None:
         """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
         verb, _, argument = name.partition(":")
@@ -196,6 +204,39 @@ class Explorer(widgets.Box, Keeper):
         if failure := attempt(lambda: self._keeper.load(file[1]), lead):
             self._show({"drawer-message": failure})
 
+    def _on_frames(self, _: str, slider: str) -> None:
+        name = f"{self.topic.name}-{slider}.html"
+        link = download(f"Save {name}", name, "text/html", self._frames(slider).encode()) if slider else ""
+        self._show(
+            {
+                "frames": select(
+                    "frames",
+                    {"": "Choose a slider…"} | self._sliders(),
+                    slider,
+                    'aria-label="Slider of the offline page"',
+                )
+                + link
+            }
+        )
+
+    def _sliders(self) -> dict[str, str]:
+        shown = (p for p in map(self._as_shown, self.topic.parameters) if relevant(p, self._settings))
+        return {p.name: p.label for p in shown if isinstance(p, Number) and not isinstance(p, Seed)}
+
+    def _frames(self, slider: str) -> str:
+        p = self._parameter(Choice("slider", "", "", self._sliders()).check(slider))
+        assert isinstance(p, Number)
+
+        def result(value: float) -> Any:
+            return _noting(
+                lambda: self.topic.compute(self._inputs(self.topic.changed(self._settings, {slider: value})))
+            )
+
+        about = _about(self._settings) if self._has_disease else ""
+        return frames_html(
+            self.topic, p, self._settings[slider], result, self._baseline, self._summary, about
+        )
+
     def _parameter(self, name: str) -> Parameter:
         return self._as_shown(next(p for p in self.topic.parameters if p.name == name))
 
@@ -217,15 +258,10 @@ class Explorer(widgets.Box, Keeper):
     def _html(self) -> str:
         """Return what never changes, with the places of what does."""
         topic = self.topic
-        actions = (
-            button("pin", "Pin as baseline", 'title="Keep the present curves to compare with"')
-            * topic.baseline
-        )
-        actions += button("reset", "Reset", 'title="Return to the starting settings"') + self._slot("share")
         picture = f'<div class="idm-picture">{topic.picture}</div>' * bool(topic.picture)
         return (
             f'<div class="idm-explorer" data-owner="{self.owner}"><div class="idm-header">{self._heading()}'
-            f'<div class="idm-actions">{actions}{LARGE_TYPE * (self._keeper is self)}</div>{self._slot("drawer")}</div>'
+            f'<div class="idm-actions">{self._actions()}</div>{self._slot("drawer")}</div>'
             '<div class="idm-controls" role="group" aria-label="Controls"><div class="idm-scroll">'
             f"{self._sidebar()}</div>"
             f'<p class="idm-hint">{self._hint}</p></div>'
@@ -236,17 +272,23 @@ class Explorer(widgets.Box, Keeper):
 
     _hint = "Point at a control to read what it does, or at a chart to read its values."
 
+    def _actions(self) -> str:
+        pin = button("pin", "Pin as baseline", 'title="Keep the present curves to compare with"')
+        reset = button("reset", "Reset", 'title="Return to the starting settings"')
+        alone = LARGE_TYPE + glossary_html(self.owner) if self._keeper is self else ""
+        return pin * self.topic.baseline + reset + self._slot("share") + alone
+
     def _heading(self) -> str:
         return f"<h2>{escape(self.topic.title)}</h2><p>{escape(self.topic.intro)}</p>"
 
     def _sidebar(self, featured: Sequence[str] | None = None) -> str:
         buttons = "".join(self._slot(f"run-{name}", "task") for name in self._tasks)
+        buttons += play_html(self.topic.plays) if self.topic.plays else ""
         return sidebar_html(self.owner, self.topic.parameters, buttons, featured)
 
     def _cards(self) -> str:
-        return "".join(
-            card_html(f"{self.owner}-panel-{k}", panel) for k, panel in enumerate(self.topic.panels)
-        )
+        cards = (card_html(f"{self.owner}-panel-{k}", panel) for k, panel in enumerate(self.topic.panels))
+        return self._slot("scene", "card") * bool(self.topic.scene) + "".join(cards)
 
     def _share(self, opened: bool) -> None:
         self._sharing = opened
@@ -256,7 +298,11 @@ class Explorer(widgets.Box, Keeper):
             known = (
                 self.topic.compute.__module__.startswith("idm_explore.explorers.") or self._keeper is not self
             )
-            drawer = drawer_html(self._keeper, files, code, known) + self._slot("drawer-message")
+            drawer = drawer_html(self._keeper, files, code, known)
+            if files:
+                drawer += f"<b>An offline page, for slides and course sites</b>{self._slot('frames', 'row')}"
+                self._on_frames("", "")
+            drawer += self._slot("drawer-message")
         toggle = button(
             "share",
             "Keep and share",
@@ -317,6 +363,7 @@ class Explorer(widgets.Box, Keeper):
             for k, panel in enumerate(self.topic.panels)
         ]
         slots = {f"panel-{k}": panel_html(each) if each else "" for k, each in enumerate(pictures)}
+        slots |= {"scene": self.topic.scene(result)} if self.topic.scene else {}
         self._show(
             slots | {"summary": (self._summary(result, baseline) if answered else "") + cautions(doubts)}
         )

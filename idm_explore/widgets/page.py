@@ -25,9 +25,9 @@ def browser_file(name: str, package: str = "idm_explore.widgets") -> str:
     return files(package).joinpath("browser", name).read_text(encoding="utf-8")
 
 
-def _script() -> str:
-    """Join the modules into the one that anywidget takes."""
-    modules = "".join(browser_file(f"{name}.js") for name in ("morph", "charts", "sheet", "storage", "page"))
+def script(*names: str) -> str:
+    """Join modules into one, as anywidget and a single file need it."""
+    modules = "".join(browser_file(f"{name}.js") for name in names)
     return re.sub(r"^import .*\n|^export (?!default)", "", modules, flags=re.MULTILINE)
 
 
@@ -37,7 +37,7 @@ class Page(anywidget.AnyWidget):
     A browser numbers its messages and repeats any that got no answer; each is acted on once.
     """
 
-    _esm = _script()
+    _esm = script("morph", "charts", "sheet", "storage", "work", "page")
     _css = browser_file("page.css") + browser_file("charts.css")
     shown = traitlets.Dict().tag(sync=True)  # changed in place, so that it is sent whole only when asked for
 

@@ -65,5 +65,13 @@ def sidebar_html(
     return f'<div class="idm-main">{main}{buttons}</div>' + more * bool(groups)
 
 
+def play_html(name: str) -> str:
+    """Return a button that moves a slider from end to end."""
+    return (
+        f'<div class="idm-task"><button type="button" data-play="set:{name}" aria-pressed="false">'
+        "Play</button></div>"
+    )
+
+
 def _decimals(value: float) -> int:
     return len(f"{value:.7f}".rstrip("0").partition(".")[2])

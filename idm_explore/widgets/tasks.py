@@ -30,6 +30,9 @@ class TaskButton:
         """Return the last outcome if it holds for ``settings``, or else None."""
         return self._outcome if self._made_with.items() <= settings.items() else None
 
+    def forget(self) -> None:
+        self._outcome = None
+
     def run(self, settings: Settings) -> Any:
         """Return the outcome for ``settings``, working it out unless it is known."""
         if self.outcome(settings) is None:

@@ -83,6 +83,8 @@ class Topic:
     baseline: bool = True
     picture: str = ""
     view: Any = None
+    scene: Callable[[Any], str] | None = None  #: the HTML of a card that is no chart, shown before the panels
+    plays: str = ""  #: the slider that a button moves from end to end
 
     @cached_property
     def shared(self) -> frozenset[str]:

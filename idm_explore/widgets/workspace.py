@@ -21,7 +21,7 @@ SCENARIO_FILE = (
 )
 _SINCE_VERSION_2 = re.compile(  # a link without any of these opens in the first release too
     r"scenario=(?!(german_dementia|pde_dementia|hypothetical|diabetes)\b)|sketch_|general_mortality|remission_level"
-    r"|reconcile|Denmark|data\.(start|life_table|deaths_as|excess|remission)="
+    r"|reconcile|people|Denmark|data\.(start|life_table|deaths_as|excess|remission)="
 )
 _NOT_SETTINGS = ("token", "_xsrf", "voila-", "utm_", "fbclid", "gclid")  # what servers and mail add to a link
 

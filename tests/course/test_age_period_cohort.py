@@ -63,7 +63,7 @@ def test_the_papers_what_ifs():
 
 def test_the_explorer_gives_the_exercises_answers():
     o = shown(scenario="pde_dementia", survey_after=32, cohort_age=88)
-    late = shown(incidence_change=-50, what_if_start=40).cases
+    late = shown(incidence_change=-80, what_if_start=40).cases
     says(
         2,
         f"born in {o.birth_year:g} are 88",

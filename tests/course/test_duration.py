@@ -33,14 +33,28 @@ def test_the_tasks():
     assert min(errors, key=abs) == errors[2]
     assert abs(after(duration_shape="constant", assumed_relative_mortality=2.4).largest_error) < 1e-9
     late = after(duration_shape="quadratic", assumed_relative_mortality=2.63, age=85)
-    says(5, f"{late.largest_error:.1%}, now lies at age {late.largest_error_age}")
-    assert EXERCISES[0].value / (100 * share) == pytest.approx(2, abs=0.15)
+    says(
+        5,
+        f"{late.largest_error:.1%} at age {late.largest_error_age}, and {late.relative_error[-1]:.1%} at 97.5",
+    )
+    assert np.abs(late.relative_error[late.error_ages > 71]) == pytest.approx(0.12, abs=0.015)
+
+    def mistake_and_weight(study, age):
+        mistake = (2.63 - study.mean_R[study.ages == age]).item()
+        return abs(mistake), study.relative_error[study.error_ages == age].item() / mistake
+
+    (small, light), (large, heavy) = (mistake_and_weight(old, age) for age in (75.5, 97.5))
+    says(5, f"{small:.2f} at age 75.5, and {large:.2f} at 97.5")
+    assert (round(large / small), round(heavy / light)) == (4, 2)
+    (large, light), (small, heavy) = (mistake_and_weight(late, age) for age in (75.5, 97.5))
+    assert (round(large / small), round(heavy / light)) == (2, 2)
+    assert abs(late.ages[late.mean_R.argmax()] - 70) < 2
 
 
 def test_the_paper_and_the_solutions():
     model = idm.scenario("pde_dementia", relative_mortality=2.4, duration_shape="spike").model
     a, b = idm.reproduce("pde-2").computed[[14, -1]] / 1000 / model.incidence(52.5, 97.5) - 1
     says(5, f"{a:.1%} with method (a) and {b:.1%} with (b)")
-    assert EXERCISES[0].right == f"{100 * (2.88 - 2.4) / 1.3:.0f}"
-    assert EXERCISES[1].value == pytest.approx(np.exp(-0.4))
+    assert EXERCISES[0].right == f"{100 * (2.88 - 2.4) / 1.3:.1f}"
+    assert EXERCISES[1].value == pytest.approx(100 * 0.2 * 0.25 * -0.3 / 0.12)
     assert idm.what_if(model, 50, incidence=2).state(51, 85).R > model.state(51, 85).R

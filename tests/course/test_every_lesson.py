@@ -1,6 +1,7 @@
 """What must hold for every lesson and every exercise. Choose a lesson with ``-k name``."""
 
 import json
+import re
 import subprocess
 import sys
 from html import escape
@@ -8,10 +9,12 @@ from html import escape
 import nbformat
 import pytest
 
+import idm_explore as idm
 from helpers.pages import html
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
+from idm_explore.data.parameters import Number
 from idm_explore.server.resources import NOTEBOOKS
 
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
@@ -56,7 +59,69 @@ def test_a_notebook_is_small_and_shows_its_results_on_a_code_host(lesson):
     stored = next(cell for cell in code if f"course.exercises({lesson.number})" in cell["source"])["outputs"][
         0
     ]
-    assert all(exercise.question in "".join(stored["data"]["text/markdown"]) for exercise in lesson.exercises)
+    guide = next(cell for cell in code if f"course.guide({lesson.number})" in cell["source"])["outputs"][0]
+    assert "".join(guide["data"]["text/markdown"]) == lesson.guide.markdown()
+    assert all(exercise.asked in "".join(stored["data"]["text/markdown"]) for exercise in lesson.exercises)
+
+
+@every_lesson
+def test_each_task_sets_itself_up_and_shows_what_it_names(lesson):
+    guide = course.guide(lesson.number)
+    topic = guide.topic
+    assert any(task.predict for task in lesson.guide.tasks)
+    for k, task in enumerate(lesson.guide.tasks, 1):
+        slider = next(p for p in map(guide._as_shown, topic.parameters) if isinstance(p, Number))
+        guide.set(**{slider.name: slider.low})
+        guide.hear(f"go:{k}")
+        assert guide.settings == topic.changed(topic.start({}), {**lesson.guide.settings, **task.start})
+        assert 'role="alert"' not in html(guide).partition("</style>")[2].rpartition("</style>")[2]
+        hidden = {
+            p.label
+            for p in map(guide._as_shown, topic.parameters)
+            if task.controls is not None and p.name not in task.controls
+        }
+        hidden |= {
+            h.label
+            for n, h in enumerate(topic.headlines, 1)
+            if task.numbers is not None and n not in task.numbers
+        }
+        hidden |= {
+            p.title for n, p in enumerate(topic.panels, 1) if task.panels is not None and n not in task.panels
+        }
+        hidden -= {p.label for p in topic.parameters if p.name.startswith("use_")}
+        hidden -= {h.label for n, h in enumerate(topic.headlines, 1) if n in (task.numbers or ())}
+        assert not hidden & set(re.findall(r"\*\*(.+?\*?)\*\*", task.do)), task.title
+
+
+@every_lesson
+def test_variants_differ_and_mark_their_own_answers(lesson):
+    for exercise in (*lesson.warm_up.values(), *lesson.exercises):
+        if isinstance(exercise, Numeric):
+            forms = [exercise.variant(seed) for seed in range(4)]
+            assert len({form.question for form in forms} - {exercise.question}) >= 3
+            assert (
+                len({form.right for form in forms}) >= 2 and exercise.variant(2).question == forms[2].question
+            )
+            for form in exercise, *forms:
+                assert form.check(f"{form.right} {form.unit}").right and "{" not in form.solution
+                assert not re.search(r"\d{9}", form.question + form.solution + form.hint)
+                assert not any("proportion" in hint for _, hint in form.wrong if "person-years" in form.unit)
+
+
+def test_marking_is_even():
+    estimate, difference = LESSONS[4].exercises[:2]
+    assert [estimate.check(entry).right for entry in ("2.17", "2.2", "2.1")] == [True, True, False]
+    assert [difference.check(entry).right for entry in ("-12.7", "-13", "-13.6")] == [True, True, False]
+
+
+def test_a_lecturers_slip_is_named_at_once():
+    for slip, cause in (
+        ({"controls": ["incidence"]}, "no control 'incidence'"),
+        ({"panels": [0]}, "no panel 0"),
+        ({"start": {"remission": -1}}, "remission is -1"),
+    ):
+        with pytest.raises(idm.InputError, match=f"In task 2: .*{cause}"):
+            course.guide("overview", [course.Task("a", "b", "c"), course.Task("a", "b", "c", **slip)])
 
 
 def test_a_wrong_stored_number_fails_under_nbval(tmp_path):

@@ -6,14 +6,14 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from helpers.lesson_page import answer_wrongly_rightly_and_reveal
+from helpers.lesson_page import answer_wrongly_rightly_and_reveal, work_through_the_tasks
 from helpers.pages import assert_accessible
 from idm_explore.course.lessons import LESSONS
 from idm_explore.server.resources import NOTEBOOKS
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
-def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_page):
+def test_a_lesson_shows_everything_and_folds_its_code(lesson, dashboard_url, offline_page):
     page, errors = offline_page, []
     cells = nbformat.read(NOTEBOOKS / lesson.notebook, as_version=4).cells
     prose = "".join(cell.source for cell in cells if cell.cell_type == "markdown")
@@ -22,8 +22,8 @@ def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_p
     page.goto(dashboard_url + lesson.notebook)
 
     expect(page.get_by_role("heading", name=lesson.title, level=1)).to_be_visible()
-    expect(page.locator(".idm-exercise")).to_have_count(len(lesson.exercises))
-    expect(page.locator(".idm-explorer").first).to_be_visible()
+    expect(page.locator(".idm-exercise")).to_have_count(len(lesson.warm_up) + len(lesson.exercises))
+    expect(page.get_by_role("heading", name="Task 1 of")).to_be_visible()
     pictures = sum("image/png" in output.get("data", {}) for output in outputs)
     expect(page.locator(".idm-figure")).to_have_count(pictures)
     expect(page.locator('mjx-container[display="true"]')).to_have_count(prose.count("$$") // 2)
@@ -35,7 +35,12 @@ def test_a_lesson_shows_everything_but_its_code(lesson, dashboard_url, offline_p
     targets = {link.get_attribute("href") for link in page.locator('a[href$=".ipynb"]').all()}
     assert targets <= {"dashboard.ipynb", *(each.notebook for each in LESSONS)}
     answer_wrongly_rightly_and_reveal(page, lesson)
+    work_through_the_tasks(page, lesson)
     assert_accessible(page)
+    folds = page.locator(".idm-code pre").all_text_contents()
+    assert folds == [
+        c.source for c in cells if c.cell_type == "code" and not re.match(r"course\.(?!plot)", c.source)
+    ]
 
     page.set_viewport_size({"width": 420, "height": 800})
     for block in page.locator(".idm-figure, .jp-RenderedText, .idm-exercise").all():
@@ -75,6 +80,7 @@ def test_an_exercise_by_keyboard_alone_and_a_link_from_a_lesson(dashboard_url, p
 
     explorer = page.locator(".idm-explorer").first
     explorer.get_by_role("slider").first.press("End")
+    explorer.get_by_role("button", name="Show everything").click()
     explorer.get_by_role("button", name="Keep and share").click()
     link, numbers = (
         explorer.get_by_label("Link to this state").input_value(),
@@ -82,3 +88,51 @@ def test_an_exercise_by_keyboard_alone_and_a_link_from_a_lesson(dashboard_url, p
     )
     page.goto(link)
     expect(page.locator("dd b")).to_have_text(numbers)
+
+
+def test_work_survives_a_reload_is_handed_in_as_text_and_can_be_cleared(dashboard_url, page):
+    lesson, why = LESSONS[1], "<img src=x onerror=alert(1)> only the healthy\ncan fall ill"
+    page.goto(dashboard_url + lesson.notebook)
+    guide, exercise = page.locator(".idm-guided"), page.locator(".idm-exercise").first
+    guide.get_by_role("button", name="Keep it and try").click()
+    expect(guide).to_contain_text("A guess is enough")
+    guide.get_by_label("Your prediction").fill("<b>double</b>")
+    guide.get_by_role("button", name="Keep it and try").click()
+    expect(guide).to_contain_text("<b>double</b>")
+    guide.get_by_role("button", name="What you should see").click()
+    exercise.get_by_label("Your answer").fill("220 people")
+    exercise.get_by_role("button", name="Check").click()
+    guide.get_by_role("button", name="Next task").click()
+    expect(guide).to_contain_text("Task 2 of 5")
+    guide.get_by_label("Why?").fill(why)  # and never left, so that no kernel has heard it
+
+    page.reload()
+    expect(guide).to_contain_text("Task 2 of 5")
+    expect(guide.get_by_label("Why?")).to_have_value(why)
+    expect(exercise).to_contain_text("✓ Right.")
+    with page.expect_download() as download:
+        guide.get_by_role("button", name="Download my work").click()
+    text = download.value.path().read_text(encoding="utf-8")
+    assert all(
+        part in text for part in (lesson.title, "<b>double</b>", *why.split("\n"), "220 people", "✓ Right.")
+    )
+
+    other = page.context.new_page()
+    other.goto(dashboard_url)
+    expect(other.locator(f'a[href="{lesson.notebook}"]')).to_have_attribute("data-progress", "2 of 11")
+    page.once("dialog", lambda dialog: dialog.accept())
+    guide.get_by_role("button", name="Clear my work").click()
+    expect(guide.get_by_label("Your prediction")).to_have_value("")
+    expect(exercise).not_to_contain_text("Right.")
+    expect(other.locator(f'a[href="{lesson.notebook}"]')).to_have_attribute("data-progress", "")
+    assert "double" not in page.evaluate("JSON.stringify(localStorage)")
+    other.close()
+
+
+def test_the_people_play_and_the_glossary_opens(dashboard_url, page):
+    page.goto(dashboard_url + LESSONS[0].notebook)
+    page.get_by_role("button", name="Play").click()
+    expect(page.get_by_role("heading", name=re.compile("The thousand at age 5[3-9]"))).to_be_visible()
+    page.get_by_role("button", name="Pause").click()
+    page.locator(".idm-course-bar").get_by_role("button", name="Glossary").click()
+    expect(page.get_by_role("dialog")).to_contain_text("One that nobody moves into or out of")

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import chi2
 
 import idm_explore as idm
 from helpers.prose import says
@@ -50,6 +51,7 @@ def test_the_fits():
         "from {:.3f} to {:.3f}, excludes 0".format(*paper.intervals[0]),
         "from {:.1f} to {:.1f} years".format(*paper.intervals[1]),
         "is {:.1f} to {:.1f} years".format(*large.intervals[1]),
+        f"(p = {chi2.sf(paper.fit.deviance, MLE_AGES.size - 3):.2f})",
         f"about {explorer.result.alive.sum() / 1e6:.1f} million",
         f"only {paper.fit.log_likelihood - paper.fit.log_likelihood_at(MLE_ESTIMATE):.4f} lower",
     )

@@ -43,7 +43,7 @@ def test_the_tasks():
 def test_the_exercises_by_hand():
     says(
         3,
-        f"that is {100 * (0.016 / 0.8 + 0.2 * 0.12):.1f} per 100",
-        f"which is {100 * (0.016 / 0.8 + 0.2 * 2 * 0.14 / 1.4):.1f} per 100",
+        f"that is {100 * (0.016 / 0.8 + 0.2 * 0.12):.2f} per 100",
+        f"which is {100 * (0.016 / 0.8 + 0.2 * 2 * 0.14 / 1.4):.2f} per 100",
     )
     assert (errors(incidence_trend=-2) > 0).all() and (errors(assumed_relative_mortality=1.5) < 0).all()

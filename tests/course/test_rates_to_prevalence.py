@@ -5,6 +5,7 @@ import pytest
 
 import idm_explore as idm
 from helpers.prose import says
+from idm_explore.course.lessons import LESSONS
 
 
 def shown(**settings):
@@ -35,6 +36,16 @@ def test_the_tasks():
     assert cured.people_ill / start.people_ill == pytest.approx(2 / 3, abs=0.02)
     assert shown(relative_mortality=1, mortality_level=0.5).prevalence == pytest.approx(harmless.prevalence)
     assert (np.diff(german.incidence) >= 0).all()
+
+
+def test_the_bookkeeping_agrees_with_the_equation():
+    counted, slope = 220 / 964, 0.8 * (0.05 - 0.2 * 0.08)
+    says(
+        1,
+        f"from 20% to {counted:.1%}",
+        f"that is {100 * slope:.1f} points, close to your {100 * counted - 20:.1f}",
+    )
+    assert [each.value for each in LESSONS[1].warm_up.values()] == pytest.approx([220, 100 * counted])
 
 
 def test_constant_rates():

@@ -5,42 +5,52 @@ import pytest
 
 import idm_explore as idm
 from helpers.prose import says
+from idm_explore import course
+from idm_explore.course.lessons import LESSONS
 from idm_explore.course.lessons.register import EXERCISES
 from idm_explore.data import papers
+from idm_explore.explorers import REGISTER
+from idm_explore.explorers.register.compute import repeat
 from idm_explore.reproduction.hypothetical import DEVIATION, H_STAR
 from idm_explore.server.resources import NOTEBOOKS
 
 
-def test_one_register_after_another():
-    explorer = idm.explore("register")
-    study, best = explorer.result, []
-    for seed in 2, 3:
-        explorer.set(seed=seed)
-        best.append(explorer.result.observed.inverse.best)
-    explorer.reset()
-    explorer.set(width="10")
+def test_the_tasks():
+    guide = course.guide(8)
+    study, best = guide.result, []
+    for _ in range(2):
+        guide.hear("next:seed")
+        best.append(guide.result.observed.inverse.best)
+    guide.go(3)
+    small, large = guide.run("repeats"), guide.run("large")
+    guide.set(period=20)
+    longer = guide.run("repeats")
+    guide.go(5)
+    guide.set(width="10")
     says(
         8,
         f"holds {study.observed.people:,} lives",
         f"or {study.true_h:.1%}",
-        f"The estimate is {study.observed.inverse.best:.1%}",
-        f"by {100 * study.observed.direct.deviation:.1f} percentage points at most",
+        f"The estimate is {study.observed.inverse.best:.1%}, and direct counting gives {study.observed.counted:.1%}",
         f"You get {best[0]:.1%} and then {best[1]:.1%}",
-        f"from {study.exact.best:.1%} to {explorer.result.exact.best:.1%}",
+        f"is {100 * small.sd:.1f} points, and that of counting {100 * small.counted.std(ddof=1):.1f}",
+        f"large registers have an SD of {100 * large.sd:.1f}",
+        f"by about {(large.births / small.births) ** 0.5:.1f}",
+        f"from {100 * small.sd:.1f} to {100 * longer.sd:.1f}",
+        f"from {study.exact.best:.1%} to {guide.result.exact.best:.1%}",
     )
+    assert longer.counted.std() / small.counted.std() == pytest.approx(0.5, abs=0.07)
 
 
-def test_repeats():
-    explorer = idm.explore("register")
-    small, large = explorer.run("repeats"), explorer.run("large")
-    explorer.set(period=20)
+def test_the_first_register_is_typical_and_inversion_nearly_doubles_the_spread():
+    many = repeat(REGISTER.start({}), 400, 200, lambda done: None)
+    miss = np.abs(many.best - (1 - 0.99**20))
     says(
         8,
-        f"from {small.best.min():.0%} to {small.best.max():.0%}, with an SD of {100 * small.sd:.1f}",
-        f"large ones have an SD of {100 * large.sd:.1f}",
-        f"a factor of about {(large.births / small.births) ** 0.5:.1f}",
-        f"from {100 * small.sd:.1f} to {100 * explorer.run('repeats').sd:.1f}",
+        f"SD of {100 * many.counted.std(ddof=1):.1f} points, and h\\* has {100 * many.sd:.1f}",
+        f"about {100 * np.median(miss):.0f} points",
     )
+    assert 0.3 < np.mean(miss < miss[LESSONS[8].guide.settings["seed"] - 1]) < 0.7
 
 
 def test_the_code_and_the_paper():

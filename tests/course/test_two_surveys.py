@@ -38,7 +38,7 @@ def test_the_text_and_the_solutions():
     assert model.incidence(52.5, 80) < 0.02
     yours, hers = (100 * (0.012 / 0.89 + 0.11 * excess) for excess in (0.075, 0.05))
     np.testing.assert_allclose([each.value for each in EXERCISES[:2]], [yours, 100 * (hers / yours - 1)])
-    says(4, f"or {hers:.2f} per 100")
+    says(4, f"finds {hers:.3f} per 100")
 
 
 def test_the_five_year_band_just_misses():

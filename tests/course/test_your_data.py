@@ -20,8 +20,8 @@ def test_the_tasks():
     town, explorer = re.search("```text\n(.*?)```", TEXT, re.S)[1], idm.explore("data")
 
     def paste(text):
-        explorer.steps["first"].text.value = text
-        explorer.steps["first"].read.click()
+        explorer.hear("text:first", text)
+        explorer.hear("paste:first")
         return explorer.result.analysis
 
     def move(**settings):
@@ -29,6 +29,7 @@ def test_the_tasks():
         return explorer.result.analysis
 
     first = paste(town)
+    assert town.strip() == LESSONS[10].guide.tasks[0].tables["first"]
     assert all(word in explorer.result.caution for word in ("mortality", "population", "R of 2.4"))
     assert (first.upper - first.lower).argmax() == 5
     low, high, _ = (100 * move(R=R).incidence for R in (1.5, 4, 2.4))

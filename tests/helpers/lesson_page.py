@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from helpers.pages import settled
 from idm_explore.course.questions import Numeric
 
 
@@ -12,7 +13,9 @@ def in_view(element):
 
 
 def answer_wrongly_rightly_and_reveal(page, lesson):
-    for card, exercise in zip(page.locator(".idm-exercise").all(), lesson.exercises, strict=True):
+    for card, exercise in zip(
+        page.locator(".idm-exercise").all(), (*lesson.warm_up.values(), *lesson.exercises), strict=True
+    ):
         in_view(card)
         verdict, check = card.get_by_role("status"), card.get_by_role("button", name="Check")
         if isinstance(exercise, Numeric):
@@ -33,3 +36,22 @@ def answer_wrongly_rightly_and_reveal(page, lesson):
         expect(card).not_to_contain_text(exercise.solution)
         card.get_by_role("button", name="Show the solution").click()
         expect(card).to_contain_text(exercise.solution)
+
+
+def work_through_the_tasks(page, lesson):
+    """Nothing shows before a prediction, and then task, controls, charts and answer fit a small laptop."""
+    page.set_viewport_size({"width": 1366, "height": 650})
+    guide = page.locator(".idm-guided")
+    for k, task in enumerate(lesson.guide.tasks, 1):
+        expect(guide).to_contain_text(f"Task {k} of")
+        if task.predict:
+            expect(guide.locator(".idm-chart:visible, dd:visible")).to_have_count(0)
+            guide.get_by_label("Your prediction").fill("No idea")
+            guide.get_by_role("button", name="Keep it and try").click()
+        guide.get_by_role("button", name="What you should see").click()
+        expect(guide.locator(".idm-solution")).to_be_visible()
+        expect(guide.locator(".idm-chart:visible").first).to_be_visible()
+        settled(page)
+        assert guide.bounding_box()["height"] <= 650, task.title
+        if k < len(lesson.guide.tasks):
+            guide.get_by_role("button", name="Next task").click()

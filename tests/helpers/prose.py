@@ -11,6 +11,10 @@ def says(number, *phrases):
     lesson = LESSONS[number]
     cells = nbformat.read(NOTEBOOKS / lesson.notebook, as_version=4).cells
     texts = [cell.source for cell in cells if cell.cell_type == "markdown"]
-    texts += [f"{exercise.question} {exercise.solution}" for exercise in lesson.exercises]
+    texts += [
+        f"{exercise.question} {exercise.solution}"
+        for exercise in (*lesson.warm_up.values(), *lesson.exercises)
+    ]
+    texts.append(lesson.guide.markdown())
     prose = " ".join(" ".join(texts).replace("−", "-").replace("**", "").split())
     assert [phrase for phrase in phrases if phrase not in prose] == []

@@ -24,8 +24,10 @@ def spoilt(role, factor, first=0, end=200):
 def test_exact_tables_give_the_truth_and_the_solver_gives_the_fitted_prevalence():
     fit = fitted(EXACT, mortality=example.mortality)
     assert fit.ages.tolist() == np.arange(50.5, 90).tolist() and not fit.warnings
-    within = slice(2, -2)  # between the middles of the outer groups
-    assert fit.excess_mortality.estimate[within] == pytest.approx(example.excess(fit.ages[within]), rel=0.02)
+    within = slice(
+        5, None
+    )  # in the first group, with its few deaths, smoothing straightens log f by up to 5%
+    assert fit.excess_mortality.estimate[within] == pytest.approx(example.excess(fit.ages[within]), rel=0.01)
     assert fit.incidence.estimate == pytest.approx(example.incidence(fit.ages), rel=0.01)
     state = fit.disease.model.state(fit.disease.t, fit.ages)
     assert state.prevalence == pytest.approx(fit.prevalence.estimate, rel=1e-3)

@@ -1,11 +1,12 @@
-"""The course's lessons, and their exercises: one module for each, with a tuple ``EXERCISES``."""
+"""The course's lessons, one module for each, with a ``GUIDE`` of tasks, ``EXERCISES`` and perhaps a ``WARM_UP``."""
 
 from __future__ import annotations
 
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from idm_explore.course.questions import Exercise, Numeric
+from idm_explore.course.tasks import Guide
 from idm_explore.model.errors import InputError
 
 
@@ -21,6 +22,25 @@ class Lesson(NamedTuple):
     @property
     def exercises(self) -> tuple[Exercise, ...]:
         return import_module(f"{__name__}.{self.name}").EXERCISES
+
+    @property
+    def guide(self) -> Guide:
+        return import_module(f"{__name__}.{self.name}").GUIDE
+
+    @property
+    def heading(self) -> str:
+        return f"Lesson {self.number}: {self.title}"
+
+    @property
+    def numbered(self) -> dict[str, Exercise]:
+        return {f"{self.number}.{k}": exercise for k, exercise in enumerate(self.exercises, 1)}
+
+    @property
+    def warm_up(self) -> dict[str, Exercise]:
+        exercises = getattr(import_module(f"{__name__}.{self.name}"), "WARM_UP", ())
+        return {
+            f"{self.number}{letter}": exercise for letter, exercise in zip("ABCDEF", exercises, strict=False)
+        }
 
 
 LESSONS = tuple(
@@ -38,23 +58,25 @@ LESSONS = tuple(
             "register": "A simulated register",
             "likelihood": "Learning about mortality from the living",
             "your_data": "Your own data",
+            "real_diseases": "One equation, many diseases",
+            "reconciling": "Do the numbers agree?",
         }.items()
     )
 )
 
 
-def lesson(number: int) -> Lesson:
+def lesson(number: Any) -> Lesson:
     if number not in range(len(LESSONS)):
         raise InputError(f"There is no lesson {number!r}; choose one from 0 to {len(LESSONS) - 1}.")
     return LESSONS[int(number)]
 
 
 def answer_key(lessons: tuple[Lesson, ...] = LESSONS) -> str:
-    """Return every question with its answer, solution and likely mistakes, as Markdown."""
+    """Return every task and question with its answer, solution and likely mistakes, as Markdown."""
     lines = ["# Answer key"]
     for each in lessons:
-        lines.append(f"## Lesson {each.number}: {each.title}")
-        for k, exercise in enumerate(each.exercises, 1):
+        lines += [f"## {each.heading}", "### Tasks", each.guide.markdown(folded=False)]
+        for number, exercise in (each.warm_up | each.numbered).items():
             if isinstance(exercise, Numeric):
                 right = f"{exercise.right} {exercise.unit}".strip().replace(" %", "%")
                 own = exercise.wrong[: len(exercise.mistakes)]
@@ -65,8 +87,8 @@ def answer_key(lessons: tuple[Lesson, ...] = LESSONS) -> str:
                     [(option, hint) for option, hint in exercise.options.items() if hint],
                 )
             lines += [
-                f"### Exercise {each.number}.{k}",
-                exercise.question,
+                f"### Exercise {number}",
+                exercise.asked,
                 f"**Answer: {right}**",
                 exercise.solution,
             ]

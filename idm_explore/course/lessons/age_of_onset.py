@@ -1,64 +1,147 @@
-"""Exercises of lesson 7: age of onset."""
+"""The tasks and exercises of lesson 7."""
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from functools import partial
+
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 
+_task = partial(Task, panels=(2, 3), numbers=(1, 2, 3))
+GUIDE = Guide(
+    "onset",
+    (
+        _task(
+            "The same risk",
+            "A is men and B is women, both with the women's rates. Read the two mean ages, and the new "
+            "cases a year. Why do the women have about twice as many cases?",
+            "The means are 78.7 and 82.0 years, a gap of 3.3 years. There are 73,500 new cases among men "
+            "and 155,000 among women. The rates are the same. But there are more women over 60, and "
+            "their lead is greatest at the ages where incidence is high.",
+            controls=("rates",),
+            numbers=(1, 2, 3, 4, 5),
+        ),
+        _task(
+            "Their own risk",
+            "Set **Rates** to “Each sex's own”. How much of the gap is owed to the rates, and how can you tell?",
+            "The gap grows to 3.8 years. Of those, 3.3 were there with equal rates. So the rates add "
+            "only about half a year, and age structure explains the rest.",
+            controls=("rates",),
+            panels=(1, 3),
+        ),
+        _task(
+            "Double the risk",
+            "Set **Incidence** to 2, and watch the women, B. Why does their mean move so little? Why "
+            "does it move at all?",
+            "It falls from 82.0 to 80.3 years. The factor 2 stands both above and below the line of the "
+            "fraction, and cancels. What remains is indirect: more of the very old are ill already, so "
+            "fewer are left to fall ill. For the same reason the new cases rise to 241,000, which is "
+            "well short of double.",
+            controls=("incidence_level",),
+            panels=(1, 3),
+            numbers=(2, 5),
+            predict=(
+                "You can double the incidence at every age. Or you can keep the rates, and swap the "
+                "population of Nigeria for that of Japan. Which moves the mean age of onset more, and by "
+                "roughly how many years?"
+            ),
+        ),
+        _task(
+            "Change the people",
+            "Set **Compare** to “Two countries or years”. A is now Nigeria and B is Japan, both in 2020, "
+            "and both with the rates of German women. Why would “dementia strikes earlier in Nigeria” mislead?",
+            "The means are 76.4 and 83.8 years. The gap of 7.4 years is over four times the effect of "
+            "doubling the risk. Yet in this experiment a person of any given age runs the same risk in "
+            "both countries. Few of Nigeria's people over 60 are very old, and many of Japan's are.",
+            controls=("compare",),
+        ),
+        _task(
+            "A success that never happened",
+            "Both are Japan. Set **Year of A** to 1950. A report says that prevention has delayed "
+            "dementia by seven years since then. What would you ask its authors, and why?",
+            "The mean rises from 76.7 to 83.8 years with no change in any rate. The last panel shows it "
+            "climbing as the population ages. Ask for incidence by age in both years. The mean alone "
+            "cannot show that anything was prevented.",
+            start={"compare": "countries", "country_a": "Japan"},
+            controls=("year_a",),
+            panels=(3, 4),
+        ),
+    ),
+    {},
+)
 
-def _town(**changes: tuple[float, ...]) -> AgeOfOnset:
+
+_NOBODY_ILL = (0, 0, 0)
+_CITY = (
+    "A city has {:,} people aged about 65, 15,000 aged about 75 and {:,} aged about 85. Prevalence in these "
+    "groups is 1%, 6% and 25%. Incidence is 0.4, 2 and 8 per 100 person-years."
+)
+
+
+def _city(young: int, old: int, **changes: tuple[float, ...]) -> AgeOfOnset:
     given = {
         "incidence": (0.004, 0.02, 0.08),
         "prevalence": (0.01, 0.06, 0.25),
-        "population": (25_000, 15_000, 5000),
+        "population": (young, 15_000, old),
     }
     return age_of_onset((65, 75, 85), **given | changes)
 
 
-_NOBODY_ILL = (0, 0, 0)
-
-EXERCISES = (
-    Numeric(
-        "A city has 25,000 people aged about 65, 15,000 aged about 75 and 5,000 aged about 85. Prevalence in "
-        "these groups is 1%, 6% and 25%. Incidence is 0.4, 2 and 8 per 100 person-years. "
-        "How many new cases are there in a year?",
-        lambda: _town().cases,
+@varied(young=(25_000, 20_000, 30_000, 40_000), old=(5000, 4000, 6000, 8000))
+def _new_cases(young: int, old: int) -> Numeric:
+    city = partial(_city, young, old)
+    return Numeric(
+        f"{_CITY.format(young, old)} How many new cases are there in a year?",
+        lambda: city().cases,
         "cases",
         0,
         "Work out i × (1 − p) × N for each group, and add the three.",
-        "The groups give 0.004 × 24,750 = 99, then 0.02 × 14,100 = 282, then 0.08 × 3,750 = 300. "
-        "Together that is {answer} new cases.",
+        f"The groups give 0.004 × {0.99 * young:,.0f}, then 0.02 × 14,100, then 0.08 × {0.75 * old:,.0f}. "
+        f"Together that is {{answer}} new cases.",
         (
             Mistake(
-                lambda: _town(prevalence=_NOBODY_ILL).cases,
+                lambda: city(prevalence=_NOBODY_ILL).cases,
                 "Those who are ill already cannot fall ill. Multiply by 1 − p.",
             ),
             Mistake(
-                lambda: _town(incidence=(0.01, 0.06, 0.25), prevalence=_NOBODY_ILL).cases,
+                lambda: city(incidence=(0.01, 0.06, 0.25), prevalence=_NOBODY_ILL).cases,
                 "Those are the existing cases, p × N. New cases come from incidence.",
             ),
         ),
-    ),
-    Numeric(
-        "What is the mean age of onset in that city? Take the ages to be exactly 65, 75 and 85.",
-        lambda: _town().mean,
+    )
+
+
+@varied(young=(25_000, 20_000, 30_000, 40_000), old=(5000, 4000, 6000, 8000))
+def _mean_age(young: int, old: int) -> Numeric:
+    city = partial(_city, young, old)
+    return Numeric(
+        f"{_CITY.format(young, old)} What is the mean age of onset? Take the ages to be exactly 65, 75 and 85.",
+        lambda: city().mean,
         "years",
         1,
         "Weight each age by its new cases, and divide by all new cases.",
-        "(65 × 99 + 75 × 282 + 85 × 300) / 681 = {answer} years.",
+        "(65 × {:.0f} + 75 × {:.0f} + 85 × {:.0f}) / {:.0f} = {{answer}} years.".format(
+            *city().new_cases, city().cases
+        ),
         (
             Mistake(
-                lambda: _town(prevalence=_NOBODY_ILL).mean,
+                lambda: city(prevalence=_NOBODY_ILL).mean,
                 "Leave out those who are ill already: the weights are i × (1 − p) × N.",
             ),
             Mistake(
-                lambda: _town(prevalence=_NOBODY_ILL, population=(1, 1, 1)).mean,
+                lambda: city(prevalence=_NOBODY_ILL, population=(1, 1, 1)).mean,
                 "You weighted by incidence alone. The groups also differ in size.",
             ),
             Mistake(
-                lambda: _town(prevalence=_NOBODY_ILL, incidence=(1, 1, 1)).mean,
+                lambda: city(prevalence=_NOBODY_ILL, incidence=(1, 1, 1)).mean,
                 "That is the mean age of the people. Weight by the new cases.",
             ),
         ),
-    ),
+    )
+
+
+EXERCISES = (
+    _new_cases,
+    _mean_age,
     Pick(
         "A clinic finds that smokers develop a disease five years younger than non-smokers, on average. "
         "What does this show about smoking?",

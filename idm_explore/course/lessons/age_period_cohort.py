@@ -1,10 +1,84 @@
-"""The exercises of lesson 2."""
+"""The tasks and exercises of lesson 2."""
 
 from functools import partial
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.data.scenarios import scenario
 from idm_explore.explorers.lexis.compute import PARAMETERS, lexis
+
+_task = partial(Task, numbers=(2, 3))
+GUIDE = Guide(
+    "lexis",
+    (
+        _task(
+            "Nothing changes",
+            "There is no prevention and no trend. Set **Cohort's age at survey** to 90, and back to 70. "
+            "Why do survey and cohort agree? And why does **Projected cases** climb all the same?",
+            "The colours lie in level bands: no rate changes with the calendar, so every cohort repeats "
+            "the one before. Yet cases climb from 1.2 million in 2002 to 3.3 million in 2050. Nobody's "
+            "risk has changed. There are simply more old people.",
+            controls=("cohort_age",),
+            panels=(1, 2, 4),
+            numbers=(1, 2),
+        ),
+        _task(
+            "Prevention",
+            "Set **What if incidence changed by** to −40. It starts in 2018. Point at the curves in "
+            "**Projected cases** to read them. Why do cases not drop by 40% at once?",
+            "Cases are 21% below the baseline after four years, 35% after twelve, and 38% in 2050. "
+            "Prevention cures nobody. Those who were ill in 2018 stay ill, and the full effect shows "
+            "only when they have died.\n\nEven so, 2050 has 2.1 million cases, against 1.8 million in "
+            "2018. A very successful programme ends with more patients than it began with.",
+            controls=("incidence_change",),
+            panels=(3, 4),
+            predict=(
+                "From 2018 on, incidence is 40% lower at every age. How many years pass before the cases are "
+                "20% below what they would have been? And will there be fewer cases in 2050 than in 2018?"
+            ),
+        ),
+        _task(
+            "One cohort meets it",
+            "Incidence falls by 40% in 2018. At what age does the cohort born in 1940 leave the survey's "
+            "curve? Why there?",
+            "At 78, its age in 2018. A change that strikes everyone in the same year is a *period "
+            "effect*, and each cohort meets it at a different age. Seen in this cohort alone, you might "
+            "take it for something that happens at 78.",
+            start={"incidence_change": -40},
+            controls=("incidence_change", "what_if_start"),
+            panels=(1, 2),
+            numbers=(),
+        ),
+        _task(
+            "A shortcut",
+            "The dots in **Projected cases** are a common shortcut: keep today's prevalence at each age, "
+            "and change only the population. Set **Incidence: extra calendar trend** to −1. Why does the "
+            "shortcut go wrong?",
+            "For 2050 the shortcut is 63% too high. It assumes level bands, but each cohort is now "
+            "healthier than the last. A trend of just 1% a year adds up over 48 years.",
+            controls=("incidence_trend",),
+            panels=(1, 4),
+            numbers=(2, 4),
+        ),
+        _task(
+            "The shortcut again",
+            "In this scenario incidence has no trend, but all death rates fall by about 1% a year. "
+            "Compare the two numbers. Why does the shortcut err this way?",
+            "For 2058 it is 19% too low. When both death rates shrink by the same factor, so does their "
+            "difference. Less excess mortality means a higher prevalence.",
+            start={"scenario": "pde_dementia"},
+            controls=("mortality_trend",),
+            panels=(1, 4),
+            numbers=(2, 4),
+            predict=(
+                "Incidence stays the same for decades, while all death rates fall. If you project cases with "
+                "today's prevalence, will you find too many or too few?"
+            ),
+        ),
+    ),
+    {"incidence_change": 0},
+)
+
 
 _START = {parameter.name: parameter.default for parameter in PARAMETERS}
 
@@ -14,10 +88,50 @@ def _crossing(year: int, age: int) -> float:
     return 100 * float(scenario("pde_dementia").model.prevalence(year - 1960, age))
 
 
-def _prevented(start: int) -> float:
-    """Return the percentage of the cases of 2050 that halving incidence, ``start`` years after 2002, prevents."""
-    cases = lexis(_START | {"incidence_change": -50, "what_if_start": start}).cases
+def _prevented(start: int, cut: int) -> float:
+    """Return the percentage of the cases of 2050 that a ``cut`` in incidence, ``start`` years after 2002, prevents."""
+    cases = lexis(_START | {"incidence_change": -cut, "what_if_start": start}).cases
     return 100 * (1 - cases.what_if[-1] / cases.baseline[-1])
+
+
+@varied(year=(2042, 2034, 2050), age=(88, 84, 92))
+def _own_cohort(year: int, age: int) -> Numeric:
+    return Numeric(
+        "In the explorer “Age and time”, choose the scenario “Dementia, falling mortality”, which starts "
+        "in 2010, and set the what-if to 0. Move the survey and the cohort until the cuts cross where "
+        f"those born in {year - age} are {age}. What percentage of them are ill?",
+        lambda: _crossing(year, age),
+        "%",
+        1,
+        f"First find the year in which they are {age}. Then read “Ill where the cuts cross”, under “Show everything”.",
+        f"They are {age} in {year}, so hold the survey after {year - 2010} years and set the cohort's age "
+        f"to {age}. Where the cuts cross, {{answer}}% are ill.",
+        [
+            Mistake(
+                partial(_crossing, then, age),
+                f"Those are the {age}-year-olds of {then}, an earlier cohort. When do those born in "
+                f"{year - age} turn {age}?",
+            )
+            for then in (2010, 2018)
+        ],
+    )
+
+
+@varied(cut=(80, 60, 65, 70, 75, 85, 90))
+def _late_start(cut: int) -> Numeric:
+    return Numeric(
+        "In the explorer “Age and time”, choose the scenario “German dementia”. Let incidence change by "
+        f"−{cut}%, starting after 40 years, in 2042. By what percentage are the cases of 2050 below the baseline?",
+        lambda: _prevented(40, cut),
+        "%",
+        0,
+        "Compare “With the what-if” with “Cases at the end: baseline”, or read the sentence under “Show everything”.",
+        "They are {answer}% below. After eight years, some of those who fell ill before 2042 are still alive.",
+        [
+            Mistake(lambda: cut, "That is the fall in incidence. Prevalence takes time to follow."),
+            Mistake(lambda: 100 - _prevented(40, cut), "That is the share that remains. How much is gone?"),
+        ],
+    )
 
 
 EXERCISES = (
@@ -30,38 +144,8 @@ EXERCISES = (
         },
         "They were born in 1940. Fifteen years to the right is also fifteen years up, at age 85.",
     ),
-    Numeric(
-        "Choose the scenario “Dementia, falling mortality”, which starts in 2010, and set the what-if to 0. "
-        "Move the survey and the cohort until the cuts cross where those born in 1954 are 88. "
-        "What percentage of them are ill?",
-        lambda: _crossing(1954 + 88, 88),
-        "%",
-        1,
-        "First find the year in which they are 88. Then read “Ill where the cuts cross”.",
-        "They are 88 in 2042, so hold the survey after 32 years and set the cohort's age to 88. "
-        "Where the cuts cross, {answer}% are ill.",
-        [
-            Mistake(
-                partial(_crossing, year, 88),
-                f"Those are the 88-year-olds of {year}, an earlier cohort. When do those born in 1954 turn 88?",
-            )
-            for year in (2010, 2018)
-        ],
-    ),
-    Numeric(
-        "Choose the scenario “German dementia”. Let incidence change by −50%, starting after 40 years, in 2042. "
-        "By what percentage are the cases of 2050 below the baseline?",
-        lambda: _prevented(40),
-        "%",
-        0,
-        "Compare “With the what-if” with “Cases at the end: baseline”, or read the sentence near them.",
-        "They are {answer}% below. After eight years, some of those who fell ill before 2042 are still alive.",
-        [
-            Mistake(lambda: 50, "That is the fall in incidence. Prevalence takes time to follow."),
-            Mistake(lambda: _prevented(16), "The what-if still starts after 16 years. Move it to 40."),
-            Mistake(lambda: 100 - _prevented(40), "That is the share that remains. How much is gone?"),
-        ],
-    ),
+    _own_cohort,
+    _late_start,
     Pick(
         "A country's cases doubled in thirty years, while prevalence stayed the same at every age. Why?",
         {

@@ -1,58 +1,127 @@
-"""Lesson 9: learning about mortality from the living."""
+"""The tasks and exercises of lesson 9."""
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
-from idm_explore.explorers.likelihood.compute import LikelihoodStudy, likelihood_study
-from idm_explore.methods.surveys.inversion import incidence_from_one_survey
-from idm_explore.model.mortality import Mortality
+from functools import partial
 
-_P, _I, _M0 = 0.2, 0.016, 0.05
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
+from idm_explore.explorers.likelihood.compute import likelihood_study
+
+_task = partial(Task, panels=(1, 2), numbers=(2,), controls=("gamma1", "gamma2", "gamma3"))
+GUIDE = Guide(
+    "likelihood",
+    (
+        _task(
+            "A harmless disease",
+            "Set **Curvature** to 0 and **Lowest R** to 1, so that the disease is harmless. Why does the "
+            "curve miss the young by so little and the old by so much?",
+            "The deviance is 2,359.4. At age 82.5 the curve expects 1,365 cases, where 679 were counted. "
+            "R multiplies the mortality of the healthy. Among the young that is so low that even a large "
+            "R removes few people.",
+            controls=("gamma1", "gamma3"),
+        ),
+        _task(
+            "The best constant",
+            "Raise **Lowest R** to 2.8, the best constant value. Look at the residuals: one below 0 "
+            "means fewer cases than the curve expects. Why is this still not good enough?",
+            "The deviance is 159.8, far above the 10 that chance leaves after fitting one number. The "
+            "residuals form a wave: the curve is too high from 60 to 84 and too low on either side. "
+            "Chance would scatter them. A constant R has the wrong shape.",
+            start={"gamma1": 0, "gamma3": 1},
+            controls=("gamma3",),
+        ),
+        _task(
+            "Two different diseases",
+            "Note **Your deviance** and the shape of R(d). Then set the three sliders to 0.02, −1 and "
+            "0.6. Why can the survey not choose between the two?",
+            "The deviances are 16.5 and 16.3. In the first disease R falls for five years after onset. "
+            "In the second it rises from the first day. But each age group mixes people of many "
+            "durations, and its prevalence reflects only their average mortality. More deaths at one "
+            "duration can be offset by fewer at another.",
+            start={"gamma1": 0.05, "gamma2": 5, "gamma3": 0.9},
+            predict=(
+                "With 74,388 people in the survey, how well can we find the safest duration, γ₂? To within a "
+                "month, a year, or five years?"
+            ),
+        ),
+        _task(
+            "Slices and profiles",
+            "Press **Fit γ**. Each γ now has two curves. A slice moves that γ and holds the other two "
+            "still. A profile lets the other two adjust. Why is the profile wider, and which one is honest?",
+            "The best deviance is 16.1, hardly below those of task 3. The likelihood is a long ridge: a "
+            "slice steps off its side, and a profile walks along the top. We do not know the other two "
+            "γ, so the profile is the honest one.\n\nA 95% interval holds the values whose profile is "
+            "above 0.15 on these plots. Within the sliders' ranges, that of γ₂ runs from −7.4 to 8.3 "
+            "years. The survey cannot even show that R falls at first.",
+            controls=("gamma1", "gamma2", "gamma3", "fit"),
+            panels=(3, 4),
+            numbers=(2, 4, 5, 6),
+            sentence=True,
+        ),
+        _task(
+            "Twenty times the people",
+            "This is a fresh sample of about 1.5 million people. Press **Fit γ**. Why is γ₂ still so vague?",
+            "The interval for γ₂ is 1.0 to 5.8 years. More people make each prevalence more precise, but "
+            "the curves along the ridge differ very little. Recording dates of onset and death would "
+            "measure duration directly.",
+            start={"counts": "fresh", "size": 20},
+            controls=("size", "fit"),
+            panels=(2, 4),
+            numbers=(4, 5, 6),
+            sentence=True,
+        ),
+    ),
+    {},
+)
 
 
-def _ratio() -> float:
-    """The incidence behind a level prevalence is proportional to R − 1, so one inversion at R = 2 gives R."""
-    at_two = incidence_from_one_survey([75, 80, 85], [_P] * 3, Mortality(m0=_M0, R=2)).incidence[1]
-    return 1 + _I / at_two
-
-
-def _constant(R: float) -> LikelihoodStudy:
-    return likelihood_study({"gamma1": 0, "gamma3": R})
-
-
-def _gain() -> float:
-    return _constant(2.5).log_likelihood - _constant(2).log_likelihood
-
-
-EXERCISES = (
-    Numeric(
-        "Around age 80, prevalence is level at 20%, with no calendar trend, recovery or migration. Incidence is "
-        "0.016 and the mortality of the healthy is 0.05 per person-year. What is the relative mortality R?",
-        _ratio,
+@varied(percent=(20, 16, 25), i=(0.016, 0.012, 0.022), m0=(0.05, 0.04, 0.06))
+def _level(percent: int, i: float, m0: float) -> Numeric:
+    p = percent / 100
+    R = 1 + i / p / m0
+    return Numeric(
+        f"Around age 80, prevalence is level at {percent}%, with no calendar trend, recovery or "
+        f"migration. Incidence is {i} and the mortality of the healthy is {m0} per person-year. What is "
+        "the relative mortality R?",
+        lambda: R,
         "",
         2,
         "Prevalence is level where new cases balance the extra deaths: i = p (m₁ − m₀). Find m₁ first.",
-        "Level prevalence means i = p (m₁ − m₀), so m₁ − m₀ = 0.016 / 0.2 = 0.08. Then m₁ = 0.13, and "
-        "R = 0.13 / 0.05 = {answer}. No death of an ill person had to be counted.",
+        f"Level prevalence means i = p (m₁ − m₀), so m₁ − m₀ = {i} / {p:g} = {i / p:g}. Then m₁ = "
+        f"{R * m0:g}, and R = {R * m0:g} / {m0} = {{answer}}. No death of an ill person had to be counted.",
         [
-            Mistake(lambda: _ratio() - 1, "That is the excess, (m₁ − m₀) / m₀. R is m₁ / m₀."),
+            Mistake(lambda: R - 1, "That is the excess, (m₁ − m₀) / m₀. R is m₁ / m₀."),
             Mistake(
-                lambda: _ratio() / (1 - _P + _P * _ratio()),
+                lambda: R / (1 - p + p * R),
                 "You divided m₁ by the mortality of everyone. R compares with the healthy: m₁ / m₀.",
             ),
-            Mistake(lambda: _ratio() * _M0, "That is m₁. Now compare it with m₀."),
+            Mistake(lambda: R * m0, "That is m₁. Now compare it with m₀."),
         ],
-    ),
-    Numeric(
-        "Press Reset and set Curvature to 0. By how much does the log-likelihood rise when Lowest R goes from "
-        "2 to 2.5?",
-        _gain,
+    )
+
+
+@varied(low=(2, 1.8, 2.1), high=(2.5, 2.4, 2.6))
+def _rise(low: float, high: float) -> Numeric:
+    def gain() -> float:
+        before, after = (likelihood_study({"gamma1": 0, "gamma3": R}).log_likelihood for R in (low, high))
+        return after - before
+
+    return Numeric(
+        "In the Likelihood explorer, with the paper's counts, set Curvature to 0. By how much does the "
+        f"log-likelihood rise when Lowest R goes from {low} to {high}?",
+        gain,
         "",
         1,
-        "Read “Your log-likelihood” at both settings, with the paper's counts, and subtract the first from the "
-        "second.",
-        "It rises by {answer}, and the deviance falls by twice that. A rise of 1.92 would already count as "
-        "evidence, so the counts speak strongly against R = 2. That does not make 2.5 a good fit.",
-        [Mistake(lambda: 2 * _gain(), "That is the fall in deviance, which is twice as large.")],
-    ),
+        "Read “Your log-likelihood” at both settings, and subtract the first from the second. In the "
+        "lesson, go to task 1 and press “Show everything”.",
+        f"It rises by {{answer}}, and the deviance falls by twice that. A rise of 1.92 would already "
+        f"count as evidence, so the counts speak strongly against R = {low}. That does not make {high} a good fit.",
+        [Mistake(lambda: 2 * gain(), "That is the fall in deviance, which is twice as large.")],
+    )
+
+
+EXERCISES = (
+    _level,
+    _rise,
     Pick(
         "An analyst fits a constant R, but uses an incidence that is too high at every age. What happens to the "
         "estimate of R?",

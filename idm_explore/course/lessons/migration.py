@@ -1,71 +1,140 @@
-"""Exercises of lesson 6: migration."""
+"""The tasks and exercises of lesson 6."""
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from functools import partial
+
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey
 from idm_explore.model.migration import Migration
 from idm_explore.model.mortality import Mortality
 
+_task = partial(Task, panels=(1, 4), numbers=(1, 2, 4))
+GUIDE = Guide(
+    "migration",
+    (
+        _task(
+            "The seaside town",
+            "Healthy people arrive. Compare the first two numbers, and read **Largest bias in "
+            "incidence**. Then raise **Immigration** from 3 to 6. Why is μ close to zero at age 60, "
+            "although just as many arrive per resident?",
+            "Prevalence peaks at 34.8% instead of 39.0%, and the bias is −10.5%. With twice the "
+            "immigration, it is −19.0%. At 60 hardly anyone is ill, so newcomers can hardly be "
+            "healthier. But incidence is small there too, which is why the relative error in the last "
+            "panel is much the same at all ages.",
+            controls=("immigration",),
+            panels=(1, 2, 4),
+        ),
+        _task(
+            "Open the gates",
+            "Set **Immigration** to 10, and **How ill immigrants are** to 1. That control is an odds "
+            "ratio: below 1 is healthier than the residents. Why does so much migration do so little?",
+            "The curves coincide, and the bias is zero. Since p₊ = p, the number who arrive is "
+            "multiplied by nothing. This is the middle row of the table.",
+            controls=("immigration", "immigrant_odds_ratio"),
+        ),
+        _task(
+            "The town they left",
+            "Nobody moves yet. Set **Emigration** to 3. Those who leave are healthier than those who "
+            "stay. Why is the sign the other way round than at the seaside?",
+            "Prevalence now peaks at 44.4%, and the bias is +13.2%. The ill stay behind and make up more "
+            "of the town. One flow of healthy people makes one place look protective and another look harmful.",
+            start={"immigration": 0},
+            controls=("emigration",),
+            predict=(
+                "In the town inland, healthy people leave and nobody arrives. Will an analyst who ignores "
+                "this find too much incidence, too little, or the right amount?"
+            ),
+        ),
+        _task(
+            "A revolving door",
+            "Healthy people leave, at 3 a year per 100 residents. Set **Immigration** to 3, so that "
+            "equally healthy ones arrive. Why is there no bias?",
+            "Each healthy arrival replaces an equally healthy departure. The two halves of μ cancel.",
+            start={"immigration": 0, "emigration": 3},
+            controls=("immigration", "emigration"),
+        ),
+        _task(
+            "The trap",
+            "Both flows are 3. Set **How ill emigrants are** to 2: the ill move away to be near their "
+            "families. The statistical office reports a net migration of zero. Why should that not reassure you?",
+            "The bias is −20.3%, the largest so far. Healthy people come in and ill people go out, and "
+            "both lower prevalence. Equal numbers cancel only if the two groups are equally ill.",
+            start={"emigration": 3},
+            controls=("emigrant_odds_ratio",),
+            predict=(
+                "As many people leave a town as arrive. Can migration still bias an estimate of its "
+                "incidence? If so, when?"
+            ),
+        ),
+    ),
+    {},
+)
 
-def _mu(leaving: float = 0.01, p: float = 0.2) -> float:
-    """μ in percentage points a year."""
-    flows = Migration(
-        immigration=0.04, emigration=leaving, immigrant_prevalence=0.05, emigrant_prevalence=0.3
-    )
-    return 100 * float(flows.term(0, 80, p))
 
+@varied(arrive=(4, 3, 5), theirs=(5, 8, 11), leavers=(30, 35, 45))
+def _pull(arrive: int, theirs: int, leavers: int) -> Numeric:
+    def mu(leaving: float = 0.01, p: float = 0.2) -> float:
+        return 100 * float(Migration(arrive / 100, leaving, theirs / 100, leavers / 100).term(0, 80, p))
 
-def _incidence(arriving: float = 0.02) -> float:
-    """Per 100 person-years, from a survey that gives 2.00 if migration is ignored."""
-    flows = Migration(immigration=arriving, immigrant_prevalence=0.1)
-    found = incidence_from_one_survey([70, 80, 90], [0.25] * 3, Mortality(m0=0.04, R=3), migration=flows)
-    return 100 * float(found.incidence[1])
-
-
-EXERCISES = (
-    Numeric(
-        "At age 80, 20% of a town's residents are ill. Each year, per 100 residents, 4 people arrive and 1 leaves. "
-        "Of those arriving, 5% are ill; of those leaving, 30%. What is μ, in percentage points a year?",
-        _mu,
+    return Numeric(
+        f"At age 80, 20% of a town's residents are ill. Each year, per 100 residents, {arrive} people "
+        f"arrive and 1 leaves. Of those arriving, {theirs}% are ill; of those leaving, {leavers}%. What "
+        "is μ, in percentage points a year?",
+        mu,
         "points a year",
         2,
         "Use μ = φ₊ (p₊ − p) − φ₋ (p₋ − p), and mind the signs.",
-        "Arrivals give 0.04 × (5 − 20) = −0.6 points. Departures give −0.01 × (30 − 20) = −0.1 points. Both "
-        "lower prevalence, and together μ is {answer} points a year.",
+        f"Arrivals give {arrive / 100} × ({theirs} − 20) = −{-mu(0):.2f} points. Departures give −0.01 × "
+        f"({leavers} − 20) = −{mu(0) - mu():.2f} points. Both lower prevalence, and together μ is "
+        f"{{answer}} points a year.",
         (
-            Mistake(lambda: _mu(leaving=0), "That is the arrivals alone. Those who leave count too."),
+            Mistake(lambda: mu(leaving=0), "That is the arrivals alone. Those who leave count too."),
             Mistake(
-                lambda: 2 * _mu(leaving=0) - _mu(),
+                lambda: 2 * mu(leaving=0) - mu(),
                 "Check the sign for departures. When the ill leave, prevalence falls.",
             ),
             Mistake(
-                lambda: _mu(p=0), "Compare each group with the residents: subtract p from its prevalence."
+                lambda: mu(p=0), "Compare each group with the residents: subtract p from its prevalence."
             ),
         ),
-    ),
-    Numeric(
-        "Ignoring migration, you estimate an incidence of 2.00 per 100 person-years at an age where 25% are ill. "
-        "Then you learn that 2 people arrive per 100 residents a year, 10% of them ill. Nobody leaves. "
-        "What is the corrected incidence?",
-        _incidence,
+    )
+
+
+@varied(arrive=(2, 3, 4, 5), theirs=(10, 4, 7, 12))
+def _corrected(arrive: int, theirs: int) -> Numeric:
+    flows, hidden = (
+        Migration(immigration=arrive / 100, immigrant_prevalence=theirs / 100),
+        arrive * (25 - theirs) / 100,
+    )
+    return Numeric(
+        "Ignoring migration, you estimate an incidence of 2.00 per 100 person-years at an age where 25% "
+        f"are ill. Then you learn that {arrive} people arrive per 100 residents a year, {theirs}% of them "
+        "ill. Nobody leaves. What is the corrected incidence?",
+        lambda: (
+            100
+            * incidence_from_one_survey(
+                [70, 80, 90], [0.25] * 3, Mortality(m0=0.04, R=3), migration=flows
+            ).incidence[1]
+        ),
         "per 100 person-years",
         2,
         "Work out μ. Your first estimate was the true incidence plus μ / (1 − p).",
-        "μ = 0.02 × (10 − 25) = −0.3 points a year. So the first estimate was too low by 0.3 / 0.75 = 0.4, and "
-        "the corrected one is {answer} per 100 person-years.",
+        f"μ = {arrive / 100} × ({theirs} − 25) = −{hidden:g} points a year. So the first estimate was too "
+        f"low by {hidden:g} / 0.75 = {hidden / 0.75:.2f}, and the corrected one is {{answer}} per 100 person-years.",
         (
             Mistake(
-                lambda: 2 * _incidence(0) - _incidence(),
+                lambda: 2 - hidden / 0.75,
                 "Healthy arrivals hide new cases, so the correction must raise the estimate.",
             ),
-            Mistake(
-                lambda: _incidence(0) + 0.75 * (_incidence() - _incidence(0)),
-                "Incidence is counted among the healthy. Divide μ by 1 − p.",
-            ),
-            Mistake(
-                lambda: _incidence(0), "These migrants are healthier than the residents, so μ is not zero."
-            ),
+            Mistake(lambda: 2 + hidden, "Incidence is counted among the healthy. Divide μ by 1 − p."),
+            Mistake(lambda: 2, "These migrants are healthier than the residents, so μ is not zero."),
         ),
-    ),
+    )
+
+
+EXERCISES = (
+    _pull,
+    _corrected,
     Pick(
         "In which town can you safely ignore migration when you estimate incidence?",
         {

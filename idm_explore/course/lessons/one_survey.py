@@ -1,61 +1,124 @@
-"""The exercises of lesson 3."""
+"""The tasks and exercises of lesson 3."""
+
+from functools import partial
 
 import numpy as np
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey
 from idm_explore.model.mortality import Mortality
 
-
-def _incidence(**mortality: float) -> float:
-    """Return i per 100 person-years at age 85, where p is 20% and rises by 1.6 points a year."""
-    ages = np.arange(83.0, 88)
-    p = 0.2 + 0.016 * (ages - 85)
-    estimate = incidence_from_one_survey(ages, p, Mortality(**mortality), at=[85])  # type: ignore[arg-type]
-    return 100 * estimate.incidence[0]
-
-
-EXERCISES = (
-    Numeric(
-        "At age 85, prevalence is 20% and rises by 1.6 percentage points per year of age. The healthy die at "
-        "0.08 and the ill at 0.20 per person-year. What is the incidence per 100 person-years?",
-        lambda: _incidence(m0=0.08, m1=0.2),
-        "per 100 person-years",
-        1,
-        "Work in proportions: the slope is 0.016. Add slope / (1 − p) and p (m₁ − m₀), then multiply by 100.",
-        "The rise gives 0.016 / 0.8 = 0.020. Excess deaths give 0.2 × (0.20 − 0.08) = 0.024. "
-        "Together that is {answer} per 100 person-years.",
-        [
-            Mistake(lambda: _incidence(m0=0.08, R=1), "That is the rise alone. Add the excess deaths."),
-            Mistake(
-                lambda: _incidence(m0=0, m1=0.2), "You used all of m₁. Only the excess, m₁ − m₀, counts."
+_task = partial(Task, panels=(2, 3), numbers=(3,))
+GUIDE = Guide(
+    "overview",
+    (
+        _task(
+            "All assumptions hold",
+            "An analyst sees the exact curve on the left, and works back to the dots on the right. How "
+            "large is **Largest estimate error**, and why? Does it change when you move **Incidence**?",
+            "The largest error is 0.1%. Every assumption is true and there is no sampling noise, so the "
+            "method recovers the incidence almost exactly.",
+            controls=("incidence_level",),
+        ),
+        _task(
+            "A wrong R",
+            "The true R is 2.4. Set **Assumed relative mortality** to 3.7, and then to 1. Point at the "
+            "last chart to read it. Why do the oldest suffer the largest error?",
+            "With 3.7, the estimate is 3.6% too high at age 65 and 45.6% too high at 95. The analyst "
+            "replaces deaths that never happened. At 65 nearly all of the incidence shows as a rise, "
+            "which needs no R. At 95 nearly all of it replaces the dead.\n\nWith 1 you are back to the "
+            "rise alone. At 95, where the curve has just passed its peak, the estimate is negative. No "
+            "incidence can be, so take that as a warning about the inputs.",
+            controls=("assumed_relative_mortality",),
+            predict=(
+                "If the analyst assumes too high an R, is the estimated incidence too high or too low? At "
+                "which ages is it worst?"
             ),
+        ),
+        _task(
+            "A dangerous first year",
+            "Set **Effect of duration** to “First-year spike”. The true R is now 3.7 in the first year "
+            "of illness and 2.4 afterwards, while the analyst keeps to 2.4. Which way does the estimate move, and why?",
+            "It is too low at every age, by up to 8.4%. More patients die than the analyst allows for. "
+            "Keep this in mind for the paper's result below.",
+            controls=("duration_shape",),
+        ),
+        _task(
+            "A trend",
+            "Set **Incidence: extra calendar trend** to 2. The analyst has the right R. Why is the "
+            "estimate still wrong? Then set **Surveys** to “Two”.",
+            "With one survey it is 6.8% to 11.1% too low. Older people met lower rates in the past, so "
+            "the survey's curve is flatter than a cohort's. Nothing in that one curve warns you. With "
+            "two surveys, the largest error shrinks to 1.6%.",
+            controls=("incidence_trend", "surveys"),
+        ),
+    ),
+    {"surveys": "one"},
+)
+
+
+def _incidence(p: float, slope: float, **mortality: float) -> float:
+    """Return i per 100 person-years at age 85, from the prevalence and its slope there."""
+    ages = np.arange(83.0, 88)
+    return (
+        100
+        * incidence_from_one_survey(ages, p + slope * (ages - 85), Mortality(**mortality), at=[85]).incidence[
+            0
+        ]
+    )
+
+
+@varied(percent=(20, 15, 25), points=(1.6, 1.2, 1.9), m1=(0.2, 0.18, 0.24))
+def _with_both_rates(percent: int, points: float, m1: float) -> Numeric:
+    p, slope = percent / 100, points / 100
+    found = partial(_incidence, p, slope)
+    return Numeric(
+        f"At age 85, prevalence is {percent}% and rises by {points} percentage points per year of age. "
+        f"The healthy die at 0.08 and the ill at {m1:.2f} per person-year. What is the incidence per 100 person-years?",
+        lambda: found(m0=0.08, m1=m1),
+        "per 100 person-years",
+        2,
+        f"Write the slope as {slope:g} a year. Add slope / (1 − p) and p (m₁ − m₀), then multiply by 100.",
+        f"The rise gives {slope:g} / {1 - p:g} = {slope / (1 - p):.4f}. Excess deaths give {p:g} × "
+        f"({m1:.2f} − 0.08) = {p * (m1 - 0.08):.4f}. Together that is {{answer}} per 100 person-years.",
+        [
+            Mistake(lambda: found(m0=0.08, R=1), "That is the rise alone. Add the excess deaths."),
+            Mistake(lambda: found(m0=0, m1=m1), "You used all of m₁. Only the excess, m₁ − m₀, counts."),
             Mistake(
-                lambda: 100 * (0.016 + 0.2 * (0.2 - 0.08)),
+                lambda: 100 * (slope + p * (m1 - 0.08)),
                 "Only the healthy can fall ill, so divide the slope by 1 − p.",
             ),
         ],
-    ),
-    Numeric(
-        "In another country, prevalence at 85 is also 20% and rises by 1.6 points a year. Here you know only "
-        "the general mortality, m = 0.14, and R = 3. What is the incidence per 100 person-years?",
-        lambda: _incidence(m=0.14, R=3),
+    )
+
+
+@varied(points=(1.6, 1.2, 1.9), m=(0.14, 0.11, 0.16), R=(3, 2, 2.5))
+def _with_a_life_table(points: float, m: float, R: float) -> Numeric:
+    found, m0 = partial(_incidence, 0.2, points / 100), m / (1 + 0.2 * (R - 1))
+    return Numeric(
+        f"In another country, prevalence at 85 is 20% and rises by {points} points a year. Here you know "
+        f"only the general mortality, m = {m}, and R = {R}. What is the incidence per 100 person-years?",
+        lambda: found(m=m, R=R),
         "per 100 person-years",
-        1,
-        "First find m₀ = m / (1 + p (R − 1)) and m₁ = R m₀. Then go on as in the first exercise.",
-        "m₀ = 0.14 / (1 + 0.2 × 2) = 0.10, so m₁ = 0.30. Then i = 0.016 / 0.8 + 0.2 × 0.20, "
-        "which is {answer} per 100 person-years.",
+        2,
+        "First find m₀ = m / (1 + p (R − 1)) and m₁ = R m₀. Then add slope / (1 − p) and p (m₁ − m₀).",
+        f"m₀ = {m} / (1 + 0.2 × {R - 1}) = {m0:.4f}, so m₁ = {R * m0:.4f}. Then i = {points / 100:g} / "
+        f"0.8 + 0.2 × {(R - 1) * m0:.4f}, which is {{answer}} per 100 person-years.",
         [
+            Mistake(lambda: found(m=m, m1=R * m), "You took R as m₁/m. It is m₁/m₀, so find m₀ first."),
             Mistake(
-                lambda: _incidence(m=0.14, m1=3 * 0.14), "You took R as m₁/m. It is m₁/m₀, so find m₀ first."
-            ),
-            Mistake(
-                lambda: _incidence(m0=0.14, R=3),
+                lambda: found(m0=m, R=R),
                 "You took m as m₀. General mortality includes the ill, so m₀ is lower.",
             ),
-            Mistake(lambda: _incidence(m=0.14, R=1), "That is the rise alone. Add the excess deaths."),
+            Mistake(lambda: found(m=m, R=1), "That is the rise alone. Add the excess deaths."),
         ],
-    ),
+    )
+
+
+EXERCISES = (
+    _with_both_rates,
+    _with_a_life_table,
     Pick(
         "Incidence has been falling for decades. You estimate it from one large survey, with the right "
         "mortality. How does your estimate compare with today's true incidence?",

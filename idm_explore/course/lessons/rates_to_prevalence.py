@@ -1,74 +1,201 @@
-"""The exercises of lesson 1."""
+"""The tasks and exercises of lesson 1."""
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from functools import partial
+
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.explorers.overview.compute import overview
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 
+_task = partial(Task, panels=(1, 2), numbers=(1, 2))
+GUIDE = Guide(
+    "overview",
+    (
+        _task(
+            "Open the tap",
+            "Set **Incidence** to 2. The thin curves show where you started. By what factor does "
+            "**People who are ill** grow? Why not exactly 2?",
+            "It grows from 1,300,000 to 2,520,000, a factor of 1.94. Only the healthy can fall ill, and "
+            "there are now fewer of them.",
+            controls=("incidence_level",),
+            predict=(
+                "If the incidence of dementia doubles at every age, does the number of people who are ill "
+                "double, more than double, or less than double?"
+            ),
+        ),
+        _task(
+            "A harmless disease",
+            "Set **Relative mortality** to 1, so that the disease no longer shortens life. (To hit a "
+            "value exactly, click its number and type.) What happens to **Highest prevalence**, and why?",
+            "It leaps from 29.0% to 91.4%. With no excess mortality, nothing pulls prevalence down. "
+            "Whoever lives long enough falls ill.",
+            controls=("relative_mortality",),
+        ),
+        _task(
+            "Everyone lives longer",
+            "The disease is still harmless. Set **Mortality** to 0.5. Everyone's death rate halves, so "
+            "the illness lasts longer. What does the rule predict? What does the curve do?",
+            "The rule predicts more illness at each age, but the curve does not move. Death takes the "
+            "same share of the ill and of the healthy, and so leaves their mix as it was. Only the "
+            "difference between the two death rates is in the equation.\n\n**People who are ill** stays "
+            "put only because the explorer holds the population fixed. Really, more people would reach "
+            "old age, and so more would be ill.",
+            start={"relative_mortality": 1},
+            controls=("mortality_level",),
+            predict=(
+                "Suppose that the ill and the healthy die equally fast. If both death rates halve, does the "
+                "share of 80-year-olds who are ill rise, fall or stay the same?"
+            ),
+        ),
+        _task(
+            "A cure",
+            "Set **Remission** to 10: a cure that works at 10 per 100 person-years of illness. Why does "
+            "it do so little for the oldest?",
+            "The people who are ill fall to 852,000, by about a third, but the highest prevalence only "
+            "falls to 25.2%. Remission is a second drain: at the rate r, it takes r × p off the slope. "
+            "In the very old, death is already a much wider one.",
+            controls=("remission",),
+        ),
+        _task(
+            "A peak",
+            "This is dementia in German women, whose prevalence has a peak. Does incidence (first panel) "
+            "fall beyond it? If not, why does prevalence?",
+            "Prevalence peaks at age 95, though incidence never falls. There the tug of war is level. "
+            "Beyond it, excess deaths win. A falling prevalence does not show that the oldest are protected.",
+            start={"scenario": "german_dementia"},
+            controls=("incidence_level", "relative_mortality"),
+        ),
+    ),
+    {"scenario": "pde_dementia"},
+)
 
-def _level(m0: float, m1: float) -> float:
-    """Return the percentage at which prevalence levels off, with an incidence of 0.02."""
-    return 100 * float(Model(0.02, Mortality(m0=m0, m1=m1)).prevalence(0, 150))
+
+_YEAR = (
+    "Within a year, 5% of the healthy fall ill and live on, 2% of the healthy die, and 10% of those who were "
+    "ill die."
+)
 
 
 def _peak(scenario: str = "pde_dementia", **settings: float) -> float:
     return 100 * overview({"scenario": scenario, **settings}).peak_prevalence
 
 
-EXERCISES = (
-    Numeric(
-        "In a closed, steady population, incidence is 2 per 100 person-years without the disease, and the "
-        "disease lasts 12.5 years on average. What percentage of the whole population is ill?",
-        lambda: 100 * 0.02 * 12.5 / (1 + 0.02 * 12.5),
+@varied(cases=(2, 1.5, 2.5, 3), years=(12.5, 8, 14, 18))
+def _rule(cases: float, years: float) -> Numeric:
+    odds = cases / 100 * years
+    return Numeric(
+        f"In a closed, steady population, incidence is {cases} per 100 person-years without the disease, "
+        f"and the disease lasts {years} years on average. What percentage of the whole population is ill?",
+        lambda: 100 * odds / (1 + odds),
         "%",
         1,
         "Incidence × duration gives the odds. Then prevalence = odds / (1 + odds).",
-        "The odds are 0.02 × 12.5 = 0.25, or one ill person to four healthy ones. "
-        "So the prevalence is 0.25 / 1.25 = {answer}%.",
+        f"The odds are {cases / 100:g} × {years} = {odds:g} ill for each healthy person. So the "
+        f"prevalence is {odds:g} / {1 + odds:g} = {{answer}}%.",
         [
             Mistake(
-                lambda: 100 * 0.02 * 12.5,
+                lambda: 100 * odds,
                 "That is the odds, ill over healthy. This disease is too common to take them as the prevalence.",
             )
         ],
-    ),
-    Numeric(
-        "At every age, a disease has i = 0.02, m₀ = 0.05 and m₁ = 0.25 per person-year. "
-        "At what percentage does its prevalence level off with age?",
-        lambda: _level(0.05, 0.25),
+    )
+
+
+@varied(i=(0.02, 0.03, 0.035), m0=(0.05, 0.04, 0.08), m1=(0.25, 0.22, 0.28))
+def _plateau(i: float, m0: float, m1: float) -> Numeric:
+    return Numeric(
+        f"At every age, a disease has i = {i}, m₀ = {m0} and m₁ = {m1} per person-year. At what "
+        "percentage does its prevalence level off with age?",
+        lambda: 100 * Model(i, Mortality(m0=m0, m1=m1)).prevalence(0, 300),
         "%",
         1,
         "Prevalence stops changing where the bracket i − p (m₁ − m₀) is zero. Solve that for p.",
-        "The slope is zero where p = i / (m₁ − m₀) = 0.02 / 0.20 = {answer}%.",
+        f"The slope is zero where p = i / (m₁ − m₀) = {i} / {m1 - m0:.2f} = {{answer}}%.",
         [
+            Mistake(lambda: 100 * i / m1, "You divided by m₁. The healthy die too: use the excess, m₁ − m₀."),
             Mistake(
-                lambda: _level(0, 0.25), "You divided by m₁. The healthy die too: use the excess, m₁ − m₀."
-            ),
-            Mistake(
-                lambda: 100 * 0.02 / (0.02 + 0.25),
+                lambda: 100 * i / (i + m1),
                 "That is the rule's prevalence for all ages together. Set the equation's slope to zero instead.",
             ),
         ],
-    ),
-    Numeric(
-        "In the explorer, choose the scenario “Dementia, falling mortality” and press Reset. Set Mortality to "
-        "0.5, which halves the death rates of the ill and the healthy alike. What is the highest prevalence?",
-        lambda: _peak(mortality_level=0.5),
+    )
+
+
+@varied(level=(0.5, 0.3, 0.4, 0.6, 0.7, 0.8))
+def _halved(level: float) -> Numeric:
+    return Numeric(
+        "In the Overview explorer, choose the scenario “Dementia, falling mortality”, whose R is 2.63. "
+        f"Set Mortality to {level}, which lowers the death rates of the ill and the healthy alike. What "
+        "is the highest prevalence?",
+        lambda: _peak(mortality_level=level),
         "%",
         1,
-        "Check the scenario, and that Relative mortality is 2.63. Read the first number above the panels.",
-        "It rises to {answer}%. Halving both death rates also halves their difference. "
-        "In task 3 that difference was zero, so halving it changed nothing.",
+        "In the lesson, press “Show everything” to find these controls. Read the first number above the panels.",
+        "It rises to {answer}%. Lowering both death rates also lowers their difference. In task 3 that "
+        "difference was zero, so nothing changed.",
         [
             Mistake(
-                _peak, "That is the starting value. Unlike in task 3, there is excess mortality to halve."
+                _peak, "That is the starting value. Unlike in task 3, there is excess mortality to lower."
             ),
             Mistake(
-                lambda: _peak(mortality_level=0.5, relative_mortality=1),
-                "Relative mortality is still at 1. Press Reset first.",
+                lambda: _peak(mortality_level=level, relative_mortality=1),
+                "Relative mortality is at 1. Put it back to 2.63.",
             ),
         ],
-    ),
+    )
+
+
+@varied(healthy=(800, 700, 900), ill=(200, 100, 300))
+def _ill_next_year(healthy: int, ill: int) -> Numeric:
+    new, lost = healthy * 5 // 100, ill * 10 // 100
+    return Numeric(
+        f"At 80, a group has {healthy} healthy and {ill} ill people. {_YEAR} How many are ill at 81?",
+        lambda: ill + new - lost,
+        "people",
+        0,
+        "Add the new cases to the ill, and take away those of the ill who die.",
+        f"5% of {healthy} is {new} new cases, and 10% of {ill} is {lost} deaths. So {ill} + {new} − "
+        f"{lost} = {{answer}} are ill.",
+        [
+            Mistake(lambda: ill + new, "Some of the ill have died. Take them away."),
+            Mistake(
+                lambda: ill + 0.05 * (healthy + ill) - lost, "Only the healthy can fall ill. Take 5% of them."
+            ),
+        ],
+        slack=0.5,
+    )
+
+
+@varied(healthy=(800, 700, 900), ill=(200, 100, 300))
+def _prevalence_next_year(healthy: int, ill: int) -> Numeric:
+    well, unwell = healthy * 0.93, ill * 0.9 + healthy * 0.05
+    return Numeric(
+        f"At 80, a group has {healthy} healthy and {ill} ill people. {_YEAR} What is the prevalence at 81, in percent?",
+        lambda: 100 * unwell / (well + unwell),
+        "%",
+        1,
+        "Find how many are still healthy, and how many are ill. Prevalence is the ill among all the living.",
+        f"Of the healthy, 93% are still healthy: {well:.0f}. With {unwell:.0f} ill, {well + unwell:.0f} "
+        f"are alive, and the prevalence is {{answer}}%.",
+        [
+            Mistake(
+                lambda: 100 * unwell / (healthy + ill), "Some have died. Divide by those who are alive at 81."
+            ),
+            Mistake(
+                lambda: 100 * unwell / well, "That is the odds. Divide by the healthy and the ill together."
+            ),
+        ],
+    )
+
+
+WARM_UP = (_ill_next_year, _prevalence_next_year)
+
+
+EXERCISES = (
+    _rule,
+    _plateau,
+    _halved,
     Pick(
         "In one birth cohort, the prevalence of an incurable disease falls between ages 85 and 90. "
         "Nobody migrates. What must be true at some of these ages?",

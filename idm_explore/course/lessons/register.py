@@ -1,76 +1,149 @@
-"""Lesson 8: a simulated register."""
+"""The tasks and exercises of lesson 8."""
+
+from functools import partial
 
 import numpy as np
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
-from idm_explore.explorers.register.compute import RegisterStudy, register_study
-from idm_explore.methods.register.counting import LexisTable
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
+from idm_explore.explorers.register.compute import register_study
 from idm_explore.methods.register.simulation import Register
 
+_task = partial(Task, panels=(4,), numbers=(1, 2, 5), sentence=True)
+GUIDE = Guide(
+    "register",
+    (
+        _task(
+            "One register",
+            "Compare **Estimated fall h*** with **True fall h**. The sentence below them gives a second "
+            "estimate, from counting the onsets at both dates. Why does neither hit the truth?",
+            "The estimate is 24.4%, and direct counting gives 21.3%. Both rest on a few hundred onsets, "
+            "so both hold chance. This is a typical register: in half of all draws, h* misses by more "
+            "than about 8 points. One draw cannot say which way is better.",
+            controls=(),
+            panels=(2, 3),
+            numbers=(1, 2),
+            predict=(
+                "A register holds 60,400 lives, with no wrong diagnosis and nobody lost. Incidence has "
+                "fallen by 18.2%. How close do you expect the estimate h* to come? Within one percentage "
+                "point? Five? Twenty?"
+            ),
+        ),
+        _task(
+            "Other lives",
+            "Press **Draw again** twice, and note h* each time. The rates have not changed. Why has the answer?",
+            "You get 12.0% and then 39.3%. Other people happened to fall ill and die, so every counted "
+            "rate and prevalence is a little different.",
+            controls=("seed",),
+            panels=(2, 3),
+            numbers=(1, 2),
+        ),
+        _task(
+            "The price of working backwards",
+            "Press **Repeat 15 times**. Compare the standard deviation (SD) of h* with that of direct "
+            "counting, in the sentence. Then press **Run 8 of the paper's size**, with five times the "
+            "births. Why does h* scatter more than the count?",
+            "The SD of h* is 10.8 points, and that of counting 6.1. Prevalence holds the cases of many "
+            "past years, so it responds only weakly to the latest incidence: it takes a large change in "
+            "h to explain a small error in it. The large registers have an SD of 7.1. Five times the "
+            "people should divide an SD by about 2.2, but one from so few registers is itself rough.",
+            controls=("repeats", "large"),
+            numbers=(2, 5, 6),
+        ),
+        _task(
+            "Count for longer",
+            "Set **Rates counted over** from 5 to 20 years, and press **Repeat 15 times**. There are no "
+            "more people than before. Why does the spread shrink?",
+            "The SD falls from 10.8 to 8.0. Each rate now rests on about four times as many events. That "
+            "halves the spread of direct counting, but h* gains less, since the prevalence is as noisy as before.",
+            controls=("period", "repeats"),
+            numbers=(2, 5),
+        ),
+        _task(
+            "Bias",
+            "Read the number **h* from exact inputs**, which uses the true rates and prevalence in place "
+            "of counts. Then set **Age groups** to “10 years wide”. Why would more births not repair this error?",
+            "It moves from 17.0% to 12.3%, away from the true 18.2%. No chance is involved. Straight "
+            "lines between distant ages miss the bends of the curves, and do so in every register. This is bias.",
+            controls=("width",),
+            panels=(2, 3),
+            numbers=(2, 3),
+            sentence=False,
+        ),
+    ),
+    {"seed": 11},
+)
 
-def _four_lives() -> LexisTable:
-    onset, death = np.array([np.nan, 72, np.nan, 74]), np.array([80, 80, 71, 74.5])
-    return Register(np.zeros(4), onset, death, 100).lexis([70, 75], [70, 75])
 
-
-def _per_100(years: np.ndarray | float) -> float:
-    return (100 * _four_lives().onsets / years).item()
-
-
-def _study(fall: float, width: str = "5") -> RegisterStudy:
-    return register_study({"births": 100, "fall": fall, "width": width})
-
-
-def _bias(width: str) -> float:
-    study = _study(1.5, width)
-    return 100 * (study.exact.best - study.true_h)
-
-
-EXERCISES = (
-    Numeric(
-        "Four healthy people are followed from age 70 to 75. One stays healthy. One falls ill at 72 and lives "
-        "on. One dies healthy at 71. One falls ill at 74 and dies at 74.5. What is the incidence?",
-        lambda: 100 * _four_lives().incidence.item(),
+@varied(onset=(72, 71, 73, 74), death=(71, 72, 73, 74))
+def _person_years(onset: int, death: int) -> Numeric:
+    lives = Register(np.zeros(4), np.array([np.nan, onset, np.nan, 74]), np.array([80, 80, death, 74.5]), 100)
+    box, years = lives.lexis([70, 75], [70, 75]), 9 + onset + death - 140
+    return Numeric(
+        f"Four healthy people are followed from age 70 to 75. One stays healthy. One falls ill at {onset} "
+        f"and lives on. One dies healthy at {death}. One falls ill at 74 and dies at 74.5. What is the incidence?",
+        lambda: 100 * box.incidence.item(),
         "per 100 person-years",
         1,
         "Add up the years that each person lived without the disease, and divide the onsets by that sum.",
-        "The four lived 5 + 2 + 1 + 4 = 12 years healthy, and 2 fell ill. So the incidence is 2 / 12, or "
-        "{answer} per 100 person-years.",
+        f"The four lived 5 + {onset - 70} + {death - 70} + 4 = {years} years healthy, and 2 fell ill. So "
+        f"the incidence is 2 / {years}, or {{answer}} per 100 person-years.",
         [
             Mistake(
-                lambda: _per_100(_four_lives().healthy_years + _four_lives().ill_years),
+                lambda: 200 / (box.healthy_years + box.ill_years).item(),
                 "You counted the years lived ill too. Someone who is ill can no longer fall ill.",
             ),
             Mistake(
-                lambda: _per_100(4 * 5), "You gave everyone five years. Time at risk ends at onset or death."
+                lambda: 200 / (4 * 5), "You gave everyone five years. Time at risk ends at onset or death."
             ),
-            Mistake(lambda: _per_100(4), "That is the share who fell ill. A rate divides by person-years."),
+            Mistake(lambda: 200 / 4, "That is the share who fell ill. A rate divides by person-years."),
         ],
-    ),
-    Numeric(
-        "Incidence falls by 2% a year. What is the true fall h over twenty years?",
-        lambda: 100 * _study(2).true_h,
+    )
+
+
+@varied(fall=(2, 1.5, 2.5, 3), years=(20, 15, 25, 30))
+def _compound(fall: float, years: int) -> Numeric:
+    kept = 1 - fall / 100
+    return Numeric(
+        f"Incidence falls by {fall}% a year. What is the true fall h over {years} years?",
+        lambda: 100 * (1 - kept**years),
         "%",
         1,
-        "Each year keeps 98% of the year before. What is left after twenty years, and what has gone?",
-        "Twenty years leave 0.98²⁰ of the incidence, so h = 1 − 0.98²⁰ = {answer}%.",
+        f"Each year keeps {100 * kept:g}% of the year before. What is left after {years} years, and what has gone?",
+        f"Multiplying by {kept:g}, {years} times over, leaves {kept**years:.3f} of the incidence. So h is {{answer}}%.",
         [
-            Mistake(lambda: 20 * 2, "The falls do not add up: each is 2% of an already lower rate."),
-            Mistake(lambda: 100 * (1 - _study(2).true_h), "That is the share which is left, 1 − h."),
+            Mistake(
+                lambda: years * fall, "The falls do not add up: each is a share of an already lower rate."
+            ),
+            Mistake(lambda: 100 * kept**years, "That is the share which is left, 1 − h."),
         ],
-    ),
-    Numeric(
-        "Set Fall in incidence to 1.5% a year and Age groups to 10 years wide. What is the bias of the method: "
-        "the h* that it gives without any chance, minus the truth?",
-        lambda: _bias("10"),
+    )
+
+
+@varied(fall=(1.5, 0.8, 1.2, 1.8, 2))
+def _bias(fall: float) -> Numeric:
+    def bias(width: str) -> float:
+        study = register_study({"births": 100, "fall": fall, "width": width})
+        return 100 * (study.exact.best - study.true_h)
+
+    return Numeric(
+        f"In the Register explorer, set Fall in incidence to {fall}% a year and Age groups to 10 years "
+        "wide. What is the bias of the method: the h* that it gives without any chance, minus the truth?",
+        lambda: bias("10"),
         "percentage points",
         1,
         "Two of the numbers above the plots stay the same when you draw again. Use those.",
-        "Subtract “True fall h” from “h* from exact inputs”: {answer} percentage points. “Estimated fall h*” "
-        "will not do, since it holds chance as well as bias.",
-        [Mistake(lambda: _bias("5"), "That is the bias with groups 5 years wide. Change Age groups too.")],
+        "Subtract “True fall h” from “h* from exact inputs”: {answer} percentage points. “Estimated fall "
+        "h*” will not do, since it holds chance as well as bias.",
+        [Mistake(lambda: bias("5"), "That is the bias with groups 5 years wide. Change Age groups too.")],
         slack=0.15,
-    ),
+    )
+
+
+EXERCISES = (
+    _person_years,
+    _compound,
+    _bias,
     Pick(
         "A colleague simulates one register, gets an h* within half a point of the truth, and calls the method "
         "precise. What is the most useful next step?",

@@ -1,65 +1,137 @@
-"""Lesson 10: your own data. The tables are invented."""
+"""The tasks and exercises of lesson 10."""
 
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from functools import partial
+
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
 from idm_explore.tables.analysis import incidence_from_tables
 from idm_explore.tables.reader.read import read_table
 
+_TOWN = {
+    "first": "Age,Cases,People\n60-64,24,800\n65-69,35,700\n70-74,48,600\n75-79,60,500\n80-84,51,300\n85-89,33,150"
+}
+_task = partial(Task, panels=(2,), numbers=(1,))
+GUIDE = Guide(
+    "data",
+    (
+        _task(
+            "What was understood",
+            "The town's table has been pasted into the box and read. Before you look at any result, read "
+            "**What was understood**, and the amber line. Why is this not yet an estimate for the town?",
+            "Prevalence runs from 3% to 22%, as the counts say. **Highest incidence** is 4.23 per 100 a "
+            "year. But the amber line warns that the mortality, the population and R are still borrowed "
+            "from dementia in Germany. **New cases a year** is about 101,000, which is rather many for a "
+            "small town: it counts German women.",
+            numbers=(1, 2),
+            tables=_TOWN,
+        ),
+        _task(
+            "The band",
+            "Point at the 95% band in **Incidence**. Why is it widest at the oldest age?",
+            "At age 87.5 it runs from 1.0 to 8.0 per 100 person-years. Only 150 women were examined "
+            "there. The group also has a neighbour on one side only, which makes the slope less certain.",
+            tables=_TOWN,
+            predict=(
+                "Look at the town's table above. At which age will the estimate of incidence be least "
+                "certain? And at which age will a wrong R matter most?"
+            ),
+        ),
+        _task(
+            "The borrowed R",
+            "Scroll the steps down to **Assumptions**. Set **Relative mortality** to 1.5 and then to 4. "
+            "Why does one end of the curve hardly move?",
+            "At age 87.5 the estimate goes from 2.51 to 6.27 per 100 person-years. At 62.5 it goes only "
+            "from 0.38 to 0.42. R acts through the deaths of the ill, and at 62 few are ill and few die. "
+            "The band treats R as known, so this doubt comes on top of it.",
+            tables=_TOWN,
+        ),
+        _task(
+            "A typing error",
+            "In the last row of the box, change 33 to 3 and press **Read pasted text**. Why does the "
+            "estimate become impossible?",
+            "At age 87.5 it is −3.8 per 100 person-years, and the page warns you. Prevalence now falls "
+            "faster than deaths can explain. The estimate at 82.5 drops too, from 2.5 to 0.3, although "
+            "its own row is right: a slope depends on the neighbours. When you meet a negative rate, "
+            "check the table first and the assumptions next.",
+            tables=_TOWN,
+        ),
+        _task(
+            "Another population",
+            "Open the step **Population** and set **Shipped** to “Nigeria”, then to “Japan”. Why does "
+            "the age of onset move while incidence does not?",
+            "**Mean age of onset** is 73.5 years in Nigeria and 77.9 in Japan. As in lesson 7, the same "
+            "rates give older cases in an older population. Both means leave out all onsets before 62 "
+            "and after 87, where this survey gives no estimate.",
+            tables=_TOWN,
+            panels=(2, 3),
+            numbers=(1, 3),
+        ),
+    ),
+    {},
+)
 
-def _death_rate(quantity: str) -> float:
-    table = read_table(b"Age,Mortality\n80-84,0.4\n85-89,0.6", "mortality", quantity=quantity)
-    return 100 * table.values[0]
 
+@varied(percent=(40, 30, 35, 45, 50, 55, 60))
+def _from_a_probability(percent: int) -> Numeric:
+    def rate() -> float:
+        table = f"Age,Mortality\n80-84,{percent / 100}\n85-89,0.7".encode()
+        return 100 * read_table(table, "mortality", quantity="probabilities").values[0]
 
-def _incidence(R: float = 3, m: float = 0.04) -> float:
-    survey = read_table(b"Age,Cases,People\n60-69,50,500\n70-79,80,400\n80-89,60,200", "prevalence")
-    return 100 * incidence_from_tables(survey, mortality=m, R=R).incidence[1]
-
-
-EXERCISES = (
-    Numeric(
-        "A life table says that 40% of those who reach 80 die before 85. Which constant death rate gives that? "
-        "Over n years, a rate m leaves a share exp(−n m) alive.",
-        lambda: _death_rate("probabilities"),
+    alive = f"{1 - percent / 100:g}"
+    return Numeric(
+        f"A life table says that {percent}% of those who reach 80 die before 85. Which constant death "
+        "rate gives that? Over n years, a rate m leaves a share exp(−n m) alive.",
+        rate,
         "per 100 person-years",
         1,
-        "60% survive the five years. Solve exp(−5 m) = 0.6 for m.",
-        "exp(−5 m) = 0.6 gives m = −ln(0.6) / 5, or {answer} per 100 person-years. A column headed qx holds such "
-        "probabilities, and is converted for you; one headed mx holds rates.",
+        f"{100 - percent}% survive the five years. Solve exp(−5 m) = {alive} for m.",
+        f"exp(−5 m) = {alive} gives m = −ln({alive}) / 5, or {{answer}} per 100 person-years. A column "
+        "headed qx holds such probabilities, and is converted for you; one headed mx holds rates.",
         [
-            Mistake(lambda: _death_rate("rates"), "That is the probability of dying, not a rate per year."),
+            Mistake(lambda: percent, "That is the probability of dying, not a rate per year."),
             Mistake(
-                lambda: _death_rate("rates") / 5,
+                lambda: percent / 5,
                 "Dividing by 5 gives everyone five years at risk, but those who die have fewer.",
             ),
-            Mistake(
-                lambda: 5 * _death_rate("probabilities"), "That is for all five years. Divide by the width."
-            ),
+            Mistake(lambda: 5 * rate(), "That is for all five years. Divide by the width."),
         ],
-    ),
-    Numeric(
-        "An invented survey finds 50 cases among 500 people aged 60-69, 80 among 400 aged 70-79, and 60 among 200 "
-        "aged 80-89. At age 75, the death rate of the whole population is 0.04 a year and R is 3. What is the "
-        "incidence at 75?",
-        _incidence,
+    )
+
+
+@varied(m=(0.04, 0.03, 0.05, 0.06), R=(3, 2, 2.5, 4))
+def _from_counts(m: float, R: float) -> Numeric:
+    def found(R: float, m: float) -> float:
+        survey = read_table(b"Age,Cases,People\n60-69,50,500\n70-79,80,400\n80-89,60,200", "prevalence")
+        return 100 * incidence_from_tables(survey, mortality=m, R=R).incidence[1]
+
+    more = 0.2 * (R - 1)
+    return Numeric(
+        "An invented survey finds 50 cases among 500 people aged 60-69, 80 among 400 aged 70-79, and 60 "
+        f"among 200 aged 80-89. At age 75, the death rate of the whole population is {m} a year and R is "
+        f"{R}. What is the incidence at 75?",
+        lambda: found(R, m),
         "per 100 person-years",
         2,
         "Turn the counts into proportions, find their rise per year of age, and use the lesson's equation.",
-        "Prevalence is 0.1, 0.2 and 0.3, so it rises by 0.01 a year. The first term is 0.01 / 0.8, and the second "
-        "0.04 × 0.4 / 1.4. Together they make {answer} per 100 person-years.",
+        "Prevalence is 0.1, 0.2 and 0.3, so it rises by 0.01 a year. The first term is 0.01 / 0.8, and "
+        f"the second {m} × {more:g} / {1 + more:g}. Together they make {{answer}} per 100 person-years.",
         [
+            Mistake(lambda: found(1, m), "That is the rise alone. Add the term for the deaths of the ill."),
             Mistake(
-                lambda: _incidence(R=1), "That is the rise alone. Add the term for the deaths of the ill."
+                lambda: found(R, m * (1 + more)),
+                f"You took {m} as the mortality of the healthy. It is everyone's, so divide by 1 + p (R − 1).",
             ),
             Mistake(
-                lambda: _incidence(m=0.04 * 1.4),
-                "You took 0.04 as the mortality of the healthy. It is everyone's, so divide by 1 + p (R − 1).",
-            ),
-            Mistake(
-                lambda: _incidence() + 9 * _incidence(R=1),
+                lambda: found(R, m) + 9 * found(1, m),
                 "The groups are ten years apart. Take the rise per year.",
             ),
         ],
-    ),
+    )
+
+
+EXERCISES = (
+    _from_a_probability,
+    _from_counts,
     Pick(
         "Which table belongs under Mortality when you study diabetes in women?",
         {

@@ -65,6 +65,7 @@ class Observed(Result):
     m1: Array
     direct: DirectProblem = field(repr=False)
     inverse: InverseProblem = field(repr=False)
+    counted: float  # the fall in incidence, from the onsets themselves
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +74,7 @@ class Repeats(Result):
 
     births: int
     best: Array
+    counted: Array
     first: Observed = field(repr=False)
 
     @property
@@ -111,11 +113,20 @@ def repeat(s: Settings, births: int, count: int, progress: Callable[[float], Any
     """Solve the inverse problem on ``count`` registers, from the seed in the settings ``s`` upwards."""
     registers = (_simulate(births, s["fall"], s["seed"] + k) for k in range(count))
     first = _observe(next(registers), s)
-    best = [first.inverse.best]
+    best, counted = [first.inverse.best], [first.counted]
     for register in registers:
         progress(len(best) / count)
         best.append(inverse_problem(register, *DATES, _borders(s["width"]), period=s["period"]).best)
-    return Repeats(births, np.array(best), first)
+        counted.append(counted_fall(register, s))
+    return Repeats(births, np.array(best), np.array(counted), first)
+
+
+def counted_fall(register: Register, s: Settings) -> float:
+    """Return 1 − the onsets at the second date, over those that the first date's rates would have given."""
+    first, second = (
+        register.lexis([t - s["period"] / 2, t + s["period"] / 2], _borders(s["width"])) for t in DATES
+    )
+    return float(1 - second.onsets.sum() / np.nansum(first.incidence * second.healthy_years))
 
 
 def _model(fall: float) -> Model:
@@ -157,4 +168,5 @@ def _observe(register: Register, s: Settings) -> Observed:
         **{name: np.array([first.values[name], second.values[name]]) for name in ("incidence", "m0", "m1")},
         direct=direct(first, second, at),
         inverse=inverse(first, second, at),
+        counted=counted_fall(register, s),
     )

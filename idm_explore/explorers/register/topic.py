@@ -22,7 +22,11 @@ def _sentence(r: RegisterStudy) -> str:
         if runs
     ]
     spread = f"h* spans {' and '.join(ranges)}." if ranges else "Repeat it to see how much of that is chance."
-    return f"These {r.observed.people:,} lives suggest {found}; the truth is {r.true_h:.1%}. {spread}"
+    counted = f"Counting the onsets directly gives {r.observed.counted:.1%}"
+    counted += f", with an SD of {100 * r.repeats.counted.std(ddof=1):.1f} points" if r.repeats else ""
+    return (
+        f"These {r.observed.people:,} lives suggest {found}; the truth is {r.true_h:.1%}. {counted}. {spread}"
+    )
 
 
 def _snippet(s: Settings) -> str:

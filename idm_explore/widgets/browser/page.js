@@ -3,6 +3,7 @@ import { readCharts } from "./charts.js";
 import { element, fill } from "./morph.js";
 import { markCells } from "./sheet.js";
 import { completeLink, followAddress, served, stored } from "./storage.js";
+import { keepWork } from "./work.js";
 
 const PENDING = 300, ASK_AGAIN = 2000, SILENT = 6000, ANNOUNCE = 700; // milliseconds
 const UPLOAD = { served: 50e6, notebook: 10e6 }; // bytes; a server drops a larger message without a word
@@ -91,6 +92,26 @@ function makeRoom(slider) {
   if (getComputedStyle(row).position === "sticky" && (top < 0 || bottom > innerHeight)) scrollBy(0, top < 0 ? top : Math.min(bottom - innerHeight + 1, top));
 }
 
+/** Start or stop a slider's run to its end. It waits for Python, so that no step is skipped. */
+function play(root, button) {
+  const slider = button.closest(".idm-explorer").querySelector(`[data-name="${button.dataset.play}"]`);
+  const stop = () => {
+    clearInterval(button.timer);
+    [button.ariaPressed, button.textContent] = ["false", "Play"];
+  };
+  if (button.ariaPressed === "true") return stop();
+  [button.ariaPressed, button.textContent] = ["true", "Pause"];
+  let restart = slider.value === slider.max;
+  button.timer = setInterval(() => {
+    if (!slider.checkVisibility() || button.textContent !== "Pause") return stop();
+    if (root.hasAttribute("data-busy")) return;
+    slider.value = restart ? slider.min : slider.valueAsNumber + Number(slider.step);
+    restart = false;
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+    if (slider.value === slider.max) stop();
+  }, 220);
+}
+
 function toggle(root, button, on) {
   const card = button.closest(".idm-card"), what = button.dataset.toggle;
   button.ariaPressed = on;
@@ -133,6 +154,7 @@ function render({ model, el }) {
     }
     refreshCharts();
     writeAddress();
+    refreshWork();
     if (!touched) return;
     if (innerWidth < 900) keepInSight(changed);
     const summary = changed.find((place) => place.matches(".idm-summary"));
@@ -146,6 +168,8 @@ function render({ model, el }) {
     status.classList.toggle("idm-grave", grave);
     root.classList.toggle("idm-stale", Boolean(text));
   }, (on) => root.toggleAttribute("data-busy", on));
+
+  const closing = new AbortController(), refreshWork = keepWork(root, link, closing.signal);
 
   function post(control, value, file, verb) {
     touched = true;
@@ -204,6 +228,7 @@ function render({ model, el }) {
       toggle(root, button, button.ariaPressed !== "true");
       refreshCharts();
     }
+    if (button?.dataset.play) play(root, button);
     if (button?.dataset.pane) {
       for (const other of button.parentNode.children) other.ariaPressed = other === button;
       button.closest("details").querySelectorAll(".idm-pane").forEach((pane, k) => (pane.hidden = k !== Number(button.dataset.pane)));
@@ -221,7 +246,10 @@ function render({ model, el }) {
   paint();
   const large = root.querySelector("[data-toggle=type]");
   if (large && stored("type")) toggle(root, large, true);
-  return () => link.close();
+  return () => {
+    closing.abort();
+    link.close();
+  };
 }
 
 export default { render };

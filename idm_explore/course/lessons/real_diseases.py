@@ -1,0 +1,152 @@
+"""The tasks and exercises of lesson 11."""
+
+from functools import partial
+
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Guide, Task
+from idm_explore.model.model import Model
+from idm_explore.model.mortality import Mortality
+
+_task = partial(Task, panels=(1, 2), numbers=(1, 2))
+GUIDE = Guide(
+    "overview",
+    (
+        _task(
+            "A disease of children",
+            "This is type 1 diabetes in German girls. Set **Relative mortality** to 5. Then put it back "
+            "to 1, and set **Incidence** to 2. Why does only one of them matter?",
+            "With five times the mortality, the highest prevalence only goes from 470 to 468 per "
+            "100,000. With twice the incidence it is 937. Hardly any child dies, so five times almost "
+            "nothing is still almost nothing. Prevalence is simply all the incidence so far, added up.",
+            start={"scenario": "type1_diabetes_germany"},
+            controls=("relative_mortality", "incidence_level"),
+            predict=(
+                "Suppose that children with type 1 diabetes died five times as fast as other children. By "
+                "how much would its prevalence at age 17 fall?"
+            ),
+        ),
+        _task(
+            "A deadly disease",
+            "This is lung cancer in Australian women. Compare **People who are ill** with **New cases a "
+            "year**. Then set **Excess mortality** to 0.5, as a much better treatment might. Why does "
+            "prevalence follow so closely here?",
+            "There are 40,000 ill for 10,400 new cases a year: not quite four years' worth. With half "
+            "the excess mortality there are 68,800, although no more fall ill. Death is almost the only "
+            "way out, and it comes quickly, so the number who are ill depends as much on survival as on incidence.",
+            start={"scenario": "lung_cancer_australia"},
+            controls=("relative_mortality",),
+            numbers=(2, 4),
+        ),
+        _task(
+            "A disease that passes",
+            "This invented disease is like depression: an episode lasts eight months. Set **The "
+            "disease's own remission** to 2, so that it lasts four. Why is the curve flat, and why does it halve?",
+            "The level falls from 3.8% to 2.0%. Within a year or two, as many recover as fall ill, so p "
+            "is close to i / (i + r) = 0.06 / 1.56. Prevalence forgets the past, and the rule “incidence "
+            "× duration” holds at each age.",
+            start={"scenario": "depression"},
+            controls=("remission_level",),
+            numbers=(1,),
+        ),
+        _task(
+            "Two peaks",
+            "This is Hodgkin lymphoma in Australian women. Find **Mean age of onset** on the curve of "
+            "new cases. Would you plan a clinic for patients of that age?",
+            "The mean is 40.8 years, where the curve has fallen to well under half of its height at 25. "
+            "Young adults and the elderly fall ill, and the mean lies in the valley between them. Look "
+            "at the whole distribution.",
+            start={"scenario": "hodgkin_australia"},
+            controls=("sex",),
+            panels=(1, 4),
+            numbers=(5,),
+        ),
+        _task(
+            "A rising tide",
+            "This is diabetes in Danish women in 2010, after years in which incidence rose by 3.2% a "
+            "year. Set **Surveys** to “One”. Why does the estimate collapse?",
+            "With two surveys the largest error is −2.2%. With one, the estimate is at least 30% too low "
+            "at every age, and 61% at 90. People live with diabetes for decades, so today's prevalence "
+            "comes from a time of far lower incidence. The longer a disease's memory, the more a trend misleads.",
+            start={"scenario": "diabetes_denmark"},
+            controls=("surveys",),
+            panels=(2, 3),
+            numbers=(3,),
+        ),
+        _task(
+            "Your own disease",
+            "Think of a disease that you know, and sketch it with these five controls. Which of the "
+            "other five does it behave like: is its prevalence set by incidence alone, by deaths or by recovery?",
+            "To find out, double **How deadly**, and then raise **How often it passes**. If neither "
+            "moves the curve much, it accumulates, as diabetes in children does. To keep your sketch, "
+            "press “Show everything” and then “Keep and share”: a link carries it. With a table of your "
+            "own, use lesson 10 and press “Put it on the sliders” in the dashboard.",
+            start={"scenario": "sketch"},
+            controls=("sketch_one_in", "sketch_onset", "sketch_spread", "relative_mortality", "remission"),
+            panels=(2, 4),
+            numbers=(1, 5),
+        ),
+    ),
+    {},
+)
+
+
+@varied(rate=(25, 18, 32, 41), age=(12, 9, 14, 16))
+def _accumulated(rate: int, age: int) -> Numeric:
+    return Numeric(
+        f"From birth, children fall ill with a lifelong disease at {rate} per 100,000 person-years. "
+        f"Hardly any child dies. How many per 100,000 are ill on the birthday at which they turn {age}?",
+        lambda: 1e5 * Model(rate / 1e5, Mortality(m0=0, R=1)).prevalence(0, age),
+        "per 100,000",
+        0,
+        "Nobody leaves the state “ill”, so the new cases of all those years add up.",
+        f"{age} years of {rate} make {age * rate}. A few were ill already and could not fall ill again, "
+        f"which leaves {{answer}} per 100,000.",
+        [Mistake(lambda: rate, "Those are the new cases of one year. The earlier ones are still ill.")],
+        slack=2.5,
+    )
+
+
+@varied(cases=(12, 15, 20, 30), months=(6, 8, 9, 15))
+def _balance(cases: int, months: int) -> Numeric:
+    i, r = cases / 100, 12 / months
+    return Numeric(
+        f"A disease strikes at {cases} per 100 person-years lived healthy, and passes after {months} "
+        "months on average. It costs no life. At what percentage does its prevalence settle?",
+        lambda: 100 * Model(i, Mortality(m0=0.01, R=1), r).prevalence(0, 60),
+        "%",
+        2,
+        "The remission rate r is 1 over the mean duration in years. Then use p = i / (i + r).",
+        f"r = 12 / {months} = {r:.4g} per person-year. So p = {i:g} / ({i:g} + {r:.4g}) = {{answer}}%.",
+        [
+            Mistake(lambda: 100 * i / r, "That is the odds, i / r. Divide by i + r."),
+            Mistake(
+                lambda: 100 * i / (i + 1 / months), "The incidence is per year, so remission must be too."
+            ),
+        ],
+    )
+
+
+EXERCISES = (
+    _accumulated,
+    _balance,
+    Pick(
+        "For which disease would a rise in incidence ten years ago still distort today's survey the least?",
+        {
+            "One that passes within months": None,
+            "A lifelong one that seldom kills": "Those who fell ill before the rise are still in the survey.",
+            "It is the same for all diseases": "How long do the ill of each disease stay ill?",
+        },
+        "Prevalence remembers the past for about as long as people stay ill. After a few months, an "
+        "episode has left no trace.",
+    ),
+    Pick(
+        "The prevalence of lung cancer has risen by half in ten years, while its incidence stayed the "
+        "same at every age. What is the likeliest cause?",
+        {
+            "More people smoke": "That would show in the incidence.",
+            "Patients survive for longer": None,
+            "Prevalence always lags behind incidence": "Not for long, where most patients die within a few years.",
+        },
+        "In a deadly disease, prevalence follows survival closely. The rise is what better treatment looks like.",
+    ),
+)

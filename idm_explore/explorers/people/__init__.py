@@ -1,0 +1,1 @@
+"""A thousand people, who age, fall ill and die."""

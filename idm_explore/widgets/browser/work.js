@@ -1,0 +1,89 @@
+// A student's work, in the browser's storage. It is written at every keystroke, and so outlives any kernel.
+// A part of a lesson has data-work. In it, a field with data-keep is the student's, and data-note is Python's.
+import { element } from "./morph.js";
+import { stored } from "./storage.js";
+
+function allWork() {
+  try {
+    return Object.assign(Object.create(null), JSON.parse(stored("work") ?? globalThis.idmWork ?? "{}"));
+  } catch {
+    return Object.create(null);
+  }
+}
+
+function saveWork(work) {
+  const text = JSON.stringify(work);
+  if (stored("work", text) === null) globalThis.idmWork = text; // refused: at least the download will hold it
+}
+
+const itemsOf = (part) => allWork()[part.dataset.work]?.items ?? {};
+
+function record(part, id, label, text) {
+  const work = allWork(), { title, part: name, total } = part.dataset;
+  const lesson = (work[part.dataset.work] ??= { title, totals: {}, items: {} });
+  lesson.totals[name] = Number(total);
+  if (id) lesson.items[id] = { label, text };
+  saveWork(work);
+}
+
+function showProgress() {
+  const work = allWork();
+  for (const link of document.querySelectorAll('.idm-lessons a, .jp-RenderedMarkdown td a[href*=".ipynb"]')) {
+    const { items = {}, totals = {} } = work[Number(link.getAttribute("href").match(/(\d\d)-[^/]*\.ipynb/)?.[1])] ?? {};
+    const total = Object.values(totals).reduce((a, b) => a + b, 0);
+    const done = Object.entries(items).filter(([id, { text }]) => id.endsWith("result") && text.startsWith("✓")).length;
+    link.dataset.progress = done ? `${Math.min(done, total)} of ${total}${done < total ? "" : " ✓"}` : "";
+  }
+}
+
+function handIn(part) {
+  const entries = Object.entries(itemsOf(part)).filter(([, { label, text }]) => label && text);
+  entries.sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+  const blocks = entries.map(([, { label, text }]) => `${label}\n${text.replace(/^/gm, "    ")}`);
+  const heading = `${part.dataset.title}\nMy work, saved on ${new Date().toLocaleDateString("sv")}`;
+  const file = new Blob(["\ufeff", [heading, ...blocks].join("\n\n"), "\n"], { type: "text/plain" });
+  const link = Object.assign(element("a"), { href: URL.createObjectURL(file), download: `my-work-${part.dataset.work}.txt` });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+/** Return a function to call after each paint. Python hears the stored work first, and again when it is cleared. */
+export function keepWork(root, link, signal) {
+  let restored = false;
+  function refresh() {
+    const part = root.querySelector("[data-work]");
+    if (part) {
+      const items = itemsOf(part);
+      if (!restored) {
+        restored = true;
+        link.post(part.dataset.owner, "restore", Object.fromEntries(Object.entries(items).map(([id, { text }]) => [id, text])));
+      }
+      for (const field of part.querySelectorAll("[data-keep]")) {
+        const text = items[field.dataset.keep]?.text ?? "";
+        if (field.type === "radio") field.checked = field.value === text;
+        else if (field.value !== text) field.value = text;
+      }
+      if (!link.awaits("restore")) {
+        for (const { dataset } of part.querySelectorAll("[data-note]"))
+          if (items[dataset.note]?.text !== dataset.text) record(part, dataset.note, dataset.label, dataset.text);
+        record(part);
+      }
+    }
+    showProgress();
+  }
+  const again = () => {
+    restored = false;
+    refresh();
+  };
+  addEventListener("idm-cleared", again, { signal });
+  addEventListener("storage", ({ key, newValue }) => key === "idm-explore:work" && (newValue === "{}" ? again() : showProgress()), { signal });
+  root.addEventListener("input", ({ target }) => target.dataset.keep && record(target.closest("[data-work]"), target.dataset.keep, target.dataset.label, target.value));
+  root.addEventListener("click", ({ target }) => {
+    if (target.dataset.mine === "save") handIn(target.closest("[data-work]"));
+    if (target.dataset.mine === "clear" && confirm("Remove your work on every lesson from this browser?")) {
+      saveWork({});
+      dispatchEvent(new Event("idm-cleared"));
+    }
+  });
+  return refresh;
+}
