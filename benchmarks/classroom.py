@@ -16,13 +16,15 @@ import psutil
 import idm_explore as idm
 
 CLASS = 30
-SLIDER = "Incidence"
+SLIDER = "incidence_level"
 SECONDS = 12  # of each way of moving sliders
 SETTLE = 8  # seconds for the spare kernels to start
 LOADS, LOAD_SECONDS = 6, 8  # by default; and the most that a run may take, per load
 
 
 def rows():
+    with harness.plain_voila() as plain:
+        bare = arrive_together(plain("slider"))[1]
     with harness.server() as server:
         time.sleep(SETTLE)
         yield "Memory before the first visitor", f"{megabytes(server):.0f} MB", "", None
@@ -32,16 +34,21 @@ def rows():
             alone = move(visitor, 0, pause=0, seconds=3)
         yield "One visitor: slider move to last picture received", spread(alone), "", None
         time.sleep(SETTLE / 2)
-        yield from whole_class(server, np.median(alone))
-    yield warm_arrival()
+        yield from whole_class(server, np.median(alone), bare)
     yield page_loads(LOADS)
 
 
-def whole_class(server, alone):
+def whole_class(server, alone, bare):
     before = megabytes(server)
     with ThreadPoolExecutor(CLASS) as pool:
-        visitors, figures = arrive_together(server.url)
-        yield f"{CLASS} visitors arrive in the same instant", figures, "", None
+        visitors, last = arrive_together(server.url)
+        figures = f"{last / bare:.2f}× the time ({last:.1f} s against {bare:.1f} s)"
+        yield (
+            f"{CLASS} arrive at once, until all have their widgets, beside bare sliders",
+            figures,
+            "1.3×",
+            last <= 1.3 * bare,
+        )
         time.sleep(SETTLE / 2)
         for manner, pause in ("a move every 2 s on average", 2), ("all dragging without a pause", 0):
             jobs = [pool.submit(move, visitor, seed, pause, SECONDS) for seed, visitor in enumerate(visitors)]
@@ -52,34 +59,23 @@ def whole_class(server, alone):
         yield "Visitors whose headline follows their own slider", f"{own} of {CLASS}", "all", own == CLASS
         total = megabytes(server)
         figures = f"{total:,.0f} MB in all, {(total - before) / CLASS:.0f} MB a visitor"
-        yield f"Memory with {CLASS} visitors", figures, "", None
+        yield f"Memory with {CLASS} visitors", figures, "75 MB", (total - before) / CLASS <= 75
     kernels = psutil.Process(server.process.pid).children(recursive=True)
     server.process.terminate()
     server.process.wait(harness.PATIENCE)
     left = sum(kernel.is_running() for kernel in kernels)
-    yield "Kernels left when the server stops", f"{left} of {len(kernels)}", "none", not left
-
-
-def warm_arrival():
-    with harness.server("--warm", str(CLASS)) as server:
-        start, process = time.monotonic(), psutil.Process(server.process.pid)
-        while len(process.children()) < CLASS and time.monotonic() < start + CLASS * SETTLE:
-            time.sleep(1)
-        warming = time.monotonic() - start
-        time.sleep(SETTLE)
-        figures = f"{arrive_together(server.url)[1]}; warming took {warming:.0f} s"
-    return f"{CLASS} visitors arrive in the same instant, with `--warm {CLASS}`", figures, "", None
+    yield "Processes left when the server stops", f"{left} of {len(kernels)}", "none", not left
 
 
 def arrive_together(url):
     with ThreadPoolExecutor(CLASS) as pool:
         visitors, waits = zip(*pool.map(arrive, [url] * CLASS), strict=True)
-    return visitors, f"median {np.median(waits):.0f} s, last {max(waits):.0f} s"
+    return visitors, max(waits)
 
 
 def arrive(url):
     start = time.perf_counter()
-    return harness.Visitor(url, patience=120), time.perf_counter() - start
+    return harness.Visitor(url, patience=300), time.perf_counter() - start
 
 
 def move(visitor, seed, pause, seconds):

@@ -1,12 +1,17 @@
 """Servers, a browser and a stopwatch in the page, for the benchmarks that need them."""
 
+import shutil
 import socket
 import sys
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import sync_playwright
+
+from idm_explore.server import resources, settings
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from helpers import programs  # noqa: E402
@@ -14,6 +19,20 @@ from helpers.visitor import Visitor as Visitor  # noqa: E402
 
 PATIENCE = 30  # seconds to wait for a page
 PLOT = ".idm-moving"
+NOTEBOOKS = {
+    "slider": "import ipywidgets\nipywidgets.FloatSlider()",
+    "interact": """
+import matplotlib.pyplot as plt, numpy as np
+from ipywidgets import interact
+
+@interact(k=(1, 1000))
+def plot(k=1):
+    x = np.linspace(0, 100, 100)
+    for n, ax in enumerate(plt.subplots(2, 2, figsize=(10, 6))[1].flat):
+        ax.plot(x, np.sin(x * k / 1000 + n))
+    plt.show()
+""",
+}
 
 
 def server(*options, module="idm_explore"):
@@ -53,3 +72,23 @@ def open_page(browser, url, ready=PLOT, attempts=1):
             page.close()
             if not remaining:
                 raise
+
+
+@contextmanager
+def plain_voila():
+    """Voilà with our template and extensions but no warm kernels; gives a notebook's address by name."""
+    resources.prefer_own_jupyter_data()
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(resources.NOTEBOOKS / resources.DASHBOARD, folder)
+        for name, code in NOTEBOOKS.items():
+            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+            notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
+            nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
+        extensions = settings.pages().VoilaConfiguration.extension_allowlist
+        options = [f"--VoilaConfiguration.extension_allowlist={name}" for name in extensions]
+        options += [
+            "--VoilaExecutor.startup_timeout=300",
+            "--VoilaExecutor.iopub_timeout=300",
+        ]  # or it loses pages
+        with server(folder, "--Voila.ip=127.0.0.1", "--template=idm-explore", *options, module="voila") as s:
+            yield lambda name: f"{s.url}voila/render/{name}.ipynb"

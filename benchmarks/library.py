@@ -13,6 +13,7 @@ from scipy.integrate import quad, solve_ivp
 
 import idm_explore as idm
 from idm_explore.data import papers
+from idm_explore.explorers.reconcile import example
 
 AGES, T = np.arange(1.0, 101), 100
 GAMMA = (0.04, 5, 1)
@@ -106,7 +107,7 @@ def survey(what, model, baseline, allowed, target):
             f"; its error {np.abs(printed[1:] - exact).max():.0e}",
         )
     ours, error = timed(solver, [None], 15)
-    yield ratio("… ours at the default tolerance", ours, theirs, 0, f"; our error {error:.0e}")
+    yield ratio("… ours at the default tolerance", ours, theirs, target, f"; our error {error:.0e}")
 
 
 def one_life(rng):
@@ -149,6 +150,15 @@ def bootstrap():
     yield ratio("2,000 bootstrap replicates, beside a loop", ours, theirs, 20)
 
 
+def reconciling():
+    tables = example.tables(5e5, 0, 1)
+    sources = [tables[kind] for kind in ("prevalence", "incidence", "deaths")]
+    ours, _ = best(lambda: idm.reconcile(*sources, mortality=example.mortality))
+    survey, _ = best(lambda: by_solve_ivp(1e-7), 2)
+    figures = f"{ours / survey:.2f}× the time ({1e3 * ours:.0f} ms against {1e3 * survey:.0f} ms)"
+    return "Reconciling three tables, with R, beside one survey by solve_ivp", figures, "", None
+
+
 def scaling():
     counts = idm.draw_survey(CONSTANT_R, T, np.arange(40.5, 90), 50_000, seed=1)
     jobs = {
@@ -181,4 +191,5 @@ def rows():
     yield from survey("The same with R(d), beside nested quad", WITH_DURATION, by_nested_quad, 1e-5, 50)
     yield from register()
     yield from bootstrap()
+    yield reconciling()
     yield from scaling()

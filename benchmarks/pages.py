@@ -1,26 +1,20 @@
 """The dashboard in Chromium, beside bare Voilà pages. Each move goes to a value not seen before."""
 
 import itertools
-import shutil
 import subprocess
-import tempfile
 import time
-from contextlib import contextmanager
-from pathlib import Path
 from statistics import median
 from urllib.parse import urlencode
 
-import nbformat
 import psutil
-from harness import PLOT, chromium, open_page, server
+from harness import PLOT, chromium, open_page, plain_voila, server
 from jupyter_client.manager import start_new_kernel
 
 import idm_explore as idm
 from idm_explore.explorers import TOPICS
-from idm_explore.server import resources, settings
 
 STEPS, LOADS, DRAGS = 9, 3, 7
-HANDLE = ".noUi-handle:visible"
+HANDLE = "[type=range]:visible"
 OVERVIEWS = {
     "spike R(d)": {"duration_shape": "spike"},
     "quadratic R(d)": {"duration_shape": "quadratic"},
@@ -28,23 +22,9 @@ OVERVIEWS = {
     "spike R(d), a calendar trend": {"duration_shape": "spike", "incidence_trend": -1},
     "the hypothetical disease": {"scenario": "hypothetical"},
 }
-NOTEBOOKS = {
-    "slider": "import ipywidgets\nipywidgets.FloatSlider()",
-    "interact": """
-import matplotlib.pyplot as plt, numpy as np
-from ipywidgets import interact
-
-@interact(k=(1, 1000))
-def plot(k=1):
-    x = np.linspace(0, 100, 100)
-    for n, ax in enumerate(plt.subplots(2, 2, figsize=(10, 6))[1].flat):
-        ax.plot(x, np.sin(x * k / 1000 + n))
-    plt.show()
-""",
-}
 # Nine moves in ten are on the overview, and the others go round the tabs.
 MOVES = """
-import random, ipywidgets, idm_explore as idm
+import random, idm_explore.widgets, idm_explore as idm
 
 board, chance = idm.dashboard(), random.Random(1)
 tabs = list(board.workspace.topics)
@@ -53,28 +33,10 @@ for tab in tabs:
 
 def move(count):
     for k in range(count):
-        controls = board[tabs[0] if k % 10 else chance.choice(tabs)]._controls.by_name.values()
-        sliders = [c.input for c in controls if isinstance(c.input, ipywidgets.FloatSlider)]
-        s = sliders[0]
-        steps = [round(s.min + n * s.step, 9) for n in range(round((s.max - s.min) / s.step) + 1)]
-        s.value = chance.choice([value for value in steps if value != s.value])
+        tab = board[tabs[0] if k % 10 else chance.choice(tabs)]
+        s = tab._parameter(next(iter(tab._sliders())))
+        tab.hear(f"set:{s.name}", round(s.low + s.step * chance.randrange(round((s.high - s.low) / s.step) + 1), 9))
 """
-
-
-@contextmanager
-def plain_voila():
-    """Voilà with our template and extensions but no warm kernels; gives a notebook's address by name."""
-    resources.prefer_own_jupyter_data()
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copy(resources.NOTEBOOKS / resources.DASHBOARD, folder)
-        for name, code in NOTEBOOKS.items():
-            notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
-            notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
-            nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
-        extensions = settings.pages().VoilaConfiguration.extension_allowlist
-        options = [f"--VoilaConfiguration.extension_allowlist={name}" for name in extensions]
-        with server(folder, "--Voila.ip=127.0.0.1", "--template=idm-explore", *options, module="voila") as s:
-            yield lambda name: f"{s.url}voila/render/{name}.ipynb"
 
 
 def move(handle, *values, gap=0):
@@ -87,12 +49,7 @@ def settle(page):
 
 def next_steps(handle):
     """The slider's next values, towards its farther end."""
-    low, high, step, now = handle.evaluate(
-        """handle => {
-            const slider = handle.closest('.noUi-target').noUiSlider, {range, step} = slider.options;
-            return [range.min, range.max, step, Number(slider.get())];
-        }"""
-    )
+    low, high, step, now = handle.evaluate("e => [e.min, e.max, e.step, e.value].map(Number)")
     room = max(high - now, low - now, key=abs)
     return [now + k * step * room / abs(room) for k in range(1, min(STEPS, round(abs(room) / step)) + 1)]
 
@@ -149,9 +106,15 @@ def slider_rows(browser, url, plain):
     fresh, updates = itertools.count(2), []
 
     def redraw():
-        return move(bare.locator(HANDLE), next(fresh))["ms"]
+        return move(bare.locator(".noUi-handle"), next(fresh))["ms"]
 
     redraw()
+    page = open_page(browser, url)[0]
+    settle(page)
+    yield compared(
+        "Slider to paint: the default overview", stepped(page.locator(HANDLE).first, updates), redraw, 10
+    )
+    page.close()
     for what, changes in OVERVIEWS.items():
         scenario = changes | {"immigration": 3}
         page = open_page(browser, f"{url}?{urlencode(scenario)}")[0]
@@ -172,7 +135,9 @@ def slider_rows(browser, url, plain):
         page.get_by_role("heading", name=topic.title).wait_for()
         settle(page)
         handle = page.locator(HANDLE).first
-        what = f"Slider to paint: {topic.label} ({handle.get_attribute('aria-label')})"
+        what = (
+            f"Slider to paint: {topic.label} ({handle.evaluate('e => e.labels[0].firstChild.data').strip()})"
+        )
         yield compared(what, stepped(handle, []), redraw, 4)
     page.close()
     bare.close()

@@ -1,4 +1,4 @@
-"""Measure, and print a Markdown table: python benchmarks/run.py [library] [pages] [classroom].
+"""Measure, and print a Markdown table: python benchmarks/run.py [library] [steps] [pages] [classroom].
 
 Each part is a module whose ``rows()`` yields what was measured, the figures, the target, and whether it was met.
 """
@@ -8,7 +8,7 @@ import os
 import platform
 import sys
 
-PARTS = ("library", "pages", "classroom")
+PARTS = ("library", "steps", "pages", "classroom")
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):

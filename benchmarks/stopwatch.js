@@ -28,11 +28,12 @@ window.stopwatch = (() => {
   document.addEventListener("load", ({ target }) => {
     if (target.tagName !== "IMG") return;
     images++;
-    frames += target.matches(".idm-frame");
     changed();
   }, true);
   const observer = new MutationObserver((changes) => {
-    images += changes.filter(({ target }) => target.closest(".idm-moving")).length;
+    const within = (look) => changes.filter(({ target }) => (target.closest ? target : target.parentNode)?.closest(look)).length;
+    images += within(".idm-moving");
+    frames += within(".idm-frame");
     changed();
   });
 
@@ -47,15 +48,20 @@ window.stopwatch = (() => {
 
   // Set a slider to each value in turn, `gap` ms apart. The clock starts at the last.
   async function move(element, values, gap = 0) {
-    const slider = element.closest(".noUi-target").noUiSlider;
-    for (const text of document.querySelectorAll(".idm-stage")) observer.observe(text, { childList: true, subtree: true });
+    const set = (value) => {
+      if (element.type !== "range") return element.closest(".noUi-target").noUiSlider.set(value); // the baseline's
+      element.value = value;
+      return element.dispatchEvent(new Event("input", { bubbles: true }));
+    };
+    const all = { childList: true, subtree: true, attributes: true, characterData: true };
+    for (const part of document.querySelectorAll(".idm-panel, .idm-summary")) observer.observe(part, all);
     unanswered = bytes = images = frames = 0;
     const first = performance.now();
     let start;
     for (const [k, value] of values.entries()) {
       if (k) await pause(first + k * gap - performance.now());
       start = performance.now();
-      slider.set(value);
+      set(value);
     }
     await settle();
     observer.disconnect();

@@ -21,14 +21,15 @@ HOST = "127.0.0.1"
 DEFAULT_PORTS = range(8866, 8886)
 ANY_PORT = 0
 HIGHEST_PORT = 65535
-MOST_PAGES = 120  # the sockets to many more kernels would pass ZeroMQ's limit
+# A page takes up to twelve sockets. Windows's event loop holds 512 of them, and elsewhere ZeroMQ sets the limit.
+MOST_PAGES = 36 if sys.platform == "win32" else 120
 TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
 TOKEN_LENGTH = 12  # 59 bits
 ROOM = {
     "host": HOST,
     "token": False,
     "warm": 2,
-    "max_pages": 60,
+    "max_pages": min(60, MOST_PAGES),
     "scenario": None,
 }  # the dashboard's own options, by default
 

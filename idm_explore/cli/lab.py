@@ -9,6 +9,15 @@ from idm_explore.cli import dashboard
 from idm_explore.model.errors import InputError
 from idm_explore.server.resources import DASHBOARD, NOTEBOOKS, course_notebooks, prefer_own_jupyter_data
 
+# A setting for any of these classes would otherwise put other files in the course folder's place.
+_CONTENTS = (
+    "ContentsManager",
+    "FileContentsManager",
+    "AsyncFileContentsManager",
+    "LargeFileManager",
+    "AsyncLargeFileManager",
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -85,6 +94,10 @@ def serve(folder: Path, notebook: str, port: int, open_browser: bool) -> None:
         "ServerApp.port_retries": 0,
         "ServerApp.base_url": "/",
         "ServerApp.root_dir": folder,
+        "ServerApp.preferred_dir": "",
+        "ServerApp.contents_manager_class": "jupyter_server.services.contents.largefilemanager.AsyncLargeFileManager",
+        **{f"{each}.root_dir": folder for each in _CONTENTS},
+        **{f"{each}.preferred_dir": "" for each in _CONTENTS},
         "ServerApp.allow_root": True,
         "ServerApp.answer_yes": True,
         "ServerApp.log_level": "ERROR",

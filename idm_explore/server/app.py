@@ -19,7 +19,7 @@ from voila.static_file_handler import AllowListFileHandler, TemplateStaticFileHa
 from voila.tornado.handler import TornadoVoilaHandler
 
 from idm_explore.server.handlers import NotFound, Page, pass_on_request
-from idm_explore.server.kernels import LOADING, Kernels
+from idm_explore.server.kernels import Kernels
 from idm_explore.server.resources import DASHBOARD, course_notebooks
 from idm_explore.server.settings import MAX_MESSAGE_BYTES, pages
 
@@ -46,7 +46,6 @@ def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
             "prelaunch_hook": pass_on_request,
             "http_keep_alive_timeout": 2,  # how often a loading page looks for its kernel
         },
-        VoilaExecutor={"startup_timeout": LOADING},
         IdentityProvider={"cookie_options": {"samesite": "Lax"}},
         Kernels={"warm": warm, "max_pages": max_pages},
         KernelRestarter={"restart_limit": 0},  # a restarted kernel would have no widgets

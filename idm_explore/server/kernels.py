@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import os
+import sys
 import time
 from contextvars import ContextVar
 from datetime import UTC, datetime
@@ -15,16 +16,27 @@ from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
 from traitlets import Int
 
+from idm_explore.server.forking import Forking
+from idm_explore.server.settings import LOADING
+
 PRELOAD = "--IPKernelApp.exec_lines=import idm_explore.course, idm_explore.explorers, scipy.interpolate"
 PAUSE = 2  # seconds after one kernel is started or taken before a spare one may compete for the processor
-LOADING = 300  # seconds that a page may take to load, since a whole class may arrive at once
 SOCKET_PATH = 100  # bytes; macOS allows a Unix socket few more
 
 #: The kernel that the request being answered was given. Voilà does not say.
 PAGE_KERNEL: ContextVar[str] = ContextVar("PAGE_KERNEL", default="")
 
 
-class Kernels(AsyncMappingKernelManager):
+class PatientKernels(AsyncMappingKernelManager):
+    """Counts idleness from a disconnection, so that a page that was only being read survives a gap in the network."""
+
+    def notify_disconnect(self, kernel_id: str) -> None:
+        super().notify_disconnect(kernel_id)
+        if kernel_id in self:
+            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
+
+
+class Kernels(PatientKernels):
     """All kernels start alike, with the package imported, so a spare one suits any page and any link.
 
     Voilà's own pool runs a notebook before its address is known, and keeps kernels for each notebook.
@@ -63,6 +75,10 @@ class Kernels(AsyncMappingKernelManager):
         path = os.path.join(self.connection_dir, kernel_id[:13])
         if os.name == "posix" and zmq.has("ipc") and len(os.fsencode(path)) < SOCKET_PATH:
             manager.transport, manager.ip, manager.cache_ports = "ipc", path, False
+        if sys.platform == "linux":
+            manager.provisioner = Forking(
+                kernel_id=kernel_id, kernel_spec=manager.kernel_spec, parent=manager
+            )
         return manager, name, kernel_id
 
     async def keep_warm(self, stop: asyncio.Event) -> None:
@@ -84,17 +100,16 @@ class Kernels(AsyncMappingKernelManager):
         # shutdown_all fails on a kernel that is half started.
         await asyncio.gather(*self._pending_kernels.values(), return_exceptions=True)
         await self.shutdown_all(now=True)
+        Forking.close()
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         if kernel_id in self._pages and time.monotonic() > self._pages[kernel_id]:
             await super().cull_kernel_if_idle(kernel_id)
 
     def notify_disconnect(self, kernel_id: str) -> None:
-        """Count idleness from now, so that a page that was only being read survives a gap in the network."""
         super().notify_disconnect(kernel_id)
-        if kernel_id in self._pages and kernel_id in self:
+        if kernel_id in self._pages:
             self._pages[kernel_id] = 0
-            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]
 
     def remove_kernel(self, kernel_id: str) -> Any:
         self._pages.pop(kernel_id, None)

@@ -1,14 +1,28 @@
 """The settings that our pages need from any server: ``idm-explore``, ``idm-explore lab`` and Binder's."""
 
-import zmq
-from traitlets.config import Config
+import mimetypes
+from typing import Any
 
+import jinja2
+import zmq
+from ipykernel.kernelspec import get_kernel_dict
+from jupyter_client.manager import KernelManager
+from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
+from nbconvert import HTMLExporter
+from traitlets.config import Config
+from voila.exporter import VoilaExporter
+
+LOADING = 300  # seconds that a page may take to load, since a whole class may arrive at once
 MAX_MESSAGE_BYTES = 128 * 2**20  # tornado silently drops a larger upload; its default is 10 MB
 
 
 def pages() -> Config:
-    """Voilà's template and extensions, and encrypted traffic with the kernels."""
-    return Config(
+    """Voilà's template, extensions and patience, and encrypted traffic with the kernels where all parts can do it."""
+    mimetypes.init()  # first, or Windows's registry, which may call a script plain text, would win
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
+    _share_compiled_templates()
+    config = Config(
         VoilaConfiguration={
             "template": "idm-explore",
             "allow_template_override": "NO",
@@ -21,8 +35,39 @@ def pages() -> Config:
                 "jupyterlab_pygments",
             ],
         },
-        MappingKernelManager={"transport_encryption": "auto" if zmq.has("curve") else "disabled"},
+        # By default a cell whose output is four seconds late is shown empty, without a word.
+        VoilaExecutor={"startup_timeout": LOADING, "iopub_timeout": LOADING, "raise_on_iopub_timeout": True},
     )
+    if _can_encrypt():
+        config.MappingKernelManager.transport_encryption = "auto"
+    return config
+
+
+def _can_encrypt() -> bool:
+    """Our kernel's description claims encryption, which holds only if the server, client and kernel all know it."""
+    known = all(hasattr(each, "transport_encryption") for each in (KernelManager, MappingKernelManager))
+    return known and zmq.has("curve") and "supported_encryption" in get_kernel_dict()["metadata"]
+
+
+class _Compiled(jinja2.BytecodeCache):
+    kept: dict[str, Any] = {}
+
+    def load_bytecode(self, bucket: Any) -> None:
+        bucket.code = self.kept.get(bucket.key + bucket.checksum)
+
+    def dump_bytecode(self, bucket: Any) -> None:
+        self.kept[bucket.key + bucket.checksum] = bucket.code
+
+
+def _share_compiled_templates() -> None:
+    """Voilà makes a new exporter for each page, which would compile the templates again, for half a second."""
+
+    def environment(exporter: Any) -> jinja2.Environment:
+        made = HTMLExporter._create_environment(exporter)
+        made.bytecode_cache = _Compiled()
+        return made
+
+    VoilaExporter._create_environment = environment
 
 
 def jupyter_server() -> Config:

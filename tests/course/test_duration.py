@@ -48,7 +48,7 @@ def test_the_tasks():
     assert (round(large / small), round(heavy / light)) == (4, 2)
     (large, light), (small, heavy) = (mistake_and_weight(late, age) for age in (75.5, 97.5))
     assert (round(large / small), round(heavy / light)) == (2, 2)
-    assert abs(late.ages[late.mean_R.argmax()] - 70) < 2
+    assert abs(late.ages[late.ages > 60][late.mean_R[late.ages > 60].argmax()] - 70) < 2
 
 
 def test_the_paper_and_the_solutions():

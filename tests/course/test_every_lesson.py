@@ -37,7 +37,7 @@ def test_exercises_accept_the_right_answer_and_reject_the_typical_wrong_ones(les
             assert exercise.check(entry) == (False, hint), exercise.question
         questions.hear(f"enter:{number}", exercise.right)
         questions.hear(f"check:{number}")
-        assert html(questions).count("Right.") == k
+        assert html(questions).count("<b>✓ Right.") == k
         assert escape(exercise.solution) not in html(questions) and exercise.solution in answer_key((lesson,))
 
 

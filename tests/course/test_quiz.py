@@ -1,6 +1,7 @@
 """The question banks, marked by the rules of their formats."""
 
 import zipfile
+from html import unescape
 from xml.etree import ElementTree as xml
 
 import pytest
@@ -34,11 +35,11 @@ def test_moodle_marks_as_the_page_does(written):
                 a.findtext("text"),
                 a.findtext("tolerance"),
                 a.get("fraction") == "100",
-                a.findtext("feedback/text"),
+                unescape(a.findtext("feedback/text")),
             )
             for a in question.iter("answer")
         ]
-        assert form.asked in question.findtext("questiontext/text") and question.findtext(
+        assert form.asked in unescape(question.findtext("questiontext/text")) and question.findtext(
             "generalfeedback/text"
         )
         if not isinstance(form, Numeric):

@@ -67,7 +67,7 @@ GUIDE = Guide(
             controls=("incidence_level", "relative_mortality"),
         ),
     ),
-    {"scenario": "pde_dementia"},
+    {"scenario": "pde_dementia", "surveys": "one"},
 )
 
 

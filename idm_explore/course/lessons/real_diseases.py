@@ -67,7 +67,7 @@ GUIDE = Guide(
             "With two surveys the largest error is −2.2%. With one, the estimate is at least 30% too low "
             "at every age, and 61% at 90. People live with diabetes for decades, so today's prevalence "
             "comes from a time of far lower incidence. The longer a disease's memory, the more a trend misleads.",
-            start={"scenario": "diabetes_denmark"},
+            start={"scenario": "diabetes_denmark", "surveys": "two"},
             controls=("surveys",),
             panels=(2, 3),
             numbers=(3,),
@@ -86,7 +86,7 @@ GUIDE = Guide(
             numbers=(1, 5),
         ),
     ),
-    {},
+    {"surveys": "one"},
 )
 
 

@@ -87,7 +87,7 @@ PEOPLE = Topic(
             "Prevalence, age by age",
             Chart(
                 Axis("Age (years)", (AGES[0], AGES[-1]), tight=True),
-                Axis("Share of the living who are ill (%)", (0, 30), ceiling=100),
+                Axis("Ill among the living (%)", (0, 30), ceiling=100),
                 _curve,
             ),
         )

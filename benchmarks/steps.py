@@ -1,0 +1,64 @@
+"""The kernel's time for one step of a slider, at seeded random settings, beside one matplotlib redraw."""
+
+import io
+import time
+
+import numpy as np
+from library import best
+from matplotlib.figure import Figure
+
+import idm_explore as idm
+from idm_explore.data.diseases import DISEASES
+from idm_explore.data.parameters import Number, adapted, relevant
+from idm_explore.explorers import TOPICS
+
+TABS, ROUNDS = [topic for topic in TOPICS if topic.shared], 3
+
+
+def redraw():
+    figure, x = Figure(figsize=(10, 6)), np.linspace(0, 100, 100)
+    for n, ax in enumerate(figure.subplots(2, 2).flat):
+        ax.plot(x, np.sin(x / 10 + n))
+    figure.savefig(io.BytesIO(), format="png", bbox_inches="tight")  # as the inline backend does
+
+
+def steps(topic, scenario, rng):
+    """Put three sliders anywhere; return the seconds for a dragged step of the last, and for an exact one."""
+    settings = topic.changed(
+        topic.start({}),
+        {"scenario": scenario, "duration_shape": str(rng.choice(["constant", "spike", "quadratic"]))},
+    )
+    sliders = [
+        p
+        for p in (adapted(p, settings) for p in topic.parameters)
+        if isinstance(p, Number) and relevant(p, settings)
+    ]
+    for k in rng.choice(len(sliders), 3, replace=False):
+        p = sliders[k]
+        count = round((p.high - p.low) / p.step) + 1
+        place = int(rng.integers(count))
+        settings[p.name] = round(p.low + p.step * place, 9)
+    explorer = idm.explore(topic.name, **settings)
+    for verb, onward in ("drag", 1), ("set", 2):
+        start = time.perf_counter()
+        explorer.hear(f"{verb}:{p.name}", round(p.low + p.step * ((place + onward) % count), 9))
+        yield time.perf_counter() - start
+
+
+def rows():
+    rng, theirs = np.random.default_rng(0), best(redraw)[0]
+    times = np.array(
+        [list(steps(topic, name, rng)) for _ in range(ROUNDS) for name in DISEASES for topic in TABS]
+    )
+    for what, ours in zip(("while dragging", "exact, as on release"), times.T, strict=True):
+        middle, high, worst = theirs / np.percentile(ours, [50, 95, 100])
+        figures = (
+            f"median {middle:.1f}×, 95th percentile {high:.1f}×, worst {worst:.1f}× (a redraw is "
+            f"{1e3 * theirs:.0f} ms)"
+        )
+        yield (
+            f"Kernel time of {ours.size} random steps, {what}",
+            figures,
+            "5×, worst 2×",
+            high >= 5 and worst >= 2,
+        )
