@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 
 import idm_explore as idm
-from helpers.watching import eventually, get, kernels, posix_only
+from helpers.watching import eventually, get, kernels, posix_only, process_of
 from idm_explore.cli import build_parser, dashboard, lab, main
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.server.resources import NOTEBOOKS
@@ -200,7 +200,8 @@ def test_an_idle_page_takes_a_large_upload_and_a_closed_one_is_culled(launch, pa
         chooser.value.set_files(tmp_path / "large.csv")
         page.get_by_text("15000000 bytes").wait_for()
         kernel_id = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
-        *spare, own = sorted(kernels(server), key=lambda kernel: kernel_id in " ".join(kernel.cmdline()))
+        own = process_of(server, kernel_id)
+        spare = set(kernels(server)) - {own}
         page.close()
         assert eventually(lambda: not own.is_running())
         page.context.new_page().wait_for_timeout(2000)

@@ -1,6 +1,7 @@
 """Asking a running server, and watching its processes."""
 
 import os
+import sys
 import time
 from contextlib import closing
 from http.client import HTTPConnection
@@ -28,4 +29,20 @@ def eventually(condition, pause=0.1):
 
 
 def kernels(server):
-    return psutil.Process(server.process.pid).children(recursive=True)
+    """The server's kernels. On Linux they are the children of its one child."""
+    parent = psutil.Process(server.process.pid)
+    return (
+        [each for child in parent.children() for each in child.children()]
+        if sys.platform == "linux"
+        else parent.children()
+    )
+
+
+def sockets_of(kernel):
+    return " ".join(each.laddr for each in kernel.net_connections("unix"))
+
+
+def process_of(server, kernel_id):
+    return next(
+        each for each in kernels(server) if kernel_id[:13] in " ".join([sockets_of(each), *each.cmdline()])
+    )

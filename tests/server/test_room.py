@@ -4,19 +4,21 @@ import errno
 import json
 import re
 import signal
+import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
 from uuid import uuid4
 
+import psutil
 import pytest
 import websocket
 from playwright.sync_api import expect
 
 import idm_explore as idm
 from helpers.visitor import Visitor
-from helpers.watching import eventually, get, kernels, posix_only
+from helpers.watching import eventually, get, kernels, posix_only, process_of, sockets_of
 from idm_explore.cli import dashboard, main
 from idm_explore.course.lessons import LESSONS
 from idm_explore.server.resources import NOTEBOOKS
@@ -39,10 +41,6 @@ def visitor(room):
 
 def peak(**settings):
     return f"{idm.explore(**settings).result.peak_prevalence:.1%}"
-
-
-def process_of(server, kernel_id):
-    return next(kernel for kernel in kernels(server) if kernel_id in " ".join(kernel.cmdline()))
 
 
 def open_dashboard(page, url):
@@ -232,7 +230,7 @@ def test_a_page_says_when_its_kernel_or_server_has_gone(launch, page):
 def test_a_page_says_when_its_kernel_dies_at_the_start(launch, page):
     with launch("--no-browser", "--warm", "0") as server:
         page.goto(server.url, wait_until="commit")
-        eventually(lambda: kernels(server))
+        eventually(lambda: kernels(server), pause=0.001)
         kernels(server)[0].kill()
         expect(page.get_by_text("stopped while it was loading")).to_be_visible()
         expect(page.get_by_text("Getting the page ready")).to_be_hidden()
@@ -242,5 +240,23 @@ def test_a_page_says_when_its_kernel_dies_at_the_start(launch, page):
 
 @posix_only
 def test_kernels_do_not_compete_for_ports(room, visitor):
-    command = process_of(room, visitor.kernel).cmdline()
-    assert json.loads(Path(command[command.index("-f") + 1]).read_text())["transport"] == "ipc"
+    assert sockets_of(process_of(room, visitor.kernel)).count(visitor.kernel[:13]) >= 5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its kernels")
+def test_kernels_outlive_their_origin_but_not_the_server(launch):
+    with launch("--no-browser", "--warm", "0") as server:
+        first = Visitor(server.url)
+        (origin,) = psutil.Process(server.process.pid).children()
+        assert origin.num_threads() == 1  # or forking would not be safe
+        origin.kill()
+        assert eventually(lambda: origin.status() == psutil.STATUS_ZOMBIE)
+        second = Visitor(server.url)
+        time.sleep(2)
+        for each in first, second:
+            each.move("incidence_level", 2)
+            assert f"<b>{peak(incidence_level=2)}</b>" in each.text("summary")
+        with first:
+            kernel = process_of(server, second.kernel)
+        server.process.kill()
+        assert eventually(lambda: not kernel.is_running() or kernel.status() == psutil.STATUS_ZOMBIE)
