@@ -128,7 +128,7 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
         ] + [(_node("other"), form.hint or "Not yet.")]
     else:
         labels = [
-            _node("response_label", material(escape(each)), ident=f"option{k}")
+            _node("response_label", material(f"<p>{escape(each)}</p>"), ident=f"option{k}")
             for k, each in enumerate(form.options)
         ]
         kind = "multiple_choice_question"
@@ -164,7 +164,7 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
         _node("presentation", material(_asked(form)), response),
         _node("resprocessing", outcomes, *conditions),
         *(
-            _node("itemfeedback", _node("flow_mat", material(escape(words))), ident=link)
+            _node("itemfeedback", _node("flow_mat", material(f"<p>{escape(words)}</p>")), ident=link)
             for link, words in feedback.items()
         ),
         ident=ident,

@@ -1,7 +1,7 @@
 """The question banks, marked by the rules of their formats."""
 
 import zipfile
-from html import unescape
+from html import escape, unescape
 from xml.etree import ElementTree as xml
 
 import pytest
@@ -71,7 +71,10 @@ def test_qti_marks_as_the_page_does(written):
             assert all(any(a <= x <= b for a, b in ranges) == form.accepts(x) for x in entries(form))
         else:
             (right,) = (each.findtext(".//{*}varequal") for each in scoring)
-            assert item.findtext(f".//{{*}}response_label[@ident='{right}']//{{*}}mattext") == form.right
+            assert (
+                item.findtext(f".//{{*}}response_label[@ident='{right}']//{{*}}mattext")
+                == f"<p>{escape(form.right)}</p>"
+            )
 
 
 @pytest.mark.parametrize(("words", "cause"), [(["13"], "no lesson 13"), (["-n", "0"], "Give 1 or more")])
