@@ -7,11 +7,11 @@ import sys
 import zipfile
 from pathlib import Path
 
-import psutil
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from helpers.paths import ROOT
+from helpers.watching import kernels
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PYTHON_BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -53,7 +53,7 @@ def test_the_wheel_serves_the_dashboard_outside_the_checkout(unpacked_wheel, lau
     with launch("--no-browser", env={"PYTHONPATH": str(unpacked_wheel)}) as server:
         page.goto(server.url)
         page.wait_for_selector(".idm-chart")
-        kernel = min(psutil.Process(server.process.pid).children(), key=psutil.Process.create_time)
+        kernel = kernels(server)[0]
         assert Path(kernel.cwd()).is_relative_to(unpacked_wheel)
 
 

@@ -109,7 +109,10 @@ class Guided(Explorer):
     def _heading(self) -> str:
         text = f"**Predict first.** {self.task.predict}" if self._waiting_for_guess else self.task.do
         count = f"Task {self.at} of {len(self.guide.tasks)}{' ✓' * (self.at in self._done)}"
-        return f'<h2><small>{count}</small> {escape(self.task.title)}</h2><p aria-live="polite">{_rich(text)}</p>'
+        return (
+            f'<h2 data-at="{self.at}"><small>{count}</small> {escape(self.task.title)}</h2><p '
+            f'aria-live="polite">{_rich(text)}</p>'
+        )
 
     def _actions(self) -> str:
         return (
@@ -139,6 +142,7 @@ class Guided(Explorer):
                 task.panels is not None and len(task.panels) > 1
             )
         hidden += [".idm-summary > p:not(.idm-caution)"] * (not task.sentence)
+        hidden += [".idm-summary > p", ".idm-teaches"] * (task.spoiler and not self._revealed)
         return f'.idm-focused[data-owner="{self.owner}"] :is({", ".join(hidden)}) {{ display: none !important; }}'
 
     def _foot(self) -> str:

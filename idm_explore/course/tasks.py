@@ -14,7 +14,7 @@ class Task:
     The explorer first goes to the settings in ``start`` and takes any ``tables`` (text, by role). It shows only the
     ``controls`` and buttons that are named, and the ``panels`` and headline ``numbers`` that are listed, counted
     from 1; None shows the usual ones. Its ``sentence`` is hidden unless asked for. A question to ``predict`` comes
-    before all that.
+    before all that. With ``spoiler``, the explorer's own explanations wait until the answer is opened.
     """
 
     title: str
@@ -26,6 +26,7 @@ class Task:
     numbers: Sequence[int] | None = None
     predict: str = ""
     sentence: bool = False
+    spoiler: bool = False
     tables: Mapping[str, str] = field(default_factory=dict)
 
 

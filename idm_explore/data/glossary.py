@@ -26,7 +26,13 @@ GLOSSARY = (
     ("Integral", "∫", "A sum over very many thin slices, such as all the ages of onset."),
     ("Kernel", "Y", "How much the incidence of d years ago still counts in today's odds of being ill."),
     ("Lexis plane", "", "Calendar time across and age upwards. A life is a diagonal."),
+    ("Life table", "", "The death rates of a whole population, by age."),
     ("Likelihood", "ℓ", "How probable a guess makes the counts that were seen. ℓ is its logarithm."),
+    (
+        "Log axis",
+        "",
+        "An axis on which each step is a factor of ten, so that steady growth is a straight line.",
+    ),
     (
         "Migration",
         "φ₊, φ₋, μ",
@@ -47,6 +53,7 @@ GLOSSARY = (
     ("Onset", "", "The moment at which someone falls ill."),
     ("Person-year", "", "One person followed for one year, or two for half a year each."),
     ("Prevalence", "p", "The share of the living who are ill."),
+    ("Profile", "γ", "The best likelihood at each value of one parameter γ, while the others adjust."),
     (
         "Rate",
         "",
@@ -63,6 +70,12 @@ GLOSSARY = (
         "",
         "What was seen less what the curve expects, in units of chance. Above 0, the curve is too low.",
     ),
+    (
+        "SD, standard error",
+        "",
+        "How far values typically lie from their mean; and how far an estimate does by chance.",
+    ),
+    ("Seed", "", "The number that fixes a random draw. The same seed gives the same people."),
     (
         "Slope",
         "dp/da, ∂",

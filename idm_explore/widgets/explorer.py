@@ -390,8 +390,10 @@ class Explorer(widgets.Box, Keeper):
 
 def _about(settings: Settings) -> str:
     disease = disease_of(settings)
-    rest = escape(" ".join(filter(None, (disease.teaches, disease.source, disease.match))))
-    return f"<p><b>{escape(disease.title)}.</b> {rest}</p>"
+    teaches = f'<span class="idm-teaches">{escape(disease.teaches)}</span>'
+    return (
+        f"<p><b>{escape(disease.title)}.</b> {teaches} {escape(disease.source)} {escape(disease.match)}</p>"
+    )
 
 
 def _noting(compute: Callable[[], Any]) -> tuple[Any, list[str]]:

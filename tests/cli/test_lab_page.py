@@ -69,7 +69,7 @@ def test_the_course_opens_on_its_first_lesson_and_works_offline(offline_page, la
     for stored in ".jp-RenderedImage img", "mjx-container":  # nothing has run yet
         in_view(notebook.locator(stored).first)
     run_all(page)
-    expect(page.locator(".idm-exercise")).to_have_count(len(LESSONS[1].exercises))
+    expect(page.locator(".idm-exercise")).to_have_count(len(LESSONS[1].warm_up) + len(LESSONS[1].exercises))
     answer_wrongly_rightly_and_reveal(page, LESSONS[1])
     assert {kernel.cmdline()[0] for kernel in server.children()} == {sys.executable}
 
@@ -88,7 +88,7 @@ def test_two_explorers_in_one_notebook(page, lab):
     expect(second.locator("dd b").first).to_have_text("39.0%")
     first.locator(".idm-card").last.scroll_into_view_if_needed()
     expect(first.get_by_role("slider", name="Relative mortality R", exact=True)).to_be_in_viewport()
-    expect(first.locator("h2")).to_have_css("color", "rgb(255, 255, 255)")
+    expect(first.locator("h2").first).to_have_css("color", "rgb(255, 255, 255)")
     first.get_by_role("button", name="Keep and share").click()
     with page.expect_download() as download:
         first.get_by_role("link", name="Numbers (CSV)").click()

@@ -25,7 +25,7 @@ def at():
 
 def test_guesses_by_hand(at):
     harmless, constant = at(0, 5, 1), at(0, 5, 2.8)
-    expected = (MLE_ALIVE * harmless.prevalence)[MLE_AGES == 82.5].item()
+    expected = harmless.prevalence[MLE_AGES == 82.5].item()
     assert (harmless.prevalence * MLE_ALIVE > 2 * MLE_CASES)[-3:].all()
     assert np.array_equal(constant.residuals < 0, (MLE_AGES > 60) & (MLE_AGES < 85))
     assert constant.deviance < min(at(0, 5, 2.79).deviance, at(0, 5, 2.81).deviance)
@@ -33,7 +33,7 @@ def test_guesses_by_hand(at):
         9,
         f"examines {MLE_ALIVE.sum():,} people on one day and finds {MLE_CASES.sum():,}",
         f"The deviance is {harmless.deviance:,.1f}",
-        f"expects {expected:,.0f} cases, where {MLE_CASES[MLE_AGES == 82.5].item()} were",
+        f"expects {expected:.0%} to be ill, where {(MLE_CASES / MLE_ALIVE)[MLE_AGES == 82.5].item():.0%} were",
         f"The deviance is {constant.deviance:.1f}",
         f"deviances are {at(0.05, 5, 0.9).deviance:.1f} and {at(0.02, -1, 0.6).deviance:.1f}",
     )
@@ -51,7 +51,7 @@ def test_the_fits():
         "from {:.3f} to {:.3f}, excludes 0".format(*paper.intervals[0]),
         "from {:.1f} to {:.1f} years".format(*paper.intervals[1]),
         "is {:.1f} to {:.1f} years".format(*large.intervals[1]),
-        f"(p = {chi2.sf(paper.fit.deviance, MLE_AGES.size - 3):.2f})",
+        f"(a P value of {chi2.sf(paper.fit.deviance, MLE_AGES.size - 3):.2f})",
         f"about {explorer.result.alive.sum() / 1e6:.1f} million",
         f"only {paper.fit.log_likelihood - paper.fit.log_likelihood_at(MLE_ESTIMATE):.4f} lower",
     )

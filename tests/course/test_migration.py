@@ -25,7 +25,7 @@ def test_the_tasks():
     left = bias(immigration=0, emigration=3)
     says(6, f"peaks at {peak()}, and the bias is {left:+.1%}")
     assert bias(immigration=3) == pytest.approx(0, abs=1e-12)
-    says(6, f"The bias is {bias(emigrant_odds_ratio=2):.1%}, the largest")
+    says(6, f"The bias is {bias(emigrant_odds_ratio=2):.1%}, twice")
 
 
 def test_the_text_and_the_solutions():

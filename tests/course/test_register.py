@@ -34,7 +34,7 @@ def test_the_tasks():
         f"The estimate is {study.observed.inverse.best:.1%}, and direct counting gives {study.observed.counted:.1%}",
         f"You get {best[0]:.1%} and then {best[1]:.1%}",
         f"is {100 * small.sd:.1f} points, and that of counting {100 * small.counted.std(ddof=1):.1f}",
-        f"large registers have an SD of {100 * large.sd:.1f}",
+        f"large registers h* has an SD of {100 * large.sd:.1f}",
         f"by about {(large.births / small.births) ** 0.5:.1f}",
         f"from {100 * small.sd:.1f} to {100 * longer.sd:.1f}",
         f"from {study.exact.best:.1%} to {guide.result.exact.best:.1%}",

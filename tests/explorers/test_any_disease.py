@@ -225,7 +225,9 @@ def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, visit, launch, tmp_
     tab.get_by_role("button", name="Put it on the sliders").click()
     expect(page.locator(".idm-about:visible")).to_contain_text("From pasted-first.csv")
     peak = page.locator("dd b:visible").first.inner_text()
-    assert float(peak.rstrip("%")) == pytest.approx(16, abs=0.3)
+    direct = idm.explore("data")
+    direct.use("first", TEMPLATES["prevalence"].encode())
+    assert peak == f"{idm.explore(scenario=direct.disease).result.peak_prevalence:.1%}"
     page.get_by_role("button", name="Keep and share").click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Save scenario").click()

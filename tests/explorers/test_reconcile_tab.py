@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from helpers.pages import html, open_tab, slider
+from helpers.pages import html, open_tab, settled, slider
 from idm_explore.cli import main
 from idm_explore.tables.sources import TEMPLATES
 
@@ -54,4 +54,5 @@ def test_a_learner_spoils_a_source_and_then_hides_a_drift(page, visit):
     tab.get_by_label("Deaths from it").select_option("Left out")
     slider(tab, "True drift").press("End")
     expect(tab).to_contain_text("a calendar trend is taken for mortality")
+    settled(page)
     assert float(tab.locator("dd b").first.inner_text().split()[0]) > 11

@@ -140,7 +140,7 @@ def test_a_spoilt_source_is_named_with_its_ages(role, factor):
 
 
 def test_a_mistake_at_every_age_is_not_pinned_on_one_source():
-    assert "cannot tell that from" in fitted(spoilt("incidence", 1.3)).warnings[0]
+    assert "cannot tell why" in fitted(spoilt("incidence", 1.3)).warnings[0]
 
 
 def test_R_comes_with_its_sensitivity_to_incidence():

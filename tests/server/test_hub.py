@@ -71,6 +71,7 @@ def test_two_students_have_their_own_dashboard_and_lesson(browser, hub):
     slider(pages[0], "Incidence i").press("End")
     expect(pages[0].locator("dd b").first).not_to_have_text("39.0%")
     expect(pages[1].locator("dd b").first).to_have_text("39.0%")
+    expect(pages[0].get_by_role("alertdialog")).to_be_hidden()
     for page in pages:
         page.get_by_text("Lessons", exact=True).click()
         with page.context.expect_page() as opened:

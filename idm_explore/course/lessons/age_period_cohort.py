@@ -41,8 +41,8 @@ GUIDE = Guide(
             "One cohort meets it",
             "Incidence falls by 40% in 2018. At what age does the cohort born in 1940 leave the survey's "
             "curve? Why there?",
-            "At 78, its age in 2018. A change that strikes everyone in the same year is a *period "
-            "effect*, and each cohort meets it at a different age. Seen in this cohort alone, you might "
+            "At 78, its age in 2018. A change that strikes everyone in the same year is a **period "
+            "effect**, and each cohort meets it at a different age. Seen in this cohort alone, you might "
             "take it for something that happens at 78.",
             start={"incidence_change": -40},
             controls=("incidence_change", "what_if_start"),
@@ -97,7 +97,8 @@ def _prevented(start: int, cut: int) -> float:
 @varied(year=(2042, 2034, 2050), age=(88, 84, 92))
 def _own_cohort(year: int, age: int) -> Numeric:
     return Numeric(
-        "In the explorer “Age and time”, choose the scenario “Dementia, falling mortality”, which starts "
+        "In this lesson's explorer (the dashboard's “Age and time”), choose the scenario “Dementia, "
+        "falling mortality”, which starts "
         "in 2010, and set the what-if to 0. Move the survey and the cohort until the cuts cross where "
         f"those born in {year - age} are {age}. What percentage of them are ill?",
         lambda: _crossing(year, age),
@@ -120,7 +121,8 @@ def _own_cohort(year: int, age: int) -> Numeric:
 @varied(cut=(80, 60, 65, 70, 75, 85, 90))
 def _late_start(cut: int) -> Numeric:
     return Numeric(
-        "In the explorer “Age and time”, choose the scenario “German dementia”. Let incidence change by "
+        "In this lesson's explorer (the dashboard's “Age and time”), choose the scenario “German "
+        "dementia”. Let incidence change by "
         f"−{cut}%, starting after 40 years, in 2042. By what percentage are the cases of 2050 below the baseline?",
         lambda: _prevented(40, cut),
         "%",

@@ -23,9 +23,10 @@ GUIDE = Guide(
         _task(
             "One R for all ages",
             "The analyst uses 2.63. The first panel shows the mistake in R, and the second the error "
-            "that follows. Point at ages 75 and 97. Why does the error change sign, and why is it so "
+            "that follows. (Near 50 nearly all the ill are new cases, but too few to matter.) Point at "
+            "ages 75 and 97. Why does the error change sign, and why is it so "
             "much larger on one side?",
-            "Below 85 the assumed R is a little too high, and so is the estimate. Above 85 both are too "
+            "From 60 to 85 the assumed R is a little too high, and so is the estimate. Above 85 both are too "
             "low, and at age 97.5 the error reaches −9.4%.\n\nThe larger cause is the mistake in R "
             "itself, which quadruples: 0.05 at age 75.5, and 0.18 at 97.5. Each unit of it also counts "
             "about twice as much there, since more of the incidence goes to replace the dead.",
@@ -58,7 +59,7 @@ GUIDE = Guide(
             "illness, and the analyst still assumes 2.63. At which ages is the mistake in R largest? Why "
             "is the error in incidence not smaller in the very old?",
             "From about age 71 on, the estimate is 11% to 13% too low: −13.1% at age 75.5, and −12.9% at "
-            "97.5. The mistake in R is largest around 70, where patients often live long enough to reach "
+            "97.5. From 60 on, the mistake in R is largest around 70, where patients often live long enough to reach "
             "the steep part. In the very old it is half as large, but it counts twice as much. So no age escapes.",
             controls=("duration_shape",),
             panels=(1, 3, 4),

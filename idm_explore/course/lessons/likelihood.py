@@ -14,7 +14,7 @@ GUIDE = Guide(
             "A harmless disease",
             "Set **Curvature** to 0 and **Lowest R** to 1, so that the disease is harmless. Why does the "
             "curve miss the young by so little and the old by so much?",
-            "The deviance is 2,359.4. At age 82.5 the curve expects 1,365 cases, where 679 were counted. "
+            "The deviance is 2,359.4. At age 82.5 the curve expects 37% to be ill, where 18% were. "
             "R multiplies the mortality of the healthy. Among the young that is so low that even a large "
             "R removes few people.",
             controls=("gamma1", "gamma3"),
@@ -31,16 +31,18 @@ GUIDE = Guide(
         ),
         _task(
             "Two different diseases",
-            "Note **Your deviance** and the shape of R(d). Then set the three sliders to 0.02, −1 and "
-            "0.6. Why can the survey not choose between the two?",
+            "Note **Your deviance**, and sketch the solid R(d). Then set the three sliders to 0.02, −1 "
+            "and 0.6. (A floor at −1 just means that R rises from the start.) Why can the survey not "
+            "choose between the two?",
             "The deviances are 16.5 and 16.3. In the first disease R falls for five years after onset. "
             "In the second it rises from the first day. But each age group mixes people of many "
             "durations, and its prevalence reflects only their average mortality. More deaths at one "
-            "duration can be offset by fewer at another.",
+            "duration can be offset by fewer at another. So the safest duration is not known even to "
+            "within five years.",
             start={"gamma1": 0.05, "gamma2": 5, "gamma3": 0.9},
             predict=(
                 "With 74,388 people in the survey, how well can we find the safest duration, γ₂? To within a "
-                "month, a year, or five years?"
+                "month, a year, five years, or not even that?"
             ),
         ),
         _task(
@@ -106,7 +108,8 @@ def _rise(low: float, high: float) -> Numeric:
         return after - before
 
     return Numeric(
-        "In the Likelihood explorer, with the paper's counts, set Curvature to 0. By how much does the "
+        "In this lesson's explorer (the dashboard's Likelihood), with the paper's counts, set Curvature "
+        "to 0. By how much does the "
         f"log-likelihood rise when Lowest R goes from {low} to {high}?",
         gain,
         "",

@@ -57,7 +57,7 @@ GUIDE = Guide(
             "The trap",
             "Both flows are 3. Set **How ill emigrants are** to 2: the ill move away to be near their "
             "families. The statistical office reports a net migration of zero. Why should that not reassure you?",
-            "The bias is −20.3%, the largest so far. Healthy people come in and ill people go out, and "
+            "The bias is −20.3%, twice that of the seaside town. Healthy people come in and ill people go out, and "
             "both lower prevalence. Equal numbers cancel only if the two groups are equally ill.",
             start={"emigration": 3},
             controls=("emigrant_odds_ratio",),

@@ -50,7 +50,8 @@ GUIDE = Guide(
         ),
         _task(
             "A cure",
-            "Set **Remission** to 10: a cure that works at 10 per 100 person-years of illness. Why does "
+            "Recovery is called remission. Set **Remission** to 10: a cure that works at 10 per 100 "
+            "person-years of illness. Why does "
             "it do so little for the oldest?",
             "The people who are ill fall to 852,000, by about a third, but the highest prevalence only "
             "falls to 25.2%. Remission is a second drain: at the rate r, it takes r × p off the slope. "
@@ -125,7 +126,8 @@ def _plateau(i: float, m0: float, m1: float) -> Numeric:
 @varied(level=(0.5, 0.3, 0.4, 0.6, 0.7, 0.8))
 def _halved(level: float) -> Numeric:
     return Numeric(
-        "In the Overview explorer, choose the scenario “Dementia, falling mortality”, whose R is 2.63. "
+        "In this lesson's explorer (the dashboard's Overview), choose the scenario “Dementia, falling "
+        "mortality”, whose R is 2.63. "
         f"Set Mortality to {level}, which lowers the death rates of the ill and the healthy alike. What "
         "is the highest prevalence?",
         lambda: _peak(mortality_level=level),

@@ -7,7 +7,7 @@ from idm_explore.course.tasks import Guide, Task
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 
-_task = partial(Task, panels=(1, 2), numbers=(1, 2))
+_task = partial(Task, panels=(1, 2), numbers=(1, 2), spoiler=True)
 GUIDE = Guide(
     "overview",
     (
@@ -20,6 +20,7 @@ GUIDE = Guide(
             "nothing is still almost nothing. Prevalence is simply all the incidence so far, added up.",
             start={"scenario": "type1_diabetes_germany"},
             controls=("relative_mortality", "incidence_level"),
+            numbers=(1,),
             predict=(
                 "Suppose that children with type 1 diabetes died five times as fast as other children. By "
                 "how much would its prevalence at age 17 fall?"
@@ -27,12 +28,13 @@ GUIDE = Guide(
         ),
         _task(
             "A deadly disease",
-            "This is lung cancer in Australian women. Compare **People who are ill** with **New cases a "
+            "This is lung cancer, at the rates of Australian women, counted in the whole population. "
+            "Compare **People who are ill** with **New cases a "
             "year**. Then set **Excess mortality** to 0.5, as a much better treatment might. Why does "
-            "prevalence follow so closely here?",
+            "the number who are ill depend so much on survival?",
             "There are 40,000 ill for 10,400 new cases a year: not quite four years' worth. With half "
-            "the excess mortality there are 68,800, although no more fall ill. Death is almost the only "
-            "way out, and it comes quickly, so the number who are ill depends as much on survival as on incidence.",
+            "the excess mortality there are 68,800, although no more fall ill. Death is the only way "
+            "out, and many die in the first years. Whatever keeps them alive adds to the ill at once.",
             start={"scenario": "lung_cancer_australia"},
             controls=("relative_mortality",),
             numbers=(2, 4),
@@ -42,7 +44,8 @@ GUIDE = Guide(
             "This invented disease is like depression: an episode lasts eight months. Set **The "
             "disease's own remission** to 2, so that it lasts four. Why is the curve flat, and why does it halve?",
             "The level falls from 3.8% to 2.0%. Within a year or two, as many recover as fall ill, so p "
-            "is close to i / (i + r) = 0.06 / 1.56. Prevalence forgets the past, and the rule “incidence "
+            "is close to i / (i + r). Eight months mean r = 1.5 a year, which gives 0.06 / 1.56. Four "
+            "give 0.06 / 3.06. Prevalence forgets the past, and the rule “incidence "
             "× duration” holds at each age.",
             start={"scenario": "depression"},
             controls=("remission_level",),
@@ -53,7 +56,8 @@ GUIDE = Guide(
             "This is Hodgkin lymphoma in Australian women. Find **Mean age of onset** on the curve of "
             "new cases. Would you plan a clinic for patients of that age?",
             "The mean is 40.8 years, where the curve has fallen to well under half of its height at 25. "
-            "Young adults and the elderly fall ill, and the mean lies in the valley between them. Look "
+            "Incidence has two peaks, in young adults and in the elderly. The second makes a long tail "
+            "of cases, which drags the mean to an age that is typical of neither. Look "
             "at the whole distribution.",
             start={"scenario": "hodgkin_australia"},
             controls=("sex",),

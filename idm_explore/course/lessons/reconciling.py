@@ -12,11 +12,13 @@ GUIDE = Guide(
         _task(
             "Three tables",
             "The fit never saw the dotted truth. Compare **Deviance** with **Deviance by chance**. Then "
-            "set **Deaths from it** to “Left out”. What happens to the band of the excess mortality, and where most?",
+            "set **Deaths from it** to “Left out”. What happens to the shaded band of the excess "
+            "mortality, and where most? (The numbers are for age 80.5.)",
             "With all three, the deviance is 14.1, where chance gives 17.9: the tables agree. Without "
             "the deaths, the band at age 80.5 widens from +5% to +9%, and far more at 55. Few are ill "
             "there, so their deaths hardly bend the prevalence curve.",
             numbers=(1, 2, 4, 5),
+            spoiler=True,
         ),
         _task(
             "A hidden trend",
@@ -29,6 +31,7 @@ GUIDE = Guide(
             "**Assumed drift** to 2, and the error is gone.",
             start={"use_deaths": "no"},
             controls=("true_drift", "drift"),
+            spoiler=True,
             predict=(
                 "You have one survey and today's incidence. Unknown to you, the disease has been growing "
                 "more common. Will you find the ill to die too fast, or too slowly? Will the fit look bad?"
@@ -38,7 +41,8 @@ GUIDE = Guide(
             "A third table",
             "The drift is still 2% and unknown, but the deaths are back. Read the amber line. Then set "
             "**The drift is** to “Fitted”. Why can it be fitted now?",
-            "The deviance is 39.0, so the tables conflict. With the drift fitted it is 9.5, and the "
+            "The deviance is 39.0, so the tables conflict, although none of them is wrong. With the "
+            "drift fitted it is 9.5, and the "
             "drift comes out as +2.3% a year. Deaths divided by prevalence give the excess mortality "
             "directly. What is still missing from the survey must then be drift.",
             start={"true_drift": 2},

@@ -45,15 +45,16 @@ GUIDE = Guide(
             "births. Why does h* scatter more than the count?",
             "The SD of h* is 10.8 points, and that of counting 6.1. Prevalence holds the cases of many "
             "past years, so it responds only weakly to the latest incidence: it takes a large change in "
-            "h to explain a small error in it. The large registers have an SD of 7.1. Five times the "
-            "people should divide an SD by about 2.2, but one from so few registers is itself rough.",
+            "h to explain a small error in it. In the large registers h* has an SD of 7.1. Five times "
+            "the people should divide an SD by about 2.2, but one from so few registers is itself rough. "
+            "(The dots at 0% are there because the search allows no rise.)",
             controls=("repeats", "large"),
             numbers=(2, 5, 6),
         ),
         _task(
             "Count for longer",
             "Set **Rates counted over** from 5 to 20 years, and press **Repeat 15 times**. There are no "
-            "more people than before. Why does the spread shrink?",
+            "more people than before. Why is the SD now below the 10.8 of the last task?",
             "The SD falls from 10.8 to 8.0. Each rate now rests on about four times as many events. That "
             "halves the spread of direct counting, but h* gains less, since the prevalence is as noisy as before.",
             controls=("period", "repeats"),
@@ -127,7 +128,8 @@ def _bias(fall: float) -> Numeric:
         return 100 * (study.exact.best - study.true_h)
 
     return Numeric(
-        f"In the Register explorer, set Fall in incidence to {fall}% a year and Age groups to 10 years "
+        f"In this lesson's explorer (the dashboard's Register), set Fall in incidence to {fall}% a year "
+        "and Age groups to 10 years "
         "wide. What is the bias of the method: the h* that it gives without any chance, minus the truth?",
         lambda: bias("10"),
         "percentage points",

@@ -66,6 +66,7 @@ GUIDE = Guide(
             "they need not assume that time stands still.",
             start={"sample_size": "10000000", "group_width": 5, "incidence_trend": -2},
             controls=("surveys",),
+            numbers=(3,),
             panels=(2, 4),
         ),
     ),

@@ -23,6 +23,8 @@ GUIDE = Guide(
             "from dementia in Germany. **New cases a year** is about 101,000, which is rather many for a "
             "small town: it counts German women.",
             numbers=(1, 2),
+            predict="Look at the town's table above. At which age will the estimate of incidence be least "
+            "certain? And at which age will a wrong R matter most?",
             tables=_TOWN,
         ),
         _task(
@@ -31,10 +33,6 @@ GUIDE = Guide(
             "At age 87.5 it runs from 1.0 to 8.0 per 100 person-years. Only 150 women were examined "
             "there. The group also has a neighbour on one side only, which makes the slope less certain.",
             tables=_TOWN,
-            predict=(
-                "Look at the town's table above. At which age will the estimate of incidence be least "
-                "certain? And at which age will a wrong R matter most?"
-            ),
         ),
         _task(
             "The borrowed R",
@@ -57,7 +55,7 @@ GUIDE = Guide(
         ),
         _task(
             "Another population",
-            "Open the step **Population** and set **Shipped** to “Nigeria”, then to “Japan”. Why does "
+            "Open the step **Population** and set **Country** to “Nigeria”, then to “Japan”. Why does "
             "the age of onset move while incidence does not?",
             "**Mean age of onset** is 73.5 years in Nigeria and 77.9 in Japan. As in lesson 7, the same "
             "rates give older cases in an older population. Both means leave out all onsets before 62 "

@@ -36,7 +36,7 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="Applies to the shipped example, mortality and 2002 population, never to your files.",
     ),
     Choice(
-        "country", "Shipped", "example",
+        "country", "Country", "example",
         {"example": "Germany 2002, by sex, 60+", **{name: name for name in COUNTRIES}},
         help="Whose age structure gives the age of onset. Countries hold both sexes together.",
     ),
@@ -45,7 +45,7 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="Changes the age structure, not the rates. UN projections after 2020.",
     ),
     Choice(
-        "life_table", "Shipped", "example", {"example": "Germany 2001/03, from age 50", **{p: p for p in PLACES}},
+        "life_table", "Life table of", "example", {"example": "Germany 2001/03, from age 50", **{p: p for p in PLACES}},
         help="General mortality where you have no life table. The countries' are for 2015-2020 (UN), from birth.",
     ),
     Choice(

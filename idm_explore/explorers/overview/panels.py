@@ -26,7 +26,11 @@ def rates(o: Overview) -> list[Mark]:
     return [
         Line(q.INCIDENCE, o.ages, 100 * o.incidence),
         Line(q.MORTALITY_HEALTHY, o.ages, 100 * o.m0),
-        Line(q.MORTALITY_ILL.named("ill m₁*"), o.ages, 100 * o.m1),
+        Line(
+            q.MORTALITY_ILL.named("ill m₁" + "*" * bool(o.scenario.model.mortality.by_duration)),
+            o.ages,
+            100 * o.m1,
+        ),
     ]
 
 

@@ -33,7 +33,7 @@ def _sentence(o: Overview) -> str:
     if negative := (o.estimated_incidence < 0).sum():
         verdict = (
             f"The estimate is negative at {negative} of {o.estimate_ages.size} ages, which no incidence can "
-            "be: see the assumptions under Survey."
+            "be: check the analyst's assumptions."
         )
     return (Caution if negative else str)(f"Prevalence {peak}. {verdict}")
 

@@ -85,7 +85,8 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="For surveys that do not name their years. The other tables then count as midway.",
     ),
     Choice(
-        "life_table", "Shipped", "none", {"none": "Do without R", **{place: place for place in PLACES}}, when=_OWN,
+        "life_table", "Life table of", "none", {"none": "Do without R", **{place: place for place in PLACES}},
+        when=_OWN,
         help="General mortality in 2015-2020 (UN), which turns the excess into a ratio R.",
     ),
     Choice("sex", "Sex", "female", SEXES, help="Of the shipped mortality, never of your files.", when=_OWN),

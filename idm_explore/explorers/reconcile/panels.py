@@ -88,7 +88,10 @@ def ratio(s: ReconcileStudy) -> list[Mark]:
     def truth(a: Array) -> Array:
         return 1 + example.excess(a) / (example.mortality(a) - _true_p(s, a) * example.excess(a))
 
-    shifted = [Line(q.ASSUMED_R.named("Incidence ±5%"), s.fit.ages, each) for each in s.fit.R_if_incidence]
+    shifted = [
+        Line(q.ASSUMED_R.named("R if incidence is ±5% off"), s.fit.ages, each)
+        for each in s.fit.R_if_incidence
+    ]
     return _fitted(s, q.RELATIVE_MORTALITY.named("R"), s.fit.R, truth, 1) + shifted
 
 
@@ -112,7 +115,7 @@ PANELS = (
     ),
     Panel(
         "Where the sources disagree",
-        Chart(AGE, Axis("Table − fit (standard errors)", (-4, 4), centred=True), residuals),
+        Chart(AGE, Axis("Residual: table − fit", (-4, 4), centred=True), residuals),
     ),
     Panel("Prevalence", Chart(AGE, SHARE_ILL, prevalence)),
     Panel("Incidence among the healthy, and deaths per head", Chart(AGE, RATE, rates)),

@@ -20,7 +20,7 @@ from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 def _sentence(s: ReconcileStudy) -> str:
     fit, k = s.fit, s.judged
-    said = f"The figures are for age {fit.ages[k]:g}"
+    said = f"The numbers above are for age {fit.ages[k]:g}"
     if s.true_drift is None:
         return (Caution if fit.warnings else str)(" ".join([f"{said}.", *fit.notes]))
     said += f", where the true excess is {100 * example.excess(fit.ages)[k]:.2f}."
@@ -64,7 +64,7 @@ def _snippet(settings: Settings) -> str:
         "f, k = fit.excess_mortality, 3 * fit.ages.size // 4",
         "numbers = {",
         '    "Excess mortality": 100 * f.estimate[k],',
-        '    "Its band reaches": f.upper[k] / f.estimate[k] - 1,',
+        '    "Top of its 95% band": f.upper[k] / f.estimate[k] - 1,',
         *['    "Relative mortality R": fit.R.estimate[k],'] * ("mortality" in roles),
         '    "Deviance": fit.deviance,',
         '    "Deviance by chance": fit.freedom,',
@@ -90,7 +90,7 @@ RECONCILE = Topic(
             q.MORTALITY_ILL,
         ),
         Headline(
-            "Its band reaches",
+            "Top of its 95% band",
             lambda s: (f := s.fit.excess_mortality).upper[s.judged] / f.estimate[s.judged] - 1,
             "{:+,.0%}",
             q.MORTALITY_ILL,

@@ -17,15 +17,15 @@ def _sentence(r: RegisterStudy) -> str:
     best = r.observed.inverse.best
     found = f"a fall of {best:.1%}" + ("" if 0 < best < 1 else " (the end of the range searched)")
     ranges = [
-        f"{runs.best.min():.0%} to {runs.best.max():.0%} at {runs.births:,} births"
+        f"At {runs.births:,} births a year, h* spans {runs.best.min():.0%} to {runs.best.max():.0%}, and counting has "
+        f"an SD of {100 * runs.counted.std(ddof=1):.1f} points."
         for runs in (r.repeats, r.large)
         if runs
     ]
-    spread = f"h* spans {' and '.join(ranges)}." if ranges else "Repeat it to see how much of that is chance."
-    counted = f"Counting the onsets directly gives {r.observed.counted:.1%}"
-    counted += f", with an SD of {100 * r.repeats.counted.std(ddof=1):.1f} points" if r.repeats else ""
+    spread = " ".join(ranges) or "Repeat it to see how much of that is chance."
     return (
-        f"These {r.observed.people:,} lives suggest {found}; the truth is {r.true_h:.1%}. {counted}. {spread}"
+        f"These {r.observed.people:,} lives suggest {found}, and counting their onsets "
+        f"{r.observed.counted:.1%}; the truth is {r.true_h:.1%}. {spread}"
     )
 
 

@@ -20,15 +20,16 @@ def warnings_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
         yield "The fit did not converge, so do not rely on it. Check the tables' units, or smooth more."
     if c := r.conflict:
         ages = f"from age {c.ages[0]:g}" + f" to {c.ages[1]:g}" * (c.ages[1] < np.inf)
-        rivals = [f"a mistake in the {name}" for name in c.rivals if name != "drift"]
+        rivals = [f"the {name}" for name in c.rivals if name != "drift"]
         rivals += [f"a drift of about {c.drift:+.1%} a year more"] * ("drift" in c.rivals)
-        yield (
-            f"The sources conflict (deviance {r.deviance:,.0f}, where chance gives about {r.freedom:.0f}), so the "
-            f"bands are too narrow. The likeliest culprit is the {c.source}: too "
-            f"{'high' if c.factor > 1 else 'low'} {ages}."
-            + f" The data cannot tell that from {' or '.join(rivals)}."
-            * bool(rivals)
+        suspect = f"the {c.source}: too {'high' if c.factor > 1 else 'low'} {ages}"
+        cause = (
+            f"The data cannot tell why. It may be {suspect}; or {'; or '.join(rivals)}."
+            if rivals
+            else f"The likeliest culprit is {suspect}."
         )
+        misfit = f"deviance {r.deviance:,.0f}, where chance gives about {r.freedom:.0f}"
+        yield f"The sources conflict ({misfit}), so the bands are too narrow. {cause}"
     if kinds == {"prevalence", "incidence"} and problem.curves == 2:
         yield (
             "With prevalence and incidence alone, a calendar trend is taken for mortality, and the fit still looks "

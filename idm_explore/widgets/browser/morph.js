@@ -22,7 +22,7 @@ function morphNode(node, wanted) {
     return;
   }
   // Whether a fold is open, or a button that works without Python is pressed, is the user's business.
-  const own = (name) => name === "open" || (name === "aria-pressed" && node.dataset.name === undefined);
+  const own = (name) => name === "open" || name === "data-lm-suppress-shortcuts" || (name === "aria-pressed" && node.dataset.name === undefined);
   for (const name of node.getAttributeNames()) if (!wanted.hasAttribute(name) && !own(name)) node.removeAttribute(name);
   for (const { name, value } of wanted.attributes)
     if (node.getAttribute(name) !== value && !own(name)) node.setAttribute(name, value);

@@ -134,13 +134,12 @@ function render({ model, el }) {
   page.dataset.slot = "page";
   status.role = "status";
   spoken.ariaLive = "polite";
-  root.dataset.lmSuppressShortcuts = "true"; // JupyterLab would take the arrow keys
   el.append(root);
 
   const announce = (text) => (spoken.textContent = text);
   const refreshCharts = readCharts(root, announce), writeAddress = followAddress(root);
   const typing = new WeakSet();
-  let announcing, dragged, touched = false;
+  let announcing, dragged, taskShown, touched = false;
   markCells(root);
 
   function paint() {
@@ -155,8 +154,11 @@ function render({ model, el }) {
     refreshCharts();
     writeAddress();
     refreshWork();
-    if (!touched) return;
+    if (!touched) return void (taskShown = root.querySelector(".idm-guided h2")?.dataset.at);
     if (innerWidth < 900) keepInSight(changed);
+    const task = root.querySelector(".idm-guided h2");
+    if (task && task.dataset.at !== taskShown && task.getBoundingClientRect().top < 0) task.scrollIntoView();
+    taskShown = task?.dataset.at;
     const summary = changed.find((place) => place.matches(".idm-summary"));
     if (summary) {
       clearTimeout(announcing);
@@ -219,7 +221,10 @@ function render({ model, el }) {
     target.value = "";
   });
   root.addEventListener("focusout", ({ target }) => typing.has(target) && target.value === target.dataset.value && typing.delete(target));
-  root.addEventListener("focusin", ({ target }) => target.readOnly && target.select());
+  root.addEventListener("focusin", ({ target }) => {
+    target.dataset.lmSuppressShortcuts = ""; // Jupyter would take the arrow keys, and looks no further than the focus
+    if (target.readOnly) target.select();
+  });
   root.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
     target.closest(".idm-lessons a")?.closest("details").removeAttribute("open");
