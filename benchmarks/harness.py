@@ -63,7 +63,7 @@ def open_page(browser, url, ready=PLOT, attempts=1):
         try:
             page.goto(url, wait_until="commit")
             shown = page.wait_for_function(
-                """ready => document.querySelector(ready)?.offsetHeight
+                """ready => document.querySelector(ready)?.getBoundingClientRect().height
                     && [...document.images].every(image => image.complete) && performance.now()""",
                 arg=ready,
             )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,37 +21,38 @@ _AT_ONCE = 3000  # intervals; their nodes then stay in the processor's cache
 def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array, tolerance: float) -> Array:
     """Return (1/w) ∫ f(x) dx over each interval [lower, lower + w].
 
-    ``f(x, which)`` gets nodes of shape (5, n), and an index that says which interval each column is in.
+    ``f(x, which)`` gets nodes of shape (5, n), and an index or slice that says which interval each column is in.
     A piece is quartered until its fourth difference is negligible, which closes in on jumps and kinks.
     ``tolerance`` bounds the error of the integral; a small integral is also held to a share of itself.
     """
-    if lower.size > _AT_ONCE:
-        means = np.empty(lower.size)
-        for first in reversed(range(0, lower.size, _AT_ONCE)):  # a rate that has to solve then does so once
-            part = slice(first, first + _AT_ONCE)
-            means[part] = interval_means(partial(_shifted, f, first), lower[part], width[part], tolerance)
-        return means
-    which: Any = np.arange(lower.size)
-    total = np.zeros(lower.size)
+    means = np.empty(lower.size)
+    for first in reversed(range(0, lower.size, _AT_ONCE)):  # a rate that has to solve then does so once
+        part = slice(first, first + _AT_ONCE)
+        means[part] = _some_means(f, part, lower[part], width[part], tolerance)
+    return means
+
+
+def _some_means(
+    f: Callable[[Array, Any], Array], part: slice, lower: Array, width: Array, tolerance: float
+) -> Array:
+    which, total = np.arange(lower.size), np.zeros(lower.size)
     for depth in range(_MAX_DEPTH + 1):
-        mean, bend = _BOOLE_AND_FOURTH_DIFFERENCE @ f(lower + width * _NODES, which)
+        mean, bend = _BOOLE_AND_FOURTH_DIFFERENCE @ f(
+            lower + width * _NODES, which + part.start if depth else part
+        )
         if not depth:
             allowed = 0.3 * np.minimum(tolerance, max(1e-4, 10 * tolerance) * np.abs(mean) * width + 1e-13)
-        rough = np.flatnonzero((np.abs(bend) - 10 * tolerance * np.abs(mean)) * width > allowed[which])
+        rough = np.flatnonzero((np.abs(bend) - 10 * tolerance * np.abs(mean)) * width > allowed)
         if depth == _MAX_DEPTH or rough.size > _MAX_PIECES:
             rough = rough[:0]
         mean[rough] = 0
         total += np.bincount(which, mean, total.size) / 4**depth if depth else mean
         if not rough.size:
             break
-        which = np.repeat(which[rough], 4)
+        which, allowed = which[rough].repeat(4), allowed[rough].repeat(4)
         lower = (lower[rough, None] + width[rough, None] * _QUARTERS).ravel()
         width = np.repeat(width[rough] / 4, 4)
     return total
-
-
-def _shifted(f: Callable[[Array, Any], Array], first: int, x: Array, which: Any) -> Array:
-    return f(x, which + first)
 
 
 def integrals(f: Callable[[Array, Any], Array], lower: Array, upper: Array, tolerance: float) -> Array:

@@ -59,12 +59,15 @@ class Grid:
         self.ages = cohorts.end[:, None] - np.maximum(left, 0) * cohorts.h[:, None]
         self.ages[:, 0] = cohorts.start
         self.ages[np.arange(self.steps.size), self.known_node] = cohorts.known
-        self.step, self.row = np.nonzero(node[:, None] < self.steps)
-        self.first_cell = np.searchsorted(self.step, node)  #: of each step
+        running = np.searchsorted(-self.steps, -node)
+        self.first_cell = running.cumsum() - running  #: of each step
+        self.step = node.repeat(running)
+        self.row = np.arange(self.step.size) - self.first_cell.repeat(running)
         borders = self.first_cell.tolist()
         self.cells = list(map(slice, borders, borders[1:]))
-        self.lower = self.ages[self.row, self.step]
-        self.width = self.ages[self.row, self.step + 1] - self.lower
+        self.flat = self.row * node.size + self.step  #: where each cell starts, among the flattened nodes
+        self.lower = self.ages.take(self.flat)
+        self.width = self.ages.take(self.flat + 1) - self.lower
         self.birth = cohorts.birth[self.row]
         self._jumping: dict[Rate, Any] = {}
 

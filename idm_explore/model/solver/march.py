@@ -128,7 +128,7 @@ class March:
                 )
                 settled &= (np.abs(deaths[name] - former) <= close * former).all()
             if settled:
-                self.p[:, 0], self.p[grid.row, grid.step + 1] = grid.cohorts.p0, last
+                self.p[:, 0], self.p.ravel()[grid.flat + 1] = grid.cohorts.p0, last
                 if mix:
                     mix.keep()
                 return True
