@@ -7,6 +7,7 @@ import jinja2
 import zmq
 from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client.manager import KernelManager
+from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
 from nbconvert import HTMLExporter
 from traitlets.config import Config
@@ -35,6 +36,8 @@ def pages() -> Config:
                 "jupyterlab_pygments",
             ],
         },
+        Voila={"kernel_websocket_connection_class": _Prompt},
+        ServerApp={"kernel_websocket_connection_class": _Prompt},
         # By default a cell whose output is four seconds late is shown empty, without a word.
         VoilaExecutor={"startup_timeout": LOADING, "iopub_timeout": LOADING, "raise_on_iopub_timeout": True},
     )
@@ -47,6 +50,14 @@ def _can_encrypt() -> bool:
     """Our kernel's description claims encryption, which holds only if the server, client and kernel all know it."""
     known = all(hasattr(each, "transport_encryption") for each in (KernelManager, MappingKernelManager))
     return known and zmq.has("curve") and "supported_encryption" in get_kernel_dict()["metadata"]
+
+
+class _Prompt(ZMQChannelsWebsocketConnection):
+    """Sends at once. TCP would hold an answer back for up to 40 ms, behind the "busy" that goes before it."""
+
+    def connect(self) -> Any:
+        self.websocket_handler.set_nodelay(True)
+        return super().connect()
 
 
 class _Compiled(jinja2.BytecodeCache):
