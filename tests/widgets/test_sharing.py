@@ -1,6 +1,7 @@
 """Scenario files, links, tasks, and tabs that share a scenario."""
 
 import json
+import math
 from dataclasses import replace
 
 import pytest
@@ -117,6 +118,27 @@ def test_text_stays_text_in_csv():
 
 
 VERSION_1 = json.loads((ROOT / "tests/released/saved" / "version-1.json").read_text())
+
+
+@pytest.mark.parametrize("link", VERSION_1)
+def test_links_of_version_1_give_the_numbers_that_its_release_gave(link):
+    board = idm.dashboard(link)
+    for tab, numbers in json.loads((ROOT / "tests/released/saved/version-1-numbers.json").read_bytes())[
+        link
+    ].items():
+        shown = {
+            h.label: h.value(board[tab].result) for h in board[tab].topic.headlines if h.label in numbers
+        }
+        assert shown == pytest.approx(numbers, rel=5e-4, abs=1e-6), tab
+
+
+def test_a_file_of_version_2_keeps_its_meaning():
+    board = idm.dashboard()
+    board.load(ROOT / "tests/released/saved/version-2.json")
+    model = idm.Model(lambda a: 0.03 * math.exp(-a / 8), idm.Mortality(m0=0.001, R=1.5), 0.08)
+    shown = board["overview"].result
+    assert shown.prevalence == pytest.approx(model.prevalence(0, shown.ages), rel=0.01)
+    assert board["reconcile"].settings["spoil"] == "deaths"
 
 
 @pytest.mark.parametrize("link", VERSION_1)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from idm_explore.methods.likelihood.fitting import normal_quantile
 from idm_explore.model.checks import Array, number
 from idm_explore.model.errors import InputError, NotApplicable
 
-Z = 1.959964  # standard errors to the end of a 95% interval
+Z = normal_quantile(0.95)  # standard errors to the end of a 95% interval
 _OPEN_END = 105.0
 _WANTED = {
     "prevalence": "a survey of prevalence",
