@@ -173,6 +173,6 @@ def peak(ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
     from scipy.interpolate import CubicSpline
 
     spline = CubicSpline(ages, p)
-    candidates = np.append(spline.derivative().roots(extrapolate=False), ages[-1])
+    candidates = np.append(spline.derivative().roots(extrapolate=False), ages[[-1, 0]])
     age = candidates[np.nanargmax(spline(candidates))]
     return float(age), float(spline(age))

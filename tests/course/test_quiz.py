@@ -49,7 +49,8 @@ def test_moodle_marks_as_the_page_does(written):
             *_, right, hint = next(
                 a for a in answers if a[0] == "*" or abs(float(a[0]) - entry) <= float(a[1])
             )
-            assert (right, "" if right else hint) == form.check(f"{entry:.9f}")
+            verdict = form.check(f"{entry:.9f}")  # only the page can say that an entry is close
+            assert right == verdict.right and (right or hint == verdict.hint or "close" in verdict.hint)
 
 
 def test_qti_marks_as_the_page_does(written):

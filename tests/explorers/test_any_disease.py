@@ -90,7 +90,10 @@ def test_every_disease_in_every_tab_with_the_controls_at_their_ends(disease, tab
     chosen = OWN.get(disease, disease)
     explorer = idm.explore(tab, scenario=chosen)
     if (disease, tab) == ("congenital", "overview"):  # two of its panels are about new cases
-        assert "Nobody falls ill" in html(explorer, "summary")
+        assert "<b>100<span> per 100,000" in html(explorer) and "highest at the youngest age" in html(
+            explorer
+        )
+        assert "Nobody falls ill" in html(explorer)
         return
     assert_whole(explorer)
     assert (explorer.result is None) == (disease == "congenital" and tab not in ("overview", "lexis"))
@@ -218,7 +221,8 @@ def test_a_table_of_incidence_with_excess_and_remission():
     assert tab.disease.model.state(0, 30).R > 4
 
 
-def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, visit, launch, tmp_path):
+def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, dashboard_url, launch, tmp_path):
+    page.goto(dashboard_url)
     tab = open_tab(page, "Your data")
     tab.get_by_label("Pasted cells").fill(TEMPLATES["prevalence"])
     tab.get_by_role("button", name="Read pasted text").click()

@@ -9,7 +9,8 @@ from typing import Any
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.parameters import Choice, Number, Parameter, Seed, Settings
 from idm_explore.explorers.reconcile import example
-from idm_explore.methods.reconciling.reconcile import Reconciliation, reconcile
+from idm_explore.methods.reconciling.reconcile import reconcile
+from idm_explore.methods.reconciling.result import Reconciliation
 from idm_explore.model.disease import RARE, Disease
 from idm_explore.model.errors import FitWarning, NotApplicable
 from idm_explore.tables.reader.read import ReadTable

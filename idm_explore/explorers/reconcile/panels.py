@@ -7,7 +7,7 @@ import numpy as np
 
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.compute import ReconcileStudy
-from idm_explore.methods.reconciling.reconcile import Curve
+from idm_explore.methods.reconciling.result import Curve
 from idm_explore.model.checks import Array
 from idm_explore.plots import (
     AGE,

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from idm_explore.methods.reconciling.fitting import Problem
-
-if TYPE_CHECKING:
-    from idm_explore.methods.reconciling.reconcile import Reconciliation
+from idm_explore.methods.reconciling.result import Reconciliation
 
 
 def warnings_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
