@@ -42,6 +42,7 @@ def test_the_tasks():
     assert longer.counted.std() / small.counted.std() == pytest.approx(0.5, abs=0.07)
 
 
+@pytest.mark.slow
 def test_the_first_register_is_typical_and_inversion_nearly_doubles_the_spread():
     many = repeat(REGISTER.start({}), 400, 200, lambda done: None)
     miss = np.abs(many.best - (1 - 0.99**20))

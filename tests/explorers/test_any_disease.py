@@ -86,6 +86,7 @@ def test_any_countrys_mortality():
 
 @pytest.mark.parametrize("tab", TABS)
 @pytest.mark.parametrize("disease", [*GALLERY, "sketch", *OWN])
+@pytest.mark.slow
 def test_every_disease_in_every_tab_with_the_controls_at_their_ends(disease, tab):
     chosen = OWN.get(disease, disease)
     explorer = idm.explore(tab, scenario=chosen)

@@ -37,12 +37,14 @@ def test_each_control_at_its_ends(topic):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_random_settings(topic, seed):
     explorer = idm.explore(topic.name, **random_settings(topic, seed))
     assert_whole(explorer)
 
 
 @pytest.mark.parametrize("seed", [None, 0, 2])
+@pytest.mark.slow
 def test_the_snippet_gives_the_headline_numbers(topic, seed):
     enough = {"tables": "example", "drift_is": "assumed", "use_prevalence": "yes", "use_deaths": "yes"}
     fixed = enough if topic.name == "reconcile" else {}

@@ -29,6 +29,7 @@ def fit_both(cases=CASES, **options):
 @pytest.mark.parametrize(
     "start", [(0.01, 1, 2), (0.2, 15, 3), (0, 0, 1), (1, 0, 0.1), (0.001, 20, 5), (0.004, 23, 2.25)]
 )
+@pytest.mark.slow
 def test_the_papers_optimum_from_poor_starts(start):
     result = idm.fit(mle_model, start, t=100, ages=MLE_AGES, alive=MLE_ALIVE, cases=MLE_CASES)
     assert [round(x, k) for x, k in zip(result.estimate, (4, 3, 3), strict=True)] == [0.0325, 2.958, 1.005]
@@ -55,6 +56,7 @@ def from_onset(g1, slope, first):
     ("build", "j", "expected"),
     [(mle_model, 0, (0.00121, 0.0988)), (SurveyModel, 1, (-140.3, 8.32)), (SurveyModel, 2, (-23.86, 1.254))],
 )
+@pytest.mark.slow
 def test_the_papers_profiles_follow_the_edge_of_the_valid_models(build, j, expected):
     profile = idm.fit(build, (0.04, 5, 1), 100, MLE_AGES, MLE_ALIVE, MLE_CASES).profile(j)
     low, high, positive = profile.lower, profile.upper, [(0, None)] * 2

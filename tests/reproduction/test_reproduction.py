@@ -24,6 +24,7 @@ def compute_each_result_once():
         yield
 
 
+@pytest.mark.slow
 def test_the_command_passes_and_the_manual_shows_what_it_prints(capsys):
     assert main(["reproduce"]) == 0
     *tables, verdict = capsys.readouterr().out.split("\n\n\n")

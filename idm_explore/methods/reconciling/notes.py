@@ -25,8 +25,9 @@ def warnings_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
             if rivals
             else f"The likeliest culprit is {suspect}."
         )
-        misfit = f"deviance {r.deviance:,.0f}, where chance gives about {r.freedom:.0f}"
-        yield f"The sources conflict ({misfit}), so the bands are too narrow. {cause}"
+        misfit = f" (deviance {r.deviance:,.0f}, where chance gives about {r.freedom:.0f})"
+        misfit = misfit if r.deviance > 1.3 * r.freedom else " in a run of ages"
+        yield f"The sources conflict{misfit}, so the bands are too narrow. {cause}"
     if kinds == {"prevalence", "incidence"} and problem.curves == 2:
         yield (
             "With prevalence and incidence alone, a calendar trend is taken for mortality, and the fit still looks "

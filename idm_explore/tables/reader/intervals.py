@@ -52,5 +52,7 @@ def limits(
         return None
     if [len(each) for each in ends] != [1, 1] or not plain.any():
         return None
-    options.note("The columns of lower and upper limits were read as 95% intervals.")
+    options.note(
+        "The columns of lower and upper limits were kept as 95% intervals, which only reconciling uses."
+    )
     return np.array(ends)[:, 0] * values.max() / plain.max()
