@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view
+from helpers.watching import eventually
 from idm_explore.course.lessons import LESSONS
 
 
@@ -105,6 +106,12 @@ def test_an_explorer_in_notebook_7(page, launch, tmp_path):
     env = {"JUPYTER_TOKEN": "secret", "JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_DATA_DIR": str(tmp_path)}
     with launch("--no-browser", command=command, env=env, cwd=tmp_path) as server:
         page.goto(f"{server.url}notebooks/one.ipynb?token=secret")
+
+        def connected():  # the page calls itself idle before it has a kernel, and would drop the run
+            found = page.request.get(f"{server.url}api/kernels?token=secret").json()
+            return [(each["execution_state"], each["connections"] > 0) for each in found] == [("idle", True)]
+
+        assert eventually(connected)
         expect(page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')).to_be_attached()
         page.locator(".jp-Cell").first.click()
         page.keyboard.press("Shift+Enter")
