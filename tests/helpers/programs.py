@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 PATIENCE = 60  # seconds to wait for a server or a page on a busy machine
 NO_CHROMIUM = "Chromium was not found: install it, or set IDM_EXPLORE_CHROMIUM to its path."
@@ -36,7 +38,7 @@ def launch(*options, command=(sys.executable, "-m", "idm_explore"), port=0, env=
         )
         try:
             deadline = time.monotonic() + PATIENCE
-            while not (address := _ADDRESS.search(log.read_text())):
+            while not ((address := _ADDRESS.search(log.read_text())) and _listens(address[1])):
                 assert process.poll() is None and time.monotonic() < deadline, log.read_text()
                 time.sleep(0.05)
             yield SimpleNamespace(url=address[1], token=address[3], process=process, log=log, output=output)
@@ -46,6 +48,12 @@ def launch(*options, command=(sys.executable, "-m", "idm_explore"), port=0, env=
                 process.wait(PATIENCE)
             finally:
                 process.kill()
+
+
+def _listens(url):
+    """Jupyter prints its address a moment before it answers there."""
+    with socket.socket() as probe:
+        return probe.connect_ex((urlsplit(url).hostname, urlsplit(url).port)) == 0
 
 
 def _heed_signals():
