@@ -29,7 +29,7 @@ class Guided(Explorer):
         self._guessed: set[int] = set()  # whose prediction has been made, which opens the task
         self._done: set[int] = set()
         self._moved = self._asks = False
-        super().__init__(topic, **{**guide.settings, **self.task.start})
+        super().__init__(topic, **guide.start(self.task))
         if self.task.tables:
             self.go(1)
 
@@ -48,7 +48,7 @@ class Guided(Explorer):
 
     def reset(self) -> None:
         """Set the present task up again."""
-        self._home = self.topic.changed(self.topic.start({}), {**self.guide.settings, **self.task.start})
+        self._home = self.topic.changed(self.topic.start({}), self.guide.start(self.task))
         with self.page.together():
             for each in self._tasks.values():
                 each.forget()
@@ -200,7 +200,7 @@ def _check(guide: Guide, topic: Topic) -> None:
     names = [p.name for p in topic.parameters] + [each.name for each in topic.tasks]
     for k, task in enumerate(guide.tasks, 1):
         try:
-            topic.changed(topic.start({}), {**guide.settings, **task.start})
+            topic.changed(topic.start({}), guide.start(task))
             for what, given, known in (
                 ("control", task.controls, names),
                 ("panel", task.panels, range(1, len(topic.panels) + 1)),

@@ -37,6 +37,10 @@ class Guide(NamedTuple):
     tasks: Sequence[Task]
     settings: Mapping[str, Any]
 
+    def start(self, task: Task) -> dict[str, Any]:
+        """Return the settings that a task begins with, where they differ from the explorer's own."""
+        return {**self.settings, **task.start}
+
     def markdown(self, folded: bool = True) -> str:
         """Return the tasks as text, with their answers."""
         parts = []

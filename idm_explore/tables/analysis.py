@@ -19,7 +19,7 @@ from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.results import Table
 from idm_explore.tables.age_table import AgeTable, group_label
-from idm_explore.tables.csv_text import csv_text
+from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.plausibility import doubts
 
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
@@ -50,15 +50,15 @@ class Analysis(Table):
 
     def incidence_csv(self) -> str:
         """Return the table as CSV: proportions, and rates per person-year without the disease."""
-        rows = zip(*(getattr(self, name) for name in self._columns), strict=True)
-        return csv_text([("age", *self._columns[1:]), *rows])
+        return columns_csv({"age": self.ages} | {name: getattr(self, name) for name in self._columns[1:]})
 
     def onset_csv(self) -> str:
         """Return the new cases a year in each single year of age, and their shares, as CSV."""
         if self.onset is None:
             raise InputError("There is no age of onset. Give a population at the ages of the new cases.")
-        rows = zip(self.onset.ages, self.onset.new_cases, self.onset.distribution, strict=True)
-        return csv_text([("age", "new_cases", "share"), *rows])
+        return columns_csv(
+            {"age": self.onset.ages, "new_cases": self.onset.new_cases, "share": self.onset.distribution}
+        )
 
 
 def incidence_from_tables(

@@ -64,9 +64,6 @@ class ReconcileExplorer(TableExplorer):
             )
         return "Not given" if self.steps[role].without == _TWO else "Optional", None, ()
 
-    def _cautions(self) -> list[str]:
-        return super()._cautions() if self._offered() else []
-
     def _sidebar(self, featured: Sequence[str] | None = None) -> str:
         return self._slot("sidebar")
 
