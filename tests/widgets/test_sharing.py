@@ -1,19 +1,15 @@
 """Scenario files, links, tasks, and tabs that share a scenario."""
 
 import json
-import math
 from dataclasses import replace
 
 import pytest
 
 import idm_explore as idm
 from helpers.pages import html
-from helpers.paths import ROOT
-from idm_explore.explorers import TOPICS
 from idm_explore.explorers.overview.topic import OVERVIEW
 from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets import Dashboard, Explorer, Task
-from idm_explore.widgets.workspace import Workspace
 
 OTHER = replace(OVERVIEW, name="other", label="Other", own=("immigration",))
 
@@ -115,40 +111,3 @@ def test_a_task_holds_until_what_it_depends_on_changes():
 
 def test_text_stays_text_in_csv():
     assert csv_text([["=1+1", " @x", "a,b", -1.5, float("nan")]]) == "'=1+1,' @x,\"a,b\",-1.5,\n"
-
-
-VERSION_1 = json.loads((ROOT / "tests/released/saved" / "version-1.json").read_text())
-
-
-@pytest.mark.parametrize("link", VERSION_1)
-def test_links_of_version_1_give_the_numbers_that_its_release_gave(link):
-    board = idm.dashboard(link)
-    for tab, numbers in json.loads((ROOT / "tests/released/saved/version-1-numbers.json").read_bytes())[
-        link
-    ].items():
-        shown = {
-            h.label: h.value(board[tab].result) for h in board[tab].topic.headlines if h.label in numbers
-        }
-        assert shown == pytest.approx(numbers, rel=5e-4, abs=1e-6), tab
-
-
-def test_a_file_of_version_2_keeps_its_meaning():
-    board = idm.dashboard()
-    board.load(ROOT / "tests/released/saved/version-2.json")
-    model = idm.Model(lambda a: 0.03 * math.exp(-a / 8), idm.Mortality(m0=0.001, R=1.5), 0.08)
-    shown = board["overview"].result
-    assert shown.prevalence == pytest.approx(model.prevalence(0, shown.ages), rel=0.01)
-    assert board["reconcile"].settings["spoil"] == "deaths"
-
-
-@pytest.mark.parametrize("link", VERSION_1)
-def test_links_and_files_of_version_1_keep_their_meaning(link):
-    """Each link with its file. Never edit them: a link omits starting values, so changing one needs a migration."""
-    file = VERSION_1[link]
-    for opened in Workspace(TOPICS).from_query(link), Workspace(TOPICS).from_json(json.dumps(file)):
-        assert opened.tab == file["tab"]
-        for tab, own in file["tabs"].items():
-            shared = {
-                name: value for name, value in file["scenario"].items() if name in opened.topics[tab].shared
-            }
-            assert opened.settings(tab).items() >= (shared | own).items()

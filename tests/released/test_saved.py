@@ -1,0 +1,73 @@
+"""What users saved with a release opens, whole, and gives the numbers that it gave there.
+
+Never edit the samples: a link omits starting values, so changing one needs a migration.
+"""
+
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+import idm_explore as idm
+from idm_explore.explorers import TOPICS
+from idm_explore.widgets.workspace import Workspace
+
+SAVED = Path(__file__).with_name("saved")
+
+
+def sample(name):
+    return json.loads((SAVED / f"version-{name}.json").read_bytes())
+
+
+#: Each link with the file of the same state, and the headline numbers by tab.
+LINKS = {
+    link: {"file": file, "numbers": sample("1-numbers")[link]} for link, file in sample("1").items()
+} | sample("2-links")
+DISEASES = sample("2-diseases")
+
+
+def assert_settings(opened, file):
+    assert opened.tab == file["tab"]
+    for tab, own in file["tabs"].items():
+        shared = {
+            name: value for name, value in file["scenario"].items() if name in opened.topics[tab].shared
+        }
+        settings = opened.settings(tab)
+        if isinstance(settings.get("scenario"), idm.Disease):
+            settings["scenario"] = "yours"
+        assert settings.items() >= (shared | own).items()
+
+
+def assert_numbers(board, released):
+    for tab, numbers in released.items():
+        explorer = board[tab]
+        shown = {h.label: h.value(explorer.result) for h in explorer.topic.headlines if h.label in numbers}
+        assert shown == pytest.approx(numbers, rel=5e-4, abs=1e-6), tab
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_a_link_and_its_file_keep_their_settings_and_numbers(link):
+    file = LINKS[link]["file"]
+    assert_settings(Workspace(TOPICS).from_query(link), file)
+    assert_settings(Workspace(TOPICS).from_json(json.dumps(file)), file)
+    assert_numbers(idm.dashboard(link), LINKS[link]["numbers"])
+
+
+@pytest.mark.parametrize("name", DISEASES)
+def test_a_saved_disease_keeps_its_settings_and_numbers_and_its_rooms_links(name):
+    saved, board = DISEASES[name], idm.dashboard()
+    board.load(json.dumps(saved["file"]).encode())
+    assert_settings(board.workspace, saved["file"])
+    assert_settings(board.workspace.from_query(saved["link"]), saved["file"])
+    assert_settings(Workspace(TOPICS).from_json(board.workspace.to_json()), saved["file"])
+    assert_numbers(board, saved["numbers"])
+
+
+def test_a_file_of_version_2_gives_the_model_that_was_saved():
+    board = idm.dashboard()
+    board.load(SAVED / "version-2.json")
+    model = idm.Model(lambda a: 0.03 * math.exp(-a / 8), idm.Mortality(m0=0.001, R=1.5), 0.08)
+    shown = board["overview"].result
+    assert shown.prevalence == pytest.approx(model.prevalence(0, shown.ages), rel=0.01)
+    assert board["reconcile"].settings["spoil"] == "deaths"
