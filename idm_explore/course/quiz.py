@@ -17,6 +17,8 @@ from idm_explore.course.questions import Exercise, Numeric
 
 Groups = Mapping[str, Sequence[Exercise]]
 
+_RESPONSE = "response1"  # where it is called "response", Canvas takes the first option for the right one
+
 
 def groups(lessons: Sequence[Lesson], variants: int, seed: int) -> dict[str, list[Exercise]]:
     """Return up to ``variants`` different forms of each exercise, by its name."""
@@ -111,21 +113,27 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
         return _node("material", _node("mattext", html, texttype="text/html"))
 
     def compare(how: str, value: str) -> xml.Element:
-        return _node(how, value, respident="response")
+        return _node(how, value, respident=_RESPONSE)
 
     def display(link: str) -> xml.Element:
         return _node("displayfeedback", feedbacktype="Response", linkrefid=link)
 
+    cases: dict[str, tuple[xml.Element, str | None]]  # by the name of its feedback, a test and its hint
     if isinstance(form, Numeric):
         kind, blank = (
             "numerical_question",
             _node("render_fib", _node("response_label", ident="answer"), fibtype="Decimal"),
         )
-        response = _node("response_str", blank, ident="response", rcardinality="Single")
-        cases = [
-            (_node("and", compare("vargte", f"{x - near:.8g}"), compare("varlte", f"{x + near:.8g}")), hint)
-            for x, near, hint in _ranges(form)
-        ] + [(_node("other"), form.hint or "Not yet.")]
+        response = _node("response_str", blank, ident=_RESPONSE, rcardinality="Single")
+        cases = {
+            f"range{k}_fb": (
+                _node("and", compare("vargte", f"{x - near:.8g}"), compare("varlte", f"{x + near:.8g}")),
+                None,
+            )
+            for k, (x, near, hint) in enumerate(_ranges(form))
+            if hint is None  # Canvas gives full marks for every range, so a likely mistake cannot have one
+        }
+        cases["general_incorrect_fb"] = _node("other"), form.hint or "Not yet."
     else:
         labels = [
             _node("response_label", material(f"<p>{escape(each)}</p>"), ident=f"option{k}")
@@ -135,21 +143,22 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
         response = _node(
             "response_lid",
             _node("render_choice", *labels, shuffle="Yes"),
-            ident="response",
+            ident=_RESPONSE,
             rcardinality="Single",
         )
-        cases = [(compare("varequal", f"option{k}"), hint) for k, hint in enumerate(form.options.values())]
+        cases = {
+            f"option{k}_fb": (compare("varequal", f"option{k}"), hint)
+            for k, hint in enumerate(form.options.values())
+        }
     conditions = [
         _node("respcondition", _node("conditionvar", _node("other")), display("general_fb"), continue_="Yes")
     ]
     feedback = {"general_fb": form.solution}
-    for k, (test, hint) in enumerate(cases):
-        feedback[f"option{k}_fb"] = hint or "Right."
+    for link, (test, hint) in cases.items():
+        feedback[link] = hint or "Right."
         score = [] if hint else [_node("setvar", "100", action="Set", varname="SCORE")]
         conditions.append(
-            _node(
-                "respcondition", _node("conditionvar", test), *score, display(f"option{k}_fb"), continue_="No"
-            )
+            _node("respcondition", _node("conditionvar", test), *score, display(link), continue_="No")
         )
     fields = (
         _node("qtimetadatafield", _node("fieldlabel", label), _node("fieldentry", entry))

@@ -1,5 +1,6 @@
 """The question banks, marked by the rules of their formats."""
 
+import io
 import zipfile
 from html import escape, unescape
 from xml.etree import ElementTree as xml
@@ -76,6 +77,32 @@ def test_qti_marks_as_the_page_does(written):
                 item.findtext(f".//{{*}}response_label[@ident='{right}']//{{*}}mattext")
                 == f"<p>{escape(form.right)}</p>"
             )
+
+
+@pytest.fixture(scope="module")
+def every_item():
+    questions = quiz.groups(LESSONS, 1, 0)
+    with zipfile.ZipFile(io.BytesIO(quiz.qti(questions))) as package:
+        items = xml.fromstring(package.read("quiz.xml")).iterfind(".//{*}item")
+    return list(zip(items, (form for (form,) in questions.values()), strict=True))
+
+
+def test_no_response_has_the_name_for_which_canvas_keys_the_first_option(every_item):
+    """See process_response_conditions in choice_interaction.rb of canvas-lms."""
+    for item, _ in every_item:
+        (response,) = item.iterfind("{*}presentation/*[@ident]")
+        named = {each.get("respident") for each in item.iterfind(".//*[@respident]")}
+        assert named == {response.get("ident")} == {"response1"}
+
+
+def test_every_range_is_right_since_canvas_gives_full_marks_for_each(every_item):
+    """See get_canvas_answers in numeric_interaction.rb of canvas-lms."""
+    numeric = [(item, form) for item, form in every_item if isinstance(form, Numeric)]
+    assert len(numeric) > 20
+    for item, form in numeric:
+        ranges = [[float(end.text) for end in each] for each in item.iterfind(".//{*}conditionvar/{*}and")]
+        assert ranges and all(form.accepts((low + high) / 2) for low, high in ranges)
+        assert [value for value, _ in form.wrong for low, high in ranges if low <= value <= high] == []
 
 
 @pytest.mark.parametrize(("words", "cause"), [(["13"], "no lesson 13"), (["-n", "0"], "Give 1 or more")])
