@@ -81,15 +81,16 @@ def _share_compiled_templates() -> None:
     VoilaExporter._create_environment = environment
 
 
+def _with_bundled_mathjax(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """Voilà uses its own MathJax only if both are None. As settings of the whole server, they would break Notebook 7."""
+    return page_config | {"fullMathjaxUrl": None, "mathjaxConfig": None}
+
+
 def jupyter_server() -> Config:
     """A Jupyter server that runs JupyterLab and, as an extension, Voilà, without using the network."""
     config = pages()
-    config.ServerApp.tornado_settings = {
-        # Otherwise Voilà asks a content delivery network for MathJax, though it has its own.
-        "mathjax_url": None,
-        "mathjax_config": None,
-        "websocket_max_message_size": MAX_MESSAGE_BYTES,
-    }
+    config.ServerApp.tornado_settings = {"websocket_max_message_size": MAX_MESSAGE_BYTES}
+    config.VoilaConfiguration.page_config_hook = _with_bundled_mathjax
     config.LabApp.update(
         news_url=None,
         check_for_updates_class="jupyterlab.NeverCheckForUpdate",

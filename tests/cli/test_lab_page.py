@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import sys
 from urllib.parse import urlsplit
 
@@ -11,6 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view
+from helpers.paths import ROOT
 from helpers.watching import eventually
 from idm_explore.course.lessons import LESSONS
 
@@ -59,6 +61,8 @@ def test_the_course_opens_on_its_first_lesson_and_works_offline(offline_page, la
     listening = [tuple(each.laddr) for each in server.net_connections() if each.status == "LISTEN"]
     assert listening == [("127.0.0.1", urlsplit(lab.url).port)]
 
+    for route in "tree", f"notebooks/{LESSONS[0].notebook}":  # Notebook 7 is installed too
+        assert page.request.get(f"{lab.url}{route}?{urlsplit(lab.start).query}").status == 200
     page.goto(lab.start)
     expect(page.get_by_role("heading", name=LESSONS[0].title, level=1)).to_be_visible()
     expect(page.get_by_text("Jupyter news")).to_have_count(0)
@@ -96,7 +100,9 @@ def test_two_explorers_in_one_notebook(page, lab):
     assert download.value.suggested_filename == "overview.csv"
 
 
-def test_an_explorer_in_notebook_7(page, launch, tmp_path):
+def test_an_explorer_in_notebook_7_under_the_settings_of_binder_and_the_hub(offline_page, launch, tmp_path):
+    page = offline_page
+    shutil.copy(ROOT / "binder/jupyter_server_config.py", tmp_path)
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell("import idm_explore as idm\nidm.explore()")]
     )
@@ -105,7 +111,7 @@ def test_an_explorer_in_notebook_7(page, launch, tmp_path):
     command = [sys.executable, "-m", "notebook", "--ip=127.0.0.1", "--allow-root"]
     env = {"JUPYTER_TOKEN": "secret", "JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_DATA_DIR": str(tmp_path)}
     with launch("--no-browser", command=command, env=env, cwd=tmp_path) as server:
-        page.goto(f"{server.url}notebooks/one.ipynb?token=secret")
+        assert page.goto(f"{server.url}notebooks/one.ipynb?token=secret").status == 200
 
         def connected():  # the page calls itself idle before it has a kernel, and would drop the run
             found = page.request.get(f"{server.url}api/kernels?token=secret").json()
