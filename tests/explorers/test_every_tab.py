@@ -76,10 +76,10 @@ def test_settings_survive_a_file_and_a_link(topic, tmp_path):
 
 
 def test_no_share_has_an_axis_beyond_100(topic):
-    for chart in (chart for panel in topic.panels for chart in panel.charts):
-        for axis in (chart.y, chart.z):
-            if axis and axis.label.startswith("Share") and topic.name != "likelihood":  # whose p is low
-                assert axis.limits(np.array([96.0])) == (0, 100)
+    axes = [axis for panel in topic.panels for chart in panel.charts for axis in (chart.y, chart.z) if axis]
+    shares = [axis for axis in axes if axis.label.startswith(("Share who are ill", "Ill among the living"))]
+    assert bool(shares) == (topic.name != "duration")  # the one tab that draws no prevalence
+    assert [axis.limits(np.array([96.0])) for axis in shares] == [(0, 100)] * len(shares)
 
 
 def test_every_control_survives_a_dashboards_link(topic):

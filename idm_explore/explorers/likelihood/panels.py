@@ -7,7 +7,7 @@ import numpy as np
 from idm_explore.explorers.likelihood.compute import BOUNDS, DURATIONS, TRUE_GAMMA, LikelihoodStudy
 from idm_explore.explorers.likelihood.quadratic import relative_mortality
 from idm_explore.methods.likelihood.fitting import normal_quantile
-from idm_explore.plots import Axis, Band, Chart, Line, Mark, Panel, Points
+from idm_explore.plots import SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
 from idm_explore.plots import quantities as q
 
 AGE = Axis("Age (years)", (40, 95), tight=True)
@@ -73,7 +73,7 @@ def _chart(j: int, label: str) -> Chart:
 PANELS = (
     Panel(
         "The counts, and what your γ predicts",
-        Chart(AGE, Axis("Share who are ill (%)", (0,)), counts, width=1.3),
+        Chart(AGE, SHARE_ILL, counts, width=1.3),
         Chart(AGE, Axis("Deviance residual", (-4, 4)), residuals),
     ),
     Panel(
