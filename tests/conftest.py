@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from helpers import programs
+from helpers.leaks import no_socket_is_left_open  # noqa: F401
 from helpers.programs import PATIENCE
 
 expect.set_options(timeout=PATIENCE * 1000)

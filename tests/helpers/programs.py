@@ -1,5 +1,6 @@
 """Start a server and find a browser, for the tests and the benchmarks alike."""
 
+import atexit
 import os
 import re
 import shutil
@@ -16,6 +17,8 @@ from urllib.parse import urlsplit
 
 PATIENCE = 60  # seconds to wait for a server or a page on a busy machine
 NO_CHROMIUM = "Chromium was not found: install it, or set IDM_EXPLORE_CHROMIUM to its path."
+_LOGS = tempfile.mkdtemp()  # tests read a server's log after it has stopped
+atexit.register(shutil.rmtree, _LOGS, ignore_errors=True)
 _ADDRESS = re.compile(r"(http://127\.[\d.]+:\d+/)(\?token=(\w+))?.*\n")
 
 
@@ -25,9 +28,9 @@ def launch(*options, command=(sys.executable, "-m", "idm_explore"), port=0, env=
 
     The server has ``.url``, ``.token``, ``.process`` and ``.log``, the file that holds what it has printed.
     """
-    output = tempfile.NamedTemporaryFile()  # noqa: SIM115 (it lasts as long as the server object)
-    log = Path(output.name)
-    with tempfile.TemporaryDirectory() as folder:
+    handle, name = tempfile.mkstemp(dir=_LOGS)
+    log = Path(name)
+    with tempfile.TemporaryDirectory() as folder, open(handle, "wb") as output:
         process = subprocess.Popen(
             [*command, "--port", str(port), *options],
             cwd=cwd or folder,
@@ -41,7 +44,7 @@ def launch(*options, command=(sys.executable, "-m", "idm_explore"), port=0, env=
             while not ((address := _ADDRESS.search(log.read_text())) and _listens(address[1])):
                 assert process.poll() is None and time.monotonic() < deadline, log.read_text()
                 time.sleep(0.05)
-            yield SimpleNamespace(url=address[1], token=address[3], process=process, log=log, output=output)
+            yield SimpleNamespace(url=address[1], token=address[3], process=process, log=log)
         finally:
             process.terminate()
             try:

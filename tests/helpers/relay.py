@@ -13,7 +13,8 @@ class Relay:
         self.target, self.losing, self.sockets = ("127.0.0.1", urlsplit(url).port), "", []
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
-        threading.Thread(target=self._accept, daemon=True).start()
+        self.accepting = threading.Thread(target=self._accept, daemon=True)
+        self.accepting.start()
 
     def cut(self):
         """Drop every connection, as the end of a real gap does, and pass all data again."""
@@ -25,6 +26,9 @@ class Relay:
         self.losing = ""
 
     def close(self):
+        with contextlib.suppress(OSError):
+            self.listener.shutdown(socket.SHUT_RDWR)  # or the waiting thread would accept one more
+        self.accepting.join(5)
         self.listener.close()
         self.cut()
 
@@ -33,7 +37,7 @@ class Relay:
             while True:
                 browser = self.listener.accept()[0]
                 server, upgraded = socket.create_connection(self.target), threading.Event()
-                self.sockets += [browser, server]
+                self.sockets.extend([browser, server])
                 for ends in (browser, server, "up"), (server, browser, "down"):
                     threading.Thread(target=self._pass, args=(*ends, upgraded), daemon=True).start()
 

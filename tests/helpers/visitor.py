@@ -3,6 +3,9 @@
 import json
 import re
 from collections import namedtuple
+from contextlib import suppress
+from http.client import HTTPException
+from urllib.error import HTTPError
 from urllib.parse import urljoin
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 from uuid import uuid4
@@ -52,7 +55,9 @@ class Visitor:
     def __exit__(self, *_):
         """Leave as a closing tab does."""
         self.socket.close()
-        self.request("POST", f"/voila/api/shutdown/{self.kernel}")
+        self.socket.shutdown()  # which close() leaves out if the server has gone
+        with suppress(OSError, HTTPException):
+            self.request("POST", f"/voila/api/shutdown/{self.kernel}")
 
     def request(self, method, path, body=None):
         """Return the status of a request made with this visitor's cookies."""
@@ -61,19 +66,21 @@ class Visitor:
         try:
             with self.http.open(request, timeout=self.patience) as response:
                 return response.status
-        except OSError as error:
-            if not hasattr(error, "code"):
-                raise
-            return error.code
+        except HTTPError as error:
+            with error:
+                return error.code
 
-    def send(self, kind, content, channel="shell", metadata=None):
+    def send(self, kind, content, channel="shell", metadata=None, buffers=()):
         message = self.session.msg(kind, content, metadata=metadata)
-        self.socket.send_binary(serialize_msg_to_ws_v1(message, channel, self.session.pack))
+        parts = [
+            self.session.pack(message[part]) for part in ("header", "parent_header", "metadata", "content")
+        ]
+        self.socket.send_binary(serialize_msg_to_ws_v1([*parts, *buffers], channel))
         return message["msg_id"]
 
-    def tell(self, comm, **data):
+    def tell(self, comm, buffers=(), **data):
         """Send a message to a widget, and listen until the kernel has dealt with it."""
-        sent, self.heard = self.send("comm_msg", {"comm_id": comm, "data": data}), []
+        sent, self.heard = self.send("comm_msg", {"comm_id": comm, "data": data}, buffers=buffers), []
         while Message("status", sent, {"execution_state": "idle"}) not in self.heard[-1:]:
             frame = self.socket.recv()
             if not frame:
@@ -94,19 +101,26 @@ class Visitor:
     def slots(self):
         return self.widgets[self.page]["shown"]["slots"]
 
-    def move(self, name, value):
-        """Set a control of the overview, and take in the answer."""
+    def post(self, events, buffers=()):
+        """Send events as the page does, and take in the answer."""
         shown, self.number = self.widgets[self.page]["shown"], self.number + 1
-        owner = next(slot for slot in self.slots if slot.endswith(f"-set-{name}")).partition("-")[0]
         message = {
             "view": self.control,
             "version": shown["version"],
             "asked": self.number,
             "number": self.number,
         }
-        self.tell(self.page, method="custom", content=message | {"events": [[owner, f"set:{name}", value]]})
+        self.tell(self.page, buffers, method="custom", content=message | {"events": events})
         for answer in (each.content["data"]["content"] for each in self.heard if each.kind == "comm_msg"):
             shown.update(version=answer["version"], slots=self.slots | answer["slots"])
+
+    def owner(self, name):
+        """Return the owner of the first slot whose name ends so."""
+        return next(slot for slot in self.slots if slot.endswith(name)).partition("-")[0]
+
+    def move(self, name, value):
+        """Set a control of the overview."""
+        self.post([[self.owner(f"-set-{name}"), f"set:{name}", value]])
 
     def text(self, name):
         """Return the HTML of the first slot whose name ends so."""

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, build_opener
@@ -49,8 +50,8 @@ def test_encryption_is_asked_for_only_if_every_part_knows_it(old, monkeypatch):
 
 
 def test_thirty_at_once_all_get_their_widgets(launch):
-    with launch("--no-browser") as server, ThreadPoolExecutor(30) as pool:
-        visitors = list(pool.map(lambda _: Visitor(server.url, patience=200), range(30)))
+    with launch("--no-browser") as server, ExitStack() as stack, ThreadPoolExecutor(30) as pool:
+        visitors = list(pool.map(lambda _: stack.enter_context(Visitor(server.url, patience=200)), range(30)))
         assert all("<b>39.0%</b>" in each.text("summary") for each in visitors)
         assert len({each.kernel for each in visitors}) == 30
 

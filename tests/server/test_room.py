@@ -7,6 +7,7 @@ import signal
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
 from uuid import uuid4
@@ -163,11 +164,16 @@ def test_no_route_serves_a_file(room, tmp_path, route):
 
 @posix_only
 def test_warm_kernels_open_links_keep_apart_and_end_with_ctrl_c(launch):
-    with launch("--no-browser", "--host", "127.0.0.2", env={"OPENBLAS_NUM_THREADS": "2"}) as server:
+    with ExitStack() as stack:
+        server = stack.enter_context(
+            launch("--no-browser", "--host", "127.0.0.2", env={"OPENBLAS_NUM_THREADS": "2"})
+        )
         assert urlsplit(server.url).hostname == "127.0.0.2"
         assert eventually(lambda: len(kernels(server)) == 2)
         warm = kernels(server)
-        first, second = Visitor(server.url + "?incidence_level=2"), Visitor(server.url)
+        first, second = (
+            stack.enter_context(Visitor(server.url + query)) for query in ("?incidence_level=2", "")
+        )
         assert {process_of(server, v.kernel) for v in (first, second)} == set(warm)
         assert warm[0].environ()["OPENBLAS_NUM_THREADS"] == "1"
         assert "Lessons" in first.text("lessons")
@@ -188,7 +194,8 @@ def test_beyond_the_limit_a_visitor_waits_until_a_tab_is_closed(launch, page):
         try:
             return Visitor(url)
         except HTTPError as error:
-            return error.code
+            with error:
+                return error.code
 
     options = "--no-browser", "--max-pages", "1", "--warm", "0"  # a spare would be counted below
     with launch(*options) as server, ThreadPoolExecutor(4) as pool:
@@ -245,13 +252,13 @@ def test_kernels_do_not_compete_for_ports(room, visitor):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its kernels")
 def test_kernels_outlive_their_origin_but_not_the_server(launch):
-    with launch("--no-browser", "--warm", "0") as server:
-        first = Visitor(server.url)
+    with launch("--no-browser", "--warm", "0") as server, ExitStack() as stack:
+        first = stack.enter_context(Visitor(server.url))
         (origin,) = psutil.Process(server.process.pid).children()
         assert origin.num_threads() == 1  # or forking would not be safe
         origin.kill()
         assert eventually(lambda: origin.status() == psutil.STATUS_ZOMBIE)
-        second = Visitor(server.url)
+        second = stack.enter_context(Visitor(server.url))
         time.sleep(2)
         for each in first, second:
             each.move("incidence_level", 2)
