@@ -38,7 +38,7 @@ def guide(
     Keywords are settings that all tasks start from. The browser keeps the student's work under the lesson's ``name``.
     """
     if isinstance(topic, str):
-        return guided(Guide(topic, tasks, settings), name, name)
+        return guided(Guide(topic, tasks, settings), name, name, own=True)
     return guided(lesson(topic).guide, str(topic), lesson(topic).heading)
 
 
@@ -54,7 +54,7 @@ def exercises(
     if seed is not None:
         questions = {label: each.variant(seed) for label, each in questions.items()}
         key, title = f"{key}-variant-{seed}", f"{title}, variant {seed}"
-    return Exercises(questions, key, title)
+    return Exercises(questions, key, title, own=isinstance(number, list | tuple))
 
 
 def warm_up(number: int) -> Exercises:

@@ -10,19 +10,26 @@ import ipywidgets as widgets
 
 from idm_explore.course import work
 from idm_explore.course.questions import Exercise, Numeric, Verdict
+from idm_explore.widgets.events import TEXT, WORK, Event, dispatch, for_each
+from idm_explore.widgets.notice import attempt
 from idm_explore.widgets.page import Page, button
 
 
 class Exercises(widgets.Box):
     """Questions by their numbers, whose answers the browser keeps under ``key``. Nothing is computed until asked.
 
-    Its repr lists the questions, for a viewer that runs no widgets.
+    Several sets of a lecturer's ``own`` may share a key. The repr lists the questions, for a viewer without widgets.
     """
 
     def __init__(
-        self, questions: Mapping[str, Exercise], key: str, title: str, part: str = "exercises"
+        self,
+        questions: Mapping[str, Exercise],
+        key: str,
+        title: str,
+        part: str = "exercises",
+        own: bool = False,
     ) -> None:
-        self.questions, self._part = dict(questions), (key, title, part)
+        self.questions, self._part, self._own = dict(questions), (key, title, part), own
         self._entries, self._verdicts, self._revealed = dict[str, str](), dict[str, Verdict](), set[str]()
         self._seen: set[str] = set()  # whose solution has ever been opened
         self.page = Page()
@@ -31,30 +38,44 @@ class Exercises(widgets.Box):
         super().__init__([self.page], _dom_classes=["idm-holder"])
 
     def hear(self, name: str, value: Any = None) -> None:
-        verb, _, number = name.partition(":")
-        if verb == "restore":
-            self._entries = {n: str(value.get(self._id(n, "answer"), "")) for n in self.questions}
-            checked = (n for n in self.questions if value.get(self._id(n, "result")))
-            self._verdicts = {n: self.questions[n].check(self._entries[n]) for n in checked}
-            self._seen, self._revealed = (
-                {n for n in self.questions if value.get(self._id(n, "solution"))},
-                set(),
-            )
-        if verb == "enter":
-            self._entries[number] = value
-            self._verdicts.pop(number, None)
-        if verb == "check" or (verb == "enter" and isinstance(self.questions[number], Numeric)):
-            self._verdicts[number] = self.questions[number].check(self._entries.get(number, ""))
-        if verb == "reveal":
-            self._revealed ^= {number}
-            self._seen.add(number)
-        self._refresh()
+        """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
+        events = {
+            "restore": Event(self._on_restore, WORK),
+            **for_each("enter", self.questions, self._on_enter, TEXT),
+            **for_each("check", self.questions, self._on_check),
+            **for_each("reveal", self.questions, self._on_reveal),
+        }
+        self._refresh(attempt(lambda: dispatch(events, name, value), "That could not be finished."))
+
+    def _on_restore(self, kept: dict[str, str]) -> None:
+        self._entries = {n: kept.get(self._id(n, "answer"), "") for n in self.questions}
+        checked = (n for n in self.questions if kept.get(self._id(n, "result")))
+        self._verdicts = {n: self.questions[n].check(self._entries[n]) for n in checked}
+        self._seen = {n for n in self.questions if kept.get(self._id(n, "solution"))}
+        self._revealed = set()
+
+    def _on_enter(self, number: str, entry: str) -> None:
+        self._entries[number] = entry
+        self._verdicts.pop(number, None)
+        if isinstance(self.questions[number], Numeric):
+            self._on_check(number)
+
+    def _on_check(self, number: str) -> None:
+        self._verdicts[number] = self.questions[number].check(self._entries.get(number, ""))
+
+    def _on_reveal(self, number: str) -> None:
+        self._revealed ^= {number}
+        self._seen.add(number)
 
     def _id(self, number: str, what: str) -> str:
-        return f"{0 if self._part[2] == 'warm-up' else 2} {number} {what}"
+        question = self.questions[number]
+        mark = work.mark(question.asked, *getattr(question, "options", ())) if self._own else ""
+        return f"{0 if self._part[2] == 'warm-up' else 2} {number}{mark} {what}"
 
-    def _refresh(self) -> None:
-        cards = "".join(map(self._card, self.questions)) + f'<div class="idm-row">{work.BUTTONS}</div>'
+    def _refresh(self, failure: str = "") -> None:
+        cards = (
+            "".join(map(self._card, self.questions)) + f'{failure}<div class="idm-row">{work.BUTTONS}</div>'
+        )
         self.page.show(
             {"page": work.part(*self._part, len(self.questions), self.owner, "idm-exercises", cards)}
         )

@@ -11,6 +11,7 @@ from idm_explore.course import work
 from idm_explore.course.tasks import Guide, Task
 from idm_explore.model.errors import InputError
 from idm_explore.widgets.dashboard import named_topic
+from idm_explore.widgets.events import TEXT, WORK, Event, Events, for_each
 from idm_explore.widgets.explorer import Explorer
 from idm_explore.widgets.page import button
 from idm_explore.widgets.table_steps import TableExplorer
@@ -18,12 +19,19 @@ from idm_explore.widgets.topic import Topic
 
 
 class Guided(Explorer):
-    """``go(k)`` sets up task k, counted from 1. The browser keeps the student's work under ``key``."""
+    """``go(k)`` sets up task k, counted from 1.
 
-    def __init__(self, guide: Guide, key: str, title: str) -> None:
+    The browser keeps the student's work under ``key``, which several guides of a lecturer's ``own`` may share.
+    """
+
+    def __init__(self, guide: Guide, key: str, title: str, own: bool = False) -> None:
         topic = named_topic(guide.topic)
         _check(guide, topic)
         self.guide, self._part = guide, (key, title, "tasks")
+        self._marks = [work.mark(task.title, task.predict, task.do) if own else "" for task in guide.tasks]
+        self._place = (
+            f"at{work.mark(*self._marks) if own else ''}"  # the id under which the open task is kept
+        )
         self.at, self._everything, self._revealed = 1, False, False
         self._predictions: dict[int, str] = {}
         self._guessed: set[int] = set()  # whose prediction has been made, which opens the task
@@ -63,42 +71,56 @@ class Guided(Explorer):
             if name.partition(":")[0] in ("restore", "guess", "predict", "reveal", "everything"):
                 self._show({"all": self._html()})
 
-    def _on_go(self, number: str, _: Any) -> None:
-        self._moved = True
-        self.go(int(number))
+    def _events(self) -> Events:
+        return {
+            **super()._events(),
+            **for_each("go", range(1, len(self.guide.tasks) + 1), self._on_go),
+            "guess": Event(self._on_guess, TEXT),
+            "predict": Event(self._on_predict),
+            "reveal": Event(self._on_reveal),
+            "everything": Event(self._on_everything),
+            "restore": Event(self._on_restore, WORK),
+        }
 
-    def _on_guess(self, _: str, text: str) -> None:
+    def _on_go(self, number: int) -> None:
+        self._moved = True
+        self.go(number)
+
+    def _on_guess(self, text: str) -> None:
         self._predictions[self.at] = text
 
-    def _on_predict(self, *_: Any) -> None:
+    def _on_predict(self) -> None:
         self._asks = not self._predictions.get(self.at, "").strip()
         self._guessed |= set() if self._asks else {self.at}
 
-    def _on_reveal(self, *_: Any) -> None:
+    def _on_reveal(self) -> None:
         self._revealed = not self._revealed
         self._done.add(self.at)
 
-    def _on_everything(self, *_: Any) -> None:
+    def _on_everything(self) -> None:
         self._everything = not self._everything
 
-    def _on_restore(self, _: str, kept: dict[str, Any]) -> None:
+    def _on_restore(self, kept: dict[str, str]) -> None:
         numbers = range(1, len(self.guide.tasks) + 1)
-        self._predictions = {k: str(kept.get(f"1 {k} a prediction", "")) for k in numbers}
-        self._guessed = {k for k in numbers if kept.get(f"1 {k} opened")}
-        self._done = {k for k in numbers if kept.get(f"1 {k} result")}
+        self._predictions = {k: kept.get(self._id(k, "a prediction"), "") for k in numbers}
+        self._guessed = {k for k in numbers if kept.get(self._id(k, "opened"))}
+        self._done = {k for k in numbers if kept.get(self._id(k, "result"))}
         self._moved = self._revealed = False
-        if (at := next((k for k in numbers if str(k) == kept.get("at")), 1)) != self.at:
+        if (at := next((k for k in numbers if str(k) == kept.get(self._place)), 1)) != self.at:
             self.go(at)
+
+    def _id(self, number: int, what: str) -> str:
+        return f"1 {number}{self._marks[number - 1]} {what}"
 
     @property
     def _waiting_for_guess(self) -> bool:
         return bool(self.task.predict) and self.at not in self._guessed
 
     def _html(self) -> str:
-        notes = work.note("at", str(self.at)) * self._moved
-        notes += "".join(work.note(f"1 {k} opened", "yes") for k in sorted(self._guessed))
+        notes = work.note(self._place, str(self.at)) * self._moved
+        notes += "".join(work.note(self._id(k, "opened"), "yes") for k in sorted(self._guessed))
         notes += "".join(
-            work.note(f"1 {k} result", "✓ Opened.", "The lesson's answer:") for k in sorted(self._done)
+            work.note(self._id(k, "result"), "✓ Opened.", "The lesson's answer:") for k in sorted(self._done)
         )
         look = (
             "idm-guided" + " idm-focused" * (not self._everything) + " idm-guessing" * self._waiting_for_guess
@@ -151,7 +173,7 @@ class Guided(Explorer):
             label = f"Task {k}, prediction. {task.predict}".replace("**", "")
             middle = (
                 '<label>Your prediction<textarea rows="2" data-name="guess" '
-                f"{work.kept(f'1 {k} a prediction', label)}></textarea></label>"
+                f"{work.kept(self._id(k, 'a prediction'), label)}></textarea></label>"
                 f'<div><p role="status">{"Write a few words first. A guess is enough." * self._asks}</p>'
                 f"""{button("predict", "Keep it and try", 'class="idm-go"')}</div>"""
             )
@@ -162,7 +184,7 @@ class Guided(Explorer):
             )
             answer = "".join(f"<p>{_rich(each)}</p>" for each in task.see.split("\n\n"))
             middle = (
-                f'<div><label>Why? In your own words<textarea rows="2" {work.kept(f"1 {k} b why", label)}>'
+                f'<div><label>Why? In your own words<textarea rows="2" {work.kept(self._id(k, "b why"), label)}>'
                 f"</textarea></label>{guess}</div>"
                 f'<div role="status">{f"<div class=idm-solution>{answer}</div>" * self._revealed}</div>'
             )
@@ -183,10 +205,10 @@ class Guided(Explorer):
         return super()._repr_mimebundle_(**options) | listing
 
 
-def guided(guide: Guide, key: str, title: str) -> Guided:
+def guided(guide: Guide, key: str, title: str, own: bool = False) -> Guided:
     """Return the guide in its topic's own kind of explorer."""
     view = named_topic(guide.topic).view
-    return (type("Guided", (Guided, view), {}) if view else Guided)(guide, key, title)
+    return (type("Guided", (Guided, view), {}) if view else Guided)(guide, key, title, own)
 
 
 def _rich(text: str) -> str:

@@ -1,5 +1,6 @@
 """The HTML through which `browser/work.js` keeps a student's work. Ids sort in the order of the file to hand in."""
 
+from hashlib import sha256
 from html import escape
 
 from idm_explore.widgets.page import browser_file
@@ -9,6 +10,11 @@ BUTTONS = (
     'Download my work</button><button type="button" data-mine="clear" title="For a shared computer">'
     "Clear my work</button>"
 )
+
+
+def mark(*wording: str) -> str:
+    """Return what tells a lecturer's task or question from another of the same number under the same name."""
+    return " #" + sha256("\n".join(wording).encode(errors="replace")).hexdigest()[:8]
 
 
 def part(key: str, title: str, name: str, total: int, owner: str, look: str, content: str) -> str:

@@ -82,7 +82,7 @@ def _share_compiled_templates() -> None:
 
 
 def _with_bundled_mathjax(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
-    """Voilà uses its own MathJax only if both are None. As settings of the whole server, they would break Notebook 7."""
+    """Voilà uses its own MathJax only if both are None. Set for the whole server, they break Notebook 7."""
     return page_config | {"fullMathjaxUrl": None, "mathjaxConfig": None}
 
 

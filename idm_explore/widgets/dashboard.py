@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ import ipywidgets as widgets
 from idm_explore.data.parameters import Choice
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
+from idm_explore.widgets.events import Event, dispatch
 from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
 from idm_explore.widgets.glossary import glossary_html
 from idm_explore.widgets.notice import attempt
@@ -116,8 +118,10 @@ class Dashboard(widgets.Box, Keeper):
             f"{slot('address')}{slot('message', 'message')}{pages}"
         )
 
-    def _hear(self, tab: str, _: Any) -> None:
-        self.page.show({"message": attempt(lambda: self[tab], "That tab cannot show the present settings.")})
+    def _hear(self, name: str, value: object) -> None:
+        tabs = {tab: Event(partial(self.__getitem__, tab)) for tab in self.workspace.topics}
+        failure = attempt(lambda: dispatch(tabs, name, value), "That tab cannot show the present settings.")
+        self.page.show({"message": failure})
 
 
 def _built_in() -> Sequence[Topic]:

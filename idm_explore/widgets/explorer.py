@@ -23,6 +23,7 @@ from idm_explore.plots import export, figure
 from idm_explore.plots.live import Picture, panel_html
 from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets.cards import card_html, draw_panel, headlines_html
+from idm_explore.widgets.events import FILE, NUMBER, SETTING, TEXT, Event, Events, dispatch, for_each
 from idm_explore.widgets.frames import frames_html
 from idm_explore.widgets.glossary import glossary_html
 from idm_explore.widgets.notice import attempt, cautions
@@ -42,10 +43,7 @@ LARGE_TYPE = '<button type="button" data-toggle="type" aria-pressed="false" titl
 
 
 class Explorer(widgets.Box, Keeper):
-    """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its starting settings.
-
-    A control named "verb:argument" in the page calls the method ``_on_verb(argument, value)``.
-    """
+    """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its starting settings."""
 
     def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: Any) -> None:
         first = topic.changed(topic.start({}), settings)
@@ -120,15 +118,16 @@ class Explorer(widgets.Box, Keeper):
 
     def csv(self) -> str:
         """Return the headline numbers and every plotted point as CSV."""
-        rest = [None] * (len(export.COLUMNS) - 6)
+        result, rest = self._answer(), [None] * (len(export.COLUMNS) - 6)
         headlines = [
-            ("Headline", h.label, None, None, h.unit, float(h.value(self._result)), *rest)
+            ("Headline", h.label, None, None, h.unit, float(h.value(result)), *rest)
             for h in self.topic.headlines
         ]
-        return csv_text([export.COLUMNS, *headlines, *export.rows(self.topic.panels, self._result)])
+        return csv_text([export.COLUMNS, *headlines, *export.rows(self.topic.panels, result)])
 
     def snippet(self) -> str:
         """Return Python that gives the headline numbers through the library's public calls."""
+        self._answer()
         return self.topic.snippet(self._inputs(self._settings)) if self.topic.snippet else ""
 
     def downloads(self) -> str:
@@ -142,7 +141,7 @@ class Explorer(widgets.Box, Keeper):
     def figure(self) -> Figure:
         """Return the panels as one static matplotlib figure."""
         return figure(
-            self.topic.panels, self._result, None if self._baseline is self._result else self._baseline
+            self.topic.panels, self._answer(), None if self._baseline is self._result else self._baseline
         )
 
     def save_html(self, path: str | os.PathLike[str], slider: str) -> None:
@@ -151,16 +150,40 @@ class Explorer(widgets.Box, Keeper):
 
     def hear(self, name: str, value: Any = None) -> None:
         """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
-        verb, _, argument = name.partition(":")
+        verb = name.partition(":")[0]
         lead = (
             _KEPT
             if verb in ("set", "drag", "drop", "type", "next", "pin", "reset")
             else "That could not be finished."
         )
         with self.page.together():
-            if failure := attempt(lambda: getattr(self, f"_on_{verb}")(argument, value), lead):
+            if failure := attempt(lambda: dispatch(self._events(), name, value), lead):
                 self._show({"message": failure})
                 self._show_controls()
+
+    def _answer(self) -> Any:
+        """Return the result, or raise an InputError with the page's reason for having none."""
+        if self._result is None and self._doubts:
+            raise NotApplicable(f"There is no result under these settings. {self._doubts[0]}")
+        return self._result
+
+    def _events(self) -> Events:
+        """Return all that a browser may ask of this explorer now."""
+        parameters = self.topic.parameters
+        numbers = [p.name for p in parameters if isinstance(p, Number)]
+        return {
+            **for_each("set", (p.name for p in parameters), self._on_set, SETTING),
+            **for_each("drag", numbers, self._on_drag, NUMBER),
+            **for_each("drop", numbers, self._on_drop, NUMBER),
+            **for_each("type", numbers, self._on_type, TEXT),
+            **for_each("next", (p.name for p in parameters if isinstance(p, Seed)), self._on_next),
+            **for_each("run", self._tasks, self.run),
+            "pin": Event(self.pin),
+            "reset": Event(self.reset),
+            "share": Event(lambda: self._share(not self._sharing)),
+            "load": Event(self._on_load, FILE),
+            "frames": Event(self._on_frames, TEXT),
+        }
 
     def _on_set(self, name: str, value: Any) -> None:
         if self._has_disease and (name, value) == ("scenario", YOURS):
@@ -184,27 +207,15 @@ class Explorer(widgets.Box, Keeper):
         else:
             self._on_set(name, typed[0])
 
-    def _on_next(self, name: str, _: Any) -> None:
+    def _on_next(self, name: str) -> None:
         self._on_set(name, (self._entered[name] + 1) % int(getattr(self._parameter(name), "high", 1)))
 
-    def _on_run(self, task: str, _: Any) -> None:
-        self.run(task)
-
-    def _on_pin(self, *_: Any) -> None:
-        self.pin()
-
-    def _on_reset(self, *_: Any) -> None:
-        self.reset()
-
-    def _on_share(self, *_: Any) -> None:
-        self._share(not self._sharing)
-
-    def _on_load(self, _: str, file: tuple[str, bytes]) -> None:
+    def _on_load(self, file: tuple[str, bytes]) -> None:
         lead = f"{file[0]:.80} was not loaded, and nothing has changed."
         if failure := attempt(lambda: self._keeper.load(file[1]), lead):
             self._show({"drawer-message": failure})
 
-    def _on_frames(self, _: str, slider: str) -> None:
+    def _on_frames(self, slider: str) -> None:
         name = f"{self.topic.name}-{slider}.html"
         link = download(f"Save {name}", name, "text/html", self._frames(slider).encode()) if slider else ""
         self._show(
@@ -301,7 +312,7 @@ class Explorer(widgets.Box, Keeper):
             drawer = drawer_html(self._keeper, files, code, known)
             if files:
                 drawer += f"<b>An offline page, for slides and course sites</b>{self._slot('frames', 'row')}"
-                self._on_frames("", "")
+                self._on_frames("")
             drawer += self._slot("drawer-message")
         toggle = button(
             "share",

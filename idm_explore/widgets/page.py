@@ -17,7 +17,10 @@ from uuid import uuid4
 import anywidget
 import traitlets
 
+from idm_explore.widgets.events import read_message
+
 Listener = Callable[[str, Any], None]
+_MOST_VIEWS = 100
 
 
 def browser_file(name: str, package: str = "idm_explore.widgets") -> str:
@@ -59,6 +62,7 @@ class Page(anywidget.AnyWidget):
     def show(self, slots: Mapping[str, str], at_once: bool = False) -> None:
         """Fill slots. Within `together`, only ``at_once`` sends them before its end."""
         for name, html in slots.items():
+            html = html.encode(errors="replace").decode()  # half a character would stop every later answer
             if self.slots.get(name) != html:
                 self.shown["version"] += 1
                 self.slots[name], self._versions[name] = html, self.shown["version"]
@@ -79,23 +83,27 @@ class Page(anywidget.AnyWidget):
             self._held -= 1
             self.show({})
 
-    def _receive(self, _: Any, message: dict[str, Any], buffers: list[memoryview]) -> None:
-        view, files = message["view"], iter(buffers)
+    def set_state(self, sync_data: object) -> None:
+        """Ignore a browser that would overwrite the page's state. It is heard through its events alone."""
+
+    def _receive(self, _: object, content: object, buffers: list[memoryview]) -> None:
+        if (message := read_message(content, buffers)) is None:
+            return
+        heard = self._heard.pop(message.view, 0)
+        self._heard[message.view] = max(heard, message.number)
+        if len(self._heard) > _MOST_VIEWS:
+            del self._heard[next(iter(self._heard))]  # the one that has been silent longest
         with self.together():
             try:
-                if message.get("number", 0) > self._heard.setdefault(view, 0):
-                    self._heard[view] = message["number"]
-                    for owner, name, value in message["events"]:
-                        is_file = isinstance(value, dict) and "file" in value
-                        self._listeners[owner](
-                            name, (value["file"], bytes(next(files))) if is_file else value
-                        )
+                for owner, name, value in message.events if message.number > heard else ():
+                    if owner in self._listeners:
+                        self._listeners[owner](name, value)
             finally:
                 self._answer(
-                    min(message["version"], self._sent),
-                    view=view,
-                    heard=self._heard[view],
-                    asked=message["asked"],
+                    min(message.version, self._sent),
+                    view=message.view,
+                    heard=self._heard[message.view],
+                    asked=message.asked,
                 )
 
     def _answer(self, since: int, **more: Any) -> None:

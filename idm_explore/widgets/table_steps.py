@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,11 +16,12 @@ from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader.read import read_table
 from idm_explore.tables.sources import TEMPLATES, Source
+from idm_explore.widgets.events import CELLS, FILE, TEXT, Event, Events, for_each, one_of
 from idm_explore.widgets.explorer import Explorer
 from idm_explore.widgets.notice import attempt, cautions
 from idm_explore.widgets.page import browser_file, button, select, upload
 from idm_explore.widgets.sharing import download
-from idm_explore.widgets.table_views import preview_html, sheet_html
+from idm_explore.widgets.table_views import SHEET_FIELDS, preview_html, sheet_html
 from idm_explore.widgets.topic import Settings
 
 
@@ -56,6 +58,11 @@ class TableExplorer(Explorer):
         self._offer(table, new)
         if table in self._waiting:
             warnings.warn(f"{table!r} is not in use yet. {self._waiting[table].problem}", stacklevel=2)
+        elif new and table not in self._offered():
+            warnings.warn(
+                f"{table!r} is not in use yet. The present settings take only {', '.join(self._offered())}.",
+                stacklevel=2,
+            )
 
     def _furnish(self) -> None:
         self._sources: dict[str, Source] = {}  # behind the plots
@@ -67,15 +74,29 @@ class TableExplorer(Explorer):
         return super()._inputs(settings) | {"sources": self._sources}
 
     def _apply(self, settings: Settings, restart: bool = False, draft: bool = False) -> None:
+        """However the settings change, a table that waits may now fit them."""
         with self.page.together():
             super()._apply(settings, restart)
+            self._take_waiting()
             self._refresh()
 
-    def _on_set(self, name: str, value: Any) -> None:
-        super()._on_set(name, value)
-        self._take_waiting()
+    def _events(self) -> Events:
+        events = super()._events()
+        events |= for_each("open", self.steps, self._on_open)
+        events |= for_each("upload", self.steps, self._on_upload, FILE)
+        events |= for_each("text", self.steps, self._on_text, CELLS)
+        events |= for_each("paste", self.steps, self._on_paste)
+        events |= for_each("remove", self.steps, self._on_remove)
+        for role, source in self._latest().items():
+            events |= for_each(f"tell:{role}", SHEET_FIELDS, partial(self._on_tell, role), TEXT)
+            for question in source.questions:
+                answer = partial(self._on_answer, role, question.keyword)
+                events[f"answer:{role}:{question.keyword}"] = Event(answer, one_of(["", *question.choices]))
+        if self._keeper is not self:
+            events["slide"] = Event(lambda: self._keeper.take(self.disease))
+        return events
 
-    def _on_open(self, role: str, _: Any) -> None:
+    def _on_open(self, role: str) -> None:
         self._open = role
         self._refresh()
 
@@ -86,7 +107,7 @@ class TableExplorer(Explorer):
         self._pasted[role] = text
         self._refresh()
 
-    def _on_paste(self, role: str, _: Any) -> None:
+    def _on_paste(self, role: str) -> None:
         def read() -> Source:
             if not self._pasted[role].strip():
                 raise InputError(
@@ -98,25 +119,20 @@ class TableExplorer(Explorer):
 
         self._try(role, "The pasted text", read)
 
-    def _on_answer(self, argument: str, choice: str) -> None:
-        role, _, keyword = argument.partition(":")
+    def _on_answer(self, role: str, keyword: str, choice: str) -> None:
         if choice:
             self._try(role, "The table", lambda: self._latest()[role].answered(keyword, choice))
 
-    def _on_tell(self, argument: str, value: str) -> None:
-        role, _, keyword = argument.partition(":")
+    def _on_tell(self, role: str, keyword: str, value: str) -> None:
         self._try(role, "The table", lambda: self._latest()[role].told(keyword, value))
 
-    def _on_remove(self, role: str, _: Any) -> None:
+    def _on_remove(self, role: str) -> None:
         self._try(role, "The change", lambda: None)
-
-    def _on_slide(self, *_: Any) -> None:
-        self._keeper.take(self.disease)
 
     @property
     def disease(self) -> Disease:
         """What the tables give, for the sliders of the other tabs."""
-        return self.result.disease
+        return self._answer().disease
 
     def _slide_button(self) -> str:
         more = 'class="idm-go" title="Explore this disease in the other tabs"'
@@ -140,7 +156,7 @@ class TableExplorer(Explorer):
         self._sources = {role: source for role, source in {**self._sources, **changes}.items() if source}
         self._waiting = {role: source for role, source in self._waiting.items() if role not in changes}
         try:
-            self._apply(self._settings, restart=True)
+            super()._apply(self._settings, restart=True)
         except Exception:
             self._sources, self._waiting = before
             raise
@@ -172,7 +188,6 @@ class TableExplorer(Explorer):
                 self._waiting |= {role: replace(ready[role], problem=str(error)) for role in roles}
             else:
                 self._failures |= dict.fromkeys(roles, "")
-            self._refresh()
 
     def _stand_in(self, role: str) -> tuple[str, AgeTable | None, Sequence[str]]:
         """Return the name of what stands in for a table that is not given, that table, and the settings for it."""

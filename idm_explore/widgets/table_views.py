@@ -16,6 +16,7 @@ from idm_explore.widgets.page import select
 
 _TOP, _ROWS, _COLUMNS = 6, 130, 40  # the first rows, and the most that are shown around the cells in use
 _PARTS = {"ages": "Ages", "values": "Values", "people": "People"}
+SHEET_FIELDS = (*_PARTS, "rows", "unit", "sheet")  # the keywords of the reader that `sheet_html` offers
 _LOOKS: dict[str | None, str] = {"ages": "ages", "values": "figures", "people": "people"}
 _VALUES = {
     "prevalence": ("Ill (%)", 100),

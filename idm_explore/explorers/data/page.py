@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from idm_explore.explorers.data.compute import roles
 from idm_explore.tables.age_table import AgeTable
+from idm_explore.widgets.events import Event, Events
 from idm_explore.widgets.page import button
 from idm_explore.widgets.sharing import download
 from idm_explore.widgets.table_steps import Step, TableExplorer
@@ -74,12 +74,22 @@ class DataExplorer(TableExplorer):
             links += download("Age of onset (CSV)", "onset.csv", "text/csv", analysis.onset_csv().encode())
         return links
 
-    def _on_same(self, role: str, _: Any) -> None:
-        self._try(role, "That file", self._sources["first"].another_year)
+    def _events(self) -> Events:
+        events = super()._events()
+        if self._has_other_years():
+            events["same:second"] = Event(self._on_same)
+        return events
+
+    def _has_other_years(self) -> bool:
+        return "first" in self._sources and "year" in self._sources["first"].answers
+
+    def _on_same(self) -> None:
+        self._try("second", "That file", self._sources["first"].another_year)
 
     def _buttons(self, role: str) -> str:
-        offered = role == "second" and "first" in self._sources and "year" in self._sources["first"].answers
-        return button("same:second", "Same file", 'title="Another year of the first survey"') * offered
+        if role == "second" and self._has_other_years():
+            return button("same:second", "Same file", 'title="Another year of the first survey"')
+        return ""
 
     def _stand_in(self, role: str) -> tuple[str, AgeTable | None, Sequence[str]]:
         by_sex = ["sex"] * (self._settings["country"] == "example")

@@ -3,12 +3,23 @@
 import { element } from "./morph.js";
 import { stored } from "./storage.js";
 
+/** Return the entries of an object that pass a test, with no inherited ones. Anything else has no entries. */
+const sound = (object, test) => Object.assign(Object.create(null), Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => test(value))));
+
+/** Storage may be damaged, or written by another page at this address. What is not in our form is left out. */
 function allWork() {
+  let found;
   try {
-    return Object.assign(Object.create(null), JSON.parse(stored("work") ?? globalThis.idmWork ?? "{}"));
+    found = JSON.parse(stored("work") ?? globalThis.idmWork ?? "{}");
   } catch {
-    return Object.create(null);
+    found = {};
   }
+  const work = sound(found, (lesson) => typeof lesson?.title === "string");
+  for (const lesson of Object.values(work)) {
+    lesson.totals = sound(lesson.totals, Number.isFinite);
+    lesson.items = sound(lesson.items, (item) => typeof item?.text === "string" && typeof item.label === "string");
+  }
+  return work;
 }
 
 function saveWork(work) {
@@ -24,6 +35,18 @@ function record(part, id, label, text) {
   lesson.totals[name] = Number(total);
   if (id) lesson.items[id] = { label, text };
   saveWork(work);
+}
+
+/** A lecturer's own questions have a mark in their ids. Writing that was stored without one goes to the question it names. */
+function adoptUnmarked(part) {
+  const work = allWork(), items = work[part.dataset.work]?.items ?? {};
+  for (const { dataset } of part.querySelectorAll('[data-keep*=" #"]')) {
+    const unmarked = dataset.keep.replace(/ #\w+/, "");
+    if (items[dataset.keep] || items[unmarked]?.label !== dataset.label) continue;
+    items[dataset.keep] = items[unmarked];
+    delete items[unmarked];
+    saveWork(work);
+  }
 }
 
 function showProgress() {
@@ -53,6 +76,7 @@ export function keepWork(root, link, signal) {
   function refresh() {
     const part = root.querySelector("[data-work]");
     if (part) {
+      adoptUnmarked(part);
       const items = itemsOf(part);
       if (!restored) {
         restored = true;
