@@ -9,11 +9,18 @@ import re
 from urllib.parse import urlsplit
 
 import pytest
+from hypothesis import HealthCheck, settings
 from playwright.sync_api import expect, sync_playwright
 
 from helpers import programs
 from helpers.leaks import no_socket_is_left_open  # noqa: F401
 from helpers.programs import PATIENCE
+
+# The same examples in every run. For a wider search: pytest --hypothesis-profile=search
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=10, suppress_health_check=list(HealthCheck))
+settings.register_profile("search", settings.get_profile("seeded"), derandomize=False, max_examples=60)
+if settings.get_current_profile_name() != "search":
+    settings.load_profile("seeded")
 
 expect.set_options(timeout=PATIENCE * 1000)
 

@@ -7,15 +7,19 @@ from typing import Any
 from idm_explore.cli.output import write
 from idm_explore.cli.tables import (
     SHIPPED_MORTALITY,
+    add_remission_arguments,
     add_table_arguments,
     check_files,
     number_or,
+    remission,
     report,
     table,
 )
 from idm_explore.model.errors import InputError
 from idm_explore.tables.analysis import analyse_quietly
 from idm_explore.tables.sources import KINDS
+
+_TABLES = KINDS | {"remission_table": "rate"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,20 +42,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="people per age group, for bands where a table has none",
     )
+    add_remission_arguments(parser)
     add("--smoothing", type=number_or("auto"), metavar="YEARS", help="auto, or a strength; 0 for none")
     add("--R-uncertainty", type=float, default=0.0, metavar="SE", help="the standard error of ln R")
-    add_table_arguments(parser, KINDS, "the surveys")
+    add_table_arguments(parser, _TABLES, "the surveys")
     add("--onset-output", type=Path, metavar="CSV", help="where to write the new cases by age")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the table, once everything is computed. Notes and warnings go to standard error."""
     _check(arguments)
-    tables = {role: _table(role, arguments) for role in KINDS if getattr(arguments, role) is not None}
+    tables = {role: _table(role, arguments) for role in _TABLES if getattr(arguments, role) is not None}
     options = {
         name: getattr(arguments, name) for name in ("R", "gap", "sample_size", "smoothing", "R_uncertainty")
     }
-    result = analyse_quietly(**tables, **options)
+    given = {role: tables[role] for role in KINDS if role in tables}
+    result = analyse_quietly(**given, **options, remission=remission(arguments, tables))
     notes = []
     files = {arguments.output: result.incidence_csv()}
     if onset := result.onset:
@@ -74,12 +80,12 @@ def _check(arguments: argparse.Namespace) -> None:
         raise InputError("--gap needs a second survey. Name its file, or leave --gap out.")
     if arguments.onset_output and arguments.population is None:
         raise InputError("--onset-output needs the people by age. Give --population.")
-    check_files(arguments, KINDS, arguments.output, arguments.onset_output)
+    check_files(arguments, _TABLES, arguments.output, arguments.onset_output)
 
 
 def _table(role: str, arguments: argparse.Namespace) -> Any:
     year = dict(zip(KINDS, arguments.year, strict=False)).get(role) or getattr(
         arguments, f"{role}_year", None
     )
-    survey = KINDS[role] == "prevalence"
-    return table(role, KINDS[role], arguments, year, "--year" if survey else f"--{role}-year", survey)
+    survey = _TABLES[role] == "prevalence"
+    return table(role, _TABLES[role], arguments, year, "--year" if survey else f"--{role}-year", survey)

@@ -1,14 +1,20 @@
 """Reconcile tables of prevalence, incidence and deaths from a disease, and write the curves as CSV."""
 
 import argparse
-import warnings
 from pathlib import Path
 from typing import Any
 
 from idm_explore.cli.output import write
-from idm_explore.cli.tables import add_table_arguments, check_files, number_or, report, table
-from idm_explore.methods.reconciling.reconcile import reconcile
-from idm_explore.model.errors import FitWarning, InputError
+from idm_explore.cli.tables import (
+    add_remission_arguments,
+    add_table_arguments,
+    check_files,
+    number_or,
+    remission,
+    report,
+    table,
+)
+from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_result
 from idm_explore.tables.csv_text import columns_csv, csv_text
 
 _TABLES = {
@@ -18,14 +24,14 @@ _TABLES = {
     "deaths": ("deaths", "deaths from the disease, per head"),
     "mortality": ("mortality", "a life table or a shipped country; gives R"),
     "population": ("population", "people by age, or a shipped country; weights wide groups"),
-    "remission_table": ("rate", "recoveries by age"),
 }
+_KINDS = {role: kind for role, (kind, _) in _TABLES.items()} | {"remission_table": "rate"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     for role, (_, words) in _TABLES.items():
-        add(f"--{role.replace('_', '-')}", metavar="FILE", help=words)
+        add(f"--{role}", metavar="FILE", help=words)
     add("--year", help="the year to take from the survey, incidence and deaths")
     add("--second-year", metavar="YEAR", help="the year of the second survey")
     add(
@@ -34,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="healthy",
         help="whom its person-years count",
     )
-    add("--remission", type=float, default=0.0, metavar="RATE", help="recoveries per person-year")
+    add_remission_arguments(parser)
     add(
         "--drift",
         type=number_or("fit"),
@@ -55,22 +61,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="auto, or from 1 to 10000",
     )
     add("--initial-prevalence", type=float, metavar="P", help="at the first age (default: fitted)")
-    add_table_arguments(parser, _TABLES, "the surveys, incidence and deaths")
+    add_table_arguments(parser, _KINDS, "the surveys, incidence and deaths")
     add("--residuals", type=Path, metavar="CSV", help="where to write each table beside its fit")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the curves. Notes and warnings go to standard error; the status is 3 if the fit did not converge."""
-    check_files(arguments, _TABLES, arguments.output, arguments.residuals)
-    if arguments.remission and arguments.remission_table:
-        raise InputError("Remission is given twice. Keep --remission or --remission-table.")
-    tables = {role: _table(role, arguments) for role in _TABLES if getattr(arguments, role) is not None}
+    check_files(arguments, _KINDS, arguments.output, arguments.residuals)
+    tables = {role: _table(role, arguments) for role in _KINDS if getattr(arguments, role) is not None}
     names = "incidence_per", "drift", "precision", "smoothing", "initial_prevalence"
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)  # it is among the result's warnings
+    with warnings_in_result():
         result = reconcile(
             [tables[role] for role in ("prevalence", "second") if role in tables],
-            remission=tables.get("remission_table", arguments.remission),
+            remission=remission(arguments, tables),
             **{
                 role: tables[role]
                 for role in tables.keys() & {"incidence", "deaths", "mortality", "population"}
@@ -97,9 +100,9 @@ def _table(role: str, arguments: argparse.Namespace) -> Any:
     year, flag = (getattr(arguments, f"{role}_year"), f"--{role}-year") if own else (arguments.year, "--year")
     return table(
         role,
-        _TABLES[role][0],
+        _KINDS[role],
         arguments,
         year,
         flag,
-        _TABLES[role][0] in ("prevalence", "incidence", "deaths"),
+        _KINDS[role] in ("prevalence", "incidence", "deaths"),
     )

@@ -84,6 +84,25 @@ def number_or(word: str) -> Callable[[str], str | float]:
     return parse
 
 
+def add_remission_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--remission",
+        type=float,
+        default=0.0,
+        metavar="RATE",
+        help="recoveries per person-year (0.09 for 9%%)",
+    )
+    add("--remission-table", metavar="FILE", help="recoveries by age")
+
+
+def remission(arguments: argparse.Namespace, tables: Mapping[str, AgeTable]) -> float | AgeTable:
+    """Return the remission that was given, as a number or among the ``tables``."""
+    if arguments.remission and arguments.remission_table:
+        raise InputError("Remission is given twice. Keep --remission or --remission-table.")
+    return tables.get("remission_table", arguments.remission)
+
+
 def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str], general: str) -> None:
     """Add the options that say which part of each file to read, and where to write."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,12 @@ from idm_explore.data.mortality import CURVES
 from idm_explore.data.parameters import Settings
 from idm_explore.model.checks import Array
 from idm_explore.model.disease import Disease
-from idm_explore.model.individual_mortality import individual_mortality
+from idm_explore.model.individual_mortality import individual_mortality, too_deadly, under_general_mortality
+from idm_explore.model.memory import remembered
 from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import Rate
+from idm_explore.model.rates import Rate, combined
 
 _WITH_R = ("m", "R"), ("m0", "R")
 _FACTORS = "incidence_level", "mortality_level", "remission_level", "relative_mortality"
@@ -30,20 +30,6 @@ _TERMS = (
     "immigration",
     "emigration",
 )
-
-
-def combined(formula: Callable[..., Any], *parts: Any) -> Any:
-    """Return ``formula`` of numbers and rates as one rate, which takes only the variables that they take."""
-    needs = [v for v in "tad" if any(isinstance(part, Rate) and v in part.needs for part in parts)]
-    fixed = [float(part(a=0.0)) if isinstance(part, Rate) and not part.needs else part for part in parts]
-    if not needs:
-        return formula(*fixed)
-    return Rate(
-        "rate",
-        lambda **at: formula(*(x.unchecked(at) if isinstance(x, Rate) else x for x in fixed)),
-        "tad",
-        needs=needs,
-    )
 
 
 def adjusted_model(disease: Disease, settings: Settings) -> Model:
@@ -96,7 +82,8 @@ def _added(settings: Settings) -> Any:
 
 def _mortality(disease: Disease, settings: Settings) -> Mortality:
     place, level, added = settings["general_mortality"], settings["relative_mortality"], _added(settings)
-    model = _in_place(disease, place, settings["sex"] if place != "own" else "")
+    sex = settings["sex"] if place != "own" else ""
+    model = _in_place(disease, place, sex)
     rates = dict(model.mortality.rates)
     if model.mortality.pair not in _WITH_R:
         if not (
@@ -104,7 +91,7 @@ def _mortality(disease: Disease, settings: Settings) -> Mortality:
         ):
             return model.mortality
         # m and m1 would contradict each other once anything moves. So m0 is worked out once, and kept.
-        rates = dict(_of_individuals(model))
+        rates = dict(_of_individuals(disease, place, sex))
     if plain_R(disease) is not None:
         rates["R"] = combined(lambda more, w: 1 + (level + more - 1) * w, added, fading(disease))
     elif "R" in rates and (level != 1 or added):
@@ -121,22 +108,49 @@ def _mortality(disease: Disease, settings: Settings) -> Mortality:
     )
 
 
-_of_individuals = lru_cache(maxsize=8)(individual_mortality)
+@remembered(8)
+def _of_individuals(disease: Disease, place: str, sex: str) -> dict[str, Rate]:
+    return individual_mortality(_in_place(disease, place, sex))
 
 
-@lru_cache(maxsize=8)
+@remembered(8)
 def _in_place(disease: Disease, place: str, sex: str) -> Model:
-    """Return the model under a country's general mortality, with its own R, or else its own excess."""
+    """Return the model under a country's general mortality, with its own R, or else its own excess m1 − m0."""
+    model = disease.model
     if place == "own":
-        return disease.model
-    model, m = disease.model, Rate("m", CURVES[place][sex])
-    rates = model.mortality.rates
-    if model.mortality.pair not in (*_WITH_R, ("m", "m1")):
-        rates = _of_individuals(model)
-    if "R" in rates:
+        return model
+    m, rates = Rate("m", CURVES[place][sex]), model.mortality.rates
+    if _keeps_R(model):
         return model.replace(mortality=Mortality(m=m, R=rates["R"]))
-    m1 = combined(lambda m, own, ill: np.maximum(m + ill - own, 0), m, *rates.values())
-    return model.replace(mortality=Mortality(m=m, m1=m1))
+    if model.mortality.pair == ("m", "m1") and not too_deadly_in(disease, place, sex).size:
+        # m1 − m = (1 − p)(m1 − m0), so keeping it keeps the excess, and takes no solve.
+        m1 = combined(lambda m, own, ill: np.maximum(m + ill - own, 0), m, rates["m"], rates["m1"])
+        return model.replace(mortality=Mortality(m=m, m1=m1))
+    return under_general_mortality(model, m)
+
+
+def _keeps_R(model: Model) -> bool:
+    return "R" in individual_mortality(model)
+
+
+@remembered(8)
+def too_deadly_in(disease: Disease, place: str, sex: str) -> Array:
+    """Return the ages at which a country's general mortality has no room for the disease's own excess."""
+    if place == "own" or _keeps_R(disease.model):
+        return np.empty(0)
+    return too_deadly(disease.model, CURVES[place][sex], disease.t, disease.middles)
+
+
+def describes_R(disease: Disease, settings: Settings) -> bool:
+    """Say whether these settings of R give the disease's own: R(d) throughout, or else its R at some age."""
+    own, level = disease.model.mortality.rates["R"], settings["relative_mortality"]
+    ages = np.linspace(*disease.ages, 200)
+    if "d" not in own.needs:
+        R = own(disease.t, ages)
+        return bool(0.99 * R.min() <= level <= 1.01 * R.max())
+    durations = (ages - ages[0]) / 2
+    described = Rate("R", combined(lambda more: level + more, _added(settings)), "d")
+    return np.allclose(own(disease.t, ages, durations), described(d=durations), rtol=0.01)
 
 
 def _migration(own: Migration, settings: Settings) -> Migration:

@@ -10,7 +10,7 @@ import numpy as np
 
 from idm_explore.data import gallery, papers
 from idm_explore.data.mortality import CURVES
-from idm_explore.model.disease import Disease
+from idm_explore.model.disease import Disease, unchanging
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 
@@ -19,10 +19,9 @@ SKETCH = "sketch"
 
 def _example(title: str, model: Model, t: float, shape: str, **facts: Any) -> Disease:
     """``shape`` is the R(d) with which the Duration tab starts."""
-    settings = {"immigration": 3.0, "age": 85, "cohort_age": 70, "shown_shape": shape} | facts.pop(
-        "settings", {}
-    )
-    return Disease(title, model, t, (0, 105), settings=settings, **facts)
+    settings = {"migration.immigration": 3.0, "age": 85, "cohort_age": 70, "duration.duration_shape": shape}
+    settings |= facts.pop("settings", {})
+    return unchanging(Disease(title, model, t, (0, 105), settings=settings, **facts))
 
 
 def _german(sex: str) -> Disease:
@@ -98,7 +97,7 @@ def sketched(one_in: str = "20", onset: float = 60, spread: float = 12, sex: str
     """Return a disease whose incidence is a bell around ``onset``. Without deaths, one in ``one_in`` would get it."""
     ages = np.arange(0.125, 100, 0.25)
     height = -np.log1p(-1 / int(one_in)) / (np.exp(-(((ages - onset) / spread) ** 2) / 2).sum() / 4)
-    return Disease(
+    disease = Disease(
         "Sketch your own",
         Model(
             lambda a: height * np.exp(-(((a - onset) / spread) ** 2) / 2),
@@ -108,6 +107,7 @@ def sketched(one_in: str = "20", onset: float = 60, spread: float = 12, sex: str
         country="World",
         sex=sex,
     )
+    return unchanging(disease)
 
 
 def disease_of(settings: Mapping[str, Any]) -> Disease:
@@ -128,9 +128,10 @@ def starting_disease(settings: Mapping[str, Any]) -> Disease:
 
 
 def plain_R(disease: Disease) -> float | None:
-    """Return the R that the control of that name starts with, or None if no one number describes the disease's."""
-    if "relative_mortality" in disease.settings:
-        return disease.settings["relative_mortality"]
+    """Return the value of the control R that stands for the disease's own, or None if no one number describes it."""
     mortality = disease.model.mortality
-    R = mortality.rates["R"].source if mortality.pair in (("m", "R"), ("m0", "R")) else None
-    return float(R) if R is not None and not callable(R) and 1 <= R <= 8 else None
+    if mortality.pair not in (("m", "R"), ("m0", "R")):
+        return None
+    if callable(R := mortality.rates["R"].source):
+        return disease.settings.get("relative_mortality")
+    return float(R) if 1 <= R <= 8 else None

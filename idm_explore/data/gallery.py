@@ -10,17 +10,20 @@ import numpy as np
 
 from idm_explore.data.mortality import CURVES
 from idm_explore.model.checks import Array
+from idm_explore.model.coverage import known_within
 from idm_explore.model.curves import LogCurve
-from idm_explore.model.disease import Disease
+from idm_explore.model.disease import Disease, unchanging
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
+from idm_explore.model.rates import RateLike
 
 _FITS = json.loads(files(__package__).joinpath("gallery.json").read_bytes())
 _AIHW = "Based on Australian Institute of Health and Welfare material: Cancer data in Australia (CC BY), 2015-2019."
-_IMMIGRATION = {"immigration": 3.0}  # with which the Migration tab starts
+_OLD = 90  # a curve that reaches this age may be held flat for the few who are older
+_IMMIGRATION = {"migration.immigration": 3.0}
 
 
-def _model(fit: dict[str, Any], m: LogCurve, start_age: float) -> Model:
+def _model(fit: dict[str, Any], m: LogCurve, ages: tuple[float, float]) -> Model:
     by_age, trend = LogCurve(**fit["incidence"]), fit.get("trend", {})
 
     def rising(t: Array, a: Array) -> Array:
@@ -30,20 +33,25 @@ def _model(fit: dict[str, Any], m: LogCurve, start_age: float) -> Model:
     if "duration" in fit:
         at_onset, fading = LogCurve(**fit["onset_age"]), LogCurve(**fit["duration"])
         mortality = Mortality(m=m, m1=lambda a, d: m(a) + at_onset(a - d) * fading(d))
-    return Model(rising if trend else by_age, mortality, start_age=start_age)
+    incidence: RateLike = rising if trend else by_age
+    if ages[1] < _OLD:
+        incidence = known_within("The source of this incidence", incidence, {"a": ages})
+    return Model(incidence, mortality, start_age=ages[0])
 
 
 def _real(key: str, title: str, table: str, counted: str = "", **facts: Any) -> dict[str, dict[str, Disease]]:
     return {
         key: {
-            sex: Disease(
-                title,
-                _model(fit, CURVES[table][sex], facts["ages"][0]),
-                country=table.split()[0],
-                sex=sex,
-                observed=(counted, *fit["observed"].values()) if counted else None,
-                settings=_IMMIGRATION,
-                **facts,
+            sex: unchanging(
+                Disease(
+                    title,
+                    _model(fit, CURVES[table][sex], facts["ages"]),
+                    country=table.split()[0],
+                    sex=sex,
+                    observed=(counted, *fit["observed"].values()) if counted else None,
+                    settings=_IMMIGRATION,
+                    **facts,
+                )
             )
             for sex, fit in _FITS[key].items()
         }
@@ -51,7 +59,7 @@ def _real(key: str, title: str, table: str, counted: str = "", **facts: Any) -> 
 
 
 def _depression(sex: str, peak: float) -> Disease:
-    return Disease(
+    disease = Disease(
         "Depression-like (invented)",
         Model(
             lambda a: peak * np.clip((a - 10) / 10, 0, 1),
@@ -67,6 +75,7 @@ def _depression(sex: str, peak: float) -> Disease:
         judged=(25, 90, 5),
         settings=_IMMIGRATION,
     )
+    return unchanging(disease)
 
 
 REAL = {

@@ -24,6 +24,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from idm_explore.model.checks import Array
+from idm_explore.model.coverage import warn_beyond
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.tables.age_table import AgeTable
@@ -51,7 +52,11 @@ DEMENTIA_R_FIRST_YEAR, DEMENTIA_R_LATER, DEMENTIA_R_AVERAGE = 3.7, 2.4, 2.63
 
 
 def _log_quartic(*coefficients: float) -> Callable[[Array], Array]:
-    return lambda a: np.exp(polyval((np.minimum(a, 101) - 80) / 10, coefficients))
+    def m(a: Array) -> Array:
+        warn_beyond("The curve of German mortality", a, (50, np.inf))
+        return np.exp(polyval((np.minimum(a, 101) - 80) / 10, coefficients))
+
+    return m
 
 
 # General mortality m(a), fitted to the 2001/03 life table of the Federal Statistical Office (Destatis).

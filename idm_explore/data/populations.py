@@ -5,14 +5,19 @@ from __future__ import annotations
 import csv
 from functools import cache
 from importlib.resources import files
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from idm_explore.data.mortality import SEXES
 from idm_explore.data.papers import german_male_share
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.scenarios import Scenario
+from idm_explore.model.checks import by_age, increasing_ages
 from idm_explore.model.errors import InputError
+from idm_explore.model.quadrature import integrals
+from idm_explore.model.rates import Rate, RateLike
 from idm_explore.tables.age_table import AgeTable
 
 ENTRANTS = 100_000  # people who reach a stationary population's first age each year
@@ -77,39 +82,48 @@ def _population(country: str, year: float, sex: str) -> AgeTable:
     return AgeTable(_LOWER[-people.size :], _UPPER[-people.size :], people, "population")
 
 
-def stationary_population(ages: np.ndarray, m: np.ndarray) -> np.ndarray:
+def stationary_population(ages: ArrayLike, m: ArrayLike | RateLike) -> np.ndarray:
     """N(a) = 100,000 exp(−∫ m): the people per year of age, if 100,000 reach ``ages[0]`` each year.
 
-    ``m`` is general mortality at ``ages``, which should be at most a year apart.
+    ``m`` is general mortality: a number, an AgeTable, a function of age, or its values at ``ages``, which should then
+    be at most a year apart.
     """
     from scipy.interpolate import CubicSpline  # slow to import
 
-    return ENTRANTS * np.exp(-CubicSpline(ages, m).antiderivative()(ages))
+    at = increasing_ages(ages, at_least=2)
+    if getattr(m, "kind", "mortality") not in ("mortality", "rate"):
+        raise InputError(f"m is a table of {getattr(m, 'kind', '')}. Give a life table.")
+    if callable(m) or np.isscalar(m):
+        rate = Rate("m", cast(RateLike, m), "a")
+        hazard = np.append(0, integrals(lambda a, _: rate(a=a), at[:-1], at[1:], 1e-8).cumsum())
+    else:
+        hazard = CubicSpline(at, by_age("m", m, at)).antiderivative()(at)
+    return ENTRANTS * np.exp(-hazard)
 
 
-def chosen_population(
-    scenario: Scenario, settings: Settings, ages: np.ndarray, m: np.ndarray
-) -> tuple[np.ndarray, str]:
-    """Return the people per year of age in the population that ``settings`` ask for, and its name.
+def chosen_population(scenario: Scenario, settings: Settings, m: np.ndarray) -> tuple[np.ndarray, str]:
+    """Return the population that ``settings`` ask for, in each of the scenario's years of age, and its name.
 
-    ``m`` is general mortality at ``ages``; only a stationary population needs it.
+    ``m`` is general mortality on the scenario's ``grid``; only a stationary population needs it.
     """
     country, year, sex = _choice(scenario, settings)
     if country not in COUNTRIES:
-        return stationary_population(ages, m), f"stationary, {ENTRANTS:,} reach age {ages[0]:g} each year"
+        name = f"stationary, {ENTRANTS:,} reach age {scenario.start_age:g} each year"
+        return stationary_population(scenario.grid, m)[1:], name
     rates = (
         f" at {SEXES[scenario.disease.sex]}'s rates"
         if sex == "both" and scenario.disease.sex in SEXES
         else ""
     )
-    return population(country, year, sex)(ages), f"{country} {year:g}, {_SEX.options[sex]}{rates}"
+    people = population(country, year, sex).people_between(scenario.edges)
+    return people, f"{country} {year:g}, {_SEX.options[sex]}{rates}"
 
 
 def population_code(scenario: Scenario, settings: Settings) -> str:
-    """Return Python for the people of `chosen_population` at ``s.ages``, where ``s`` is the scenario."""
+    """Return Python for the people of `chosen_population`, where ``s`` is the scenario."""
     country, year, sex = _choice(scenario, settings)
     if country in COUNTRIES:
-        return f"idm.population({country!r}, {year:g}, {sex!r})(s.ages)"
+        return f"idm.population({country!r}, {year:g}, {sex!r}).people_between(s.edges)"
     return "idm.stationary_population(s.grid, s.model.state(s.t, s.grid).m)[1:]"
 
 

@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from idm_explore.data.adjustment import adjusted_model, combined, fading
+from idm_explore.data.adjustment import adjusted_model, describes_R, fading, too_deadly_in
 from idm_explore.data.diseases import disease_of, plain_R, starting_disease
 from idm_explore.data.parameters import Settings, complete
 from idm_explore.data.scenario_settings import DRAFT, PARAMETERS, SCENARIO
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import individual_mortality
+from idm_explore.model.memory import one_action, remembered
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import Rate, RateLike
+from idm_explore.model.rates import Rate, RateLike, combined
 from idm_explore.model.results import Result
+from idm_explore.model.starting_values import OF_R, for_tab
 
-_OF_R = ("relative_mortality", "duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
+LOADED = 'idm.Disease.load("scenario.json")'  # how a snippet gets a disease of the user's own
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +50,16 @@ class Scenario(Result):
     def grid(self) -> np.ndarray:
         """The start age, and then `ages`."""
         return np.append(self.start_age, self.ages)
+
+    @property
+    def edges(self) -> np.ndarray:
+        """The borders of those years of age. They are whole ages only if the start age is one."""
+        return np.append(self.ages - 0.5, self.ages[-1] + 0.5)
+
+    @cached_property
+    def rare(self) -> bool:
+        """Whether so few have the disease, before any control is moved, that numbers are shown per 100,000."""
+        return self.disease.rare
 
     @property
     def year(self) -> float | None:
@@ -89,7 +101,7 @@ class Scenario(Result):
         return self.mortality_with(combined(lambda usual: np.maximum(1 + R * (usual - 1), 0.01), usual))
 
 
-@lru_cache(maxsize=8)
+@remembered(8)
 def _mean_R(disease: Disease, place: str, sex: str) -> Rate:
     s = scenario(disease, general_mortality=place, sex=sex)
     if "R" in s.model.mortality.rates and not s.model.mortality.by_duration:
@@ -99,20 +111,40 @@ def _mean_R(disease: Disease, place: str, sex: str) -> Rate:
     return Rate("R", lambda a: np.exp(np.interp(a, ages, log_R)))
 
 
-def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
-    """Return the settings with which ``scenario``, a name or a `Disease`, starts."""
-    return dict(_defaults(SCENARIO.check(scenario)))
+def defaults(scenario: Any = SCENARIO.default, tab: str = "") -> dict[str, Any]:
+    """Return the settings with which ``scenario``, a name or a `Disease`, starts; and any that it gives a ``tab``."""
+    chosen = SCENARIO.check(scenario)
+    given = for_tab(starting_disease({"scenario": chosen}).settings, tab)
+    # A slider of age moves a disease's starting value into its own range.
+    own = {name: value for name, value in given.items() if name not in ("age", "cohort_age")}
+    return _defaults(chosen) | own if tab else dict(_defaults(chosen))
 
 
-@lru_cache(maxsize=32)
+@remembered(32)
 def _defaults(scenario: str | Disease) -> dict[str, Any]:
     disease = starting_disease({"scenario": scenario})
-    own = {name: value for name, value in disease.settings.items() if name in _OF_R}
-    return complete(
-        PARAMETERS, {"scenario": scenario, **own} | ({"sex": "male"} if disease.sex == "male" else {})
-    )
+    return complete(PARAMETERS, _at_rest(scenario) | for_tab(disease.settings))
 
 
+@remembered(32)
+def _at_rest(scenario: str | Disease) -> dict[str, Any]:
+    """Return the settings that leave the disease's model exactly as it is."""
+    disease = starting_disease({"scenario": scenario})
+    settings: dict[str, Any] = {"scenario": scenario, "sex": "male" if disease.sex == "male" else "female"}
+    if plain_R(disease) is None or not callable(disease.model.mortality.rates["R"].source):
+        return complete(PARAMETERS, settings)
+    describing = OF_R if disease.model.mortality.by_duration else ("relative_mortality",)
+    settings = complete(PARAMETERS, settings | {k: v for k, v in disease.settings.items() if k in describing})
+    if disease.may_change and not describes_R(disease, settings):
+        raise InputError(
+            f"The settings of {disease.title!r:.60} give R as {settings['relative_mortality']:g} "
+            f"({settings['duration_shape']}), but its model has another. Where R is a function, they must describe "
+            "it. Leave relative_mortality out, and its control will multiply the model's own excess."
+        )
+    return settings
+
+
+@one_action()
 def scenario(name: str | Disease = SCENARIO.default, **settings: Any) -> Scenario:
     """Build a disease by its name, such as "german_dementia", or any `Disease`, with any settings changed.
 
@@ -126,7 +158,7 @@ def scenario(name: str | Disease = SCENARIO.default, **settings: Any) -> Scenari
         raise InputError(f"name is {name!r} but scenario is {named!r}; give only one of them.")
     settings = complete(PARAMETERS, defaults(named) | settings)
     disease = disease_of(settings)
-    model = disease.model.replace() if settings == _defaults(named) else adjusted_model(disease, settings)
+    model = disease.model.replace() if settings == _at_rest(named) else adjusted_model(disease, settings)
     key = named if isinstance(named, str) else disease.title
     return Scenario(key, disease.t, *disease.ages, model, MappingProxyType(settings), disease)
 
@@ -137,11 +169,23 @@ def scenario_from(settings: Settings) -> Scenario:
     return replace(s, settings={**s.settings, DRAFT: True}) if settings.get(DRAFT) else s
 
 
+def scenario_cautions(settings: Settings) -> list[str]:
+    """Say where the scenario cannot be what an explorer's settings ask for."""
+    place = settings.get("general_mortality", "own")
+    ages = too_deadly_in(disease_of(settings), place, settings.get("sex", "female"))
+    if not ages.size:
+        return []
+    return [
+        f"Between ages {ages[0] - 0.5:g} and {ages[-1] + 0.5:g}, the excess deaths of the ill are nearly all that the "
+        f"life table ({place}) has, or more. The disease keeps its excess, so general mortality there is higher."
+    ]
+
+
 def scenario_code(settings: Settings) -> str:
     """Return the public call that builds the same scenario as `scenario_from`, as Python text."""
     chosen = settings["scenario"]
     moved = [
         f"{name}={settings[name]!r}" for name, start in defaults(chosen).items() if settings[name] != start
     ]
-    first = repr(chosen) if isinstance(chosen, str) else 'idm.Disease.load("scenario.json")'
+    first = repr(chosen) if isinstance(chosen, str) else LOADED
     return f"idm.scenario({', '.join([first, *moved])})"

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data import scenarios
 from idm_explore.data.diseases import plain_R, starting_disease
 from idm_explore.data.parameters import Adapt, Choice, Number, Parameter, Settings, adapted
 from idm_explore.data.scenario_settings import RELATIVE_MORTALITY
@@ -18,6 +17,7 @@ from idm_explore.methods.surveys.inversion import incidence_from_one_survey, inc
 from idm_explore.model.checks import number
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.model import Model
+from idm_explore.model.starting_values import for_tab
 
 
 def _assumed(settings: Settings) -> dict[str, Any]:
@@ -25,13 +25,15 @@ def _assumed(settings: Settings) -> dict[str, Any]:
     changes: dict[str, Any] = {
         name: getattr(true, name) for name in ("default", "low", "high", "step", "symbol")
     }
-    if plain_R(starting_disease(settings)) is None:
+    if plain_R(disease := starting_disease(settings)) is None:
         words = "Multiplies the excess that the ill of each age have before any control is moved."
         changes |= {"label": "Assumed excess mortality", "help": words}
+    elif "relative_mortality" in disease.settings:
+        changes["default"] = disease.settings["relative_mortality"]
     return changes
 
 
-def age_control(name: str, after_start: float, step: float) -> Adapt:
+def age_control(tab: str, name: str, after_start: float, step: float) -> Adapt:
     """Return the ``adapt`` of a slider that picks one of the disease's ages."""
 
     def adapt(settings: Settings) -> dict[str, Any]:
@@ -39,7 +41,9 @@ def age_control(name: str, after_start: float, step: float) -> Adapt:
         start, end = disease.ages
         low = step * math.ceil((start + min(after_start, (end - start) / 8)) / step)
         high = step * (min(end - 0.5, max(100, low + step)) // step)
-        typical = step * round(number(name, disease.settings.get(name, disease.pivot_age)) / step)
+        typical = step * round(
+            number(name, for_tab(disease.settings, tab).get(name, disease.pivot_age)) / step
+        )
         return {"low": low, "high": high, "default": min(max(typical, low), high)}
 
     return adapt
@@ -85,12 +89,6 @@ PARAMETERS: tuple[Parameter, ...] = (
 # fmt: on
 
 
-def defaults(scenario: Any) -> dict[str, Any]:
-    """Return the settings with which ``scenario`` starts, and the R that its analyst first assumes."""
-    own = starting_disease({"scenario": scenario}).settings
-    return scenarios.defaults(scenario) | {name: own[name] for name in own.keys() & {ASSUMED_R.name}}
-
-
 def survey_times(scenario: Scenario, settings: Settings) -> np.ndarray:
     """Return the time of each survey. The estimate refers to their mean."""
     return scenario.t + np.array([0, settings["survey_gap"]] if settings["surveys"] == "two" else [0])
@@ -123,6 +121,11 @@ def judged(scenario: Scenario) -> np.ndarray:
 def judged_code(scenario: Scenario) -> str:
     """Return Python for the ages that `judged` picks."""
     return ages_code(scenario.ages[judged(scenario)])
+
+
+def peak_code(first: str) -> str:
+    """Return Python for the ages over which `peak` looks, from ``first`` on, where ``s`` is the scenario."""
+    return f"np.linspace({first}, s.ages[-1], 401)"
 
 
 def quick_model(scenario: Scenario) -> Model:

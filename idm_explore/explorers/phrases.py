@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from idm_explore.data.scenarios import LOADED
+
 ELSEWHERE = "The Overview still shows its prevalence."
 PER_100_000 = (1e5, "per 100,000")  # how a headline gives the prevalence of a rare disease
 NEGLIGIBLE = 0.0005  # a relative error that would be written as 0.0%
@@ -16,6 +18,10 @@ def off_by(error: float) -> str:
 def program(lines: str) -> str:
     """Return a snippet around ``lines`` of Python, which make a dict called ``numbers``."""
     imports = "import numpy as np\n" * ("np." in lines) + "import idm_explore as idm\n"
+    if LOADED in lines:
+        imports += (
+            "\n# First press “Save scenario”. Its file holds the rates as tables, so a last digit may differ."
+        )
     return f"{imports}\n{lines}\nprint(numbers)\n"
 
 

@@ -20,7 +20,7 @@ def numbers(name: str, value: Any, low: float = -np.inf, high: float = np.inf, r
         if value is None or np.iscomplexobj(value):
             raise TypeError
         array: Array = np.ma.filled(np.ma.asarray(value, dtype=float), np.nan)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numeric, but is {value!r:.60}. Give numbers.") from None
     bad = ~(np.isfinite(array) & (array >= low) & (array <= high))
     if bad.any():

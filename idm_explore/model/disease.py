@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from idm_explore.model import starting_values
 from idm_explore.model.checks import Array, number, numbers
+from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
+from idm_explore.model.memory import remembered
 from idm_explore.model.model import Model
-from idm_explore.model.tabulation import from_tables, tabulated
+from idm_explore.model.tabulation import falls_short, from_tables, tabulated
 
 RARE = 0.03  # below this prevalence at every age, numbers read better per 100,000
 YEARS_AHEAD = 60  # the furthest that a tab looks beyond the date
@@ -34,7 +38,8 @@ class Disease:
     ``epoch`` is the calendar year at t = 0; a date before the year 1000 is imaginary. ``country`` and ``sex`` choose
     its population. ``observed`` is a label, ages and the source's own prevalence there. The slope controls leave the
     age ``pivot`` alone, and estimates are ``judged`` at the ages first, last, step; both follow from the incidence
-    if left out. ``settings`` are starting values of controls: those of R must describe the model's own.
+    if left out. ``settings`` are starting values of controls, by name. Where the model's R is a function, a
+    ``relative_mortality`` among them describes it instead: its value at some age, or with the shape's, its R(d).
     """
 
     title: str
@@ -53,10 +58,11 @@ class Disease:
     judged: tuple[float, float, float] | None = field(default=None, repr=False)
     settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
+    may_change: ClassVar[bool] = True  #: see `memory` and `unchanging`
+
     def __post_init__(self) -> None:
         for name in "title", "source", "teaches", "match", "country", "sex":
-            if not isinstance(text := getattr(self, name), str) or len(text) > 1000:
-                raise InputError(f"{name} is {text!r:.60}. Give text, of at most 1,000 characters.")
+            object.__setattr__(self, name, _text(name, getattr(self, name)))
         ages = numbers("ages", self.ages, 0, 130)
         start = checked_model("model", self.model).start_age
         if ages.shape != (2,) or ages[1] - max(ages[0], start) < 5:
@@ -68,16 +74,23 @@ class Disease:
         for name in "t", "epoch":
             object.__setattr__(self, name, number(name, getattr(self, name), -1e4, 1e4))
         if self.pivot is not None:
-            number("pivot", self.pivot, *self.ages)
-        if self.judged is not None and (numbers("judged", self.judged, 0.5, 130).shape != (3,)):
-            raise InputError(f"judged is {self.judged!r:.60}. Give the first age, the last and the step.")
+            object.__setattr__(self, "pivot", number("pivot", self.pivot, *self.ages))
+        if self.judged is not None:
+            judged = numbers("judged", self.judged, 0.5, 130)
+            if judged.shape != (3,) or judged[0] > judged[1]:
+                raise InputError(f"judged is {self.judged!r:.60}. Give the first age, the last and the step.")
+            object.__setattr__(self, "judged", tuple(judged.tolist()))
+        if self.observed is not None:
+            object.__setattr__(self, "observed", _observed(self.observed))
+        object.__setattr__(self, "settings", starting_values.checked(self.settings))
 
     @cached_property
     def middles(self) -> Array:
         """The middle of each single year of age that is shown."""
         return np.arange(self.ages[0] + 0.5, self.ages[1] - 0.49)
 
-    @cached_property
+    @property
+    @remembered(32)
     def pivot_age(self) -> float:
         """The ``pivot``, or else the median age of the incidence."""
         if self.pivot is not None:
@@ -85,7 +98,8 @@ class Disease:
         total = np.cumsum(self.model.incidence(self.t, self.middles) + 1e-30)
         return float(np.ceil(self.middles[total.searchsorted(total[-1] / 2)] - 0.5))
 
-    @cached_property
+    @property
+    @remembered(32)
     def estimate_ages(self) -> tuple[float, float, float]:
         """The ages ``judged``, or else those with a fiftieth of the highest incidence, away from both ends."""
         if self.judged is not None:
@@ -97,7 +111,8 @@ class Disease:
         last = np.floor(min(some[-1], self.ages[1] - max(step, 2), 95) / step) * step
         return (float(first), float(last), step) if first <= last else (float(some[0]), float(some[-1]), 1.0)
 
-    @cached_property
+    @property
+    @remembered(32)
     def rare(self) -> bool:
         """Whether so few are ill that numbers are shown per 100,000."""
         rough = self.model.replace(tolerance=1e-3)
@@ -105,28 +120,21 @@ class Disease:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the disease as text and numbers, having checked that they give its prevalence within 1%."""
-        return self._saved
-
-    @cached_property
-    def _saved(self) -> dict[str, Any]:
-        start, end = self.model.start_age, self.ages[1]
-        ranges = {"a": (start, end), "d": (0.0, end - start), "p": (0.0, 1.0)}
-        ranges["t"] = self.t - (end - start), self.t + YEARS_AHEAD + end - start
-        saved = {
-            "about": _ABOUT,
-            **{name: getattr(self, name) for name in _PLAIN},
-            "settings": dict(self.settings),
-        }
-        saved |= tabulated(self.model, ranges)
+        if "_saved" in vars(self):  # it came from a file, and saving it again loses nothing more
+            return vars(self)["_saved"]
+        saved = {"about": _ABOUT, **{name: getattr(self, name) for name in _PLAIN}}
+        # Worked out anew from the tables, these ages might fall on their neighbours.
+        saved |= {"pivot": min(max(self.pivot_age, self.ages[0]), self.ages[1]), "judged": self.estimate_ages}
+        saved |= starting_values.to_file(self.settings)
         if self.observed:
-            saved["observed"] = [
-                self.observed[0],
-                *(np.asarray(x, float).tolist() for x in self.observed[1:]),
-            ]
+            saved["observed"] = [self.observed[0], *map(list, self.observed[1:])]
         at = self.t + np.array([[0], [YEARS_AHEAD]]), self.middles[1::4]
-        true, again = (
-            model.replace(tolerance=1e-5).prevalence(*at) for model in (self.model, from_tables(saved))
-        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", BeyondTable)  # the file says how far each table reaches
+            saved |= tabulated(self.model, self.ages[1], (self.t, self.t + YEARS_AHEAD))
+            true, again = (
+                model.replace(tolerance=1e-5).prevalence(*at) for model in (self.model, from_tables(saved))
+            )
         if (np.abs(again - true) > 0.01 * true + 1e-5 * true.max()).any():
             raise InputError(
                 f"The rates of {self.title!r:.60} cannot be saved as tables within 1%. Smooth their jumps."
@@ -136,25 +144,44 @@ class Disease:
     @classmethod
     def from_dict(cls, saved: Any) -> Disease:
         """Return the disease of `to_dict`, or name what is damaged in it."""
-        if not isinstance(saved, dict) or not isinstance(saved.get("settings", {}), dict):
+        if not isinstance(saved, dict):
             raise InputError(f"The disease is {saved!r:.60}, but should hold its rates and settings by name.")
-        known = {name: saved[name] for name in (*_PLAIN, "settings") if name in saved}
-        if (observed := saved.get("observed")) is not None:
-            if not (isinstance(observed, list) and len(observed) == 3):
-                raise InputError("observed must hold a label, ages and prevalences. Save the scenario again.")
-            known["observed"] = str(observed[0]), *numbers("observed", observed[1:], 0, 130)
-        known = {name: tuple(value) if isinstance(value, list) else value for name, value in known.items()}
-        disease = cls(**{"title": "Your disease", **known}, model=from_tables(saved))
-        vars(disease)["_saved"] = saved  # so that saving it again loses nothing more
-        return disease
+        known: dict[str, Any] = {"title": "Your disease"}
+        known |= {name: saved[name] for name in (*_PLAIN, "observed") if name in saved}
+        disease = cls(**known, model=from_tables(saved), settings=starting_values.from_file(saved))
+        vars(disease)["_saved"] = saved
+        # What a cache holds is not worked out again, and so would not warn again.
+        return disease if falls_short(saved, disease.ages) else unchanging(disease)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Disease:
         """Return the user's disease that a scenario file holds."""
         try:
             saved = json.loads(Path(path).read_bytes())["disease"]
-        except (OSError, ValueError, LookupError, TypeError):
+        except (OSError, ValueError, LookupError, TypeError, RecursionError):
             raise InputError(
                 f"{path!s:.200} is no scenario file with a disease. Save one from the page."
             ) from None
         return cls.from_dict(saved)
+
+
+def unchanging(disease: Disease) -> Disease:
+    """Mark a disease whose rates run no code of the user's, so that what follows from it may be kept."""
+    vars(disease)["may_change"] = False
+    return disease
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str) or len(value) > 1000:
+        raise InputError(f"{name} is {value!r:.60}. Give text, of at most 1,000 characters.")
+    return value.encode(errors="replace").decode()  # half a character could not be written to a file
+
+
+def _observed(given: object) -> tuple[str, tuple[float, ...], tuple[float, ...]] | None:
+    if isinstance(given, list | tuple) and not given:
+        return None
+    if isinstance(given, list | tuple) and len(given) == 3:
+        ages, prevalence = numbers("observed ages", given[1], 0, 130), numbers("observed", given[2], 0, 130)
+        if ages.ndim == 1 and ages.shape == prevalence.shape:
+            return _text("observed", str(given[0])), tuple(ages.tolist()), tuple(prevalence.tolist())
+    raise InputError(f"observed is {given!r:.60}. Give a label, a list of ages, and the prevalence at each.")

@@ -11,7 +11,9 @@ from idm_explore.model.equation import depends_on_time
 from idm_explore.model.errors import InputError
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import Rate
+from idm_explore.model.rates import Rate, RateLike, combined
+
+LEAST_M0 = 0.05  # as a share of general mortality, where the excess deaths would leave the healthy less
 
 
 def checked_model(name: str, model: Any) -> Model:
@@ -40,6 +42,26 @@ def of_individuals(model: Model) -> Model:
     return model.replace(mortality=Mortality(**individual_mortality(model)))
 
 
+def under_general_mortality(model: Model, m: RateLike) -> Model:
+    """Return the model with its own excess m1 − m0, and so its own prevalence, in a population that dies at ``m``.
+
+    m = m0 + p (m1* − m0) gives the new m0. At the ages that `too_deadly` finds, general mortality is above ``m``.
+    """
+    own = individual_mortality(model)
+    own_m = _Implied(model, period=False).rate("m")
+    m0 = combined(
+        lambda m, own_m, m0: np.maximum(m - (own_m - m0), LEAST_M0 * m), Rate("m", m), own_m, own["m0"]
+    )
+    m1 = combined(lambda new, m0, m1: np.maximum(new + m1 - m0, 0), m0, own["m0"], own["m1"])
+    return model.replace(mortality=Mortality(m0=m0, m1=m1))
+
+
+def too_deadly(model: Model, m: RateLike, t: float, ages: Array) -> Array:
+    """Return the ``ages`` at which the excess deaths of the ill are nearly all that ``m`` allows, or more."""
+    state = model.replace(tolerance=1e-3).state(t, ages)
+    return ages[state.m - state.m0 > (1 - LEAST_M0) * Rate("m", m)(t, ages)]
+
+
 class _Implied:
     """m0 and m1* as a model implies them, with its p and duration means interpolated between knots of age.
 
@@ -55,12 +77,16 @@ class _Implied:
         self.lines: dict[float, tuple[int, int]] = {}  #: each line's first column and number of knots
 
     def rate(self, name: str) -> Rate:
+        """Return "m0", "m1" or the general mortality "m"."""
+
         def values(a: Array, t: Any = 0.0) -> Array:
-            return np.maximum(self.split(t + 0 * a, a)[name == "m1"], 0)
+            p, m0, m1 = self.state(t + 0 * a, a)
+            return np.maximum({"m0": m0, "m1": m1, "m": m0 + p * (m1 - m0)}[name], 0)
 
         return Rate(name, values, needs="ta" if self.timed else "a")
 
-    def split(self, t: Array, a: Array) -> tuple[Array, Array]:
+    def state(self, t: Array, a: Array) -> tuple[Array, Array, Array]:
+        """Return p, m0 and m1*."""
         mortality = self.model.mortality
         x = np.maximum(a - self.model.start_age, 0) / self.spacing
         if self.timed:
@@ -79,7 +105,8 @@ class _Implied:
             name: mean if rate is mortality.by_duration else rate(t, a)
             for name, rate in mortality.rates.items()
         }
-        return mortality.split(values, p.clip(0, 1) * (a >= self.model.start_age))
+        p = p.clip(0, 1) * (a >= self.model.start_age)
+        return p, *mortality.split(values, p)
 
     def tabulate(self, lines: list[float], needed: list[int]) -> Any:
         """Solve the lines that are new or too short, all at once; return where each one is kept."""

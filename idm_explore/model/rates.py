@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from idm_explore.model.checks import PROPORTION, Array, allowed
-from idm_explore.model.errors import InputError
+from idm_explore.model.errors import DataWarning, InputError
 
 RateLike: TypeAlias = float | Callable[..., Any]
 
@@ -102,7 +102,7 @@ class Rate:
                 if not columns or values.shape == columns[self.needs[0]].shape:
                     self._takes_arrays |= values.size > 1
                     return values
-            except InputError:
+            except (InputError, DataWarning):  # a warning is raised where the user has asked for that
                 raise
             except Exception:
                 values = np.empty(0)  # Written for scalars, or faulty: the loop below tells which.
@@ -113,7 +113,7 @@ class Rate:
                 point = {variable: float(column[k]) for variable, column in columns.items()}
                 try:
                     return float(self.source(**point))
-                except InputError:
+                except (InputError, DataWarning):
                     raise
                 except Exception as error:
                     raise InputError(
@@ -133,6 +133,20 @@ class Rate:
         return InputError(
             f"{self.name} is {value:.4g} at {place}, but must be {allowed(0, self.high)}. {remedy}"
         )
+
+
+def combined(formula: Callable[..., Any], *parts: Any) -> Any:
+    """Return ``formula`` of numbers and rates as one rate, which takes only the variables that they take."""
+    needs = [v for v in "tad" if any(isinstance(part, Rate) and v in part.needs for part in parts)]
+    fixed = [float(part(a=0.0)) if isinstance(part, Rate) and not part.needs else part for part in parts]
+    if not needs:
+        return formula(*fixed)
+    return Rate(
+        "rate",
+        lambda **at: formula(*(x.unchecked(at) if isinstance(x, Rate) else x for x in fixed)),
+        "tad",
+        needs=needs,
+    )
 
 
 def _flat_copy(x: Any, shape: tuple[int, ...]) -> Array:

@@ -2,33 +2,93 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from idm_explore.model.checks import Array, number, numbers
+from idm_explore.model.coverage import BeyondTable, Span, known_within, exceeds
 from idm_explore.model.errors import InputError
 from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate
 
+Ranges = dict[str, Span]  # of t, a, d and p
+
 MOST_VALUES = 60_000  # of one rate
 HIGHEST = 1e6  # per year
-_CLOSE, _FINEST = 2e-3, 1e-4  # the relative error allowed, and the years within which a jump is placed
+_LIFETIME = (
+    110.0  # the age up to which rates are saved where they can be, since `lifetime_risk` counts so far
+)
+_CLOSE_CURVE, _CLOSE = 1e-4, 2e-3  # the relative error allowed in a rate of one variable, and of more
+_FINEST = 1e-4  # the years within which a jump is placed
+_DAMAGED = "The file is damaged: save the scenario again."
 _SPACING = {"a": 0.25, "d": 0.25, "t": 1.0, "p": 0.02}  # of the points at which a rate is first looked at
 _MIGRATION = ("immigration", "emigration", "immigrant_prevalence", "emigrant_prevalence")
 
 
-def tabulated(model: Model, ranges: dict[str, tuple[float, float]]) -> dict[str, Any]:
-    """Return the arguments of the model, with each function as its values over the ``ranges`` of t, a, d and p."""
+def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
+    """Return the arguments of the model, with each function as a table for all who are alive between the ``dates``.
+
+    A table spans a whole life if it can, and else the model's start to the ``last_age``. Where a function itself
+    reads a shorter table, "covered" keeps that one's span.
+    """
+
+    def ranges(first: float, last: float) -> Ranges:
+        years = last - first
+        return {
+            "a": (first, last),
+            "d": (0.0, years),
+            "p": (0.0, 1.0),
+            "t": (dates[0] - years, dates[1] + years),
+        }
+
+    start, oldest = model.start_age, max(last_age, _LIFETIME)
+    shown, wider = ranges(start, last_age), [ranges(0.0, oldest), ranges(start, oldest)]
     migration = [rate for stream in model.migration.streams for rate in stream[1:]]
-    rates = [model.incidence, model.remission, *model.mortality.given.values(), *migration]
-    return {
-        "start_age": model.start_age,
-        "initial_prevalence": model.initial_prevalence,
-        "rates": {rate.name: _table(rate, ranges) for rate in rates},
-    }
+    tables, covered = {}, {}
+    for rate in model.incidence, model.remission, *model.mortality.given.values(), *migration:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", BeyondTable)
+            tables[rate.name] = _widest_table(rate, wider, shown)
+        if spans := _common_spans(each.message for each in caught if isinstance(each.message, BeyondTable)):
+            covered[rate.name] = spans
+    saved = {"start_age": start, "initial_prevalence": model.initial_prevalence, "rates": tables}
+    return saved | ({"covered": covered} if covered else {})
+
+
+def _common_spans(beyond: Iterable[BeyondTable]) -> dict[str, list[float]]:
+    spans: dict[str, list[float]] = {}
+    for each in beyond:
+        first, last = spans.get(each.variable, (-1e6, 1e6))  # JSON has no infinity
+        spans[each.variable] = [max(first, each.span[0]), min(last, each.span[1])]
+    return spans
+
+
+def falls_short(saved: dict[str, Any], ages: Span) -> bool:
+    """Say whether any table of a sound description ends within these ``ages``."""
+    spans = [_known(saved, name).get("a") for name in saved["rates"]]
+    return any(exceeds(ages, span) for span in spans if span)
+
+
+def _known(saved: dict[str, Any], name: str) -> dict[str, Span]:
+    """Return the ages and times at which a sound table holds the rate that was saved."""
+    table, covered = saved["rates"][name], saved.get("covered", {})
+    covered = covered.get(name, {}) if isinstance(covered, dict) else None
+    if not isinstance(covered, dict):
+        raise InputError(f"covered must hold the ages of each rate by its name. {_DAMAGED}")
+    spans = {}
+    for variable in table.keys() & {"a", "t"} if isinstance(table, dict) else ():
+        first, last = float(table[variable][0]), float(table[variable][-1])
+        ends = numbers("covered", covered.get(variable, [first, last]), remedy=_DAMAGED)
+        if ends.shape != (2,):
+            raise InputError(f"covered must hold a first and a last value for {name}. {_DAMAGED}")
+        spans[variable] = max(first, ends[0]), min(last, ends[1])
+    return spans
 
 
 def from_tables(saved: dict[str, Any]) -> Model:
@@ -39,6 +99,9 @@ def from_tables(saved: dict[str, Any]) -> Model:
     if unknown := tables.keys() - {"incidence", "remission", "m", "m0", "m1", "R", *_MIGRATION}:
         raise InputError(f"The disease has an unknown rate {min(unknown)!r:.40}.")
     rates = {name: _rate(name, table) for name, table in tables.items()}
+    for name, rate in rates.items():
+        if spans := _known(saved, name):
+            rates[name] = known_within(f"The saved table of {name}", rate, spans)
     return Model(
         rates["incidence"],
         Mortality(**{name: rates.get(name) for name in ("m", "m0", "m1", "R")}),
@@ -55,60 +118,76 @@ def _bent(values: Array) -> tuple[Array, float]:
     return np.arcsinh(values / unit), unit
 
 
-def _table(rate: Rate, ranges: dict[str, tuple[float, float]]) -> Any:
+def _widest_table(rate: Rate, wider: Iterable[Ranges], shown: Ranges) -> Any:
     if not rate.needs:
         return float(rate(a=0.0))
-    names = list(rate.needs)
+    unit = _bent(_values(rate, [np.linspace(*shown[name], 12) for name in rate.needs], shown))[1]
+    for ranges in wider:
+        with suppress(InputError):  # the rate need not make sense at ages that are not shown
+            return _table(rate, ranges, unit)
+    return _table(rate, shown, unit)
 
-    def values(axes: list[Array]) -> Array:
-        at = dict(zip(names, np.meshgrid(*axes, indexing="ij", sparse=True), strict=True))
-        try:
-            return rate(**at)
-        except InputError:  # perhaps only where nobody can be: ill for longer than alive since the start
-            if not {"a", "d"} <= at.keys():
-                raise
-            return rate(**at | {"d": np.minimum(at["d"], at["a"] - ranges["a"][0])})
 
+def _values(rate: Rate, axes: list[Array], ranges: Ranges) -> Array:
+    at = dict(zip(rate.needs, np.meshgrid(*axes, indexing="ij", sparse=True), strict=True))
+    try:
+        values = rate(**at)
+    except InputError:  # perhaps only where nobody can be: ill for longer than alive since the start
+        if not {"a", "d"} <= at.keys():
+            raise
+        values = rate(**at | {"d": np.minimum(at["d"], at["a"] - ranges["a"][0])})
+    if values.max() > HIGHEST:
+        raise InputError(
+            f"{rate.name} reaches {values.max():.3g}, too high to be saved. Keep it below {HIGHEST:g}."
+        )
+    return values
+
+
+def _table(rate: Rate, ranges: Ranges, negligible: float) -> dict[str, Any]:
+    """Each value is held to a share of itself, or of the ``negligible`` value if that is more."""
+    names = rate.needs
+    close, most = (_CLOSE_CURVE, 10_000) if len(names) == 1 else (_CLOSE, 4000)
     axes = [np.linspace(*ranges[name], 12) for name in names]
     for k, name in enumerate(names):
         fine = np.union1d(np.arange(*ranges[name], _SPACING[name]), ranges[name][1])
         while True:  # close in on jumps and kinks, along some lines through the other variables
             middles = (fine[1:] + fine[:-1]) / 2
             both = np.union1d(fine, middles)
-            lines = np.moveaxis(_bent(values([*axes[:k], both, *axes[k + 1 :]]))[0], k, 0).reshape(
-                both.size, -1
-            )
-            rough = np.abs(lines[1::2] - (lines[:-1:2] + lines[2::2]) / 2).max(axis=1) > _CLOSE
-            if not (rough := rough & (np.diff(fine) > _FINEST)).any() or fine.size > 4000:
+            values = np.moveaxis(_values(rate, [*axes[:k], both, *axes[k + 1 :]], ranges), k, 0)
+            values = values.reshape(both.size, -1)
+            lines, unit = _bent(values)
+            slack = close * np.hypot(values, min(negligible, unit)) / np.hypot(values, unit)
+            rough = (np.abs(lines[1::2] - (lines[:-1:2] + lines[2::2]) / 2) > slack[1::2]).any(axis=1)
+            if not (rough := rough & (np.diff(fine) > _FINEST)).any() or fine.size > most:
                 break
             fine = np.union1d(fine, middles[rough])
-        axes[k] = _needed(both, lines).round(6)
+        axes[k] = _needed(both, lines, slack).round(6)
         if np.prod([axis.size for axis in axes]) > MOST_VALUES:
             raise InputError(
                 f"{rate.name} changes too much with {', '.join(names)} to be saved as a table. Smooth it."
             )
     digits = np.vectorize(lambda value: float(f"{value:.5g}"))
     return {name: axis.tolist() for name, axis in zip(names, axes, strict=True)} | {
-        "values": digits(values(axes)).tolist()
+        "values": digits(_values(rate, axes, ranges)).tolist()
     }
 
 
-def _needed(x: Array, lines: Array) -> Array:
-    """Return those of ``x`` between which straight pieces stay close to every line (Douglas and Peucker)."""
+def _needed(x: Array, lines: Array, slack: Array) -> Array:
+    """Return those of ``x`` between which straight pieces stay within ``slack`` of every line (Douglas and Peucker)."""
     keep, spans = [0, x.size - 1], [(0, x.size - 1)]
     for first, last in spans:
-        share = ((x[first : last + 1] - x[first]) / (x[last] - x[first]))[:, None]
-        off = np.abs(lines[first : last + 1] - lines[first] - share * (lines[last] - lines[first])).max(
-            axis=1
-        )
-        if off.max() > _CLOSE:
-            keep.append(middle := first + int(off.argmax()))
+        piece = slice(first, last + 1)
+        share = ((x[piece] - x[first]) / (x[last] - x[first]))[:, None]
+        straight = lines[first] + share * (lines[last] - lines[first])
+        off = (np.abs(lines[piece] - straight) / slack[piece]).max(axis=1)
+        if off[1:-1].max(initial=0) > 1:
+            keep.append(middle := first + 1 + int(off[1:-1].argmax()))
             spans += [(first, middle), (middle, last)]
     return x[sorted(keep)]
 
 
 def _rate(name: str, table: Any) -> Any:
-    remedy = "The file is damaged: save the scenario again."
+    remedy = _DAMAGED
     if not isinstance(table, dict):
         return number(name, table, 0, HIGHEST, remedy)
     names = [key for key in table if key != "values"]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from idm_explore.model.coverage import warn_beyond
 from idm_explore.model.errors import InputError
 from idm_explore.model.results import Table
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 KINDS = ("rate", "ratio", "incidence", "mortality", "deaths", "prevalence", "population")
+_PLURAL = {"rate": "rates", "ratio": "ratios"}
 _ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is scaled away
 
 
@@ -61,22 +63,23 @@ class AgeTable(Table):
         """The age that stands for each group."""
         return (self.lower + self._closed_upper) / 2
 
+    @property
+    def span(self) -> tuple[float, float]:
+        """The ages that the table covers. An open last group has no end."""
+        return float(self.lower[0]), float(self.upper[-1])
+
     def __call__(self, a: ArrayLike) -> np.ndarray:
-        """Return the value at ages ``a``, on the table's ``curve``, which is flat beyond its ends.
+        """Return the value at ages ``a``, on the table's ``curve``. Beyond its ends that is flat, and warns.
 
         A population gives the people in the single year of age that holds ``a`` (see `single_ages`).
         """
         a = np.asarray(a, dtype=float)
         if self.kind != "population":
+            warn_beyond(f"The table of {_PLURAL.get(self.kind, self.kind)}", a, self.span)
             if self.curve == "midpoints" or self.kind == "prevalence" or self.values.size == 1:
                 return np.interp(a, self.midpoints, self.values)
             return np.maximum(self._slope(np.clip(a, self.lower[0], self._closed_upper[-1])), 0)
-        outside = ~((a >= self.lower[0]) & (a < self.upper[-1]))
-        if outside.any():
-            raise InputError(
-                f"The population has no age {a[outside][0]:g}; "
-                f"keep to ages from {self.lower[0]:g} to below {self.upper[-1]:g}."
-            )
+        self._refuse_ages(a)
         people = np.append(self._single_ages.values, 0.0)  # nobody outlives the open group
         return people[np.minimum(a - self.lower[0], people.size - 1).astype(int)]
 
@@ -88,10 +91,9 @@ class AgeTable(Table):
 
     def people_between(self, edges: ArrayLike) -> np.ndarray:
         """Return the people of a population between successive ages in ``edges``, shape (n − 1,)."""
-        years, edges = self._single_ages, np.asarray(edges, dtype=float)
-        self((edges[1:] + edges[:-1]) / 2)  # refuses classes outside the table
-        below = np.interp(edges, np.append(years.lower, years.upper[-1]), np.append(0, years.values.cumsum()))
-        return np.diff(below)
+        edges = np.asarray(edges, dtype=float)
+        self._refuse_ages((edges[1:] + edges[:-1]) / 2)
+        return np.diff(np.interp(edges, *self._people_below))
 
     def single_ages(self) -> AgeTable:
         """Split a population into single years of age: smooth, never negative, with each group's total kept.
@@ -100,6 +102,20 @@ class AgeTable(Table):
         and a straight line beyond them. Its heights are adjusted until each group has its total.
         """
         return self._single_ages
+
+    def _refuse_ages(self, a: np.ndarray) -> None:
+        outside = ~((a >= self.lower[0]) & (a < self.upper[-1]))
+        if outside.any():
+            raise InputError(
+                f"The population has no age {a[outside][0]:g}; "
+                f"keep to ages from {self.lower[0]:g} to below {self.upper[-1]:g}."
+            )
+
+    @cached_property
+    def _people_below(self) -> tuple[np.ndarray, np.ndarray]:
+        """Whole ages, and the people of a population who are younger."""
+        years = self._single_ages
+        return np.append(years.lower, years.upper[-1]), np.append(0, years.values.cumsum())
 
     @cached_property
     def _slope(self) -> Any:

@@ -13,7 +13,9 @@ from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import Array, number
+from idm_explore.model.coverage import held_flat, known_within
 from idm_explore.model.errors import DataWarning, InputError
+from idm_explore.model.individual_mortality import too_deadly, under_general_mortality
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, RateLike
@@ -72,13 +74,15 @@ def incidence_from_tables(
     sample_size: float | None = None,
     smoothing: Any = None,
     R_uncertainty: float = 0.0,
+    remission: RateLike = 0.0,
 ) -> Analysis:
     """Estimate incidence from one prevalence table or two, given general ``mortality`` by age and the ratio R.
 
     ``gap`` is the years between two surveys, by default from their ``year``. ``sample_size`` is the people per age
     group, for tables that do not hold it. With either there are bands, and groups narrower than five years are
-    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`. A doubtful input or
-    estimate gives a `DataWarning`.
+    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`. ``remission`` is the
+    recoveries per person-year with the disease, as a number or a table. Ages that the table of mortality or of
+    remission lacks are left out. A doubtful input or estimate gives a `DataWarning`.
     """
     tables = [first] if second is None else [first, second]
     for table in tables:
@@ -89,10 +93,18 @@ def incidence_from_tables(
     notes: list[str] = []
     tables, times = _in_order(tables, gap, notes)
     alarms = _doubts(tables, mortality, population)
+    if gap is not None and second is None:
+        alarms.append(
+            "The gap has no effect, since there is only one survey. Give the second, or leave the gap out."
+        )
     R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
     deaths = Mortality(m=mortality, R=R)
     midpoints = [table.midpoints for table in tables]
-    at = _covered(Design(midpoints, times, None).at, mortality, notes)
+    at = _with_mortality(Design(midpoints, times, None).at, mortality, notes)
+    at = _covered(at, "remission", remission, notes)
+    recovery = Rate("remission", remission, "a")
+    if not recovery(a=at).any():
+        notes.append("No remission is assumed. If people recover, the estimate is too low.")
     # The middles of single years of age. Beyond the outer midpoints the survey says nothing about the slope.
     years = np.arange(np.ceil(at[0] - 0.5) + 0.5, at[-1] + 1e-9)
     everywhere = np.append(at, years)
@@ -102,17 +114,25 @@ def incidence_from_tables(
         if smoothing is None:
             smoothing = "auto" if np.median(first.upper - first.lower) < _NARROW else 0
         estimate = incidence_with_bands(
-            surveys, deaths, smoothing=smoothing, R_uncertainty=R_uncertainty, at=everywhere
+            surveys,
+            deaths,
+            smoothing=smoothing,
+            R_uncertainty=R_uncertainty,
+            remission=recovery,
+            at=everywhere,
         )
         lower, upper = estimate.lower, estimate.upper
-        notes += ["The prevalence was smoothed over age."] * any(estimate.smoothing)
+        if any(estimate.smoothing):
+            notes.append("The prevalence was smoothed over age.")
+        if sample_size is not None and all(getattr(table, "people", None) is not None for table in tables):
+            alarms.append("The sample size has no effect, since the tables hold their own. Leave it out.")
     elif smoothing or R_uncertainty:
         raise InputError(
             "Smoothing and uncertainty in R need counts. Give a table with people, or a sample size."
         )
     else:
         design = Design(midpoints, times, everywhere)
-        estimate = Inversion(design, deaths, 0.0, None).estimate([table.values for table in tables])
+        estimate = Inversion(design, deaths, recovery, None).estimate([table.values for table in tables])
         lower = upper = np.full(everywhere.size, np.nan)
         notes.append("There are no confidence bands, because the number of people examined is not known.")
 
@@ -134,11 +154,14 @@ def incidence_from_tables(
     if incidence.max() > _HIGHEST:
         alarms.append(
             f"The estimate reaches {incidence.max():.3g} new cases per person-year at age "
-            f"{at[incidence.argmax()]:g}, too many for a chronic disease. Check R, and the units of both tables."
+            f"{at[incidence.argmax()]:g}, too many for a chronic disease. Check R, remission and the tables' units."
         )
     knots, first_of = np.unique(everywhere, return_index=True)
     rates = np.maximum(estimate.incidence[first_of], 0)
-    model = Model(lambda a: np.interp(a, knots, rates), deaths, start_age=at[0], initial_prevalence=p[0])
+    curve = known_within(
+        "The estimate of incidence", lambda a: np.interp(a, knots, rates), {"a": (at[0], at[-1] + 0.5)}
+    )
+    model = Model(curve, deaths, recovery, start_age=at[0], initial_prevalence=p[0])
     for alarm in alarms:
         warnings.warn(alarm, DataWarning, stacklevel=2)
     return Analysis(
@@ -216,11 +239,11 @@ def prevalence_from_incidence(
     population: AgeTable,
 ) -> Analysis:
     """Go the other way: from a table of incidence, with R or else the ``excess`` mortality m1 − m0."""
-    start, alarms = incidence.lower[0], []
+    start = incidence.lower[0]
     notes = [
         f"Nobody is taken to be ill before age {start:g}, and the rates to have been the same in the past."
     ]
-    ages = _covered(
+    ages = _with_mortality(
         np.arange(start + 0.5, 100 if np.isinf(incidence.upper[-1]) else incidence.upper[-1]),
         mortality,
         notes,
@@ -230,19 +253,20 @@ def prevalence_from_incidence(
             f"The incidence starts at age {start:g}, but the tables share only ages {ages[0] - 0.5:g} to "
             f"{ages[-1] + 0.5:g}. Give at least five years, and mortality from that age, such as a country's."
         )
-    model = Model(incidence, Mortality(m=mortality, R=R), remission, start_age=start)
-    if excess is not None:  # p does not depend on m0, which then follows from m = m0 + p × excess
-        f, knots = Rate("excess", excess), np.append(start, ages)
-        ill = model.replace(mortality=Mortality(m0=0, m1=f)).prevalence(0, knots)
-
-        def m0(a: Array) -> Array:
-            return np.maximum(mortality(a) - np.interp(a, knots, ill) * f(a=a), 1e-6)
-
-        if (m0(ages) == 1e-6).any():
+    needed = start, ages[-1] + 0.5
+    recovery, alarms = held_flat("The table of remission", remission, needed)
+    if excess is None:
+        ratio, short = held_flat("The table of R", R, needed)
+        model = Model(incidence, Mortality(m=mortality, R=ratio), recovery, start_age=start)
+    else:
+        f, short = held_flat("The table of excess mortality", excess, needed)
+        model = Model(incidence, Mortality(m0=0, m1=f), recovery, start_age=start)  # p does not depend on m0
+        if too_deadly(model, mortality, 0, ages).size:
             alarms.append(
-                "At some ages the excess deaths alone are more than the life table has. Check the unit."
+                "At some ages the excess deaths alone are nearly all, or more than the life table has. Check the unit."
             )
-        model = model.replace(mortality=Mortality(m0=m0, m1=lambda a: m0(a) + f(a=a)))
+        model = under_general_mortality(model, mortality)
+    alarms += short
     p, i, none = model.prevalence(0, ages), incidence(ages), np.full(ages.size, np.nan)
     onset = _onset(ages, i, p, population, notes)
     return Analysis(ages, p, i, none, none, i < 0, onset, (*notes, *alarms), tuple(alarms), model)
@@ -255,26 +279,38 @@ def analyse_quietly(**arguments: Any) -> Analysis:
         return incidence_from_tables(**arguments)
 
 
-def _covered(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
-    """Leave out the ages that a life table does not reach, where it would be held flat."""
-    if not isinstance(mortality, AgeTable):
+def _covered(ages: Array, name: str, rate: RateLike, notes: list[str]) -> Array:
+    """Leave out the ages that a table of mortality or remission does not reach, where it would be held flat."""
+    if not isinstance(rate, AgeTable):
         return ages
-    if mortality.kind in ("prevalence", "population", "incidence"):
-        raise InputError(f"mortality is a table of {mortality.kind}. Give a life table.")
-    inside = (ages >= mortality.lower[0]) & (ages <= mortality.upper[-1])
-    reach = f"The mortality table covers ages {mortality.lower[0]:g} to {mortality.upper[-1]:g}"
+    if rate.kind in ("prevalence", "population", "incidence"):
+        wanted = "a life table" if name == "mortality" else "a table of the kind 'rate'"
+        raise InputError(f"{name} is a table of {rate.kind}. Give {wanted}.")
+    inside = (ages >= rate.lower[0]) & (ages <= rate.upper[-1])
+    reach = f"The {name} table covers ages {rate.lower[0]:g} to {rate.upper[-1]:g}"
     if not inside.any():
+        other = "a country's" if name == "mortality" else "one number for all ages"
         raise InputError(
-            f"{reach}, but the survey needs {ages[0]:g} to {ages[-1]:g}. Use another, such as a country's."
+            f"{reach}, but the survey needs {ages[0]:g} to {ages[-1]:g}. Use another, such as {other}."
         )
     if not inside.all():
         notes.append(f"{reach}, so other ages were left out.")
-    if np.isinf(mortality.upper[-1]) and ages[-1] > mortality.midpoints[-1]:
+    return ages[inside]
+
+
+def _with_mortality(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
+    """Return the ages that the life table covers, with a note if its open group holds some of them."""
+    covered = _covered(ages, "mortality", mortality, notes)
+    if (
+        isinstance(mortality, AgeTable)
+        and np.isinf(mortality.upper[-1])
+        and ages[-1] > mortality.midpoints[-1]
+    ):
         notes.append(
             f"The life table has one rate for all from age {mortality.lower[-1]:g}, "
             "so incidence is too low at the oldest."
         )
-    return ages[inside]
+    return covered
 
 
 def _onset(

@@ -15,6 +15,7 @@ import ipywidgets as widgets
 from idm_explore.data.parameters import Choice
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
+from idm_explore.model.memory import one_action
 from idm_explore.widgets.events import Event, dispatch
 from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
 from idm_explore.widgets.glossary import glossary_html
@@ -28,6 +29,7 @@ from idm_explore.widgets.workspace import SCENARIO_FILE, Workspace, settings_in
 class Dashboard(widgets.Box, Keeper):
     """A tab for each topic, built when it is first opened. ``dashboard["duration"]`` is that tab's explorer."""
 
+    @one_action()
     def __init__(
         self, topics: Sequence[Topic] = (), link: str | None = None, *, scenario: Disease | str | None = None
     ) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -17,8 +17,11 @@ import ipywidgets as widgets
 from idm_explore.data.diseases import disease_of
 from idm_explore.data.parameters import Choice, Number, Parameter, Seed, adapted, relevant
 from idm_explore.data.scenario_settings import DRAFT, SCENARIO, YOURS
+from idm_explore.data.scenarios import scenario_cautions
+from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import AccuracyWarning, InputError, NotApplicable
+from idm_explore.model.memory import one_action
 from idm_explore.plots import export, figure
 from idm_explore.plots.live import Picture, panel_html
 from idm_explore.tables.csv_text import csv_text
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _KEPT = "The plots show the last settings that worked. These do not:"
+_DOUBTS = AccuracyWarning, BeyondTable
 _SLOW = 0.04  # seconds of computing, beyond which a drag shows drafts
 LARGE_TYPE = '<button type="button" data-toggle="type" aria-pressed="false" title="For a projector">Large type</button>'
 
@@ -45,6 +49,7 @@ LARGE_TYPE = '<button type="button" data-toggle="type" aria-pressed="false" titl
 class Explorer(widgets.Box, Keeper):
     """A ``Topic``, live. Make it the last line of a cell to show it; keywords are its starting settings."""
 
+    @one_action()
     def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: Any) -> None:
         first = topic.changed(topic.start({}), settings)
         self.topic, self._keeper = topic, dashboard or self
@@ -91,6 +96,7 @@ class Explorer(widgets.Box, Keeper):
         """The result that is drawn faintly."""
         return self._baseline
 
+    @one_action()
     def set(self, /, **settings: Any) -> None:
         """Change any settings with one redraw. If that raises, nothing has changed."""
         self._apply(self.topic.changed(self._settings, settings))
@@ -234,14 +240,13 @@ class Explorer(widgets.Box, Keeper):
         shown = (p for p in map(self._as_shown, self.topic.parameters) if relevant(p, self._settings))
         return {p.name: p.label for p in shown if isinstance(p, Number) and not isinstance(p, Seed)}
 
+    @one_action()
     def _frames(self, slider: str) -> str:
         p = self._parameter(Choice("slider", "", "", self._sliders()).check(slider))
         assert isinstance(p, Number)
 
         def result(value: float) -> Any:
-            return _noting(
-                lambda: self.topic.compute(self._inputs(self.topic.changed(self._settings, {slider: value})))
-            )
+            return self._computed(self._inputs(self.topic.changed(self._settings, {slider: value})))
 
         about = _about(self._settings) if self._has_disease else ""
         return frames_html(
@@ -344,17 +349,31 @@ class Explorer(widgets.Box, Keeper):
         start = self.topic.start(settings)
         return self._home if start == self.topic.start(self._home) else start
 
+    def _computed(self, inputs: Settings) -> tuple[Any, list[str]]:
+        """Return a result with the doubts about it, which a page would otherwise never show; or None and why."""
+        with warnings.catch_warnings(record=True) as caught:
+            for category in _DOUBTS:
+                warnings.simplefilter("always", category)
+            try:
+                result = self.topic.compute(inputs)
+            except NotApplicable as reason:
+                return None, [str(reason)]
+            doubts = scenario_cautions(inputs) if self._has_disease else []
+        for other in (each for each in caught if each.category not in _DOUBTS):
+            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
+        doubts += [str(each.message) for each in caught if each.category is BeyondTable]
+        return result, doubts + [str(each.message) for each in caught if each.category is AccuracyWarning][:1]
+
+    @one_action()
     def _apply(self, settings: Settings, restart: bool = False, draft: bool = False) -> None:
         start = self._start(settings)
         refit = restart or start != self._start(self._settings)
         inputs, began = self._inputs(settings) | ({DRAFT: True} if draft else {}), time.perf_counter()
-        result, doubts = _noting(lambda: self.topic.compute(inputs))
+        result, doubts = self._computed(inputs)
         self._slow, self._drafted = draft or time.perf_counter() - began > _SLOW, draft
         baseline = self._baseline
         if self.topic.baseline and (restart or (refit and not self._pinned)):
-            baseline = (
-                result if settings == start else _noting(lambda: self.topic.compute(self._inputs(start)))[0]
-            )
+            baseline = result if settings == start else self._computed(self._inputs(start))[0]
         with self.page.together():
             self._draw(result, baseline, refit, doubts)
             self._settings = self._entered = settings
@@ -405,16 +424,3 @@ def _about(settings: Settings) -> str:
     return (
         f"<p><b>{escape(disease.title)}.</b> {teaches} {escape(disease.source)} {escape(disease.match)}</p>"
     )
-
-
-def _noting(compute: Callable[[], Any]) -> tuple[Any, list[str]]:
-    """Return a result with the solver's doubts about it, which a page would otherwise never show; or None and why."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
-        try:
-            result = compute()
-        except NotApplicable as reason:
-            return None, [str(reason)]
-    for other in (each for each in caught if each.category is not AccuracyWarning):
-        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-    return result, [str(each.message) for each in caught if each.category is AccuracyWarning][:1]

@@ -17,6 +17,7 @@ from uuid import uuid4
 import anywidget
 import traitlets
 
+from idm_explore.model.memory import one_action
 from idm_explore.widgets.events import read_message
 
 Listener = Callable[[str, Any], None]
@@ -75,10 +76,11 @@ class Page(anywidget.AnyWidget):
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """Send all changes as one, so that no half of them is ever seen."""
+        """Treat all that is done as one action, and send its changes as one, so that no half of them is ever seen."""
         self._held += 1
         try:
-            yield
+            with one_action():
+                yield
         finally:
             self._held -= 1
             self.show({})

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from idm_explore.data.parameters import Parameter, adapted, complete
 from idm_explore.data.scenario_settings import PARAMETERS as SCENARIO_PARAMETERS
+from idm_explore.model.memory import remembered
 from idm_explore.plots import Panel, Quantity
 
 Settings = dict[str, Any]
@@ -103,12 +104,15 @@ class Topic:
 
     @cached_property
     def _start_of(self) -> Callable[[Any], Settings]:
-        @lru_cache(maxsize=16)
+        @remembered(16)
         def start_of(chosen: Any) -> Settings:
             named = {self.parameters[0].name: chosen}
             start = {p.name: adapted(p, named).default for p in self.parameters} | named
             given = self.scenarios(chosen) if self.scenarios else {}
-            return start | {name: value for name, value in given.items() if name in start}
+            start |= {name: value for name, value in given.items() if name in start}
+            return (
+                complete(self.parameters, start) if self.shared else start
+            )  # a disease's own may be anything
 
         return start_of
 

@@ -53,7 +53,9 @@ def test_age_of_onset_with_the_official_german_tables(sex):
     people = read("hmd_germany.csv", "year == 2002 and 60 <= age < 105")
     incidence, ages = papers.DEMENTIA_INCIDENCE[sex], people.age.to_numpy() + 0.5
     model = idm.Model(incidence, german_mortality(sex), start_age=60)
-    onset = idm.age_of_onset(ages, incidence(ages), model.prevalence(2002, ages), people[f"exposure_{sex}"])
+    with pytest.warns(idm.DataWarning, match="only ages 0 to 101"):  # few people are older
+        p = model.prevalence(2002, ages)
+    onset = idm.age_of_onset(ages, incidence(ages), p, people[f"exposure_{sex}"])
     found = np.array([onset.mean, onset.sd, onset.cases / 1000])
     judged = idm.reproduce("onset").tolerance.reshape(2, 4)[int(sex == "male"), :3]
     assert (np.abs(found - ONSET[sex][:3]) < judged).all()

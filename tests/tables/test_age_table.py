@@ -3,7 +3,7 @@ import pytest
 
 from idm_explore.methods.onset import age_of_onset
 from idm_explore.methods.planning import cases_by_age, projected_cases
-from idm_explore.model.errors import InputError
+from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.tables.age_table import AgeTable
@@ -12,7 +12,10 @@ from idm_explore.tables.age_table import AgeTable
 def test_the_papers_curve_is_linear_between_midpoints_and_flat_beyond():
     table = AgeTable([60, 65, 75], [65, 75, np.inf], [0.01, 0.04, 0.1], curve="midpoints")
     assert table.midpoints.tolist() == [62.5, 70, 80]
-    np.testing.assert_allclose(table([[0, 62.5, 65], [75, 80, 120]]), [[0.01, 0.01, 0.02], [0.07, 0.1, 0.1]])
+    with pytest.warns(DataWarning, match="only ages from 60"):
+        np.testing.assert_allclose(
+            table([[0, 62.5, 65], [75, 80, 120]]), [[0.01, 0.01, 0.02], [0.07, 0.1, 0.1]]
+        )
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -25,7 +28,8 @@ def test_a_rate_keeps_each_groups_mean_and_is_continuous_and_never_negative(seed
     inside = edges[:-1, None] + np.diff(edges)[:, None] * (x + 1) / 2
     np.testing.assert_allclose(table(inside) @ w / 2, values, atol=1e-14)
     np.testing.assert_allclose(table(edges - 1e-9), table(edges + 1e-9), atol=1e-8)
-    assert table(np.linspace(0, 200, 2001)).min() >= 0
+    with pytest.warns(DataWarning, match="covers only"):
+        assert table(np.linspace(0, 200, 2001)).min() >= 0
 
 
 def test_nobody_falls_ill_in_a_group_without_incidence():

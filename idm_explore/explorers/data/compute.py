@@ -11,7 +11,7 @@ from idm_explore.data import papers
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.model.disease import RARE, Disease
+from idm_explore.model.disease import RARE, Disease, unchanging
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import Analysis, analyse_quietly, prevalence_from_incidence
 
@@ -61,8 +61,8 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="Extra deaths per 100 person-years with the disease.",
     ),
     Number(
-        "remission", "Remission", 0, 0, 200, 1, unit="% a year", when=_FROM_INCIDENCE,
-        help="Recoveries per 100 person-years with the disease.",
+        "remission", "Remission", 0, 0, 200, 1, unit="% a year",
+        help="Recoveries per 100 person-years with the disease. At 0 it is lifelong.",
     ),
 )
 # fmt: on
@@ -98,14 +98,19 @@ class DataStudy:
             for role in ("first", "second", "incidence")
             if (year := getattr(self.tables.get(role), "year", None))
         ]
-        return Disease(
+        # From incidence, the warnings are all about the rates, and so go with them.
+        caveats = list(a.warnings) if "incidence" in self.tables else []
+        if a.negative.any():
+            caveats.append("Negative estimates were taken as 0.")
+        disease = Disease(
             self.title,
             a.model,
             t=sum(years) / len(years) if years else 2020,
             ages=(0, a.ages[-1] + 0.5),
             source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
-            match="Negative estimates were taken as 0." * bool(a.negative.any()),
+            match=" ".join(caveats),
         )
+        return unchanging(disease)
 
     @property
     def used(self) -> list[str]:
@@ -117,7 +122,7 @@ class DataStudy:
 def roles(settings: Settings) -> list[str]:
     """Return the tables that have a part, in the order of their steps."""
     if settings["start"] == "survey":
-        return ["first", "second", "mortality", "population"]
+        return ["first", "second", "mortality", "population", "remission"]
     return ["incidence", "mortality", "population", settings["deaths_as"], "remission"]
 
 
@@ -167,6 +172,8 @@ def data_study(settings: Settings) -> DataStudy:
 
     used: dict[str, Any] = dict(tables)
     arguments, notes, cautions = {"R": settings["R"]}, [], []
+    if "remission" not in tables and settings["remission"]:
+        arguments["remission"] = settings["remission"] / 100
     years = {getattr(tables.get(role), "year", None) for role in ("first", "second")}
     needs_gap = "second" in tables and len(years - {None}) < 2
     if needs_gap and settings["gap"]:

@@ -13,9 +13,9 @@ from idm_explore.widgets.table_steps import Step, TableExplorer
 
 
 class DataExplorer(TableExplorer):
-    """``use`` takes "first" and "second" (the surveys), "mortality" and "population".
+    """``use`` takes "first" and "second" (the surveys), "mortality", "population" and "remission".
 
-    With ``start="incidence"`` it takes "incidence" in place of the surveys, and also "R" or "excess", and "remission".
+    With ``start="incidence"`` it takes "incidence" in place of the surveys, and also "R" or "excess".
     """
 
     steps = {
@@ -121,9 +121,17 @@ class DataExplorer(TableExplorer):
 
     def _refresh(self) -> None:
         super()._refresh()
-        needed = ["R", *["gap"] * self.result.needs_gap, *["sample_size"] * self.result.needs_size]
         if self._settings["start"] == "incidence":
-            needed = ["deaths_as", *(name for name in self._offered()[-2:] if name not in self.result.tables)]
+            needed = ["deaths_as", self._settings["deaths_as"], "remission"]
+        else:
+            wanted = {
+                "R": True,
+                "remission": True,
+                "gap": self.result.needs_gap,
+                "sample_size": self.result.needs_size,
+            }
+            needed = [name for name in wanted if wanted[name]]
+        needed = [name for name in needed if name not in self.result.tables]  # a table takes a number's place
         controls = "".join(self._slot(f"set-{name}", "setting") for name in needed)
         results = self._slide_button() + self.downloads()
         title = '<p class="idm-step-title">Assumptions</p>'

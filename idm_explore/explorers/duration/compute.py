@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from idm_explore.data import scenarios
-from idm_explore.data.diseases import plain_R, starting_disease
+from idm_explore.data.diseases import plain_R
 from idm_explore.data.parameters import Number, Settings, featuring
-from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
 from idm_explore.model.durations import Durations, durations, life_line
 from idm_explore.model.equation import State
 from idm_explore.model.errors import InputError, NotApplicable
+from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
 
 # fmt: off
@@ -24,11 +24,13 @@ PARAMETERS = (
     analyst.ASSUMED_R,
     Number(
         "age", "Look at age", 85, 65, 100, 1, symbol="a", unit="years",
-        help="The age of the ill whose durations are shown.", main=True, adapt=analyst.age_control("age", 5, 1),
+        help="The age of the ill whose durations are shown.", main=True,
+        adapt=analyst.age_control("duration", "age", 5, 1),
     ),
 )
 # fmt: on
 OWN = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
+defaults = partial(scenarios.defaults, tab="duration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,13 +55,7 @@ class DurationStudy(Result):
     largest_error_age: float
 
 
-def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
-    """Return the settings with which the tab starts. The papers' examples get an R(d) to look at."""
-    shape = starting_disease({"scenario": scenario}).settings.get("shown_shape")
-    return analyst.defaults(scenario) | ({"duration_shape": shape} if shape else {})
-
-
-@lru_cache(maxsize=8)  # The assumed R changes none of this, and so follows a drag without a solve.
+@remembered(8)  # The assumed R changes none of this, and so follows a drag without a solve.
 def _truth(age: float, /, **settings: Any) -> tuple[np.ndarray, State, Durations]:
     scenario = scenarios.scenario_from(settings)
     model, points = analyst.quick_model(scenario), np.append(scenario.ages, age)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from idm_explore.explorers.analyst import age_control
 from idm_explore.methods.planning import ProjectedCases, what_if
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.individual_mortality import of_individuals
+from idm_explore.model.memory import remembered
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
 
@@ -48,7 +49,7 @@ PARAMETERS = (
     Number(
         "cohort_age", "Cohort's age at survey", 70, 62, 100, 2, unit="years", main=True,
         help="A birth cohort is a diagonal cut: one year older with each calendar year.",
-        adapt=age_control("cohort_age", 2, 2),
+        adapt=age_control("lexis", "cohort_age", 2, 2),
     ),
     Choice(
         "country", "Population", "Germany", {country: country for country in COUNTRIES}, main=True,
@@ -57,6 +58,7 @@ PARAMETERS = (
     ),
 )
 # fmt: on
+defaults = partial(scenarios.defaults, tab="lexis")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,7 +87,7 @@ class Lexis(Result):
 
     @property
     def rare(self) -> bool:
-        return self.scenario.disease.rare
+        return self.scenario.rare
 
     def when(self, year: float) -> str:
         """Name one of the times for a reader, as the scenario does."""
@@ -97,7 +99,7 @@ def first_population_year(scenario: scenarios.Scenario) -> float:
     return scenario.year if scenario.year and 1950 <= scenario.year <= 2100 - HORIZON else IMAGINARY_TODAY
 
 
-@lru_cache(maxsize=4)  # None of the tab's own sliders changes it.
+@remembered(4)  # None of the tab's own sliders changes it.
 def _baseline(**settings: Any) -> tuple[Model, np.ndarray]:
     """Return the model, which remembers any m0 and m1 that it has had to work out, and its surface."""
     s = scenarios.scenario_from(settings)
@@ -128,8 +130,8 @@ def lexis(settings: Settings) -> Lexis:
     if not (unchanged := incidence == m1 == 1):
         prevalence[reached] = surveyed[1:]
 
-    country, first = settings["country"], first_population_year(s)
-    people = np.array([population(country, first + years)(ages) for years in after])
+    country, first, edges = settings["country"], first_population_year(s), s.edges
+    people = np.array([population(country, first + years).people_between(edges) for years in after])
     today = s.t + s.disease.epoch
     totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
     notes = ["both sexes"] + [f"year {today:g} taken as {first:g}"] * (first != today)

@@ -1,7 +1,14 @@
 """Age and time: the Lexis surface, a survey and a cohort on it, and what a change in the rates would do."""
 
-from idm_explore.data.scenarios import defaults, scenario_code, scenario_from
-from idm_explore.explorers.lexis.compute import HORIZON, PARAMETERS, Lexis, first_population_year, lexis
+from idm_explore.data.scenarios import scenario_code, scenario_from
+from idm_explore.explorers.lexis.compute import (
+    HORIZON,
+    PARAMETERS,
+    Lexis,
+    defaults,
+    first_population_year,
+    lexis,
+)
 from idm_explore.explorers.lexis.panels import PANELS
 from idm_explore.explorers.phrases import PER_100_000, program
 from idm_explore.plots import quantities as q
@@ -29,19 +36,17 @@ def _sentence(o: Lexis) -> str:
 
 def _snippet(settings: Settings) -> str:
     first = first_population_year(scenario_from(settings))
-    ages = tuple(map(round, scenario_from(settings).disease.ages))
     incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
     return program(f"""\
 s = {scenario_code(settings)}
 factors = dict(incidence={incidence:.12g}, m1={m1:.12g})
 changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, **factors)
-people = idm.population({settings["country"]!r}, {first + HORIZON:g})
-cases = idm.projected_cases(s.model, [s.t + {HORIZON}], people, what_if=changed, today=s.t, ages={ages})
+people = idm.population({settings["country"]!r}, {first + HORIZON:g}).people_between(s.edges)
 numbers = {{
     "Ill where the cuts cross": changed.prevalence(s.t + {settings["survey_after"]!r}, {settings["cohort_age"]!r}),
-    "Cases at the end: baseline": cases.baseline[0],
-    "With the what-if": cases.what_if[0],
-    "With constant prevalence": cases.constant_prevalence[0],
+    "Cases at the end: baseline": s.model.prevalence(s.t + {HORIZON}, s.ages) @ people,
+    "With the what-if": changed.prevalence(s.t + {HORIZON}, s.ages) @ people,
+    "With constant prevalence": s.model.prevalence(s.t, s.ages) @ people,
 }}""")
 
 

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from idm_explore.data import scenarios
-from idm_explore.data.diseases import starting_disease
 from idm_explore.data.parameters import Settings, featuring
-from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
+from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
 
 OWN = ("immigration", "immigrant_odds_ratio", "emigration", "emigrant_odds_ratio")
 PARAMETERS = featuring(scenarios.PARAMETERS, "scenario", *OWN)
+defaults = partial(scenarios.defaults, tab="migration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,14 +47,7 @@ class MigrationStudy(Result):
     rare: bool
 
 
-def defaults(scenario: Any = SCENARIO.default) -> dict[str, Any]:
-    """Return the settings with which the tab starts: in the built-in diseases, healthy immigrants arrive."""
-    return scenarios.defaults(scenario) | {
-        "immigration": starting_disease({"scenario": scenario}).settings.get("immigration", 0.0)
-    }
-
-
-@lru_cache(maxsize=8)  # The flows do not change it, which halves the work of dragging them.
+@remembered(8)  # The flows do not change it, which halves the work of dragging them.
 def _closed(**settings: Any) -> np.ndarray:
     scenario = scenarios.scenario_from(settings)
     return analyst.quick_model(scenario).replace(migration=None).prevalence(scenario.t, scenario.ages)

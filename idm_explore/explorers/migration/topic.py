@@ -3,7 +3,7 @@
 import numpy as np
 
 from idm_explore.data.scenarios import scenario_code, scenario_from
-from idm_explore.explorers.analyst import judged_code, peak
+from idm_explore.explorers.analyst import judged_code, peak, peak_code
 from idm_explore.explorers.migration.compute import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
 from idm_explore.explorers.migration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, off_by, program
@@ -32,7 +32,7 @@ def _snippet(settings: Settings) -> str:
 s = {scenario_code(settings)}
 state = s.model.state(s.t, s.ages)
 parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
-ages = np.arange(s.start_age, s.end_age - 0.4, 0.25)
+ages = {peak_code("s.ages[0]")}
 numbers = {{
     "Highest prevalence": s.model.prevalence(s.t, ages).max(),
     "Without migration": s.model.replace(migration=None).prevalence(s.t, ages).max(),

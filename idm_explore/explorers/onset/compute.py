@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,6 +59,7 @@ PARAMETERS = (
     *_place("b", "Japan"),
 )
 # fmt: on
+defaults = partial(scenarios.defaults, tab="onset")
 
 
 class Side(NamedTuple):
@@ -113,7 +115,7 @@ def onset(settings: Settings) -> Onset:
     """New cases at age a are i(a) (1 − p(a)) N(a), with the rates of the scenario's own year."""
     both, s = sides(settings), scenarios.scenario_from(settings)
     ages = s.ages[s.ages > first_age(settings)]
-    rates = {}
+    edges, rates = s.edges[-ages.size - 1 :], {}
     for sex in {side.rates for side in both}:
         model = scenarios.scenario_from({**settings, "sex": sex}).solved_to(1e-4)
         rates[sex] = model.incidence(s.t, ages), model.prevalence(s.t, ages)
@@ -128,14 +130,14 @@ def onset(settings: Settings) -> Onset:
         return new_cases @ ages / new_cases.sum(axis=-1)
 
     def group(side: Side) -> Group:
-        people = population(side.country, side.year, side.sex)(ages)
+        people = population(side.country, side.year, side.sex).people_between(edges)
         return Group(
             SEXES.get(side.sex, f"{side.country} {side.year:g}"),
             side,
             people,
             *rates[side.rates],
             age_of_onset(ages, *rates[side.rates], people),
-            mean(np.array([population(side.country, year)(ages) for year in YEARS])),
+            mean(np.array([population(side.country, year).people_between(edges) for year in YEARS])),
         )
 
     a, b = map(group, both)

@@ -1,7 +1,7 @@
 """Age of onset: the same incidence gives different mean ages in different populations."""
 
-from idm_explore.data.scenarios import defaults, scenario_code
-from idm_explore.explorers.onset.compute import PARAMETERS, Onset, first_age, onset, sides
+from idm_explore.data.scenarios import scenario_code
+from idm_explore.explorers.onset.compute import PARAMETERS, Onset, defaults, first_age, onset, sides
 from idm_explore.explorers.onset.panels import PANELS
 from idm_explore.explorers.phrases import program
 from idm_explore.plots import quantities as q
@@ -30,7 +30,7 @@ def _snippet(settings: Settings) -> str:
     return program(f"""\
 def onset(s, people):
     ages = s.ages[s.ages > {first_age(settings):g}]
-    return idm.age_of_onset(ages, s.model.incidence(s.t, ages), s.model.prevalence(s.t, ages), people(ages))
+    return idm.age_of_onset(ages, s.model.incidence(s.t, ages), s.model.prevalence(s.t, ages), people)
 
 a = {a}
 b = {b}

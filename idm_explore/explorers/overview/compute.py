@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.model.results import Result
 
 PARAMETERS = (*scenarios.PARAMETERS, *analyst.PARAMETERS, *populations.PARAMETERS)
+defaults = partial(scenarios.defaults, tab="overview")
 
 # The two points at one year draw the step of a first-year spike upright.
 _DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
@@ -62,7 +64,7 @@ class Overview(Result):
 
     @property
     def rare(self) -> bool:
-        return self.scenario.disease.rare
+        return self.scenario.rare
 
 
 def overview(settings: Settings, tolerance: float | None = None) -> Overview:
@@ -70,7 +72,7 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
 
     ``tolerance`` is that of `Model`; the default is fast, and good for three significant digits.
     """
-    settings = {**analyst.defaults(settings.get("scenario", SCENARIO.default)), **settings}
+    settings = {**defaults(settings.get("scenario", SCENARIO.default)), **settings}
     draft = settings.pop(DRAFT, False)
     settings = complete(PARAMETERS, settings)
     scenario = scenarios.scenario_from(settings | {DRAFT: draft})
@@ -99,9 +101,9 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
         state.R[first], scenario.assuming(assumed).given["R"](t, ages), rtol=3e-3
     )
 
-    people, population_label = populations.chosen_population(scenario, settings, ages, state.m[first])
+    people, population_label = populations.chosen_population(scenario, settings, state.m[first])
     years = slice(1, None)  # the start age is an end point, not a year of age
-    people_ill = float(p[0, years] @ people[years])
+    people_ill = float(p[0, years] @ people)
     peak_age, peak_prevalence = analyst.peak(ages, p[0])
     pivot, rates = scenario.disease.pivot_age, model.mortality.rates
     by_age = "R" not in rates or "a" in rates["R"].needs
@@ -137,8 +139,8 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
         wrong_R=None if right_R else assumed,
         ignores_migration=settings["analyst_migration"] == "ignored" and bool(np.abs(state.mu).max() > 1e-12),
         population_label=population_label,
-        onset=age_of_onset(ages[years], incidence[years], p[0, years], people[years])
-        if (incidence * people)[years].any()
+        onset=age_of_onset(ages[years], incidence[years], p[0, years], people)
+        if (incidence[years] * people).any()
         else None,
         people_ill=people_ill,
     )

@@ -5,8 +5,8 @@ import numpy as np
 from idm_explore.data.diseases import plain_R
 from idm_explore.data.populations import population_code
 from idm_explore.data.scenarios import scenario_code, scenario_from
-from idm_explore.explorers.analyst import analyst_code, defaults, estimate_ages
-from idm_explore.explorers.overview.compute import PARAMETERS, Overview, overview
+from idm_explore.explorers.analyst import analyst_code, estimate_ages, peak_code
+from idm_explore.explorers.overview.compute import PARAMETERS, Overview, defaults, overview
 from idm_explore.explorers.overview.diagram import THREE_STATES
 from idm_explore.explorers.overview.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, ages_code, off_by, program
@@ -55,7 +55,7 @@ known = dict({analyst_code(settings)})
 at = {ages_code(at)}
 estimate = idm.{estimator}, at=at, **known)
 numbers = {{
-    "Highest prevalence": s.model.prevalence(s.t, np.arange(s.start_age, s.end_age - 0.4, 0.25)).max(),
+    "Highest prevalence": s.model.prevalence(s.t, {peak_code("s.start_age")}).max(),
     "People who are ill": p[1:] @ people,
     "Largest estimate error": max(estimate.incidence / s.model.incidence(estimate.t, at) - 1, key=abs),
     "New cases a year": onset.cases,

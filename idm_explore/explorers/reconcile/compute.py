@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.parameters import Choice, Number, Parameter, Seed, Settings
 from idm_explore.explorers.reconcile import example
-from idm_explore.methods.reconciling.reconcile import reconcile
+from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_result
 from idm_explore.methods.reconciling.result import Reconciliation
 from idm_explore.model.disease import RARE, Disease
-from idm_explore.model.errors import FitWarning, NotApplicable
+from idm_explore.model.errors import NotApplicable
 from idm_explore.tables.reader.read import ReadTable
 
 SOURCES = {
@@ -158,8 +157,7 @@ def reconcile_study(settings: Settings) -> ReconcileStudy:
             tables.setdefault("mortality", general_mortality(settings["life_table"], settings["sex"]))
     given = keywords(settings, tables)
     surveys = [tables.pop(role) for role in ("prevalence", "second") if role in tables]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)  # the page shows the fit's own warnings
+    with warnings_in_result():
         return ReconcileStudy(
             reconcile(surveys, **tables, **given), settings["true_drift"] / 100 if simulated else None
         )

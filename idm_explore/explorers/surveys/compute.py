@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from idm_explore.model.errors import NotApplicable
 from idm_explore.model.results import Result
 
 _SIZES = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 1_000_000, 10_000_000)
-OLDEST = 100  # no age group reaches beyond
+_OLDEST = 100  # no age group reaches beyond, unless the disease starts about there
 _NEARLY_ALL = 0.9  # the estimate divides by 1 − p, so it stops where the surveys show this share ill
 
 # fmt: off
@@ -43,6 +44,7 @@ PARAMETERS = (
     Seed(main=True),
 )
 # fmt: on
+defaults = partial(scenarios.defaults, tab="surveys")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,7 +63,7 @@ class SurveyStudy(Result):
 
     @property
     def rare(self) -> bool:
-        return self.scenario.disease.rare
+        return self.scenario.rare
 
     @property
     def error(self) -> np.ndarray:
@@ -95,17 +97,22 @@ def chosen_smoothing(settings: Settings) -> Smoothing:
     return "auto" if settings["smoothing"] == "auto" else float(settings["smoothing"])
 
 
+def surveyed_ages(scenario: scenarios.Scenario) -> tuple[float, float]:
+    """Return the ages between which the groups lie."""
+    first, end = scenario.start_age, scenario.end_age
+    return first, min(end, _OLDEST) if first <= _OLDEST - 5 else end
+
+
 def survey_study(settings: Settings) -> SurveyStudy:
     """Draw the surveys that complete ``settings`` describe, and estimate the incidence from them."""
     scenario = scenarios.scenario_from(settings)
     model, times = analyst.quick_model(scenario), analyst.survey_times(scenario, settings)
     width, smoothing = settings["group_width"], chosen_smoothing(settings)
-    ages = scenario.start_age + width * (
-        np.arange((min(OLDEST, scenario.end_age) - scenario.start_age) // width) + 0.5
-    )
+    first, end = surveyed_ages(scenario)
+    ages = first + width * (np.arange((end - first) // width) + 0.5)
     at, half = scenario.ages[analyst.judged(scenario)], np.ptp(times) / 2
-    at = at[(at >= ages[0] + half) & (at <= ages[-1] - half)]
-    if not at.size:
+    at = at[(at >= ages.min(initial=end) + half) & (at <= ages.max(initial=first) - half)]
+    if ages.size < 2 or not at.size:
         raise NotApplicable("These groups and this gap leave no age with new cases. Choose narrower ones.")
 
     mortality = scenario.assuming(settings["assumed_relative_mortality"])

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from idm_explore.explorers.surveys.compute import OLDEST, SurveyStudy
+from idm_explore.explorers.surveys.compute import SurveyStudy, surveyed_ages
 from idm_explore.plots import AGE, RATE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points, or_if_rare
 from idm_explore.plots import quantities as q
 
 _ERROR = or_if_rare(Axis("Per 100 person-years", (-0.1, 0.1)), "Per 100,000 person-years", include=(-1, 1))
 _SAMPLES = (q.PREVALENCE, replace(q.TREND, dash=(), marker="X"))
 # These hold still while the groups and the gap change.
-_SURVEYED = replace(AGE, adapt=lambda s: {"include": (s.scenario.start_age, min(OLDEST, s.scenario.end_age))})
+_SURVEYED = replace(AGE, adapt=lambda s: {"include": surveyed_ages(s.scenario)})
 _JUDGED = replace(AGE, adapt=lambda s: {"include": s.scenario.disease.estimate_ages[:2]})
 
 

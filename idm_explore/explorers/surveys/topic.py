@@ -1,12 +1,13 @@
 """Incidence from surveys: how noise in the counts is amplified, and what repairs that."""
 
 from idm_explore.data.scenarios import scenario_code
-from idm_explore.explorers.analyst import defaults, quick_model
+from idm_explore.explorers.analyst import quick_model
 from idm_explore.explorers.phrases import ages_code, program
 from idm_explore.explorers.surveys.compute import (
     PARAMETERS,
     SurveyStudy,
     chosen_smoothing,
+    defaults,
     survey_study,
     typical,
 )

@@ -125,11 +125,6 @@ def identified_ages(sources: Sequence[Evidence], fit_drift: bool) -> Array:
     return np.arange(ages[known][0], ages[known][-1] + 0.5)
 
 
-def typical_mortality(a: Array) -> Array:
-    """A Gompertz curve with a life expectancy of about 80, for where no mortality is given."""
-    return np.exp(-10.6 + 0.096 * a)
-
-
 def group_weights(source: Evidence, nodes: Array, people: Any, mortality: Any) -> Array:
     """Return each step's share of each group, shape (groups, steps).
 

@@ -7,10 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from idm_explore.methods.reconciling.fitting import Problem
+from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.methods.reconciling.result import Reconciliation
 
+_WILD_R = 10
 
-def warnings_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
+
+def warnings_of(r: Reconciliation, problem: Problem, general: GeneralMortality) -> Iterator[str]:
     """Yield what may change a conclusion."""
     kinds, f, k = {each.kind for each in r.sources.values()}, r.excess_mortality, r.surest
     if not r.converged:
@@ -45,8 +48,21 @@ def warnings_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
             f"At {_ages(r.ages[vague])} the excess mortality may be near 0, or is barely measured. A band on the "
             "log scale says nothing there."
         )
-    if r.R is not None and (lost := np.isnan(r.R.estimate)).any():
-        yield f"At {_ages(r.ages[lost])} the excess deaths exceed all deaths, so there is no R. Check the life table."
+    if r.R is None:
+        return
+    causes = "Check the life table and the units."
+    if {"prevalence", "incidence"} <= kinds:  # whatever else takes people out of the ill looks like death
+        remission = "too low a remission" if problem.remission.any() else "remission (none is assumed)"
+        causes = f"The cause may be {remission}, a calendar trend, the life table, or a unit."
+    if (lost := np.isnan(r.R.estimate) & (r.ages <= general.span[1])).any():
+        yield f"At {_ages(r.ages[lost])} the excess deaths exceed all deaths, so there is no R. {causes}"
+    elif "deaths" not in kinds and (wild := r.R.estimate > _WILD_R).any():
+        yield f"At {_ages(r.ages[wild])} R is above {_WILD_R}, which few diseases reach. {causes}"
+    if (opened := r.ages > general.open_from).any():
+        yield (
+            f"The life table has one rate for all from age {general.open_from:g}, so R at {_ages(r.ages[opened])} is "
+            "too low at first, and then too high. Give a life table with finer groups."
+        )
 
 
 def notes_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
@@ -60,6 +76,8 @@ def notes_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
         )
     if len(kinds) == 2 and len(r.sources) == problem.curves:
         yield "No source is left over to check the others, so a good fit does not show that they are right."
+    if not problem.remission.any():
+        yield "No remission is assumed."
     if "deaths" in kinds:
         yield "All excess deaths of the ill are taken to be coded to the disease."
     if not all(each.counted for each in problem.sources):

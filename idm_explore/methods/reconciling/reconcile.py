@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from idm_explore.methods.reconciling.conflict import conflict
-from idm_explore.methods.reconciling.evidence import Evidence, Z, evidence, identified_ages, typical_mortality
+from idm_explore.methods.reconciling.disease import disease_maker
+from idm_explore.methods.reconciling.evidence import Evidence, Z, evidence, identified_ages
 from idm_explore.methods.reconciling.fitting import STEP, Fit, Problem
+from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.methods.reconciling.notes import notes_of, warnings_of
 from idm_explore.methods.reconciling.result import Curve, Reconciliation, SourceFit
 from idm_explore.model.checks import PROPORTION, Array, number, numbers
-from idm_explore.model.curves import LogCurve
-from idm_explore.model.disease import Disease
-from idm_explore.model.errors import FitWarning, InputError
-from idm_explore.model.model import Model
-from idm_explore.model.mortality import Mortality
+from idm_explore.model.coverage import covers, held_flat, exceeds
+from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
 
 
@@ -46,6 +46,8 @@ def reconcile(
     General ``mortality`` gives R, and the ``population`` weights ages within groups. ``precision`` is the relative
     standard error of a table without counts or intervals: one number, or one for each kind. ``smoothing`` is "auto" or
     the weight of the penalty (1 is light, 1000 strong). Prevalence at the first age is fitted unless given.
+
+    A table of mortality, remission or population that lacks some ages gives a `DataWarning`. R is NaN beyond the first.
     """
     if incidence_per not in ("healthy", "everyone"):
         raise InputError(f"incidence_per is {incidence_per!r:.60}. Choose 'healthy' or 'everyone'.")
@@ -66,38 +68,33 @@ def reconcile(
     dated = [each for each in sources if each.year is not None]
     dated = [each for each in dated if each.kind != "prevalence"][:1] or dated
     year = float(np.mean([each.year or 0.0 for each in dated])) if dated else 2020.0
-    r, m = (
-        Rate("remission", remission, "a"),
-        Rate("mortality", typical_mortality if mortality is None else mortality, "a"),
-    )
-    if hasattr(mortality, "lower") and ages[0] < getattr(mortality, "lower", [0])[0]:
-        raise InputError(
-            f"The general mortality begins at age {getattr(mortality, 'lower', [0])[0]:g}, and the tables "
-            f"at {ages[0] - 0.5:g}. "
-            "Give a life table of their ages, such as idm.general_mortality(country, sex)."
-        )
+    general = GeneralMortality(mortality, ages)
+    first, last = min(each.lower[0] for each in sources), ages[-1] + 0.5
+    recovery, remission_short = held_flat("The table of remission", remission, (first, last))
+    r, m = Rate("remission", recovery, "a"), general.at_any_age
+    short = remission_short + general.too_short(ages) + _population_too_short(population, first, last)
     problem = Problem(
         sources,
         year,
         incidence_per == "healthy",
         lambda a: r(a=a),
         None if g is None else lambda a: g + 0 * a,
-        lambda a: m(a=a),
+        m,
         population,
         initial_prevalence,
     )
     with np.errstate(all="ignore"):
         fit = problem.fit(weight)
-        general = None if mortality is None else m(a=ages)
-        curves = _curves(problem, fit, ages, general)
+        known_m = general.where_known(ages)
+        curves = _curves(problem, fit, ages, known_m)
         of_incidence = np.concatenate(
             [np.full(each.values.size, each.kind == "incidence") for each in sources]
         )
         if_incidence = tuple(
             _curves(
-                problem, problem.fit(weight, fit, problem.values * (1 + change * of_incidence)), ages, general
+                problem, problem.fit(weight, fit, problem.values * (1 + change * of_incidence)), ages, known_m
             )["R"].estimate
-            for change in ((-0.05, 0.05) if general is not None and of_incidence.any() else ())
+            for change in ((-0.05, 0.05) if known_m is not None and of_incidence.any() else ())
         )
         fits = _source_fits(problem, fit)
         deviance = sum(each.deviance for each in fits.values())
@@ -117,9 +114,9 @@ def reconcile(
             freedom=freedom,
             conflict=conflict(problem, fit, deviance, freedom),
             converged=fit.converged,
-            _make_disease=lambda: _disease(problem, fit, ages, year, r, m, mortality is None),
+            _make_disease=disease_maker(problem, fit, ages, year, r, general, remission_short),
         )
-        grave = tuple(warnings_of(result, problem))
+        grave = tuple(warnings_of(result, problem, general))
     if incidence_per == "healthy" and any(
         "whole population" in note for note in getattr(incidence, "notes", ())
     ):
@@ -128,7 +125,27 @@ def reconcile(
         )
     if not fit.converged:
         warnings.warn(grave[0], FitWarning, stacklevel=2)
+    for sentence in short:
+        warnings.warn(sentence, DataWarning, stacklevel=2)
+    grave += tuple(short)
     return replace(result, notes=(*grave, *notes_of(result, problem)), warnings=grave)
+
+
+@contextmanager
+def warnings_in_result() -> Iterator[None]:
+    """Let `reconcile` give no Python warnings, for a caller who shows the result's ``warnings`` itself."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FitWarning)
+        warnings.simplefilter("ignore", DataWarning)
+        yield
+
+
+def _population_too_short(population: Any, first: float, last: float) -> list[str]:
+    if population is None or not exceeds((first, last), population.span):
+        return []
+    return [
+        f"{covers('The population', population.span)}, so the weights within other age groups are a guess."
+    ]
 
 
 def _sources(prevalence: Any, incidence: Any, deaths: Any, precision: Any, years: Any) -> list[Evidence]:
@@ -201,28 +218,3 @@ def _source_fits(problem: Problem, fit: Fit) -> dict[str, SourceFit]:
         )
         for each, share, means, deviances in zip(problem.sources, problem.shares, *parts, strict=True)
     }
-
-
-def _disease(
-    problem: Problem, fit: Fit, ages: Array, year: float, r: Rate, m: Rate, invented: bool
-) -> Disease:
-    knots, p = problem.nodes[::2], fit.point.p[::2]
-    log_i, log_f = ((basis @ fit.beta).clip(-40, 3) for basis in problem.basis(knots)[:2])
-    m0, f = (
-        LogCurve(knots, np.log(np.maximum(m(a=knots) - p * np.exp(log_f), m(a=knots) / 20 + 1e-12))),
-        LogCurve(knots, log_f),
-    )
-    mortality = Mortality(m0=m0, m1=lambda a: m0(a) + f(a))
-    shown = (knots > ages[0]) & (knots < ages[-1]) & (np.arange(knots.size) % 5 == 2)
-    drifts = problem.curves == 3 or bool(np.any(problem.drift))
-    return Disease(
-        "Reconciled disease",
-        Model(LogCurve(knots, log_i), mortality, r, start_age=knots[0], initial_prevalence=p[0]),
-        t=year,
-        ages=(ages[0] - 0.5, min(ages[-1] + 0.5, 130)),
-        source="Reconciled from tables."
-        + " Its general mortality is a typical curve, since none was given." * invented,
-        match="Its rates stay fixed over time, so without the drift its prevalence departs from the fitted one."
-        * drifts,
-        observed=("Fitted prevalence", knots[shown], p[shown]),
-    )

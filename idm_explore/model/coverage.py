@@ -1,0 +1,79 @@
+"""A table is flat beyond its ends. No number may rest on that without a warning."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from idm_explore.model.checks import Array
+from idm_explore.model.errors import DataWarning
+from idm_explore.model.rates import Rate, RateLike
+
+Span = tuple[float, float]
+
+_WORDS = {"a": "ages", "t": "times"}
+_ROUNDING = 1e-5  # years
+
+
+class BeyondTable(DataWarning):
+    """A table was read outside its ``span`` of the ``variable`` a or t."""
+
+    variable: str
+    span: Span
+
+
+def exceeds(points: ArrayLike, span: Span) -> bool:
+    """Say whether any of the ``points`` lies outside the ``span``."""
+    points = np.asarray(points)
+    return bool(points.size and (points.min() < span[0] - _ROUNDING or points.max() > span[1] + _ROUNDING))
+
+
+def covers(subject: str, span: Span, variable: str = "a") -> str:
+    """Say how far a table reaches, as in "The table of mortality covers only ages 50 to 75"."""
+    extent = f"from {span[0]:g}" if np.isinf(span[1]) else f"{span[0]:g} to {span[1]:g}"
+    return f"{subject} covers only {_WORDS[variable]} {extent}"
+
+
+def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a") -> None:
+    """Warn if a table is read outside its ``span``. The words omit the points, so that Python shows them once."""
+    if not exceeds(points, span):
+        return
+    warning = BeyondTable(
+        f"{covers(subject, span, variable)}. It was carried on beyond them, so numbers that rest on other "
+        f"{_WORDS[variable]} may be wrong. Keep to these {_WORDS[variable]}, or give a table that reaches further."
+    )
+    warning.variable, warning.span = variable, span
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("idm_explore."):  # name the user's line
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
+
+
+def held_flat(subject: str, rate: RateLike, needed: Span) -> tuple[RateLike, list[str]]:
+    """Return the rate, and a warning if it is a table short of the ``needed`` ages. The rate then warns no more."""
+    span = getattr(rate, "span", None)
+    if not callable(rate) or span is None:
+        return rate, []
+    flat = Rate(subject, lambda a: rate(np.clip(a, *span)))
+    if not exceeds(needed, span):
+        return flat, []
+    return flat, [
+        f"{covers(subject, span)}, but ages {needed[0]:g} to {needed[1]:g} need it. Its nearest value was used, "
+        "which may be far off. Give a table of all these ages."
+    ]
+
+
+def known_within(subject: str, source: RateLike, spans: Mapping[str, Span]) -> Rate:
+    """Return the same rate, which warns like a table where it is read outside these ``spans`` of a or t."""
+    rate = Rate(subject, source, "tadp")
+
+    def values(**at: Array) -> Array:
+        for variable in spans.keys() & at.keys():
+            warn_beyond(subject, at[variable], spans[variable], variable)
+        return rate.unchecked(at)
+
+    return Rate(subject, values, "tadp", needs=rate.needs) if rate.needs else rate
