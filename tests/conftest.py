@@ -9,16 +9,17 @@ import re
 from urllib.parse import urlsplit
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import expect, sync_playwright
 
 from helpers import programs
 from helpers.leaks import no_socket_is_left_open  # noqa: F401
 from helpers.programs import PATIENCE
 
-# The same examples in every run. For a wider search: pytest --hypothesis-profile=search
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=10, suppress_health_check=list(HealthCheck))
-settings.register_profile("search", settings.get_profile("seeded"), derandomize=False, max_examples=60)
+# The same examples in every run; --hypothesis-profile=search tries more, and others. Shrinking one would take minutes.
+_QUIET = {"database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", derandomize=True, max_examples=10, phases=[Phase.generate], **_QUIET)
+settings.register_profile("search", derandomize=False, max_examples=60, phases=[Phase.generate], **_QUIET)
 if settings.get_current_profile_name() != "search":
     settings.load_profile("seeded")
 

@@ -123,14 +123,14 @@ class Disease:
         if "_saved" in vars(self):  # it came from a file, and saving it again loses nothing more
             return vars(self)["_saved"]
         saved = {"about": _ABOUT, **{name: getattr(self, name) for name in _PLAIN}}
-        # Worked out anew from the tables, these ages might fall on their neighbours.
-        saved |= {"pivot": min(max(self.pivot_age, self.ages[0]), self.ages[1]), "judged": self.estimate_ages}
         saved |= starting_values.to_file(self.settings)
         if self.observed:
             saved["observed"] = [self.observed[0], *map(list, self.observed[1:])]
         at = self.t + np.array([[0], [YEARS_AHEAD]]), self.middles[1::4]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", BeyondTable)  # the file says how far each table reaches
+            # Worked out anew from the tables, these ages might fall on their neighbours.
+            saved |= {"pivot": float(np.clip(self.pivot_age, *self.ages)), "judged": self.estimate_ages}
             saved |= tabulated(self.model, self.ages[1], (self.t, self.t + YEARS_AHEAD))
             true, again = (
                 model.replace(tolerance=1e-5).prevalence(*at) for model in (self.model, from_tables(saved))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from idm_explore.model.checks import Array, number, numbers
-from idm_explore.model.coverage import BeyondTable, Span, known_within, exceeds
+from idm_explore.model.coverage import BeyondTable, Span, exceeds, known_within
 from idm_explore.model.errors import InputError
 from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
@@ -24,7 +24,9 @@ HIGHEST = 1e6  # per year
 _LIFETIME = (
     110.0  # the age up to which rates are saved where they can be, since `lifetime_risk` counts so far
 )
-_CLOSE_CURVE, _CLOSE = 1e-4, 2e-3  # the relative error allowed in a rate of one variable, and of more
+# The relative error allowed: in a rate of several variables, in one of a single variable, and in such an m and m0,
+# whose small difference is all that they say of the ill.
+_CLOSE, _CLOSE_CURVE, _CLOSE_PAIR = 2e-3, 1e-4, 1e-7
 _FINEST = 1e-4  # the years within which a jump is placed
 _DAMAGED = "The file is damaged: save the scenario again."
 _SPACING = {"a": 0.25, "d": 0.25, "t": 1.0, "p": 0.02}  # of the points at which a rate is first looked at
@@ -52,9 +54,12 @@ def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
     migration = [rate for stream in model.migration.streams for rate in stream[1:]]
     tables, covered = {}, {}
     for rate in model.incidence, model.remission, *model.mortality.given.values(), *migration:
+        close = _CLOSE if len(rate.needs) > 1 else _CLOSE_CURVE
+        if close == _CLOSE_CURVE and model.mortality.pair == ("m", "m0") and rate.name in ("m", "m0"):
+            close = _CLOSE_PAIR
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", BeyondTable)
-            tables[rate.name] = _widest_table(rate, wider, shown)
+            tables[rate.name] = _widest_table(rate, wider, shown, close)
         if spans := _common_spans(each.message for each in caught if isinstance(each.message, BeyondTable)):
             covered[rate.name] = spans
     saved = {"start_age": start, "initial_prevalence": model.initial_prevalence, "rates": tables}
@@ -118,14 +123,14 @@ def _bent(values: Array) -> tuple[Array, float]:
     return np.arcsinh(values / unit), unit
 
 
-def _widest_table(rate: Rate, wider: Iterable[Ranges], shown: Ranges) -> Any:
+def _widest_table(rate: Rate, wider: Iterable[Ranges], shown: Ranges, close: float) -> Any:
     if not rate.needs:
         return float(rate(a=0.0))
     unit = _bent(_values(rate, [np.linspace(*shown[name], 12) for name in rate.needs], shown))[1]
     for ranges in wider:
         with suppress(InputError):  # the rate need not make sense at ages that are not shown
-            return _table(rate, ranges, unit)
-    return _table(rate, shown, unit)
+            return _table(rate, ranges, close, unit)
+    return _table(rate, shown, close, unit)
 
 
 def _values(rate: Rate, axes: list[Array], ranges: Ranges) -> Array:
@@ -143,10 +148,10 @@ def _values(rate: Rate, axes: list[Array], ranges: Ranges) -> Array:
     return values
 
 
-def _table(rate: Rate, ranges: Ranges, negligible: float) -> dict[str, Any]:
-    """Each value is held to a share of itself, or of the ``negligible`` value if that is more."""
+def _table(rate: Rate, ranges: Ranges, close: float, negligible: float) -> dict[str, Any]:
+    """Each value is held to the share ``close`` of itself, or of the ``negligible`` value if that is more."""
     names = rate.needs
-    close, most = (_CLOSE_CURVE, 10_000) if len(names) == 1 else (_CLOSE, 4000)
+    most = 10_000 if len(names) == 1 else 4000  # points on an axis, beyond which it is refined no further
     axes = [np.linspace(*ranges[name], 12) for name in names]
     for k, name in enumerate(names):
         fine = np.union1d(np.arange(*ranges[name], _SPACING[name]), ranges[name][1])
@@ -161,12 +166,13 @@ def _table(rate: Rate, ranges: Ranges, negligible: float) -> dict[str, Any]:
             if not (rough := rough & (np.diff(fine) > _FINEST)).any() or fine.size > most:
                 break
             fine = np.union1d(fine, middles[rough])
-        axes[k] = _needed(both, lines, slack).round(6)
+        axes[k] = _needed(both, lines, slack).round(8)
         if np.prod([axis.size for axis in axes]) > MOST_VALUES:
             raise InputError(
                 f"{rate.name} changes too much with {', '.join(names)} to be saved as a table. Smooth it."
             )
-    digits = np.vectorize(lambda value: float(f"{value:.5g}"))
+    places = 2 - int(np.floor(np.log10(close)))
+    digits = np.vectorize(lambda value: float(f"{value:.{places}g}"))
     return {name: axis.tolist() for name, axis in zip(names, axes, strict=True)} | {
         "values": digits(_values(rate, axes, ranges)).tolist()
     }

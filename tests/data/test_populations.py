@@ -3,6 +3,7 @@ import csv
 import numpy as np
 import pytest
 
+import idm_explore as idm
 from helpers.paths import SHARED
 from idm_explore.data import papers
 from idm_explore.data.populations import COUNTRIES, population, stationary_population
@@ -76,3 +77,13 @@ def test_fitted_male_share_follows_the_real_one():
     rows = real_rows("hmd_germany.csv", year="2002")[60:100]
     women, men = np.array([(row["exposure_female"], row["exposure_male"]) for row in rows], dtype=float).T
     np.testing.assert_allclose(papers.german_male_share(np.arange(60.5, 100)), men / (men + women), atol=0.03)
+
+
+def test_a_stationary_population_takes_mortality_in_any_form():
+    ages, table = np.array([50, 60, 80]), idm.AgeTable([0, 60], [60, 100], [0.01, 0.05], "mortality")
+    assert idm.stationary_population([60, 100], table) == pytest.approx([1e5, 1e5 * np.exp(-2)])
+    for m in 0.02, lambda a: 0.02, [0.02] * 3:
+        assert idm.stationary_population(ages, m) == pytest.approx(1e5 * np.exp(-0.02 * (ages - 50)))
+    for arguments in (ages, [0.02]), (table, 0.02), (ages, idm.population("Japan", 2020)), ([60, 50], 0.02):
+        with pytest.raises(idm.InputError, match="Give|Sort"):
+            idm.stationary_population(*arguments)

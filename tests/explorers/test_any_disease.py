@@ -1,6 +1,8 @@
 """The gallery and users' own diseases: their numbers, every tab, and files and links."""
 
 import json
+import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -245,3 +247,88 @@ def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, dashboard_url, laun
         page.reload()
         expect(page.locator("dd small").first).to_have_text(f"baseline {peak}")
         page.goto("about:blank")
+
+
+EXCESS = own("By its excess", 0.02, {"m0": m, "m1": lambda a: 1.3 * m(a) + 0.002})
+
+
+@pytest.mark.parametrize("country", ["Nigeria", "Japan"])
+def test_a_country_leaves_the_excess_and_so_the_prevalence_as_it_is(country):
+    explorer = idm.explore(scenario=EXCESS, general_mortality=country)
+    assert explorer.result.scenario.model.prevalence(2015, 80) == pytest.approx(0.748, abs=5e-4)
+    assert ("general mortality there is higher" in html(explorer, "summary")) == (country == "Japan")
+
+
+def test_a_country_leaves_an_excess_that_depends_on_duration_as_it_is():
+    disease = OWN["m1 by duration"]
+    state = idm.scenario(disease, general_mortality="Nigeria").model.state(2015, [55.5, 80.5])
+    assert state.prevalence == pytest.approx(disease.model.prevalence(2015, [55.5, 80.5]), rel=1e-3)
+    assert state.m == pytest.approx(idm.general_mortality("Nigeria", "female")([55.5, 80.5]), rel=2e-3)
+
+
+def test_a_cut_in_incidence_gives_fewer_cases_after_a_variable_has_changed():
+    level = 0.002
+    disease = own("Changing", lambda a: level + 0 * a, {"m": m, "R": 2})
+    first = idm.explore("lexis", scenario=disease)
+    first.workspace.to_json()
+    level = 0.008
+    again = idm.explore("lexis", scenario=disease)
+    assert "fewer cases" in html(again, "summary")
+    assert set(json.loads(again.workspace.to_json())["disease"]["rates"]["incidence"]["values"]) == {0.008}
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"incidence_levl": 2}, "did you mean 'incidence_level'"),
+        ({"overview.incidence_level": 2}, "no setting 'overview.incidence_level'"),
+        ({"incidence_level": 99}, "incidence_level is 99"),
+        ({"survey_gap": 99}, "survey_gap is 99"),
+        ({"age": [1]}, "age has shape"),
+        ({"relative_mortality": 2}, "must describe it"),
+        ([1], "Give values by name"),
+    ],
+    ids=range(7),
+)
+def test_a_diseases_bad_setting_is_named(settings, cause):
+    with pytest.raises(idm.InputError, match=cause):
+        idm.explore(scenario=replace(OWN["R by age"], settings=settings))
+
+
+def test_a_diseases_setting_may_be_for_one_tab_and_may_describe_its_R():
+    board = idm.dashboard(scenario=replace(EXCESS, settings={"migration.emigration": 2, "immigration": 1}))
+    assert [board[tab].settings["emigration"] for tab in ("migration", "overview")] == [2, 0]
+    assert [board[tab].settings["immigration"] for tab in ("migration", "overview")] == [1, 1]
+    copy = replace(idm.scenario("hypothetical").disease)
+    assert (
+        idm.explore("duration", scenario=copy).csv() == idm.explore("duration", scenario="hypothetical").csv()
+    )
+
+
+def test_numpy_numbers_are_saved(tmp_path):
+    facts = {"pivot": np.int64(60), "judged": np.array([50, 80, 5]), "settings": {"age": np.int64(70)}}
+    idm.explore(scenario=replace(EXCESS, t=np.int64(2015), **facts)).save(tmp_path / "saved.json")
+    loaded = idm.Disease.load(tmp_path / "saved.json")
+    assert (loaded.pivot, loaded.judged, loaded.settings) == (60, (50, 80, 5), {"age": 70})
+
+
+def test_where_a_tab_does_not_apply_its_files_are_refused_with_the_reason():
+    explorer = idm.explore("migration", scenario=OWN["congenital"])
+    for call in explorer.csv, explorer.figure, explorer.snippet:
+        with pytest.raises(idm.InputError, match="Nobody falls ill"):
+            call()
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize("ages", [(96, 105), (100, 110), (108, 120)])
+def test_a_disease_of_the_very_old(tab, ages):
+    explorer = idm.explore(tab, scenario=own("Old", 0.05, {"m0": 0.3, "R": 1.5}, ages, start_age=ages[0]))
+    assert not re.search(r"\b(nan|inf)\b", html(explorer))
+    assert explorer.result is not None or (tab != "surveys" and "idm-caution" in html(explorer, "summary"))
+
+
+@pytest.mark.parametrize(("name", "age"), [("type1_diabetes_germany", 0), ("german_dementia", 30)])
+def test_a_shipped_curve_warns_beyond_its_source(name, age):
+    s = idm.scenario(name)
+    with pytest.warns(idm.DataWarning, match="covers only ages"):
+        idm.lifetime_risk(s.model, s.t, age)

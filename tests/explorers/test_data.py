@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 
 import idm_explore as idm
 from helpers.pages import assert_accessible, html, open_tab, shown
+from helpers.paths import DATA
+from idm_explore.cli import main
 from idm_explore.explorers.data import panels as plots
 from idm_explore.tables.sources import TEMPLATES
 
@@ -221,3 +223,70 @@ def test_cells_are_marked_and_chosen_in_the_sheet(page, visit):
     tab.get_by_label("Cells of the values").press("Enter")
     expect(tab.locator(".idm-preview tbody td:last-child")).to_have_text(["1", "3", "8"])
     assert_accessible(page)
+
+
+def remitting_survey():
+    """Prevalence by single ages for an incidence of 1 per 100, R = 1 and a remission of 9 per 100."""
+    rows = (f"{a},{0.1 * (1 - np.exp(-0.1 * (a + 0.5))):.9f}\n" for a in range(10, 70))
+    return ("age,prevalence\n" + "".join(rows)).encode()
+
+
+@pytest.mark.parametrize("table", [False, True])
+def test_remission_enters_the_estimate_from_a_survey_its_snippet_and_its_disease(
+    table, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "survey.csv").write_bytes(remitting_survey())
+    (tmp_path / "r.csv").write_text("age,rate per 100 person-years\n0-39,9\n40-79,9")
+    tab = idm.explore("data", R=1, life_table="Japan", country="Japan")
+    tab.use("first", "survey.csv")
+    assert "No remission is assumed" in html(tab) and tab.result.analysis.incidence[-1] < 1e-4
+    tab.use("remission", "r.csv") if table else tab.hear("set:remission", 9)
+    assert "No remission" not in html(tab) and (shown(tab, "set:remission") is None) == table
+    assert tab.result.analysis.incidence[2:] == pytest.approx(0.01, rel=2e-3)
+    assert tab.disease.model.prevalence(0, 60) == pytest.approx(0.1 * (1 - np.exp(-6)), rel=2e-3)
+    exec(tab.snippet(), names := {})
+    assert names["result"].incidence == pytest.approx(tab.result.analysis.incidence)
+
+    given = ["--remission-table", "r.csv"] if table else ["--remission", "0.09"]
+    words = [
+        "incidence",
+        "survey.csv",
+        "--mortality",
+        "Japan",
+        "--sex",
+        "female",
+        "--R",
+        "1",
+        "-o",
+        "out.csv",
+    ]
+    assert main([*words, *given]) == 0 and (tmp_path / "out.csv").read_text() == tab.incidence_csv()
+
+
+@pytest.mark.parametrize("how", ["set", "hear", "open_link"])
+def test_a_waiting_table_is_taken_up_however_its_life_table_is_chosen(tab, how):
+    with pytest.warns(UserWarning, match="not in use yet"):
+        tab.use("first", b"age,cases,n\n0-4,1,1000\n5-9,3,1000\n10-14,6,1000")
+    {
+        "set": lambda: tab.set(life_table="Japan"),
+        "hear": lambda: tab.hear("set:life_table", "Japan"),
+        "open_link": lambda: tab.open_link("?data.life_table=Japan"),
+    }[how]()
+    assert tab.result.analysis.ages.tolist() == [2.5, 7.5, 12.5] and "Not in use" not in html(tab)
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data")
+def test_the_snippets_of_a_disease_from_real_tables_give_the_pages_numbers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    board = idm.dashboard()
+    board["data"].use("first", DATA / "files/prevalence_dementia_cfas2.xlsx", sex="male")
+    board["data"].use("mortality", DATA / "files/ons_uk_2017-2019_male.csv")
+    board["data"].hear("slide")
+    board["overview"].set(incidence_level=1.3)
+    board.save("scenario.json")
+    assert "<b>21.9%</b>" in html(board["overview"], "summary")
+    for name in "overview", "lexis", "migration", "onset":
+        exec(board[name].snippet(), names := {})
+        page = {h.label: h.value(board[name].result) for h in board[name].topic.headlines}
+        assert names["numbers"] == pytest.approx(page, rel=5e-4, abs=5e-5), name

@@ -209,3 +209,22 @@ def test_an_export_of_the_global_burden_of_disease():
     assert fit.excess_mortality.estimate[fit.ages == 82.5] == pytest.approx(
         tables["deaths"].values[k] / 0.136172777, rel=0.15
     )
+
+
+def test_remission_is_named_among_the_causes_of_a_wild_R():
+    model, lower = idm.Model(0.01, idm.Mortality(m0=0, R=1), remission=0.09), np.arange(20, 70, 5)
+    survey = idm.AgeTable(lower, lower + 5, model.prevalence(0, lower + 2.5), "prevalence")
+    given = survey, idm.AgeTable(lower, lower + 5, [0.01] * 10, "incidence")
+    for m in idm.general_mortality("Germany", "female"), 0.012:  # no R at all, and one far too high
+        fit = idm.reconcile(*given, mortality=m, precision=0.02)
+        assert any("remission (none is assumed)" in each for each in fit.warnings)
+    assert np.nanmin(fit.R.estimate) > 10 and "No remission is assumed." in fit.notes
+    fit = idm.reconcile(*given, mortality=0.012, precision=0.02, remission=0.085)
+    assert not any("remission" in each for each in fit.notes)
+
+
+def test_an_open_group_of_the_life_table_within_the_ages_is_warned_of():
+    tables, lower = example.tables(5e5, 0, 1), np.arange(50, 80, 5)
+    life_table = idm.AgeTable(lower, [*lower[1:], np.inf], example.mortality(lower + 2.5), "mortality")
+    fit = idm.reconcile(tables["prevalence"], deaths=tables["deaths"], mortality=life_table)
+    assert any("one rate for all from age 75" in each for each in fit.warnings)

@@ -71,3 +71,9 @@ def test_a_file_of_version_2_gives_the_model_that_was_saved():
     shown = board["overview"].result
     assert shown.prevalence == pytest.approx(model.prevalence(0, shown.ages), rel=0.01)
     assert board["reconcile"].settings["spoil"] == "deaths"
+
+
+def test_an_earlier_file_holds_only_the_diseases_own_ages_and_says_so():
+    disease = idm.Disease.from_dict(DISEASES["with settings that its release ignored"]["file"]["disease"])
+    with pytest.warns(idm.DataWarning, match="covers only ages 40 to 80"):
+        idm.lifetime_risk(disease.model, 2020)

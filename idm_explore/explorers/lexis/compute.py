@@ -132,6 +132,8 @@ def lexis(settings: Settings) -> Lexis:
 
     country, first, edges = settings["country"], first_population_year(s), s.edges
     people = np.array([population(country, first + years).people_between(edges) for years in after])
+    if not baseline[-1] @ people[-1]:
+        raise NotApplicable(f"{country} has nobody at the ages of the ill, so there are no cases to project.")
     today = s.t + s.disease.epoch
     totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
     notes = ["both sexes"] + [f"year {today:g} taken as {first:g}"] * (first != today)

@@ -15,6 +15,7 @@ from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
 
 OWN = ("immigration", "immigrant_odds_ratio", "emigration", "emigrant_odds_ratio")
+NO_FLOWS = {p.name: p.default for p in scenarios.PARAMETERS if p.name in OWN}
 PARAMETERS = featuring(scenarios.PARAMETERS, "scenario", *OWN)
 defaults = partial(scenarios.defaults, tab="migration")
 
@@ -71,9 +72,7 @@ def migration_study(settings: Settings) -> MigrationStudy:
     return MigrationStudy(
         ages=ages,
         prevalence=p,
-        closed_prevalence=_closed(
-            **{name: value for name, value in scenario.settings.items() if name not in OWN}
-        ),
+        closed_prevalence=_closed(**{**scenario.settings, **NO_FLOWS}),
         mu=mu,
         rare=scenario.disease.rare,
         immigrants=flows.get(1),

@@ -4,7 +4,14 @@ import numpy as np
 
 from idm_explore.data.scenarios import scenario_code, scenario_from
 from idm_explore.explorers.analyst import judged_code, peak, peak_code
-from idm_explore.explorers.migration.compute import OWN, PARAMETERS, MigrationStudy, defaults, migration_study
+from idm_explore.explorers.migration.compute import (
+    NO_FLOWS,
+    OWN,
+    PARAMETERS,
+    MigrationStudy,
+    defaults,
+    migration_study,
+)
 from idm_explore.explorers.migration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, off_by, program
 from idm_explore.plots import quantities as q
@@ -30,12 +37,13 @@ def _sentence(s: MigrationStudy) -> str:
 def _snippet(settings: Settings) -> str:
     return program(f"""\
 s = {scenario_code(settings)}
+closed = {scenario_code(settings | NO_FLOWS)}.model.replace(migration=None)
 state = s.model.state(s.t, s.ages)
 parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
 ages = {peak_code("s.ages[0]")}
 numbers = {{
     "Highest prevalence": s.model.prevalence(s.t, ages).max(),
-    "Without migration": s.model.replace(migration=None).prevalence(s.t, ages).max(),
+    "Without migration": closed.prevalence(s.t, ages).max(),
     "Largest μ": 100 * max(state.mu, key=abs),
     "Largest bias in incidence": max(parts.migration / parts.true, key=abs),
 }}""")

@@ -127,10 +127,15 @@ def onset(settings: Settings) -> Onset:
 
     def mean(people: np.ndarray) -> np.ndarray:
         new_cases = i * (1 - p) * people
-        return new_cases @ ages / new_cases.sum(axis=-1)
+        total = new_cases.sum(axis=-1)
+        return new_cases @ ages / np.where(total > 0, total, np.nan)  # in early years, nobody may be so old
 
     def group(side: Side) -> Group:
         people = population(side.country, side.year, side.sex).people_between(edges)
+        if not (rates[side.rates][0] * people).any():
+            raise NotApplicable(
+                f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"
+            )
         return Group(
             SEXES.get(side.sex, f"{side.country} {side.year:g}"),
             side,

@@ -18,7 +18,7 @@ from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.methods.reconciling.notes import notes_of, warnings_of
 from idm_explore.methods.reconciling.result import Curve, Reconciliation, SourceFit
 from idm_explore.model.checks import PROPORTION, Array, number, numbers
-from idm_explore.model.coverage import covers, held_flat, exceeds
+from idm_explore.model.coverage import covers, exceeds, held_flat
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
 
