@@ -135,7 +135,7 @@ def quick_model(scenario: Scenario) -> Model:
     if scenario.model.mortality.by_duration:
         tolerance = max(tolerance, 9e-5)
     elif not isinstance(scenario.settings["scenario"], str):
-        tolerance = 1e-5  # a user's disease may be far stiffer than those on which 3e-5 is tested
+        tolerance = 1e-6  # a user's disease may be far stiffer than those on which 3e-5 is tested
     return scenario.solved_to(tolerance)
 
 

@@ -98,9 +98,13 @@ def test_page_csv_snippet_and_reopened_file_agree(tab, pair, tmp_path, data):
     )
     for label, (value, margin) in shown.items():
         assert numbers[label] == pytest.approx(value, abs=margin), label
-        for other in others:
-            if tab == "surveys":  # a last digit of p may move a random draw; its bias has no chance in it
-                label, (value, margin) = "Bias alone", shown["Bias alone"]
+    margins = {label: margin for label, (_, margin) in shown.items()}
+    if tab == "surveys":
+        # A last digit of p may move a random draw, but not the bias. That is the small difference of two
+        # incidences, each of which a file holds to 0.01%.
+        margins = {"Bias alone": 2e-4 * 100 * explorer.result.sources.true.max()}
+    for other in others:
+        for label, margin in margins.items():
             assert other[label] == pytest.approx(numbers[label], rel=1e-3, abs=margin), label
 
 
@@ -124,7 +128,7 @@ def test_under_a_countrys_mortality_a_disease_keeps_its_R_or_else_its_excess(pai
 @given(data=st.data())
 def test_a_changed_variable_is_seen_as_if_the_disease_were_new(pair, tmp_path, data):
     truth, tab = data.draw(truths(pair)), data.draw(st.sampled_from(list(TABS)))
-    base, times = truth.disease(), [1.5]
+    base, times = truth.disease(), [1.5 if pair == "m m0" else 0.5]  # the way in which m contradicts nothing
 
     def disease(incidence):
         return idm.Disease("Mine", base.model.replace(incidence=incidence), T, base.ages)

@@ -269,3 +269,11 @@ def test_a_choice_among_numbers_takes_the_number_too():
 )
 def test_the_overview_names_the_assumptions_that_are_wrong(settings, ending):
     assert OVERVIEW.sentence(idm.explore(**settings).result).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("value", "written"), [(76.53, "77"), (3.4999, "3"), (123_456, "123,000"), (999.6, "1,000")]
+)
+def test_a_count_is_rounded_once(value, written):
+    topic = replace(TOPIC, headlines=[Headline("People", lambda _: value, "{:,.0f}", digits=3)])
+    assert f"<b>{written}</b>" in text(Explorer(topic))
