@@ -173,11 +173,17 @@ def analyst_code(settings: Settings) -> str:
     return f"mortality={mortality}, remission=s.model.remission{migration}"
 
 
-def peak(ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
-    """Return the age and height of the highest point of a spline through the prevalence."""
+def peak(model: Model, t: float, ages: np.ndarray, p: np.ndarray) -> tuple[float, float]:
+    """Return the age and height of the highest prevalence, from a spline through its values ``p`` at time ``t``."""
     from scipy.interpolate import CubicSpline
 
     spline = CubicSpline(ages, p)
     candidates = np.append(spline.derivative().roots(extrapolate=False), ages[[-1, 0]])
     age = candidates[np.nanargmax(spline(candidates))]
-    return float(age), float(spline(age))
+    if spline(age) < 1.0003 * p.max():
+        return float(age), float(spline(age))
+    near = np.linspace(
+        max(age - 1, ages[0]), min(age + 1, ages[-1]), 21
+    )  # the spline may overshoot a sharp bend
+    solved = model.prevalence(t, near)
+    return float(near[solved.argmax()]), float(solved.max())

@@ -332,3 +332,10 @@ def test_a_shipped_curve_warns_beyond_its_source(name, age):
     s = idm.scenario(name)
     with pytest.warns(idm.DataWarning, match="covers only ages"):
         idm.lifetime_risk(s.model, s.t, age)
+
+
+def test_the_highest_prevalence_does_not_overshoot_a_sharp_bend():
+    settings = {"scenario": "depression", "incidence_slope": -1.5, "remission_level": 2.05}
+    true = idm.scenario(**settings).model.prevalence(2020, np.arange(19, 23, 0.01)).max()
+    assert idm.explore(**settings).result.peak_prevalence == pytest.approx(true, rel=2e-4)
+    assert idm.explore("migration", **settings).result.closed_highest == pytest.approx(true, rel=2e-4)

@@ -35,6 +35,8 @@ class MigrationStudy(Result):
     ages: np.ndarray
     prevalence: np.ndarray
     closed_prevalence: np.ndarray  # with the same rates, but no migration
+    highest: float  # of the first, also between the ages
+    closed_highest: float
     mu: np.ndarray  # per year
     immigrants: Flow | None  # None if there are none
     emigrants: Flow | None
@@ -49,9 +51,12 @@ class MigrationStudy(Result):
 
 
 @remembered(8)  # The flows do not change it, which halves the work of dragging them.
-def _closed(**settings: Any) -> np.ndarray:
+def _closed(**settings: Any) -> tuple[np.ndarray, float]:
+    """Return the prevalence without migration, and its highest value."""
     scenario = scenarios.scenario_from(settings)
-    return analyst.quick_model(scenario).replace(migration=None).prevalence(scenario.t, scenario.ages)
+    model, t, ages = analyst.quick_model(scenario).replace(migration=None), scenario.t, scenario.ages
+    p = model.prevalence(t, ages)
+    return p, analyst.peak(model, t, ages, p)[1]
 
 
 def migration_study(settings: Settings) -> MigrationStudy:
@@ -69,10 +74,13 @@ def migration_study(settings: Settings) -> MigrationStudy:
     incidence, bias = model.incidence(t, ages[judged]), mu[judged] / (1 - p[judged])
     relative = bias / incidence
     worst = np.abs(relative).argmax()
+    closed, closed_highest = _closed(**{**scenario.settings, **NO_FLOWS})
     return MigrationStudy(
         ages=ages,
         prevalence=p,
-        closed_prevalence=_closed(**{**scenario.settings, **NO_FLOWS}),
+        closed_prevalence=closed,
+        highest=analyst.peak(model, t, ages, p)[1],
+        closed_highest=closed_highest,
         mu=mu,
         rare=scenario.disease.rare,
         immigrants=flows.get(1),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from idm_explore.data.scenarios import scenario_code, scenario_from
-from idm_explore.explorers.analyst import judged_code, peak, peak_code
+from idm_explore.explorers.analyst import judged_code, peak_code
 from idm_explore.explorers.migration.compute import (
     NO_FLOWS,
     OWN,
@@ -64,14 +64,14 @@ MIGRATION = Topic(
     headlines=(
         Headline(
             "Highest prevalence",
-            lambda s: peak(s.ages, s.prevalence)[1],
+            lambda s: s.highest,
             "{:.1%}",
             q.PREVALENCE,
             rare=PER_100_000,
         ),
         Headline(
             "Without migration",
-            lambda s: peak(s.ages, s.closed_prevalence)[1],
+            lambda s: s.closed_highest,
             "{:.1%}",
             q.NO_MIGRATION,
             rare=PER_100_000,
