@@ -76,6 +76,18 @@ def test_each_control_that_is_shown_in_your_data_has_an_effect(start, own):
         assert_each_control_in_view_has_an_effect(tab)
 
 
+@pytest.mark.parametrize(
+    "roles", [["prevalence", "deaths"], ["prevalence", "second", "incidence", "remission"]]
+)
+def test_each_control_that_is_shown_for_ones_own_tables_in_reconcile_has_an_effect(roles):
+    tab = idm.explore("reconcile", gap=5, drift=1)
+    for role in roles:
+        tab.use(role, TEMPLATES[tab.steps[role].kind].encode())
+    tab.hear("open:mortality")
+    assert tab.result is not None and (shown(tab, "set:gap") is None) == ("second" not in roles)
+    assert_each_control_in_view_has_an_effect(tab)
+
+
 def test_a_table_that_the_settings_have_no_use_for_warns():
     with pytest.warns(UserWarning, match="'R' is not in use yet"):
         idm.explore("data").use("R", TEMPLATES["ratio"].encode())
@@ -121,14 +133,14 @@ def table(kind, values, lower=range(50, 90, 10)):
 
 
 def outcome(call, arguments):
-    """The numbers and warnings of a call, or its refusal."""
+    """The numbers and notes of a call, or its refusal."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             result = call(**arguments)
         except idm.InputError as refusal:
             return str(refusal)
-    return result.to_frame().to_csv(), result.warnings, getattr(result, "onset", None) and result.onset.cases
+    return result.to_frame().to_csv(), result.notes, getattr(result, "onset", None) and result.onset.cases
 
 
 DRAWN = example.tables(5e5, 0, 1)
@@ -164,13 +176,8 @@ ARGUMENTS = {
         "initial_prevalence": (None, 0.02),
     },
 }
-#: Arguments that act only on something else, and the value of that one which they need.
-NEEDS = {
-    "incidence_per": {"incidence": 0},
-    "precision": {"deaths": 1},
-    "years": {"drift": 1, "deaths": 0},
-    "sample_size": {"first": 0},
-}
+#: The date of a survey matters only beside another date, and with a drift. These are the values that it needs.
+NEEDS = {"years": {"drift": 1, "deaths": 0}}
 
 
 @pytest.mark.parametrize(
@@ -183,5 +190,7 @@ def test_each_argument_of_the_calls_on_tables_has_an_effect_or_says_why_not(call
     arguments = {other: ARGUMENTS[call][other][k] for other, k in picks.items()}
     first, second = (outcome(call, arguments | {name: value}) for value in ARGUMENTS[call][name])
     assert (
-        first != second or isinstance(first, str) or any(f"{name} has no effect" in each for each in first[1])
+        first != second
+        or isinstance(first, str)
+        or any(f"{name} has no effect" in each.replace("sample size", "sample_size") for each in first[1])
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from idm_explore.explorers.reconcile.compute import SOURCES
+from idm_explore.explorers.reconcile.compute import SOURCES, needs_gap
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.sources import Source
@@ -12,7 +12,6 @@ from idm_explore.widgets.sharing import download
 from idm_explore.widgets.table_steps import Step, TableExplorer
 
 _TWO = "Any two of a survey, incidence and deaths will do."
-_ASSUMED = "incidence_per", "remission", "precision", "gap", "drift_is", "drift", "smoothing"
 
 
 class ReconcileExplorer(TableExplorer):
@@ -57,12 +56,22 @@ class ReconcileExplorer(TableExplorer):
     def _stand_in(self, role: str) -> tuple[str, AgeTable | None, Sequence[str]]:
         if role == "mortality":
             place = self._settings["life_table"]
-            return (
-                "Optional: gives R" if place == "none" else f"{place}, 2015-2020",
-                None,
-                ("life_table", "sex"),
-            )
+            if place == "none":
+                return "Optional: gives R", None, ("life_table",)
+            return f"{place}, 2015-2020", None, ("life_table", "sex")
         return "Not given" if self.steps[role].without == _TWO else "Optional", None, ()
+
+    def _assumptions(self) -> list[str]:
+        """Return the settings that have something to act on in the user's tables."""
+        tables = {role: source.table for role, source in self._latest().items() if source.table}
+        sources = [table for role, table in tables.items() if role in SOURCES]
+        needed = {
+            "incidence_per": "incidence" in tables,
+            "remission": "remission" not in tables,
+            "precision": any(table.people is None and table.limits is None for table in sources),
+            "gap": needs_gap(tables),
+        }
+        return [*(name for name in needed if needed[name]), "drift_is", "drift", "smoothing"]
 
     def _sidebar(self, featured: Sequence[str] | None = None) -> str:
         return self._slot("sidebar")
@@ -73,7 +82,7 @@ class ReconcileExplorer(TableExplorer):
             f'<div class="idm-result">{self._slide_button() + self.downloads() if self.result else ""}</div>'
         )
         if self._offered():
-            controls = "".join(self._slot(f"set-{name}", "setting") for name in _ASSUMED)
+            controls = "".join(self._slot(f"set-{name}", "setting") for name in self._assumptions())
             assumptions = (
                 f'<div class="idm-step"><p class="idm-step-title">Assumptions</p>{controls}{results}</div>'
             )

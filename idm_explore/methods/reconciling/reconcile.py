@@ -128,7 +128,14 @@ def reconcile(
     for sentence in short:
         warnings.warn(sentence, DataWarning, stacklevel=2)
     grave += tuple(short)
-    return replace(result, notes=(*grave, *notes_of(result, problem)), warnings=grave)
+    idle = []
+    if precision is not None and all(each.counted for each in sources):
+        idle.append("The precision has no effect, since all tables hold counts.")
+    if incidence_per == "everyone" and incidence is None:
+        idle.append(
+            "incidence_per has no effect without a table of incidence: the result is per healthy person."
+        )
+    return replace(result, notes=(*grave, *notes_of(result, problem), *idle), warnings=grave)
 
 
 @contextmanager
