@@ -120,8 +120,10 @@ def _in_place(disease: Disease, place: str, sex: str) -> Model:
     if place == "own":
         return model
     m, rates = Rate("m", CURVES[place][sex]), model.mortality.rates
-    if _keeps_R(model):
-        return model.replace(mortality=Mortality(m=m, R=rates["R"]))
+    if "R" in rates:
+        own = individual_mortality(model)  # where only m1 takes d, the given R is a mean, and R(d) = m1 / m0
+        R = own.get("R") or combined(lambda m0, m1: m1 / np.maximum(m0, 1e-12), own["m0"], own["m1"])
+        return model.replace(mortality=Mortality(m=m, R=R))
     if model.mortality.pair == ("m", "m1") and not too_deadly_in(disease, place, sex).size:
         # m1 − m = (1 − p)(m1 − m0), so keeping it keeps the excess, and takes no solve.
         m1 = combined(lambda m, own, ill: np.maximum(m + ill - own, 0), m, rates["m"], rates["m1"])
@@ -129,14 +131,10 @@ def _in_place(disease: Disease, place: str, sex: str) -> Model:
     return under_general_mortality(model, m)
 
 
-def _keeps_R(model: Model) -> bool:
-    return "R" in individual_mortality(model)
-
-
 @remembered(8)
 def too_deadly_in(disease: Disease, place: str, sex: str) -> Array:
     """Return the ages at which a country's general mortality has no room for the disease's own excess."""
-    if place == "own" or _keeps_R(disease.model):
+    if place == "own" or "R" in disease.model.mortality.rates:
         return np.empty(0)
     return too_deadly(disease.model, CURVES[place][sex], disease.t, disease.middles)
 

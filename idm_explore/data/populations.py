@@ -14,7 +14,7 @@ from idm_explore.data.mortality import SEXES
 from idm_explore.data.papers import german_male_share
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.scenarios import Scenario
-from idm_explore.model.checks import by_age, increasing_ages
+from idm_explore.model.checks import by_age, increasing_ages, refuse_other_tables
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
@@ -91,8 +91,7 @@ def stationary_population(ages: ArrayLike, m: ArrayLike | RateLike) -> np.ndarra
     from scipy.interpolate import CubicSpline  # slow to import
 
     at = increasing_ages(ages, at_least=2)
-    if getattr(m, "kind", "mortality") not in ("mortality", "rate"):
-        raise InputError(f"m is a table of {getattr(m, 'kind', '')}. Give a life table.")
+    refuse_other_tables("m", m)
     if callable(m) or np.isscalar(m):
         rate = Rate("m", cast(RateLike, m), "a")
         hazard = np.append(0, integrals(lambda a, _: rate(a=a), at[:-1], at[1:], 1e-8).cumsum())

@@ -62,6 +62,11 @@ class Scenario(Result):
         return self.disease.rare
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where the model cannot be what the settings ask for."""
+        return tuple(scenario_cautions(self.settings))
+
+    @property
     def year(self) -> float | None:
         """The calendar year of the survey, or None if time is imaginary."""
         return year if (year := self.disease.epoch + self.t) >= 1000 else None
@@ -77,8 +82,8 @@ class Scenario(Result):
     def relative_mortality(self, a: Any, d: Any) -> np.ndarray:
         """Return R at age ``a`` and duration ``d``, which broadcast."""
         a, d = (np.asarray(x, float) for x in np.broadcast_arrays(a, d))
-        rates = self.model.mortality.rates
-        if "R" in rates:
+        rates, by_duration = self.model.mortality.rates, self.model.mortality.by_duration
+        if "R" in rates and by_duration in (None, rates["R"]):  # beside an m1 that takes d, R is only a mean
             return rates["R"](self.t, a, d)
         m0, m1 = (rate(self.t, a, d) for rate in individual_mortality(self.model, period=True).values())
         return m1 / np.where(m0 > 0, m0, np.nan)
@@ -170,7 +175,7 @@ def scenario_from(settings: Settings) -> Scenario:
 
 
 def scenario_cautions(settings: Settings) -> list[str]:
-    """Say where the scenario cannot be what an explorer's settings ask for."""
+    """Say where the scenario cannot be what these settings, which may hold others too, ask for."""
     place = settings.get("general_mortality", "own")
     ages = too_deadly_in(disease_of(settings), place, settings.get("sex", "female"))
     if not ages.size:

@@ -125,7 +125,7 @@ def judged_code(scenario: Scenario) -> str:
 
 def peak_code(first: str) -> str:
     """Return Python for the ages over which `peak` looks, from ``first`` on, where ``s`` is the scenario."""
-    return f"np.linspace({first}, s.ages[-1], 401)"
+    return f"np.arange({first}, s.ages[-1] + 0.1, 0.25)"
 
 
 def quick_model(scenario: Scenario) -> Model:

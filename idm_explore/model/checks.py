@@ -78,6 +78,14 @@ def by_age(name: str, values: Any, ages: Array, high: float = np.inf) -> Array:
     return array
 
 
+def refuse_other_tables(name: str, rate: object) -> None:
+    """Refuse a table whose kind cannot be the rate called ``name``: "remission", or else general mortality."""
+    kind = getattr(rate, "kind", "rate")
+    if kind in ("prevalence", "population", "ratio") or (kind == "incidence" and name != "remission"):
+        wanted = "a table of the kind 'rate'" if name == "remission" else "a life table"
+        raise InputError(f"{name} is a table of {kind}. Give {wanted}.")
+
+
 def lexis_points(t: ArrayLike, a: ArrayLike) -> tuple[Array, Array]:
     """Return calendar times and ages, broadcast to one shape."""
     times = numbers("t", t)

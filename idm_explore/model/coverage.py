@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,15 +16,22 @@ from idm_explore.model.rates import Rate, RateLike
 
 Span = tuple[float, float]
 
-_WORDS = {"a": "ages", "t": "times"}
+WORDS = {"a": "ages", "d": "durations", "t": "times"}
 _ROUNDING = 1e-5  # years
 
 
 class BeyondTable(DataWarning):
-    """A table was read outside its ``span`` of the ``variable`` a or t."""
+    """A table was read where it has no values."""
 
-    variable: str
-    span: Span
+
+@contextmanager
+def noting_beyond() -> Iterator[list[str]]:
+    """Keep such warnings back. Afterwards the list holds their words."""
+    words: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", BeyondTable)
+        yield words
+    words += [str(each.message) for each in caught if each.category is BeyondTable]
 
 
 def exceeds(points: ArrayLike, span: Span) -> bool:
@@ -35,7 +43,7 @@ def exceeds(points: ArrayLike, span: Span) -> bool:
 def covers(subject: str, span: Span, variable: str = "a") -> str:
     """Say how far a table reaches, as in "The table of mortality covers only ages 50 to 75"."""
     extent = f"from {span[0]:g}" if np.isinf(span[1]) else f"{span[0]:g} to {span[1]:g}"
-    return f"{subject} covers only {_WORDS[variable]} {extent}"
+    return f"{subject} covers only {WORDS[variable]} {extent}"
 
 
 def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a") -> None:
@@ -44,9 +52,8 @@ def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a"
         return
     warning = BeyondTable(
         f"{covers(subject, span, variable)}. It was carried on beyond them, so numbers that rest on other "
-        f"{_WORDS[variable]} may be wrong. Keep to these {_WORDS[variable]}, or give a table that reaches further."
+        f"{WORDS[variable]} may be wrong. Keep to these {WORDS[variable]}, or give a table that reaches further."
     )
-    warning.variable, warning.span = variable, span
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("idm_explore."):  # name the user's line
         frame, level = frame.f_back, level + 1
@@ -68,7 +75,7 @@ def held_flat(subject: str, rate: RateLike, needed: Span) -> tuple[RateLike, lis
 
 
 def known_within(subject: str, source: RateLike, spans: Mapping[str, Span]) -> Rate:
-    """Return the same rate, which warns like a table where it is read outside these ``spans`` of a or t."""
+    """Return the same rate, which warns like a table where it is read outside these ``spans`` of a, d or t."""
     rate = Rate(subject, source, "tadp")
 
     def values(**at: Array) -> Array:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import warnings
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -15,7 +14,8 @@ import numpy as np
 
 from idm_explore.model import starting_values
 from idm_explore.model.checks import Array, number, numbers
-from idm_explore.model.coverage import BeyondTable
+from idm_explore.model.coverage import noting_beyond
+from idm_explore.model.equation import given_rates
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
 from idm_explore.model.memory import remembered
@@ -127,8 +127,7 @@ class Disease:
         if self.observed:
             saved["observed"] = [self.observed[0], *map(list, self.observed[1:])]
         at = self.t + np.array([[0], [YEARS_AHEAD]]), self.middles[1::4]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", BeyondTable)  # the file says how far each table reaches
+        with noting_beyond():  # the file says how far each table reaches
             # Worked out anew from the tables, these ages might fall on their neighbours.
             saved |= {"pivot": float(np.clip(self.pivot_age, *self.ages)), "judged": self.estimate_ages}
             saved |= tabulated(self.model, self.ages[1], (self.t, self.t + YEARS_AHEAD))
@@ -169,6 +168,18 @@ def unchanging(disease: Disease) -> Disease:
     """Mark a disease whose rates run no code of the user's, so that what follows from it may be kept."""
     vars(disease)["may_change"] = False
     return disease
+
+
+def rates_now(disease: Disease) -> list[float]:
+    """Return a sample of all its rates, by which to notice that they have changed; nothing if they cannot."""
+    if not disease.may_change:
+        return []
+    a = disease.middles
+    d = (a - disease.ages[0]) * np.linspace(1, 0, a.size)
+    with noting_beyond():
+        return np.concatenate(
+            [rate(disease.t - d, a, d, 0.001) for rate in given_rates(disease.model)]
+        ).tolist()
 
 
 def _text(name: str, value: object) -> str:

@@ -49,11 +49,15 @@ class Equation:
         return f"Model({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
 
 
+def given_rates(model: Equation) -> list[Rate]:
+    """Return all rates that the model was given."""
+    migration = [rate for stream in model.migration.streams for rate in stream[1:]]
+    return [model.incidence, model.remission, *model.mortality.given.values(), *migration]
+
+
 def depends_on_time(model: Equation) -> bool:
     """Say whether any rate takes t. If none does, all cohorts are alike."""
-    rates = [model.incidence, model.remission, *model.mortality.rates.values()]
-    rates += [rate for stream in model.migration.streams for rate in stream[1:]]
-    return any("t" in rate.needs for rate in rates)
+    return any("t" in rate.needs for rate in given_rates(model))
 
 
 def checked_parts(mortality: Mortality, migration: Migration | None) -> tuple[Mortality, Migration]:

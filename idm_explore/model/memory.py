@@ -18,6 +18,11 @@ Value = TypeVar("Value")
 _CACHES: ContextVar[dict[object, Callable[..., Any]] | None] = ContextVar("caches", default=None)
 
 
+def may_change(*values: object) -> bool:
+    """Say whether any of the values is such a disease."""
+    return any(getattr(each, "may_change", False) for each in values)
+
+
 @contextmanager
 def one_action() -> Iterator[None]:
     """Mark a stretch of our own code, in which no variable of the user's changes."""
@@ -37,7 +42,7 @@ def remembered(most: int) -> Callable[[Callable[..., Value]], Callable[..., Valu
 
         @wraps(function)
         def call(*arguments: Any, **keywords: Any) -> Value:
-            if not any(getattr(each, "may_change", False) for each in (*arguments, *keywords.values())):
+            if not may_change(*arguments, *keywords.values()):
                 return lasting(*arguments, **keywords)
             if (caches := _CACHES.get()) is None:
                 return function(*arguments, **keywords)

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from idm_explore.model.checks import Array, number, numbers
-from idm_explore.model.coverage import BeyondTable, Span, exceeds, known_within
+from idm_explore.model.coverage import WORDS, Span, exceeds, known_within, noting_beyond
+from idm_explore.model.equation import given_rates
 from idm_explore.model.errors import InputError
 from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
@@ -37,7 +38,7 @@ def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
     """Return the arguments of the model, with each function as a table for all who are alive between the ``dates``.
 
     A table spans a whole life if it can, and else the model's start to the ``last_age``. Where a function itself
-    reads a shorter table, "covered" keeps that one's span.
+    reads a shorter table, "covered" says how far it needs none of that one's flat ends.
     """
 
     def ranges(first: float, last: float) -> Ranges:
@@ -51,33 +52,49 @@ def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
 
     start, oldest = model.start_age, max(last_age, _LIFETIME)
     shown, wider = ranges(start, last_age), [ranges(0.0, oldest), ranges(start, oldest)]
-    migration = [rate for stream in model.migration.streams for rate in stream[1:]]
     tables, covered = {}, {}
-    for rate in model.incidence, model.remission, *model.mortality.given.values(), *migration:
+    for rate in map(_with_a_variable, given_rates(model)):
         close = _CLOSE if len(rate.needs) > 1 else _CLOSE_CURVE
         if close == _CLOSE_CURVE and model.mortality.pair == ("m", "m0") and rate.name in ("m", "m0"):
             close = _CLOSE_PAIR
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", BeyondTable)
+        with noting_beyond() as beyond:
             tables[rate.name] = _widest_table(rate, wider, shown, close)
-        if spans := _common_spans(each.message for each in caught if isinstance(each.message, BeyondTable)):
-            covered[rate.name] = spans
+        if beyond:
+            covered[rate.name] = _covered(rate, tables[rate.name], start, dates[0])
     saved = {"start_age": start, "initial_prevalence": model.initial_prevalence, "rates": tables}
     return saved | ({"covered": covered} if covered else {})
 
 
-def _common_spans(beyond: Iterable[BeyondTable]) -> dict[str, list[float]]:
-    spans: dict[str, list[float]] = {}
-    for each in beyond:
-        first, last = spans.get(each.variable, (-1e6, 1e6))  # JSON has no infinity
-        spans[each.variable] = [max(first, each.span[0]), min(last, each.span[1])]
-    return spans
+def _with_a_variable(rate: Rate) -> Rate:
+    """Keep a function of nothing a function, since the controls treat a plain number differently."""
+    if rate.needs or not callable(rate.source):
+        return rate
+    return Rate(rate.name, lambda a: rate(a=a))
+
+
+def _covered(rate: Rate, table: dict[str, Any], start: float, t: float) -> dict[str, list[float]]:
+    """Return the longest span of age, or else of duration or time, in which the rate reads no table beyond its ends."""
+    variable = next((each for each in "adt" if each in rate.needs), "")
+    if not variable:
+        return {}
+    points, quiet = np.arange(table[variable][0], table[variable][-1] + 0.01, 0.25), []
+    for x in points:
+        at = {"t": t, "p": 0.5, "d": np.array([0, max(x - start, 0)])} | {variable: x}
+        with noting_beyond() as beyond:
+            rate(**at)
+        quiet.append(not beyond)
+    runs = [list(run) for is_quiet, run in groupby(range(points.size), quiet.__getitem__) if is_quiet]
+    longest = max(runs, key=len, default=[0])
+    return {variable: points[[longest[0], longest[-1]]].tolist()}
 
 
 def falls_short(saved: dict[str, Any], ages: Span) -> bool:
     """Say whether any table of a sound description ends within these ``ages``."""
-    spans = [_known(saved, name).get("a") for name in saved["rates"]]
-    return any(exceeds(ages, span) for span in spans if span)
+    needed = {"a": ages, "d": (0, ages[1] - ages[0])}
+    spans = [_known(saved, name) for name in saved["rates"]]
+    return any(
+        exceeds(needed[variable], each[variable]) for each in spans for variable in each.keys() - {"t"}
+    )
 
 
 def _known(saved: dict[str, Any], name: str) -> dict[str, Span]:
@@ -87,7 +104,7 @@ def _known(saved: dict[str, Any], name: str) -> dict[str, Span]:
     if not isinstance(covered, dict):
         raise InputError(f"covered must hold the ages of each rate by its name. {_DAMAGED}")
     spans = {}
-    for variable in table.keys() & {"a", "t"} if isinstance(table, dict) else ():
+    for variable in table.keys() & {"a", "t", *covered} & WORDS.keys() if isinstance(table, dict) else ():
         first, last = float(table[variable][0]), float(table[variable][-1])
         ends = numbers("covered", covered.get(variable, [first, last]), remedy=_DAMAGED)
         if ends.shape != (2,):

@@ -93,6 +93,9 @@ class AgeTable(Table):
         """Return the people of a population between successive ages in ``edges``, shape (n − 1,)."""
         edges = np.asarray(edges, dtype=float)
         self._refuse_ages((edges[1:] + edges[:-1]) / 2)
+        warn_beyond(
+            "The population", edges + 0.5 * np.sign(edges.mean() - edges), self.span
+        )  # but for half a year
         return np.diff(np.interp(edges, *self._people_below))
 
     def single_ages(self) -> AgeTable:

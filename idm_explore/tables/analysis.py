@@ -12,7 +12,7 @@ from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
 from idm_explore.methods.surveys.sampling import Survey
-from idm_explore.model.checks import Array, number
+from idm_explore.model.checks import Array, number, refuse_other_tables
 from idm_explore.model.coverage import held_flat, known_within
 from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.individual_mortality import too_deadly, under_general_mortality
@@ -27,6 +27,7 @@ from idm_explore.tables.plausibility import doubts
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
 _WIDE = 20  # years; the middle of a wider age group says little about its people
 _HIGHEST = 0.5  # new cases per person-year
+_FASTEST = 4  # recoveries per person-year; more may be a percentage
 _OLD = 85  # years; an open group that stands at a lower age is likely to be older
 
 
@@ -100,11 +101,17 @@ def incidence_from_tables(
     R = number("R", R, 0.01, 1000, "R is how many times faster the ill die than the healthy, such as 2.4.")
     deaths = Mortality(m=mortality, R=R)
     midpoints = [table.midpoints for table in tables]
-    at = _with_mortality(Design(midpoints, times, None).at, mortality, notes)
+    at = _covered(Design(midpoints, times, None).at, "mortality", mortality, notes)
     at = _covered(at, "remission", remission, notes)
+    alarms += _open_group(at, mortality)
     recovery = Rate("remission", remission, "a")
-    if not recovery(a=at).any():
+    if not (fastest := recovery(a=at).max()):
         notes.append("No remission is assumed. If people recover, the estimate is too low.")
+    elif fastest > _FASTEST:
+        alarms.append(
+            f"Remission reaches {fastest:.3g} per person-year, so the disease lasts only {52 / fastest:.2g} weeks. "
+            f"If {fastest:.3g}% a year is meant, give {fastest / 100:.3g}."
+        )
     # The middles of single years of age. Beyond the outer midpoints the survey says nothing about the slope.
     years = np.arange(np.ceil(at[0] - 0.5) + 0.5, at[-1] + 1e-9)
     everywhere = np.append(at, years)
@@ -151,10 +158,10 @@ def incidence_from_tables(
         )
     onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)
     p, incidence = estimate.prevalence[shown], estimate.incidence[shown]
-    if incidence.max() > _HIGHEST:
+    if (incidence - recovery(a=at) * p / (1 - p)).max() > _HIGHEST:  # besides those who replace the recovered
         alarms.append(
             f"The estimate reaches {incidence.max():.3g} new cases per person-year at age "
-            f"{at[incidence.argmax()]:g}, too many for a chronic disease. Check R, remission and the tables' units."
+            f"{at[incidence.argmax()]:g}, too many for a chronic disease. Check R, and the units of both tables."
         )
     knots, first_of = np.unique(everywhere, return_index=True)
     rates = np.maximum(estimate.incidence[first_of], 0)
@@ -243,8 +250,9 @@ def prevalence_from_incidence(
     notes = [
         f"Nobody is taken to be ill before age {start:g}, and the rates to have been the same in the past."
     ]
-    ages = _with_mortality(
+    ages = _covered(
         np.arange(start + 0.5, 100 if np.isinf(incidence.upper[-1]) else incidence.upper[-1]),
+        "mortality",
         mortality,
         notes,
     )
@@ -266,7 +274,7 @@ def prevalence_from_incidence(
                 "At some ages the excess deaths alone are nearly all, or more than the life table has. Check the unit."
             )
         model = under_general_mortality(model, mortality)
-    alarms += short
+    alarms += short + _open_group(ages, mortality)
     p, i, none = model.prevalence(0, ages), incidence(ages), np.full(ages.size, np.nan)
     onset = _onset(ages, i, p, population, notes)
     return Analysis(ages, p, i, none, none, i < 0, onset, (*notes, *alarms), tuple(alarms), model)
@@ -283,9 +291,7 @@ def _covered(ages: Array, name: str, rate: RateLike, notes: list[str]) -> Array:
     """Leave out the ages that a table of mortality or remission does not reach, where it would be held flat."""
     if not isinstance(rate, AgeTable):
         return ages
-    if rate.kind in ("prevalence", "population", "incidence"):
-        wanted = "a life table" if name == "mortality" else "a table of the kind 'rate'"
-        raise InputError(f"{name} is a table of {rate.kind}. Give {wanted}.")
+    refuse_other_tables(name, rate)
     inside = (ages >= rate.lower[0]) & (ages <= rate.upper[-1])
     reach = f"The {name} table covers ages {rate.lower[0]:g} to {rate.upper[-1]:g}"
     if not inside.any():
@@ -298,19 +304,16 @@ def _covered(ages: Array, name: str, rate: RateLike, notes: list[str]) -> Array:
     return ages[inside]
 
 
-def _with_mortality(ages: Array, mortality: RateLike, notes: list[str]) -> Array:
-    """Return the ages that the life table covers, with a note if its open group holds some of them."""
-    covered = _covered(ages, "mortality", mortality, notes)
-    if (
-        isinstance(mortality, AgeTable)
-        and np.isinf(mortality.upper[-1])
-        and ages[-1] > mortality.midpoints[-1]
+def _open_group(ages: Array, mortality: RateLike) -> list[str]:
+    """Return a warning if the life table's open group holds some of the ages."""
+    if not (
+        isinstance(mortality, AgeTable) and np.isinf(mortality.upper[-1]) and ages[-1] > mortality.lower[-1]
     ):
-        notes.append(
-            f"The life table has one rate for all from age {mortality.lower[-1]:g}, "
-            "so incidence is too low at the oldest."
-        )
-    return covered
+        return []
+    return [
+        f"The life table has one rate for all from age {mortality.lower[-1]:g}. It is too high for the younger "
+        "of them and too low for the oldest, so results there may be far off. Give a life table with finer groups."
+    ]
 
 
 def _onset(

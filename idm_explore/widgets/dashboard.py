@@ -15,7 +15,7 @@ import ipywidgets as widgets
 from idm_explore.data.parameters import Choice
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
-from idm_explore.model.memory import one_action
+from idm_explore.model.memory import may_change, one_action
 from idm_explore.widgets.events import Event, dispatch
 from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
 from idm_explore.widgets.glossary import glossary_html
@@ -91,7 +91,7 @@ class Dashboard(widgets.Box, Keeper):
             if tab not in self._explorers:
                 topic = self.workspace.topics[tab]
                 self._explorers[tab] = (topic.view or Explorer)(topic, self, **settings)
-            elif settings != self._explorers[tab].settings:
+            elif settings != self._explorers[tab].settings or may_change(*settings.values()):
                 self._explorers[tab].set(**settings)
             for explorer in self._explorers.values():
                 explorer.close_drawer()

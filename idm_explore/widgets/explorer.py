@@ -19,7 +19,7 @@ from idm_explore.data.parameters import Choice, Number, Parameter, Seed, adapted
 from idm_explore.data.scenario_settings import DRAFT, SCENARIO, YOURS
 from idm_explore.data.scenarios import scenario_cautions
 from idm_explore.model.coverage import BeyondTable
-from idm_explore.model.disease import Disease
+from idm_explore.model.disease import Disease, rates_now
 from idm_explore.model.errors import AccuracyWarning, InputError, NotApplicable
 from idm_explore.model.memory import one_action
 from idm_explore.plots import export, figure
@@ -65,6 +65,7 @@ class Explorer(widgets.Box, Keeper):
         self._pinned = self._sharing = self._slow = self._drafted = False
         self._settings: Settings = {}  # of the result on show
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
+        self._rates: list[float] = []  # if a user's variable changes them, the baseline is out of date
         self._result: Any = None
         self._baseline: Any = None
         self._doubts: list[str] = []
@@ -367,7 +368,8 @@ class Explorer(widgets.Box, Keeper):
     @one_action()
     def _apply(self, settings: Settings, restart: bool = False, draft: bool = False) -> None:
         start = self._start(settings)
-        refit = restart or start != self._start(self._settings)
+        rates = rates_now(disease_of(settings)) if self._has_disease else []
+        refit = restart or start != self._start(self._settings) or rates != self._rates
         inputs, began = self._inputs(settings) | ({DRAFT: True} if draft else {}), time.perf_counter()
         result, doubts = self._computed(inputs)
         self._slow, self._drafted = draft or time.perf_counter() - began > _SLOW, draft
@@ -377,6 +379,7 @@ class Explorer(widgets.Box, Keeper):
         with self.page.together():
             self._draw(result, baseline, refit, doubts)
             self._settings = self._entered = settings
+            self._rates = rates
             self._pinned = self._pinned and not restart
             self.workspace.record(self.topic.name, settings)
             self._show_controls()

@@ -339,3 +339,63 @@ def test_the_highest_prevalence_does_not_overshoot_a_sharp_bend():
     true = idm.scenario(**settings).model.prevalence(2020, np.arange(19, 23, 0.01)).max()
     assert idm.explore(**settings).result.peak_prevalence == pytest.approx(true, rel=2e-4)
     assert idm.explore("migration", **settings).result.closed_highest == pytest.approx(true, rel=2e-4)
+
+
+def test_an_open_dashboards_tabs_and_baseline_follow_a_changed_variable():
+    level = 0.002
+    disease = own("Changing", lambda a: level + 0 * a, {"m": m, "R": 2})
+    board = idm.dashboard(scenario=disease)
+    board["onset"]
+    overview, level = board["overview"], 0.004
+    overview.set(mortality_level=1.5)
+    fresh = idm.dashboard(scenario=disease)
+    fresh["overview"].set(mortality_level=1.5)
+    assert html(overview, "summary") == html(fresh["overview"], "summary")
+    assert board["onset"].csv() == fresh["onset"].csv()
+
+
+def test_a_country_keeps_R_where_only_m1_depends_on_duration():
+    disease = own("Mean R", 0.005, {"m1": lambda a, d: 2 * m(a) * (1 + np.exp(-d)), "R": 2}, start_age=20)
+    there, here = idm.scenario(disease, general_mortality="Nigeria"), idm.scenario(disease)
+    assert there.relative_mortality(60, [0, 5]) == pytest.approx(
+        here.relative_mortality(60, [0, 5]), rel=1e-3
+    )
+    assert pytest.approx(2, rel=0.02) == there.model.state(2015, 60).R  # the mix of durations shifts a little
+    assert not there.warnings and "is higher" in idm.scenario(EXCESS, general_mortality="Japan").warnings[0]
+
+
+def test_a_function_of_nothing_is_saved_as_a_function():
+    explorer, again = idm.explore(scenario=own("Nothing", 0.005, {"m": m, "R": lambda: 3.0})), idm.explore()
+    again.load(explorer.workspace.to_json().encode())
+    assert again.result.prevalence == pytest.approx(explorer.result.prevalence, rel=1e-3)
+
+
+YOUNG, OLD = idm.AgeTable([0], [40], [0.02]), idm.AgeTable([40], [80], [0.05])
+
+
+@pytest.mark.parametrize(
+    ("m1", "last"),
+    [
+        (lambda a: OLD(a + 10), 70),
+        (lambda d: YOUNG(d), 70),
+        (lambda a, d: m(a) + YOUNG(d), 70),
+        (lambda a: YOUNG(a) if a < 40 else OLD(a), 80),
+    ],
+    ids=range(4),
+)
+def test_a_saved_rate_warns_from_the_age_at_which_its_own_tables_do(m1, last):
+    disease = own("Of tables", 0.005, {"m0": m, "m1": m1}, (30, 60), start_age=30)
+    for model in disease.model, idm.Disease.from_dict(disease.to_dict()).model:
+        assert model.prevalence(0, last - 0.5) > 0
+        with pytest.warns(idm.DataWarning, match="covers only"):
+            model.prevalence(0, last + 2)
+
+
+def test_the_snippet_of_a_survey_holds_the_draw_that_the_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rates = {"m0": m, "m1": lambda a, d: 2 * m(a) + 0.1 * np.exp(-d)}
+    explorer = idm.explore("surveys", scenario=own("Mine", lambda a: 2e-4 * np.exp(a / 20), rates, (20, 90)))
+    explorer.save("scenario.json")
+    exec(explorer.snippet(), names := {})
+    first = explorer.topic.headlines[0]
+    assert names["numbers"][first.label] == pytest.approx(first.value(explorer.result), rel=2e-3)

@@ -290,3 +290,10 @@ def test_the_snippets_of_a_disease_from_real_tables_give_the_pages_numbers(tmp_p
         exec(board[name].snippet(), names := {})
         page = {h.label: h.value(board[name].result) for h in board[name].topic.headlines}
         assert names["numbers"] == pytest.approx(page, rel=5e-4, abs=5e-5), name
+
+
+def test_a_remission_that_looks_like_a_percentage_is_warned_of():
+    with pytest.warns(idm.DataWarning, match="If 9% a year is meant, give 0.09"):
+        idm.incidence_from_tables(
+            idm.read_table(remitting_survey(), "prevalence"), mortality=0.01, R=1, remission=9
+        )

@@ -228,3 +228,11 @@ def test_an_open_group_of_the_life_table_within_the_ages_is_warned_of():
     life_table = idm.AgeTable(lower, [*lower[1:], np.inf], example.mortality(lower + 2.5), "mortality")
     fit = idm.reconcile(tables["prevalence"], deaths=tables["deaths"], mortality=life_table)
     assert any("one rate for all from age 75" in each for each in fit.warnings)
+
+
+@pytest.mark.parametrize("name", ["mortality", "remission"])
+def test_a_table_of_another_kind_is_refused(name):
+    tables = example.tables(5e5, 0, 1)
+    for wrong in tables["prevalence"], idm.population("Germany", 2020):
+        with pytest.raises(idm.InputError, match=f"{name} is a table of {wrong.kind}"):
+            idm.reconcile(tables["prevalence"], deaths=tables["deaths"], **{name: wrong})

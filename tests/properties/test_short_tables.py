@@ -165,3 +165,15 @@ def test_your_data_from_incidence(end, role):
     assert "covers only" not in use(101)
     assert f"covers only ages 40 to {end}" in use(end)
     assert "covers only" in html(idm.explore(scenario=tab.disease), "about")
+
+
+def test_an_open_group_of_the_life_table_among_a_surveys_ages():
+    survey, lower = example.tables(5e5, 0, None)["prevalence"], np.arange(50, 90, 5)
+    life_table = idm.AgeTable(lower, [*lower[1:], np.inf], example.mortality(lower + 2.5), "mortality")
+    with pytest.warns(idm.DataWarning, match="one rate for all from age 85"):
+        idm.incidence_from_tables(survey, mortality=life_table, R=2)
+
+
+def test_a_population_counted_beyond_its_end():
+    with beyond():
+        idm.AgeTable([0, 40], [40, 80], [400, 400], "population").people_between([60, 90])

@@ -26,6 +26,12 @@ LINKS = {
 } | sample("2-links")
 DISEASES = sample("2-diseases")
 
+# A corrected result: the release read the peak from a spline, which overshot this disease's bend at age 20.
+# These are the highest of the model's own values at every 0.02 years of age.
+_BENT = next(saved["numbers"] for link, saved in LINKS.items() if "scenario=depression" in link)
+_BENT["overview"] |= {"Highest prevalence": 0.019590}
+_BENT["migration"] |= {"Highest prevalence": 0.019501, "Without migration": 0.019590}
+
 
 def assert_settings(opened, file):
     assert opened.tab == file["tab"]

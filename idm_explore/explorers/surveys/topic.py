@@ -49,6 +49,11 @@ def _snippet(settings: Settings) -> str:
     estimator = "two_surveys(ages, *curves, *times"
     if len(study.samples) == 1:
         estimator = "one_survey(ages, *curves, t=s.t"
+    cases = f"np.random.default_rng({settings['seed']}).binomial(alive, exact.surveyed)"
+    if not isinstance(
+        settings["scenario"], str
+    ):  # from the file's tables, the same seed may give another draw
+        cases = f"np.array({[each.cases.astype(int).tolist() for each in study.samples]})"
     return program(f"""\
 s = {scenario_code(settings)}
 model = s.model.replace(tolerance={quick_model(study.scenario).tolerance:g})
@@ -57,7 +62,7 @@ ages = s.start_age + {settings["group_width"]!r} * (np.arange({first.ages.size})
 alive = np.full(ages.size, {first.alive[0]:.0f})
 known = dict(mortality={mortality}, migration={migration}, at={ages_code(at)})
 exact = idm.error_sources(model, times, ages, **known)
-cases = np.random.default_rng({settings["seed"]}).binomial(alive, exact.surveyed)
+cases = {cases}
 drawn = [idm.Survey(ages, alive, c, t) for c, t in zip(cases, times)]
 known["remission"] = model.remission
 band = idm.incidence_with_bands(drawn, smoothing={chosen_smoothing(settings)!r}, **known)

@@ -17,7 +17,7 @@ from idm_explore.methods.reconciling.fitting import STEP, Fit, Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.methods.reconciling.notes import notes_of, warnings_of
 from idm_explore.methods.reconciling.result import Curve, Reconciliation, SourceFit
-from idm_explore.model.checks import PROPORTION, Array, number, numbers
+from idm_explore.model.checks import PROPORTION, Array, number, numbers, refuse_other_tables
 from idm_explore.model.coverage import covers, exceeds, held_flat
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
@@ -63,6 +63,8 @@ def reconcile(
     weight = None if smoothing == "auto" else number("smoothing", smoothing, 1e-3, 1e7, "Or give 'auto'.")
     if initial_prevalence is not None:
         initial_prevalence = number("initial_prevalence", initial_prevalence, 0, 0.99, PROPORTION)
+    refuse_other_tables("mortality", mortality)
+    refuse_other_tables("remission", remission)
     sources = _sources(prevalence, incidence, deaths, precision, years)
     ages = identified_ages(sources, g is None)
     dated = [each for each in sources if each.year is not None]
