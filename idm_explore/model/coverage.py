@@ -16,7 +16,7 @@ from idm_explore.model.rates import Rate, RateLike
 
 Span = tuple[float, float]
 
-WORDS = {"a": "ages", "d": "durations", "t": "times"}
+_WORDS = {"a": "ages", "d": "durations", "t": "times"}
 _ROUNDING = 1e-5  # years
 
 
@@ -43,7 +43,7 @@ def exceeds(points: ArrayLike, span: Span) -> bool:
 def covers(subject: str, span: Span, variable: str = "a") -> str:
     """Say how far a table reaches, as in "The table of mortality covers only ages 50 to 75"."""
     extent = f"from {span[0]:g}" if np.isinf(span[1]) else f"{span[0]:g} to {span[1]:g}"
-    return f"{subject} covers only {WORDS[variable]} {extent}"
+    return f"{subject} covers only {_WORDS[variable]} {extent}"
 
 
 def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a") -> None:
@@ -52,7 +52,7 @@ def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a"
         return
     warning = BeyondTable(
         f"{covers(subject, span, variable)}. It was carried on beyond them, so numbers that rest on other "
-        f"{WORDS[variable]} may be wrong. Keep to these {WORDS[variable]}, or give a table that reaches further."
+        f"{_WORDS[variable]} may be wrong. Keep to these {_WORDS[variable]}, or give a table that reaches further."
     )
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("idm_explore."):  # name the user's line

@@ -20,7 +20,8 @@ from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
 from idm_explore.model.memory import remembered
 from idm_explore.model.model import Model
-from idm_explore.model.tabulation import falls_short, from_tables, tabulated
+from idm_explore.model.saved_model import falls_short, from_tables
+from idm_explore.model.tabulation import tabulated
 
 RARE = 0.03  # below this prevalence at every age, numbers read better per 100,000
 YEARS_AHEAD = 60  # the furthest that a tab looks beyond the date

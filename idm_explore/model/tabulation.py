@@ -9,29 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.model.checks import Array, number, numbers
-from idm_explore.model.coverage import WORDS, Span, exceeds, known_within, noting_beyond
+from idm_explore.model.checks import Array
+from idm_explore.model.coverage import Span, noting_beyond
 from idm_explore.model.equation import given_rates
 from idm_explore.model.errors import InputError
-from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
-from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate
+from idm_explore.model.saved_model import HIGHEST, MOST_VALUES, bent
 
 Ranges = dict[str, Span]  # of t, a, d and p
 
-MOST_VALUES = 60_000  # of one rate
-HIGHEST = 1e6  # per year
-_LIFETIME = (
-    110.0  # the age up to which rates are saved where they can be, since `lifetime_risk` counts so far
-)
+_LIFETIME = 110.0  # the age up to which `lifetime_risk` counts
 # The relative error allowed: in a rate of several variables, in one of a single variable, and in such an m and m0,
 # whose small difference is all that they say of the ill.
 _CLOSE, _CLOSE_CURVE, _CLOSE_PAIR = 2e-3, 1e-4, 1e-7
 _FINEST = 1e-4  # the years within which a jump is placed
-_DAMAGED = "The file is damaged: save the scenario again."
 _SPACING = {"a": 0.25, "d": 0.25, "t": 1.0, "p": 0.02}  # of the points at which a rate is first looked at
-_MIGRATION = ("immigration", "emigration", "immigrant_prevalence", "emigrant_prevalence")
 
 
 def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
@@ -88,62 +81,10 @@ def _covered(rate: Rate, table: dict[str, Any], start: float, t: float) -> dict[
     return {variable: points[[longest[0], longest[-1]]].tolist()}
 
 
-def falls_short(saved: dict[str, Any], ages: Span) -> bool:
-    """Say whether any table of a sound description ends within these ``ages``."""
-    needed = {"a": ages, "d": (0, ages[1] - ages[0])}
-    spans = [_known(saved, name) for name in saved["rates"]]
-    return any(
-        exceeds(needed[variable], each[variable]) for each in spans for variable in each.keys() - {"t"}
-    )
-
-
-def _known(saved: dict[str, Any], name: str) -> dict[str, Span]:
-    """Return the ages and times at which a sound table holds the rate that was saved."""
-    table, covered = saved["rates"][name], saved.get("covered", {})
-    covered = covered.get(name, {}) if isinstance(covered, dict) else None
-    if not isinstance(covered, dict):
-        raise InputError(f"covered must hold the ages of each rate by its name. {_DAMAGED}")
-    spans = {}
-    for variable in table.keys() & {"a", "t", *covered} & WORDS.keys() if isinstance(table, dict) else ():
-        first, last = float(table[variable][0]), float(table[variable][-1])
-        ends = numbers("covered", covered.get(variable, [first, last]), remedy=_DAMAGED)
-        if ends.shape != (2,):
-            raise InputError(f"covered must hold a first and a last value for {name}. {_DAMAGED}")
-        spans[variable] = max(first, ends[0]), min(last, ends[1])
-    return spans
-
-
-def from_tables(saved: dict[str, Any]) -> Model:
-    """Return the model that `tabulated` describes, or name what is wrong with the description."""
-    tables = saved.get("rates")
-    if not isinstance(tables, dict) or "incidence" not in tables:
-        raise InputError("The disease has no rates with an incidence.")
-    if unknown := tables.keys() - {"incidence", "remission", "m", "m0", "m1", "R", *_MIGRATION}:
-        raise InputError(f"The disease has an unknown rate {min(unknown)!r:.40}.")
-    rates = {name: _rate(name, table) for name, table in tables.items()}
-    for name, rate in rates.items():
-        if spans := _known(saved, name):
-            rates[name] = known_within(f"The saved table of {name}", rate, spans)
-    return Model(
-        rates["incidence"],
-        Mortality(**{name: rates.get(name) for name in ("m", "m0", "m1", "R")}),
-        rates.get("remission", 0.0),
-        Migration(**{name: rates[name] for name in _MIGRATION if name in rates}),
-        number("start_age", saved.get("start_age", 0), 0, 130),
-        initial_prevalence=saved.get("initial_prevalence", 0),
-    )
-
-
-def _bent(values: Array) -> tuple[Array, float]:
-    """Return values on a scale that is logarithmic except next to 0, on which most rates run straight, and its unit."""
-    unit = 1e-5 * values.max() or 1.0
-    return np.arcsinh(values / unit), unit
-
-
 def _widest_table(rate: Rate, wider: Iterable[Ranges], shown: Ranges, close: float) -> Any:
     if not rate.needs:
         return float(rate(a=0.0))
-    unit = _bent(_values(rate, [np.linspace(*shown[name], 12) for name in rate.needs], shown))[1]
+    unit = bent(_values(rate, [np.linspace(*shown[name], 12) for name in rate.needs], shown))[1]
     for ranges in wider:
         with suppress(InputError):  # the rate need not make sense at ages that are not shown
             return _table(rate, ranges, close, unit)
@@ -177,7 +118,7 @@ def _table(rate: Rate, ranges: Ranges, close: float, negligible: float) -> dict[
             both = np.union1d(fine, middles)
             values = np.moveaxis(_values(rate, [*axes[:k], both, *axes[k + 1 :]], ranges), k, 0)
             values = values.reshape(both.size, -1)
-            lines, unit = _bent(values)
+            lines, unit = bent(values)
             slack = close * np.hypot(values, min(negligible, unit)) / np.hypot(values, unit)
             rough = (np.abs(lines[1::2] - (lines[:-1:2] + lines[2::2]) / 2) > slack[1::2]).any(axis=1)
             if not (rough := rough & (np.diff(fine) > _FINEST)).any() or fine.size > most:
@@ -207,32 +148,3 @@ def _needed(x: Array, lines: Array, slack: Array) -> Array:
             keep.append(middle := first + 1 + int(off[1:-1].argmax()))
             spans += [(first, middle), (middle, last)]
     return x[sorted(keep)]
-
-
-def _rate(name: str, table: Any) -> Any:
-    remedy = _DAMAGED
-    if not isinstance(table, dict):
-        return number(name, table, 0, HIGHEST, remedy)
-    names = [key for key in table if key != "values"]
-    if not names or not set(names) <= _SPACING.keys():
-        raise InputError(f"{name} must give its values over some of {', '.join(_SPACING)}. {remedy}")
-    axes = [numbers(f"{name}'s {key}", table[key], remedy=remedy) for key in names]
-    values = numbers(name, table.get("values"), 0, HIGHEST, remedy)
-    if values.size > MOST_VALUES:
-        raise InputError(
-            f"{name} has {values.size:,} values, more than the {MOST_VALUES:,} allowed. Use a coarser table."
-        )
-    rising = all(axis.ndim == 1 and axis.size > 1 and (np.diff(axis) > 0).all() for axis in axes)
-    if not rising or values.shape != tuple(axis.size for axis in axes):
-        raise InputError(f"{name} needs rising {' and '.join(names)}, and a value for each. {remedy}")
-    (bent, unit), highest = _bent(values), values.max()
-
-    def at(**point: Array) -> Array:
-        from scipy.ndimage import map_coordinates
-
-        places = [
-            np.interp(point[key], axis, np.arange(axis.size)) for key, axis in zip(names, axes, strict=True)
-        ]
-        return np.minimum(unit * np.sinh(map_coordinates(bent, places, order=1, mode="nearest")), highest)
-
-    return Rate(name, at, "tadp", needs=names)

@@ -93,9 +93,8 @@ class AgeTable(Table):
         """Return the people of a population between successive ages in ``edges``, shape (n − 1,)."""
         edges = np.asarray(edges, dtype=float)
         self._refuse_ages((edges[1:] + edges[:-1]) / 2)
-        warn_beyond(
-            "The population", edges + 0.5 * np.sign(edges.mean() - edges), self.span
-        )  # but for half a year
+        inner = edges[0] + 0.5, edges[-1] - 0.5  # the class around a whole age may reach half a year beyond
+        warn_beyond("The population", inner, self.span)
         return np.diff(np.interp(edges, *self._people_below))
 
     def single_ages(self) -> AgeTable:

@@ -76,9 +76,8 @@ def _number(headline: Headline, result: Any) -> str:
             f"{tick_label(float(f'{value * headline.rare[0]:.3g}'))}<span> {escape(headline.rare[1])}</span>"
         )
     figures = re.sub(r"\D", "", headline.format.format(value).partition(" ")[0]).lstrip("0")
-    if (
-        headline.digits and len(figures) > headline.digits
-    ):  # else 76.53 would be rounded twice, to 76.5 and to 76
+    # Only where the format shows more, or 76.53 would be rounded twice: to 76.5, and then to 76.
+    if headline.digits and len(figures) > headline.digits:
         value = float(f"{value:.{headline.digits}g}")
     written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", headline.format.format(value))  # zero has no sign
     return escape(re.sub(r"^-", "−", written)) if math.isfinite(value) else "–"

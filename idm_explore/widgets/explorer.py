@@ -134,7 +134,7 @@ class Explorer(widgets.Box, Keeper):
 
     def snippet(self) -> str:
         """Return Python that gives the headline numbers through the library's public calls."""
-        self._answer()
+        self._answer()  # which raises where there are no numbers
         return self.topic.snippet(self._inputs(self._settings)) if self.topic.snippet else ""
 
     def downloads(self) -> str:

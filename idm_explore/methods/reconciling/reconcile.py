@@ -47,7 +47,7 @@ def reconcile(
     standard error of a table without counts or intervals: one number, or one for each kind. ``smoothing`` is "auto" or
     the weight of the penalty (1 is light, 1000 strong). Prevalence at the first age is fitted unless given.
 
-    A table of mortality, remission or population that lacks some ages gives a `DataWarning`. R is NaN beyond the first.
+    A table of mortality, remission or population that lacks ages gives a `DataWarning`. R is NaN beyond a life table.
     """
     if incidence_per not in ("healthy", "everyone"):
         raise InputError(f"incidence_per is {incidence_per!r:.60}. Choose 'healthy' or 'everyone'.")
