@@ -32,6 +32,7 @@ class Step(NamedTuple):
     kind: str
     wanted: str
     without: str
+    optional: bool = False
 
 
 class TableExplorer(Explorer):
@@ -262,10 +263,11 @@ class TableExplorer(Explorer):
                 "waiting" if waits else "own",
                 (),
             )
-        head = button(
-            f"open:{role}", step.title, f'class="idm-step-title" aria-expanded="{str(opened).lower()}"'
-        )
-        head += f'<p class="idm-status idm-{state}" title="{escape(status)}">{escape(status)}</p>'
+        brief = step.optional and not (opened or source)  # one line, so that all steps fit a laptop's screen
+        look = "idm-step-title idm-optional" if brief else "idm-step-title"
+        head = button(f"open:{role}", step.title, f'class="{look}" aria-expanded="{str(opened).lower()}"')
+        if not brief:
+            head += f'<p class="idm-status idm-{state}" title="{escape(status)}">{escape(status)}</p>'
         if not opened:
             return head
         template = TEMPLATES[step.kind]

@@ -37,6 +37,7 @@ class DataExplorer(TableExplorer):
             "prevalence",
             "The same population in another year.",
             "A second survey is optional. With it, the estimate allows for a calendar trend.",
+            optional=True,
         ),
         "mortality": Step(
             "Mortality",
@@ -60,7 +61,11 @@ class DataExplorer(TableExplorer):
             "One rate holds at every age.",
         ),
         "remission": Step(
-            "Remission", "rate", "Recoveries by age, in place of one number.", "One rate holds at every age."
+            "Remission",
+            "rate",
+            "Recoveries by age, in place of one number.",
+            "One rate holds at every age.",
+            optional=True,
         ),
     }
 
