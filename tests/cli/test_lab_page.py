@@ -114,7 +114,10 @@ def test_an_explorer_in_notebook_7_under_the_settings_of_binder_and_the_hub(offl
         assert page.goto(f"{server.url}notebooks/one.ipynb?token=secret").status == 200
 
         def connected():  # the page calls itself idle before it has a kernel, and would drop the run
-            found = page.request.get(f"{server.url}api/kernels?token=secret").json()
+            answer = page.request.get(f"{server.url}api/kernels?token=secret")
+            found = (
+                answer.json() if answer.ok else []
+            )  # Jupyter may fail to list a kernel that is half started
             return [(each["execution_state"], each["connections"] > 0) for each in found] == [("idle", True)]
 
         assert eventually(connected)
