@@ -29,9 +29,8 @@ class Guided(Explorer):
         _check(guide, topic)
         self.guide, self._part = guide, (key, title, "tasks")
         self._marks = [work.mark(task.title, task.predict, task.do) if own else "" for task in guide.tasks]
-        self._place = (
-            f"at{work.mark(*self._marks) if own else ''}"  # the id under which the open task is kept
-        )
+        #: The id under which the open task is kept.
+        self._place = f"at{work.mark(*self._marks)}" if own else "at"
         self.at, self._everything, self._revealed = 1, False, False
         self._predictions: dict[int, str] = {}
         self._guessed: set[int] = set()  # whose prediction has been made, which opens the task

@@ -41,9 +41,8 @@ def age_control(tab: str, name: str, after_start: float, step: float) -> Adapt:
         start, end = disease.ages
         low = step * math.ceil((start + min(after_start, (end - start) / 8)) / step)
         high = step * (min(end - 0.5, max(100, low + step)) // step)
-        typical = step * round(
-            number(name, for_tab(disease.settings, tab).get(name, disease.pivot_age)) / step
-        )
+        given = number(name, for_tab(disease.settings, tab).get(name, disease.pivot_age))
+        typical = step * round(given / step)
         return {"low": low, "high": high, "default": min(max(typical, low), high)}
 
     return adapt
@@ -182,8 +181,7 @@ def peak(model: Model, t: float, ages: np.ndarray, p: np.ndarray) -> tuple[float
     age = candidates[np.nanargmax(spline(candidates))]
     if spline(age) < 1.0003 * p.max():
         return float(age), float(spline(age))
-    near = np.linspace(
-        max(age - 1, ages[0]), min(age + 1, ages[-1]), 21
-    )  # the spline may overshoot a sharp bend
+    # The spline may overshoot a sharp bend, so ask the model.
+    near = np.linspace(max(age - 1, ages[0]), min(age + 1, ages[-1]), 21)
     solved = model.prevalence(t, near)
     return float(near[solved.argmax()]), float(solved.max())

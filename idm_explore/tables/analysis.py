@@ -217,6 +217,13 @@ def _counts(tables: list[AgeTable], times: list[float], sample_size: float | Non
     return surveys
 
 
+def lack_two_years(first: AgeTable | None, second: AgeTable | None) -> bool:
+    """Say whether there are two surveys that do not name two different years, so that their gap must be given."""
+    if first is None or second is None:
+        return False
+    return len({getattr(each, "year", None) for each in (first, second)} - {None}) < 2
+
+
 def _in_order(
     tables: list[AgeTable], gap: float | None, notes: list[str]
 ) -> tuple[list[AgeTable], list[float]]:

@@ -110,9 +110,8 @@ class Topic:
             start = {p.name: adapted(p, named).default for p in self.parameters} | named
             given = self.scenarios(chosen) if self.scenarios else {}
             start |= {name: value for name, value in given.items() if name in start}
-            return (
-                complete(self.parameters, start) if self.shared else start
-            )  # a disease's own may be anything
+            # A disease's own starting values have not been checked yet.
+            return complete(self.parameters, start) if self.shared else start
 
         return start_of
 

@@ -13,7 +13,7 @@ from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.model.disease import RARE, Disease, unchanging
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.analysis import Analysis, analyse_quietly, prevalence_from_incidence
+from idm_explore.tables.analysis import Analysis, analyse_quietly, lack_two_years, prevalence_from_incidence
 
 _FROM_INCIDENCE = {"start": ("incidence",)}
 
@@ -174,8 +174,7 @@ def data_study(settings: Settings) -> DataStudy:
     arguments, notes, cautions = {"R": settings["R"]}, [], []
     if "remission" not in tables and settings["remission"]:
         arguments["remission"] = settings["remission"] / 100
-    years = {getattr(tables.get(role), "year", None) for role in ("first", "second")}
-    needs_gap = "second" in tables and len(years - {None}) < 2
+    needs_gap = lack_two_years(tables["first"], tables.get("second"))
     if needs_gap and settings["gap"]:
         arguments["gap"] = settings["gap"]
     elif needs_gap:

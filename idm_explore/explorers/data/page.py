@@ -129,13 +129,11 @@ class DataExplorer(TableExplorer):
         if self._settings["start"] == "incidence":
             needed = ["deaths_as", self._settings["deaths_as"], "remission"]
         else:
-            wanted = {
-                "R": True,
-                "remission": True,
-                "gap": self.result.needs_gap,
-                "sample_size": self.result.needs_size,
-            }
-            needed = [name for name in wanted if wanted[name]]
+            needed = ["R", "remission"]
+            if self.result.needs_gap:
+                needed.append("gap")
+            if self.result.needs_size:
+                needed.append("sample_size")
         needed = [name for name in needed if name not in self.result.tables]  # a table takes a number's place
         controls = "".join(self._slot(f"set-{name}", "setting") for name in needed)
         results = self._slide_button() + self.downloads()

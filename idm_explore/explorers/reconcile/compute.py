@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +12,7 @@ from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_res
 from idm_explore.methods.reconciling.result import Reconciliation
 from idm_explore.model.disease import RARE, Disease
 from idm_explore.model.errors import NotApplicable
+from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.reader.read import ReadTable
 
 SOURCES = {
@@ -128,12 +128,6 @@ def example_tables(settings: Settings) -> dict[str, ReadTable]:
     return {role: table for role, table in tables.items() if settings[f"use_{role}"] == "yes"}
 
 
-def needs_gap(tables: Mapping[str, Any]) -> bool:
-    """Say whether there are two surveys that do not name two years."""
-    surveys = [tables[role] for role in ("prevalence", "second") if role in tables]
-    return len(surveys) == 2 and len({each.year for each in surveys} - {None}) < 2
-
-
 def keywords(settings: Settings, tables: dict[str, Any]) -> dict[str, Any]:
     """Return the plain arguments of `reconcile`."""
     given: dict[str, Any] = {
@@ -145,7 +139,7 @@ def keywords(settings: Settings, tables: dict[str, Any]) -> dict[str, Any]:
     given |= {"incidence_per": settings["incidence_per"], "precision": settings["precision"] / 100 or None}
     if "remission" not in tables:
         given["remission"] = settings["remission"] / 100
-    if needs_gap(tables):
+    if lack_two_years(tables.get("prevalence"), tables.get("second")):
         if not settings["gap"]:
             raise NotApplicable("The two surveys do not name two years. Set the time between them.")
         given["years"] = [0, settings["gap"]]

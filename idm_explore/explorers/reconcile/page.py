@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from idm_explore.explorers.reconcile.compute import SOURCES, needs_gap
+from idm_explore.explorers.reconcile.compute import SOURCES
 from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.sources import Source
 from idm_explore.widgets.sharing import download
@@ -69,7 +70,7 @@ class ReconcileExplorer(TableExplorer):
             "incidence_per": "incidence" in tables,
             "remission": "remission" not in tables,
             "precision": any(table.people is None and table.limits is None for table in sources),
-            "gap": needs_gap(tables),
+            "gap": lack_two_years(tables.get("prevalence"), tables.get("second")),
         }
         return [*(name for name in needed if needed[name]), "drift_is", "drift", "smoothing"]
 

@@ -111,8 +111,8 @@ def survey_study(settings: Settings) -> SurveyStudy:
     first, end = surveyed_ages(scenario)
     ages = first + width * (np.arange((end - first) // width) + 0.5)
     at, half = scenario.ages[analyst.judged(scenario)], np.ptp(times) / 2
-    at = at[(at >= ages.min(initial=end) + half) & (at <= ages.max(initial=first) - half)]
-    if ages.size < 2 or not at.size:
+    at = at[(at >= ages[0] + half) & (at <= ages[-1] - half)] if ages.size > 1 else at[:0]
+    if not at.size:
         raise NotApplicable("These groups and this gap leave no age with new cases. Choose narrower ones.")
 
     mortality = scenario.assuming(settings["assumed_relative_mortality"])

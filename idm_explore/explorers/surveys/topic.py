@@ -50,9 +50,8 @@ def _snippet(settings: Settings) -> str:
     if len(study.samples) == 1:
         estimator = "one_survey(ages, *curves, t=s.t"
     cases = f"np.random.default_rng({settings['seed']}).binomial(alive, exact.surveyed)"
-    if not isinstance(
-        settings["scenario"], str
-    ):  # from the file's tables, the same seed may give another draw
+    # From a file's tables, the same seed may give another draw.
+    if not isinstance(settings["scenario"], str):
         cases = f"np.array({[each.cases.astype(int).tolist() for each in study.samples]})"
     return program(f"""\
 s = {scenario_code(settings)}

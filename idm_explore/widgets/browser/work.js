@@ -39,8 +39,10 @@ function record(part, id, label, text) {
 
 /** A lecturer's own questions have a mark in their ids. Writing that was stored without one goes to the question it names. */
 function adoptUnmarked(part) {
+  const fields = part.querySelectorAll('[data-keep*=" #"]');
+  if (!fields.length) return; // a shipped lesson need not read the storage once more at every paint
   const work = allWork(), items = work[part.dataset.work]?.items ?? {};
-  for (const { dataset } of part.querySelectorAll('[data-keep*=" #"]')) {
+  for (const { dataset } of fields) {
     const unmarked = dataset.keep.replace(/ #\w+/, "");
     if (items[dataset.keep] || items[unmarked]?.label !== dataset.label) continue;
     items[dataset.keep] = items[unmarked];
