@@ -15,7 +15,7 @@ from idm_explore.model.curves import LogCurve
 from idm_explore.model.disease import Disease, unchanging
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import RateLike
+from idm_explore.model.rates import Rate, RateLike, combined
 
 _FITS = json.loads(files(__package__).joinpath("gallery.json").read_bytes())
 _AIHW = "Based on Australian Institute of Health and Welfare material: Cancer data in Australia (CC BY), 2015-2019."
@@ -32,7 +32,8 @@ def _model(fit: dict[str, Any], m: LogCurve, ages: tuple[float, float]) -> Model
     mortality = Mortality(m=m, R=LogCurve(**fit["R"]) if "R" in fit else 1)
     if "duration" in fit:
         at_onset, fading = LogCurve(**fit["onset_age"]), LogCurve(**fit["duration"])
-        mortality = Mortality(m=m, m1=lambda a, d: m(a) + at_onset(a - d) * fading(d))
+        excess = Rate("excess", lambda a, d: at_onset(a - d) * fading(d), "ad")
+        mortality = Mortality(m=m, m1=combined(np.add, Rate("m", m), excess))
     incidence: RateLike = rising if trend else by_age
     if ages[1] < _OLD:
         incidence = known_within("The source of this incidence", incidence, {"a": ages})

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.diseases import plain_R, starting_disease
+from idm_explore.data.diseases import DISEASES, SKETCH, plain_R, starting_disease
 from idm_explore.data.parameters import Adapt, Choice, Number, Parameter, Settings, adapted
 from idm_explore.data.scenario_settings import RELATIVE_MORTALITY
 from idm_explore.data.scenarios import Scenario
@@ -127,15 +127,17 @@ def peak_code(first: str) -> str:
     return f"np.arange({first}, s.ages[-1] + 0.1, 0.25)"
 
 
-def quick_model(scenario: Scenario) -> Model:
-    """Return the scenario's model at a tolerance that is fast, and good for three significant digits."""
-    # The solver starts from longer steps at 1e-4 and above. They would straddle a one-year spike, and be wasted.
-    tolerance = {"constant": 3e-5, "spike": 9e-5, "quadratic": 1e-4}[scenario.settings["duration_shape"]]
-    if scenario.model.mortality.by_duration:
-        tolerance = max(tolerance, 9e-5)
-    elif not isinstance(scenario.settings["scenario"], str):
-        tolerance = 1e-6  # a user's disease may be far stiffer than those on which 3e-5 is tested
-    return scenario.solved_to(tolerance)
+def quick_model(scenario: Scenario, tolerance: float = 1e-3) -> Model:
+    """Return the scenario's model at a fast ``tolerance`` if its rates are shipped ones, and else at its own.
+
+    The solver's error estimate must allow for any jump. On the shipped rates, the true error is far below it.
+    """
+    model = scenario.disease.model
+    if scenario.settings["scenario"] == SKETCH or any(
+        model is each.model for sexes in DISEASES.values() for each in sexes.values()
+    ):
+        return scenario.solved_to(tolerance)
+    return scenario.model
 
 
 def estimate(
@@ -179,7 +181,9 @@ def peak(model: Model, t: float, ages: np.ndarray, p: np.ndarray) -> tuple[float
     spline = CubicSpline(ages, p)
     candidates = np.append(spline.derivative().roots(extrapolate=False), ages[[-1, 0]])
     age = candidates[np.nanargmax(spline(candidates))]
-    if spline(age) < 1.0003 * p.max():
+    around = p[max(p.argmax() - 3, 0) : p.argmax() + 4]
+    smooth = around.size == 7 and np.abs(np.diff(around, 4)).max() < 2e-3 * p.max()
+    if smooth or spline(age) < 1.0003 * p.max():
         return float(age), float(spline(age))
     # The spline may overshoot a sharp bend, so ask the model.
     near = np.linspace(max(age - 1, ages[0]), min(age + 1, ages[-1]), 21)

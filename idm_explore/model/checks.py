@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from idm_explore.model.errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
+Index: TypeAlias = NDArray[np.intp]
 
 PROPORTION = "Give a proportion (0.05, not 5 percent)."
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Index
 from idm_explore.model.equation import Equation, State
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals, interval_means
+from idm_explore.model.rates import Rate, combined
 from idm_explore.model.results import Table
 
 _CLASS = 0.25  # years
@@ -56,20 +57,49 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
         ages, [state.prevalence, getattr(state, by_duration.name if by_duration else "m1")], axis=1
     )
 
-    def excess(age: Array, d: Array) -> Array:
-        time, (p, mean) = t - a + age, solved(age)
-        p = p.clip(1e-15, 1 - 1e-9)
-        own = {name: rate(time, age, d) for name, rate in model.mortality.rates.items()}
-        m0, m1 = model.mortality.split(own | ({by_duration.name: mean} if by_duration else {}), p)
-        if by_duration:
-            m1 = own["m1"] if by_duration.name == "m1" else m0 * own["R"]
+    def deaths(age: Array) -> tuple[Array, Array, Array]:
+        p, mean = solved(age)
+        p, rates = p.clip(1e-15, 1 - 1e-9), model.mortality.rates.items()
+        given = {name: mean if rate is by_duration else rate(t - a + age, age) for name, rate in rates}
+        return p, *model.mortality.split(given, p)
+
+    def alike(age: Array, _: Index) -> Array:
+        """The terms of the exponent that do not depend on duration."""
+        time, (p, m0, m1) = t - a + age, deaths(age)
         leaving = model.remission(time, age) - model.migration.term(time, age, p) / p
-        return m1 - m0 - model.incidence(time, age) + leaving / (1 - p)
+        return (0 if by_duration else m1) - m0 - model.incidence(time, age) + leaving / (1 - p)
+
+    own_m1 = by_duration
+    if by_duration and by_duration.name == "R":
+        own_m1 = combined(np.multiply, Rate("m0", lambda a: np.maximum(deaths(a)[1], 0)), by_duration)
+
+    def exponent(d: Array) -> Array:
+        """Integrate over the last d years, for rising d."""
+        onset = a - d
+        total = integrals(alike, onset, np.append(a, onset[:-1]), 1e-4).cumsum()
+        if own_m1:
+            total += integrals(
+                lambda age, k: own_m1(t - a + age, age, age - onset[k]), onset, np.full(d.size, a), 1e-4
+            )
+        return total
+
+    # The exponent is smooth nearly everywhere, so it is interpolated between the classes wherever it is.
+    lower = np.arange(0, span - 1e-9, _CLASS)
+    width = np.minimum(span - lower, _CLASS)
+    middle, borders = lower + width / 2, np.append(lower, span)
+    at_borders = exponent(borders)
+    smooth = CubicSpline(borders, at_borders)
+    rough = np.ones(lower.size, bool)
+    if lower.size > 4:
+        bent = np.abs(np.diff(at_borders[:-1], 4)) > 1e-3
+        rough[:-1] = np.convolve(bent, np.ones(4)) > 0
 
     def kernel(d: Array) -> Array:
-        onset = a - d.ravel()
-        hazard = integrals(lambda age, k: excess(age, age - onset[k]), onset, np.full(onset.size, a), 1e-4)
-        return np.exp(np.minimum(-hazard, 600)).reshape(d.shape)
+        values = smooth(d)
+        exact = rough[np.minimum(d // _CLASS, lower.size - 1).astype(int)]
+        rising, which = np.unique(d[exact], return_inverse=True)
+        values[exact] = exponent(rising)[which] if rising.size else 0
+        return np.exp(np.minimum(-values, 600))
 
     known: dict[bytes, Array] = {}  # the density and the mean ask for the same durations
 
@@ -78,9 +108,6 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
             known[key] = model.incidence(t - d, a - d) * kernel(d) * (1 / state.prevalence[-1] - 1)
         return known[key]
 
-    lower = np.arange(0, span - 1e-9, _CLASS)
-    width = np.minimum(span - lower, _CLASS)
-    middle = lower + width / 2
     density = interval_means(odds, lower, width, 1e-3)
     from_start = 0.0  # the share of the ill who were so at the start age; they count in the last class
     if p0 := model.initial_prevalence:

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Index
 from idm_explore.model.equation import depends_on_time
 from idm_explore.model.errors import InputError
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
+from idm_explore.model.quadrature import runs
 from idm_explore.model.rates import Rate, RateLike, combined
 
+_OF_INDIVIDUALS = ("m0", "m1"), ("m0", "R")
+_CUBIC = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))  # from values at 0, 1, 2, 3
 LEAST_M0 = 0.05  # as a share of general mortality, where the excess deaths would leave the healthy less
 
 
@@ -27,19 +30,21 @@ def individual_mortality(model: Model, period: bool = False) -> dict[str, Rate]:
 
     They are quick to evaluate along a few birth cohorts or, with ``period``, at a few dates.
     """
-    mortality = model.mortality
-    if mortality.pair in (("m0", "m1"), ("m0", "R")):
-        return dict(mortality.rates)
-    implied = _Implied(model, period)
-    if mortality.pair == ("m", "m0"):
-        return {"m0": mortality.rates["m0"], "m1": implied.rate("m1")}
-    ill = mortality.by_duration or mortality.rates[mortality.pair[1]]
-    return {"m0": implied.rate("m0"), ill.name: ill}
+    if model.mortality.pair in _OF_INDIVIDUALS:
+        return dict(model.mortality.rates)
+    return _Implied(model, period).individual_mortality()
 
 
-def of_individuals(model: Model) -> Model:
-    """Return the same model, with its mortality given as `individual_mortality`."""
-    return model.replace(mortality=Mortality(**individual_mortality(model)))
+def prevalence_and_individuals(model: Model, t: Array, a: Array) -> tuple[Array, Model]:
+    """Return p(t, a), and the same model with its mortality given as `individual_mortality`.
+
+    One solve gives both: the new model then knows its m0 and m1 along the cohorts that lead to these points.
+    """
+    if model.mortality.pair in _OF_INDIVIDUALS:
+        return model.prevalence(t, a), model.replace(mortality=Mortality(**model.mortality.rates))
+    implied, (t, a) = _Implied(model, period=False), np.broadcast_arrays(t, a)
+    p = implied.prevalence(t.ravel(), a.ravel()).reshape(a.shape)
+    return p, model.replace(mortality=Mortality(**implied.individual_mortality()))
 
 
 def under_general_mortality(model: Model, m: RateLike) -> Model:
@@ -73,34 +78,49 @@ class _Implied:
         self.model, self.slope = model, 0.0 if period else 1.0
         self.timed = depends_on_time(model)
         self.spacing = 1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25
-        self.knots = np.empty((2, 0))  #: rows p and duration mean; the lines follow one another
-        self.lines: dict[float, tuple[int, int]] = {}  #: each line's first column and number of knots
+        self.first_knot = model.start_age
+        if self.timed and model.tolerance >= 1e-3:  # every other middle of a year of age, where surveys lie
+            self.spacing, self.first_knot = 2.0, model.start_age + 0.5
+        #: The cubic through each knot and the next three, as (power, p or duration mean, knot). Lines follow in a row.
+        self.cubics = np.empty((4, 2, 0))
+        self.lines: dict[float, tuple[int, int]] = {}  #: each line's first knot, and its number of knots
+
+    def individual_mortality(self) -> dict[str, Rate]:
+        mortality = self.model.mortality
+        if mortality.pair == ("m", "m0"):
+            return {"m0": mortality.rates["m0"], "m1": self.rate("m1")}
+        ill = mortality.by_duration or mortality.rates[mortality.pair[1]]
+        return {"m0": self.rate("m0"), ill.name: ill}
 
     def rate(self, name: str) -> Rate:
         """Return "m0", "m1" or the general mortality "m"."""
 
         def values(a: Array, t: Any = 0.0) -> Array:
             p, m0, m1 = self.state(t + 0 * a, a)
-            return np.maximum({"m0": m0, "m1": m1, "m": m0 + p * (m1 - m0)}[name], 0)
+            return np.maximum(m0 + p * (m1 - m0) if name == "m" else {"m0": m0, "m1": m1}[name], 0)
 
         return Rate(name, values, needs="ta" if self.timed else "a")
 
+    def prevalence(self, t: Array, a: Array) -> Array:
+        """Solve for p at these points, and in the same go for the knots of their lines."""
+        return self._solve(self._needs(t, a)[0], t, a)
+
     def state(self, t: Array, a: Array) -> tuple[Array, Array, Array]:
         """Return p, m0 and m1*."""
+        needs, line = self._needs(t, a)
+        if self.cubics.size > 8e6:  # A long-lived model must not grow without limit.
+            self.cubics, self.lines = np.empty((4, 2, 0)), {}
+        if new := {key: n for key, n in needs.items() if self.lines.get(key, (0, 0))[1] < n}:
+            self._solve(new, t[:0], a[:0])
+        first, count = np.array([self.lines[key] for key in needs], int).reshape(-1, 2).T
+
+        x = (np.maximum(a, self.model.start_age) - self.first_knot) / self.spacing
+        left = np.minimum(
+            np.maximum(x.astype(int) - 1, 0), count[line] - 4
+        )  # the first of the four nearest knots
+        u, (c0, c1, c2, c3) = x - left, self.cubics.take(first[line] + left, axis=2)
+        p, mean = c0 + u * (c1 + u * (c2 + u * c3))
         mortality = self.model.mortality
-        x = np.maximum(a - self.model.start_age, 0) / self.spacing
-        if self.timed:
-            lines, line = np.unique(np.round(t - self.slope * a, 8), return_inverse=True)
-        else:
-            lines, line = np.zeros(1), np.zeros(a.shape, int)
-        needed = np.full(lines.size, 4)
-        np.maximum.at(needed, line, np.ceil(x - 1e-6).astype(int) + 1)
-        first, count = self.tabulate(lines.tolist(), needed.tolist()).T.take(line, axis=1)
-        left = np.clip(x.astype(int) - 1, 0, count - 4)
-        u, (y0, y1, y2, y3) = x - left, (self.knots.take(first + left + k, axis=1) for k in range(4))
-        p, mean = (u - 2) * (u - 3) * (3 * u * y1 - (u - 1) * y0) / 6 + u * (u - 1) * (
-            (u - 2) * y3 - 3 * (u - 3) * y2
-        ) / 6  # Lagrange's cubic through the four nearest knots
         values = {
             name: mean if rate is mortality.by_duration else rate(t, a)
             for name, rate in mortality.rates.items()
@@ -108,18 +128,31 @@ class _Implied:
         p = p.clip(0, 1) * (a >= self.model.start_age)
         return p, *mortality.split(values, p)
 
-    def tabulate(self, lines: list[float], needed: list[int]) -> Any:
-        """Solve the lines that are new or too short, all at once; return where each one is kept."""
-        new = {line: n for line, n in zip(lines, needed, strict=True) if self.lines.get(line, (0, 0))[1] < n}
-        if new:
-            if self.knots.size > 2e6:  # A long-lived model must not grow without limit.
-                self.knots, self.lines, new = np.empty((2, 0)), {}, dict(zip(lines, needed, strict=True))
-            a = self.model.start_age + self.spacing * np.concatenate([np.arange(n) for n in new.values()])
-            state = self.model.state(np.repeat(list(new), list(new.values())) + self.slope * a, a)
-            by_duration = self.model.mortality.by_duration
-            mean = getattr(state, by_duration.name) if by_duration else state.m1
-            column = self.knots.shape[1]
-            self.knots = np.hstack([self.knots, [state.prevalence, mean]])
-            for line, n in new.items():
-                self.lines[line], column = (column, n), column + n
-        return np.array([self.lines[line] for line in lines], int).reshape(-1, 2)
+    def _needs(self, t: Array, a: Array) -> tuple[dict[float, int], Index]:
+        """Return the lines through the points, with the knots that each needs; and which line each point is on."""
+        if self.timed:
+            lines, line = np.unique(np.round(t - self.slope * a, 8), return_inverse=True)
+        else:
+            lines, line = np.zeros(1), np.zeros(a.shape, int)
+        years = np.zeros(lines.size)
+        np.maximum.at(years, line, a - self.model.start_age)
+        unit = min(
+            self.spacing, 1
+        )  # no knot lies beyond the year of age asked for, where a table may have ended
+        oldest = self.model.start_age + np.ceil(years / unit - 1e-6) * unit
+        knots = (oldest - self.first_knot + 1e-6) // self.spacing + 1
+        return dict(zip(lines.tolist(), np.maximum(knots, 4).astype(int).tolist(), strict=True)), line
+
+    def _solve(self, needs: dict[float, int], t: Array, a: Array) -> Array:
+        """Solve for the knots of these lines, and keep them. Return p at the further points (t, a)."""
+        line, knot = runs(np.array(list(needs.values())))
+        ages = self.first_knot + self.spacing * knot
+        times = np.array(list(needs))[line] + self.slope * ages
+        state = self.model.state(np.append(times, t), np.append(ages, a))
+        by_duration = self.model.mortality.by_duration
+        knots = np.array([state.prevalence, getattr(state, by_duration.name if by_duration else "m1")])
+        fours = knots[:, np.minimum(np.arange(ages.size) + np.arange(4)[:, None], ages.size - 1)]
+        for key, first in zip(needs, np.flatnonzero(knot == 0).tolist(), strict=True):
+            self.lines[key] = self.cubics.shape[2] + first, needs[key]
+        self.cubics = np.concatenate([self.cubics, (_CUBIC @ fours).swapaxes(0, 1)], axis=2)
+        return state.prevalence[ages.size :]

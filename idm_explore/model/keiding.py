@@ -1,6 +1,6 @@
-"""Prevalence by integration instead of stepping: a second route, which shares no step with the solver.
+"""Prevalence by the papers' integrals, one point at a time and with no steps.
 
-It holds for a closed population without remission, whose mortality is known without p (so not from m).
+They hold for a closed population without remission, whose mortality is known without p (so not from m).
 """
 
 from __future__ import annotations

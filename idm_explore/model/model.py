@@ -13,7 +13,7 @@ from idm_explore.model.equation import Equation, State, depends_on_time
 from idm_explore.model.errors import InputError
 from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.solver.error_control import solve
-from idm_explore.model.solver.grid import Cohorts
+from idm_explore.model.solver.steps import Points
 
 
 class Model(Equation):
@@ -45,10 +45,11 @@ class Model(Equation):
         t, a = lexis_points(t, a)
         by_duration = self.mortality.by_duration
         p, *mean = self._solve(t, a, bool(by_duration))
-        values = {name: rate(t, a, 0.0) for name, rate in self.mortality.rates.items()}
+        values = self.mortality.values(t, a, mean[0] if mean else None)
         if by_duration:
+            somebody_ill = (p > 0) & (a > self.start_age + 1e-9)
             values[by_duration.name] = np.where(
-                (p > 0) & (a > self.start_age + 1e-9), mean[0], values[by_duration.name]
+                somebody_ill, values[by_duration.name], by_duration(t, a, 0.0)
             )
         m0, m1 = (np.maximum(m, 0) for m in self.mortality.split(values, p))
         with np.errstate(all="ignore"):
@@ -96,9 +97,11 @@ class Model(Equation):
     def _solve(self, t: Array, a: Array, average: bool = False, origin: tuple[Any, ...] = ()) -> Array:
         birth = t - a if depends_on_time(self) else 0.0
         origin = origin or (self.start_age, self.start_age, self.initial_prevalence, self.start_age)
-        points = Cohorts(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a, 1.0)))
+        start, known, p0, onset = origin
+        origin = start, np.where(known > start, self.initial_prevalence, p0), onset, known, p0
+        points = Points(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a)))
         values = np.zeros((2 if average else 1, a.size))
-        values[0] = points.p0 * (points.end >= self.start_age)
-        if (running := points.end > points.known + 1e-9).any():
-            values[:, running] = solve(self, points.take(running), average)
+        values[0] = points.p_known * (points.age >= self.start_age)
+        if (running := points.age > points.known + 1e-9).any():
+            values[:, running] = solve(self, points.take(np.flatnonzero(running)), average)
         return values.reshape(len(values), *a.shape)

@@ -50,6 +50,13 @@ class Mortality:
     def __repr__(self) -> str:
         return f"Mortality({', '.join(f'{name}={rate!r}' for name, rate in self.given.items())})"
 
+    def values(self, t: Array, a: Array, mean: Array | None) -> dict[str, Array]:
+        """Return the pair's values. One that depends on duration is at the solver's ``mean``, times its factor."""
+        values = {name: rate(t, a) for name, rate in self.rates.items() if rate is not self.by_duration}
+        if (rate := self.by_duration) and mean is not None:
+            values[rate.name] = mean * rate.parts[1](t, a) if rate.parts else mean
+        return values
+
     def split(self, values: Mapping[str, Any], p: Any) -> tuple[Array, Array]:
         """Return m0 and m1* from the pair's values at prevalence p. An undetermined one equals m."""
         x, y = values[self.pair[0]], values[self.pair[1]]
@@ -80,13 +87,15 @@ class Mortality:
         m0, m1 = self.split(values, p)
         return 0.0, 0.0, m1 - m0
 
+    def impossible(self, values: Mapping[str, Any], p: Array, slack: Any) -> Any:
+        """Mark where general mortality is less than the deaths of one of its parts. Only for the `LINEAR` pairs."""
+        part = self.pair[1]
+        return values[part] * (p if part == "m1" else 1 - p) - values["m"] > slack * (1 + values["m"])
+
     def check(self, values: Mapping[str, Any], p: Array, a: Array, slack: Any = 1e-9) -> None:
         """Refuse a general mortality that is less than the deaths of one of its two parts."""
-        if self.pair not in LINEAR:
-            return
-        part, other = ("m0", "m1") if "m0" in self.rates else ("m1", "m0")
-        excess = values[part] * (p if part == "m1" else 1 - p) - values["m"]
-        if (bad := excess > slack * (1 + values["m"])).any():
+        if self.pair in LINEAR and (bad := self.impossible(values, p, slack)).any():
+            part, other = ("m0", "m1") if "m0" in self.rates else ("m1", "m0")
             raise InputError(
                 f"m and {part} imply a negative {other} at age {np.broadcast_to(a, bad.shape)[bad].min():.4g}: "
                 f"{part} alone gives more deaths than m allows. Lower {part}, or give m with R instead."

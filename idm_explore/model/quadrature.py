@@ -3,63 +3,132 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from functools import cache
+from math import comb
 
 import numpy as np
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Index
 
-# The end nodes sit just inside, so a jump on the border of an interval costs nothing.
-_NODES = np.array([1e-9, 0.25, 0.5, 0.75, 1 - 1e-9])[:, None]
-_BOOLE_AND_FOURTH_DIFFERENCE = np.array([np.array([7, 32, 12, 32, 7]) / 90, [1, -4, 6, -4, 1]])
-_QUARTERS = np.arange(4) / 4
-_MAX_DEPTH = 16
-_MAX_PIECES = 200_000
-_AT_ONCE = 3000  # intervals; their nodes then stay in the processor's cache
+#: ``f(x, which)`` gets points of shape (5, n), and says by ``which`` in which interval each column lies.
+Integrand = Callable[[Array, Index], Array]
+
+# The outer samples sit just inside, so a jump on the border of an interval costs nothing.
+_SAMPLES = np.array([1e-9, 0.25, 0.5, 0.75, 1 - 1e-9])
+# The fourth difference says how far f strays from a cubic. It can vanish by chance, so a little of the third is added.
+_DIFFERENCES = np.array([[1, -4, 6, -4, 1], np.array([-1, 2, 0, -2, 1]) / 50])
+_DEEPEST = 16
+_MOST_PIECES = 200_000
+_AT_ONCE = 4000  # intervals; more would not fit the processor's cache
 
 
-def interval_means(f: Callable[[Array, Any], Array], lower: Array, width: Array, tolerance: float) -> Array:
-    """Return (1/w) ∫ f(x) dx over each interval [lower, lower + w].
+def moments(f: Integrand, lower: Array, width: Array, tolerance: float, count: int) -> Array:
+    """Return ∫₀¹ θᵏ f(lower + θ width) dθ for k < ``count``, with a row for each k and a column for each interval.
 
-    ``f(x, which)`` gets nodes of shape (5, n), and an index or slice that says which interval each column is in.
-    A piece is quartered until its fourth difference is negligible, which closes in on jumps and kinks.
-    ``tolerance`` bounds the error of the integral; a small integral is also held to a share of itself.
+    An interval is quartered until it is at most a year long and f follows a cubic on it, which closes in on
+    jumps and kinks. ``tolerance`` bounds the error of ∫ f dx; a small integral is also held to a share of itself.
     """
-    means = np.empty(lower.size)
+    years = np.maximum(np.ceil(width - 1e-9), 1).astype(int)
+    if years.max(initial=1) == 1:
+        return _closing_in(f, lower, width, np.arange(lower.size), tolerance, count)
+    groups = [
+        (parts, np.flatnonzero(years == parts)) for parts in np.flatnonzero(np.bincount(years)).tolist()
+    ]
+    pieces = [_cut(lower, width, which, parts) for parts, which in groups]
+    starts, widths, owners = (np.concatenate(column) for column in zip(*pieces, strict=True))
+    found = _closing_in(f, starts, widths, owners, tolerance, count)
+    result = np.empty((count, lower.size))
+    for parts, which in groups:
+        result[:, which], found = (
+            _joined(found[:, : parts * which.size], parts),
+            found[:, parts * which.size :],
+        )
+    return result
+
+
+def _closing_in(
+    f: Integrand,
+    lower: Array,
+    width: Array,
+    which: Index,
+    tolerance: float,
+    count: int,
+    allowed: Array | None = None,
+    depth: int = 0,
+) -> Array:
+    """Return the moments of pieces from five samples each, or from their quarters where f is rough."""
+    values = np.empty((5, lower.size))
     for first in reversed(range(0, lower.size, _AT_ONCE)):  # a rate that has to solve then does so once
         part = slice(first, first + _AT_ONCE)
-        means[part] = _some_means(f, part, lower[part], width[part], tolerance)
-    return means
+        values[:, part] = f(lower[part] + width[part] * _SAMPLES[:, None], which[part])
+    result = _from_samples(count) @ values
+    size = np.abs(result[0])
+    if allowed is None:
+        allowed = 0.3 * np.minimum(tolerance, max(1e-4, 10 * tolerance) * size * width + 1e-13)
+    bend = np.abs(_DIFFERENCES @ values).sum(axis=0) - 10 * tolerance * size
+    rough = np.flatnonzero(bend * width > allowed)
+    if 0 < rough.size <= _MOST_PIECES and depth < _DEEPEST:
+        lower, width, each = _cut(lower, width, rough, 4)
+        quarters = _closing_in(f, lower, width, which[each], tolerance, count, allowed[each], depth + 1)
+        result[:, rough] = _joined(quarters, 4)
+    return result
 
 
-def _some_means(
-    f: Callable[[Array, Any], Array], part: slice, lower: Array, width: Array, tolerance: float
-) -> Array:
-    which, total = np.arange(lower.size), np.zeros(lower.size)
-    for depth in range(_MAX_DEPTH + 1):
-        mean, bend = _BOOLE_AND_FOURTH_DIFFERENCE @ f(
-            lower + width * _NODES, which + part.start if depth else part
-        )
-        if not depth:
-            allowed = 0.3 * np.minimum(tolerance, max(1e-4, 10 * tolerance) * np.abs(mean) * width + 1e-13)
-        rough = np.flatnonzero((np.abs(bend) - 10 * tolerance * np.abs(mean)) * width > allowed)
-        if depth == _MAX_DEPTH or rough.size > _MAX_PIECES:
-            rough = rough[:0]
-        mean[rough] = 0
-        total += np.bincount(which, mean, total.size) / 4**depth if depth else mean
-        if not rough.size:
-            break
-        which, allowed = which[rough].repeat(4), allowed[rough].repeat(4)
-        lower = (lower[rough, None] + width[rough, None] * _QUARTERS).ravel()
-        width = np.repeat(width[rough] / 4, 4)
-    return total
+def _cut(lower: Array, width: Array, which: Index, parts: int) -> tuple[Array, Array, Index]:
+    """Cut the intervals ``which`` into equal parts. Return each part's lower end, width and interval."""
+    each = np.concatenate([which] * parts)
+    return (
+        lower[each] + width[each] * (np.arange(parts) / parts).repeat(which.size),
+        width[each] / parts,
+        each,
+    )
 
 
-def integrals(f: Callable[[Array, Any], Array], lower: Array, upper: Array, tolerance: float) -> Array:
+def _joined(of_parts: Array, parts: int) -> Array:
+    """Return the moments of intervals from those of the parts that `_cut` made."""
+    return _from_parts(len(of_parts), parts) @ of_parts.reshape(len(of_parts) * parts, -1)
+
+
+@cache
+def _from_samples(count: int) -> Array:
+    """The moments of the quartic through the samples."""
+    of_powers = 1 / (np.arange(count)[:, None] + np.arange(5) + 1)
+    return of_powers @ np.linalg.inv(np.vander(_SAMPLES, increasing=True))
+
+
+@cache
+def _from_parts(count: int, parts: int) -> Array:
+    """In part q, θ = (q + φ) / parts. So θᵏ is a sum of the powers φʲ, by the binomial theorem."""
+    return np.array(
+        [
+            [
+                comb(k, j) * float(q) ** (k - j) / parts ** (k + 1) if j <= k else 0
+                for j in range(count)
+                for q in range(parts)
+            ]
+            for k in range(count)
+        ]
+    )
+
+
+def interval_means(f: Integrand, lower: Array, width: Array, tolerance: float) -> Array:
+    """Return (1/w) ∫ f(x) dx over each interval [lower, lower + w]."""
+    return moments(f, lower, width, tolerance, 1)[0]
+
+
+def integrals(f: Integrand, lower: Array, upper: Array, tolerance: float) -> Array:
     """Integrate from each lower to each upper limit, in pieces of at most a year."""
     pieces = np.maximum(np.ceil(upper - lower), 1).astype(int)
-    owner = np.repeat(np.arange(lower.size), pieces)
-    start = lower[owner] + np.arange(owner.size) - (pieces.cumsum() - pieces)[owner]
+    owner, place = runs(pieces)
+    start = lower[owner] + place
+    order = np.argsort(start)  # so that a rate of age alone is asked for each age just once
+    owner, start = owner[order], start[order]
     width = np.minimum(upper[owner] - start, 1)
     means = interval_means(lambda x, k: f(x, owner[k]), start, width, tolerance)
     return np.bincount(owner, means * width, lower.size).astype(float)
+
+
+def runs(lengths: Index) -> tuple[Index, Index]:
+    """Lay runs end to end; return each item's run, and its place in it. [2, 3] gives 0 0 1 1 1 and 0 1 0 1 2."""
+    run = np.repeat(np.arange(lengths.size), lengths)
+    return run, np.arange(run.size) - (lengths.cumsum() - lengths)[run]

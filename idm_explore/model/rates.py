@@ -83,14 +83,19 @@ class Rate:
 
     def unchecked(self, at: dict[str, Array]) -> Array:
         """Evaluate at flat arrays of one length, as a part of another rate that checks the whole."""
+        if self.needs == ("a",) and at["a"].size > 1000:
+            # The solver asks for one age with every duration in turn. Such a run needs the rate only once.
+            starts = np.flatnonzero(np.append(True, at["a"][1:] != at["a"][:-1]))
+            if starts.size < at["a"].size / 2:
+                return self(a=at["a"][starts]).repeat(np.diff(starts, append=at["a"].size))
         if self._takes_arrays:
             return self.source(**{variable: at[variable].copy() for variable in self.needs})
         return self(**at)
 
     def of_prevalence(self, p: Array) -> Array:
-        """Evaluate a function of p alone without the checks, for a loop that makes them afterwards."""
+        """Evaluate a function of p alone without the checks. The solver's guesses of p may never be reached."""
         try:
-            return self.source(p=p.copy()) if self._takes_arrays else self(p=p)
+            return np.reshape(self.source(p=p.flatten()), p.shape) if self._takes_arrays else self(p=p)
         except Exception:
             return self(p=p)
 

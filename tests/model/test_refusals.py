@@ -47,10 +47,10 @@ CASES = {
     ),
     r"m and m0 imply a negative m1 at age 0": lambda: solve(mortality=idm.Mortality(m=0.01, m0=0.02)),
     r"m and m1 imply a negative m0 at age 2\.": lambda: solve(0.05, idm.Mortality(m=0.01, m1=0.1)),
-    # p passes m / m1 = 0.25 only in the last weeks before 60.
-    r"m and m1 imply a negative m0 at age 60": lambda: idm.Model(
+    # p passes m / m1 = 0.25 at 59.3, only weeks before the age asked for.
+    r"m and m1 imply a negative m0 at age 59.4": lambda: idm.Model(
         0.0113, idm.Mortality(m=0.01, m1=0.04)
-    ).prevalence(0, 60),
+    ).prevalence(0, 59.4),
     r"a\[1\] is -1": lambda: idm.Model(0.01, USUAL).prevalence(0, [1, -1]),
     r"a is 2002.*time first": lambda: idm.Model(0.01, USUAL).prevalence(80, 2002),
     r"do not broadcast": lambda: idm.Model(0.01, USUAL).prevalence([0, 1], AGES),

@@ -8,8 +8,6 @@ import pytest
 import idm_explore as idm
 from helpers.models import dementia, gompertz, random_model
 from helpers.references import by_ode
-from idm_explore.model.solver.grid import Cohorts, Grid
-from idm_explore.model.solver.march import March
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -42,21 +40,6 @@ def test_dementia_in_german_men():
     model = idm.Model(dementia, idm.Mortality(m0=gompertz, R=2.63), start_age=50)
     exact = [0, 0, 0.0114616, 0.0393270, 0.0939723, 0.1707027, 0.2518221]
     assert model.prevalence(50, [20, 50, 60, 70, 80, 90, 100]) == pytest.approx(exact, abs=6e-8)
-
-
-@pytest.mark.parametrize("R", [2.63, lambda d: 1 + 0.04 * (d - 5) ** 2])
-@pytest.mark.parametrize("known", ["m0", "m"])
-def test_a_march_is_of_order_two_and_extrapolates_to_order_four(known, R):
-    model = idm.Model(dementia, idm.Mortality(**{known: gompertz}, R=R), remission=0.02, start_age=50)
-
-    def march(h):
-        line = Cohorts(*np.array([[-30.0, 50, 50, 0, 50, 80, h]]).T)
-        return March(model, Grid(line, 1e-9)).p[0, -1]
-
-    p = np.array([march(h) for h in (2, 1, 0.5, 0.25)])
-    second, fourth = np.diff(p), np.diff(p[1:] + np.diff(p) / 3)
-    assert np.log2(second[1] / second[2]) == pytest.approx(2, abs=0.05)
-    assert np.log2(abs(fourth[0] / fourth[1])) > 3
 
 
 HARD = {
@@ -131,17 +114,23 @@ def test_migration(arriving, leaving):
     assert model.prevalence(50, 85) == pytest.approx(by_ode(slope, 0, 85), abs=1e-6)
 
 
-@pytest.mark.parametrize("tolerance", [1e-3, 1e-9])
-def test_tolerance_sets_the_error(tolerance):
-    model = idm.Model(dementia, idm.Mortality(m0=gompertz, R=9), tolerance=tolerance)
+def test_tolerance_sets_the_error():
+    model = idm.Model(dementia, idm.Mortality(m0=gompertz, R=9))
     exact = by_ode(lambda a, p: (1 - p) * (dementia(a) - 8 * p * gompertz(a - 50, a)), 0, 100)
-    assert tolerance * 1e-5 < abs(model.prevalence(50, 100) - exact) < tolerance
+    loose, tight = (abs(model.replace(tolerance=x).prevalence(50, 100) - exact) for x in (1e-3, 1e-9))
+    assert loose < 1e-3 and tight < 1e-9 and tight < loose
+
+
+def test_rates_of_a_million_a_year_need_no_short_step():
+    model = idm.Model(lambda a: 1e6 * (1 + a), idm.Mortality(m0=0, R=1), remission=1e6, tolerance=1e-9)
+    lag = (1 / 9) / 3e6  # p follows i / (i + r), and trails it by its slope over i + r
+    assert model.prevalence(0, 1) == pytest.approx(2 / 3 - lag, abs=1e-9)
 
 
 def test_an_unreached_tolerance_is_announced():
-    model = idm.Model(lambda a: 1e6 * (1 + a), idm.Mortality(m0=0, R=1), remission=1e6, tolerance=1e-9)
-    with pytest.warns(idm.AccuracyWarning, match="At age 1 "):
-        assert model.prevalence(0, 1) == pytest.approx(2 / 3, abs=1e-4)
+    model = idm.Model(lambda a: 1e5 * (2 + np.sin(2e4 * a)), idm.Mortality(m0=0, R=1), remission=2e5)
+    with pytest.warns(idm.AccuracyWarning, match="At age 0.05 "):
+        assert 1 / 3 < model.prevalence(0, 0.05) < 3 / 5
 
 
 def test_points_surveys_cohorts_and_surfaces_agree():
@@ -218,22 +207,3 @@ def test_the_six_pairs_agree(pair, seed):
     assert state.prevalence == pytest.approx(truth.prevalence[40::40], abs=1e-6)
     assert state.m1 == pytest.approx(truth.m1[40::40], rel=1e-4)
     assert state.m0 == pytest.approx(truth.m0[40::40], rel=1e-4)
-
-
-@pytest.mark.parametrize("given", ["m", "m0"])
-@pytest.mark.parametrize(
-    "R", [2.5, lambda d: 2.4 + 1.3 * (d < 1), lambda a, d: 1 + 30 * d / a, lambda d: 2 + 1e13 * (d > 20)]
-)
-def test_sweeps_and_single_steps_solve_the_same_equations(given, R, monkeypatch):
-    mortality = idm.Mortality(R=R, **{given: lambda a: np.exp(-10.7 + 0.1 * a)})
-    migration = idm.Migration(immigration=0.02, immigrant_prevalence=lambda p: p / 2)
-    model = idm.Model(lambda a: np.maximum(a - 60, 0) / 1000, mortality, 0.01, migration, start_age=55)
-    line = Cohorts(*np.array([[0, 55, 55, 0, 55, 78, 0.25]]).T)
-    with np.errstate(all="ignore"):
-        with monkeypatch.context() as patch:
-            patch.delattr(March, "_step_by_step")
-            swept = March(model, Grid(line, 1e-8)).p
-        monkeypatch.setattr(March, "_sweep", lambda self: False)
-        stepped = March(model, Grid(line, 1e-8)).p
-    assert swept[0, -1] > 0.05
-    np.testing.assert_allclose(swept, stepped, atol=1e-7)

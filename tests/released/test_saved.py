@@ -32,6 +32,13 @@ _BENT = next(saved["numbers"] for link, saved in LINKS.items() if "scenario=depr
 _BENT["overview"] |= {"Highest prevalence": 0.019590}
 _BENT["migration"] |= {"Highest prevalence": 0.019501, "Without migration": 0.019590}
 
+# Three errors of an analyst were partly the release's own. At a tolerance of 1e-7 its solver gives −0.00077333 for
+# −0.0007615, 0.001873 for 0.001852, and 0 for 0.00015. The tab shows the last as 0.0%, and it has a test of its own.
+_BENT["surveys"] |= {"Bias alone": 0.001873}
+_BENT["overview"] |= {"Largest estimate error": -0.00077333}
+RIGHT_R = "?v=2&tab=duration&scenario=lung_cancer_australia&general_mortality=Japan&duration.age=75"
+del LINKS[RIGHT_R]["numbers"]["duration"]["Largest error in incidence"]
+
 
 def assert_settings(opened, file):
     assert opened.tab == file["tab"]
@@ -83,3 +90,7 @@ def test_an_earlier_file_holds_only_the_diseases_own_ages_and_says_so():
     disease = idm.Disease.from_dict(DISEASES["with settings that its release ignored"]["file"]["disease"])
     with pytest.warns(idm.DataWarning, match="covers only ages 40 to 80"):
         idm.lifetime_risk(disease.model, 2020)
+
+
+def test_an_analyst_who_assumes_the_true_R_makes_no_error():
+    assert abs(idm.dashboard(RIGHT_R)["duration"].result.largest_error) < 5e-5

@@ -13,18 +13,16 @@ from idm_explore.data.diseases import starting_disease
 from idm_explore.data.mortality import SEXES
 from idm_explore.data.parameters import Choice, Number, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.explorers.analyst import age_control
+from idm_explore.explorers.analyst import age_control, quick_model
 from idm_explore.methods.planning import ProjectedCases, what_if
 from idm_explore.model.errors import NotApplicable
-from idm_explore.model.individual_mortality import of_individuals
+from idm_explore.model.individual_mortality import prevalence_and_individuals
 from idm_explore.model.memory import remembered
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
 
-# Points that are a multiple of four years apart, and as far from the what-if's start, share the solver's steps.
 STEP, HORIZON = 4, 48
 IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with
-_TOLERANCE = 1e-4
 _AFTER = np.arange(0.0, HORIZON + 1, STEP)
 
 # fmt: off
@@ -100,17 +98,16 @@ def first_population_year(scenario: scenarios.Scenario) -> float:
 
 
 @remembered(4)  # None of the tab's own sliders changes it.
-def _baseline(**settings: Any) -> tuple[Model, np.ndarray]:
-    """Return the model, which remembers any m0 and m1 that it has had to work out, and its surface."""
+def _baseline(**settings: Any) -> tuple[np.ndarray, Model]:
+    """Return the surface, and the model, which remembers any m0 and m1 that it has had to work out."""
     s = scenarios.scenario_from(settings)
-    model = s.solved_to(_TOLERANCE)
-    return of_individuals(model), model.prevalence(s.t + _AFTER[:, None], s.ages)
+    return prevalence_and_individuals(quick_model(s), s.t + _AFTER[:, None], s.ages)
 
 
 def lexis(settings: Settings) -> Lexis:
     """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
     s = scenarios.scenario_from(settings)
-    (model, baseline), ages, after = _baseline(**s.settings), s.ages, _AFTER
+    (baseline, model), ages, after = _baseline(**s.settings), s.ages, _AFTER
     if not baseline[-1].any():
         raise NotApplicable("Nobody is ill at these ages, so there are no cases to project.")
     start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))

@@ -13,6 +13,7 @@ from idm_explore.data.diseases import starting_disease
 from idm_explore.data.parameters import Choice, Number, Parameter, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.data.scenario_settings import BY_SEX
+from idm_explore.explorers.analyst import quick_model
 from idm_explore.explorers.phrases import ELSEWHERE
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.model.errors import NotApplicable
@@ -117,7 +118,7 @@ def onset(settings: Settings) -> Onset:
     ages = s.ages[s.ages > first_age(settings)]
     edges, rates = s.edges[-ages.size - 1 :], {}
     for sex in {side.rates for side in both}:
-        model = scenarios.scenario_from({**settings, "sex": sex}).solved_to(1e-4)
+        model = quick_model(scenarios.scenario_from({**settings, "sex": sex}))
         rates[sex] = model.incidence(s.t, ages), model.prevalence(s.t, ages)
     i, p = rates[settings["sex"]]
     if not i.max() > 1e-12:

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from idm_explore.methods.reconciling.evidence import Evidence, group_weights
+from idm_explore.methods.reconciling.exact_step import exact_step
 from idm_explore.model.checks import Array
-from idm_explore.model.solver.march import exact_step
 
 STEP, _KNOTS = 0.5, 5.0  # years
 _DRIFT_UNIT = 0.05  # per year, so that one range of weights suits all three curves

@@ -1,0 +1,103 @@
+"""One attempt: a rough solve with few nodes, a fine one with more on the same steps, and the gap between them."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from idm_explore.model.checks import Array
+from idm_explore.model.equation import Equation
+from idm_explore.model.solver.collocation import collocate
+from idm_explore.model.solver.duration_table import DurationTable, changes_over_time
+from idm_explore.model.solver.nodes import radau
+from idm_explore.model.solver.onsets import Onsets
+from idm_explore.model.solver.problem import Means, Problem, RatesOnSteps, Solution
+from idm_explore.model.solver.refusals import in_doubt
+from idm_explore.model.solver.steps import Points, Steps
+
+_RAREST = 1e-9  # a prevalence down to this is held to a share of itself
+_MOST_ROUNDS = 30
+
+
+class Plan(NamedTuple):
+    h: float  #: the length of a step, in years
+    few: int  #: the number of nodes in the rough solve
+    many: int  #: and in the fine one
+
+
+def attempt(
+    model: Equation, points: Points, plan: Plan, extra: Array, with_mean: bool
+) -> tuple[Array, Array]:
+    """Return the fine answer at the points, in rows as `solve` does, and its `distance` from the rough one."""
+    by_duration, tolerance = model.mortality.by_duration, model.tolerance
+    few, many = radau(plan.few), radau(plan.many)
+
+    # 1. Read the rates. Both solves share them, so the gap cannot show an error here: never read them loosely.
+    steps = Steps(points, plan.h, extra, apart=changes_over_time(by_duration))
+    rates = RatesOnSteps(steps, many.n, min(tolerance, 1e-4))
+    table = DurationTable(by_duration, steps, many, min(tolerance, 1e-3)) if by_duration else None
+
+    with np.errstate(all="ignore"):
+        # 2. The rough solve starts from a flat p, with all the ill at duration 0.
+        problem, means = Problem(model, rates, few), None
+        if table:
+            means = Means(np.tile(table.of_new_case, (few.n, 1)), table.of_new_case, 0 * steps.width)
+        rough = _solved(problem, np.tile(steps.origin.p_known, (few.n, 1)), means)
+        if table:
+            rough = _settled(Onsets(problem, table, rough=True), rough, with_mean)
+
+        # 3. The fine solve starts from the rough one, and so mostly needs a single round.
+        problem, refine = Problem(model, rates, many), few.value_at(many.theta)
+        if table and rough.means:
+            means = rough.means._replace(at_nodes=refine @ rough.means.at_nodes)
+            start = Solution(refine @ rough.p, rough.left, means)
+            fine = _settled(Onsets(problem, table, rough=False), start, with_mean)
+        else:
+            fine = _solved(problem, refine @ rough.p, None)
+
+        # 4. Their gap is about the error of the rough solve. That of the fine one is smaller still.
+        answer = fine.at(steps.last, with_mean)
+        gap = distance(rough.at(steps.last, with_mean), answer, tolerance) + fine.left[steps.last]
+        if fine.means:  # Unseen deaths spoil the mean. For p, they are just a reason to look closer.
+            unseen = fine.means.unseen[steps.last]
+            gap += unseen / 10 if with_mean else np.minimum(unseen, tolerance)
+        if in_doubt(problem, fine, np.abs(fine.p[-1] - rough.p[-1])):
+            gap[:] = np.inf
+    return answer, gap
+
+
+def _solved(problem: Problem, guess: Array, means: Means | None) -> Solution:
+    """Find p, for a given mean over the durations."""
+    F = partial(problem.F, mean=means.at_nodes if means else None)
+    p, left = collocate(F, problem.steps, problem.nodes, guess, problem.model.tolerance)
+    return Solution(p, left, means)
+
+
+def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
+    """p and the mean over the durations depend on each other. Find them in turn, until the answer stays put."""
+    problem, last, tolerance = onsets.problem, onsets.steps.last, onsets.problem.model.tolerance
+    enough = tolerance * problem.steps.width.max() / 40  # so that a later attempt also settles further
+    change = 0.0
+    for _ in range(_MOST_ROUNDS):
+        former, former_change = solution, change
+        assert former.means
+        solution = _solved(problem, former.p, onsets.means(former.p, former.means.at_nodes))
+        change = distance(former.at(last, with_mean), solution.at(last, with_mean), tolerance).max()
+        next_change = change * np.clip(change / former_change, 0.05, 1) if former_change else change
+        if not problem.p_shapes_durations or not next_change > enough:
+            break
+    return solution
+
+
+def distance(one: Array, other: Array, tolerance: float) -> Array:
+    """Return how far two answers are apart at each point, scaled so that ``tolerance`` is just allowed.
+
+    That is an absolute error in p. A small p is also held to 0.1% of itself, or to 100 times the tolerance if that is
+    more. The mean over the durations is held to 10 times the tolerance, relative to itself.
+    """
+    gap = np.abs(one - other)
+    gap[0] /= np.minimum(max(100, 1e-3 / tolerance) * np.maximum(np.abs(other[0]), _RAREST), 1)
+    gap[1:] /= 10 * np.abs(other[1:]) + 1e-12
+    return gap.max(axis=0)

@@ -1,0 +1,85 @@
+"""The step: p along every cohort, from its slope dp/da = F(p).
+
+Within a step of length h, p is the polynomial whose slope is right at every node (Radau collocation):
+
+    p(nodes) = p(start of the step) + h · running @ F(p(nodes)).
+
+The unknown values stand on both sides. That keeps the step stable however large a rate is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from idm_explore.model.checks import Array, Index
+from idm_explore.model.solver.nodes import Nodes
+from idm_explore.model.solver.steps import Steps
+
+_MOST_ROUNDS = 40
+_NUDGE = 1e-7  # of p, to find the tangent
+# No polynomial follows a faster growth than this h ∂F/∂p. Capped, Newton's method fails to settle there, and the
+# step is halved. Without the cap it could settle on a wrong answer.
+_FASTEST_GROWTH = 2.0
+
+
+def collocate(
+    F: Callable[[Array], Array], steps: Steps, nodes: Nodes, guess: Array, tolerance: float
+) -> tuple[Array, Array]:
+    """Solve that equation for all steps at once, by Newton's method from a ``guess``.
+
+    Return p at the nodes, and an estimate of what is left to correct at the end of each step.
+    """
+    h, p = steps.width, guess
+    previous = np.where(steps.given, -1, steps.previous)
+    for _ in range(_MOST_ROUNDS):
+        # 1. Replace F by its tangent at the guess, and see by how much the guess misses the equation.
+        guess = p.clip(0, 1)
+        slope, nudge = F(guess), np.where(guess < 0.5, _NUDGE, -_NUDGE)
+        growth = np.minimum(h * (F(guess + nudge) - slope) / nudge, _FASTEST_GROWTH)
+        missing = steps.start_values(guess[-1]) - guess + h * (nodes.running @ slope)
+
+        # 2. Within each step, the correction is then: own + carried × (the correction at the step's start).
+        own, carried = _solve_each_step(nodes.running, growth, missing)
+
+        # 3. Hand the corrections on from step to step.
+        at_end = _hand_on(own[-1], carried[-1], previous)
+        p = guess + own + carried * np.where(steps.given, 0, at_end[previous])
+
+        # 4. The next correction would be about the square of this one, if both are taken as shares of p or 1 − p.
+        moved, smaller = np.abs(p[-1].clip(0, 1) - guess[-1]), np.minimum(guess[-1], 1 - guess[-1]) + 1e-12
+        left = moved * np.minimum(moved / smaller, 1)
+        if not (left > tolerance / 100 * np.minimum(100 * guess[-1] + 1e-7, 1)).any():
+            break
+    return p, left
+
+
+def _solve_each_step(running: Array, growth: Array, missing: Array) -> tuple[Array, Array]:
+    """Solve x − running @ (growth · x) = b in every step, for b = ``missing`` and for b = 1.
+
+    This is Gauss-Jordan elimination. On thousands of tiny systems it is several times faster than np.linalg.solve.
+    """
+    n = len(running)
+    rows = np.empty((n, n + 2, growth.shape[1]))  # each step's matrix, and beside it both b
+    np.multiply(-running[:, :, None], growth, out=rows[:, :n])
+    rows[range(n), range(n)] += 1
+    rows[:, n], rows[:, n + 1] = missing, 1
+    for k in range(n):
+        pivot_row = rows[k, k + 1 :] / rows[k, k]
+        rows[:, k + 1 :] -= rows[:, k, None] * pivot_row
+        rows[k, k + 1 :] = pivot_row
+    return rows[:, n], rows[:, n + 1]
+
+
+def _hand_on(own: Array, carried: Array, previous: Index) -> Array:
+    """Solve x = own + carried · x[previous], where x[−1] is 0.
+
+    Putting the equation into itself doubles how far back it reaches, so a hundred steps take seven passes.
+    """
+    own, carried, previous = np.append(own, 0), np.append(carried, 0), np.append(previous, -1)
+    while previous.max() >= 0:
+        own = own + carried * own[previous]
+        carried = np.minimum(carried * carried[previous], 1e100)  # lest infinity meet a correction of 0
+        previous = previous[previous]
+    return own[:-1]

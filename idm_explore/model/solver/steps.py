@@ -1,0 +1,128 @@
+"""The steps in age that lead along each birth cohort to the points asked for."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from idm_explore.model.checks import Array, Index
+from idm_explore.model.quadrature import runs
+
+SAME_AGE = 1e-9  # ages that differ by fewer years than this are one
+
+
+class Points(NamedTuple):
+    """Points in the Lexis plane, each with the origin of its cohort."""
+
+    birth: Array  #: t − a
+    start: Array  #: the age at which the cohort starts
+    p_start: Array  #: its prevalence there
+    onset: Array  #: the age at which those ill at the start fell ill
+    known: Array  #: the start, or a later age at which a projection sets the prevalence anew
+    p_known: Array  #: the prevalence at that age
+    age: Array
+
+    def take(self, which: Index) -> Points:
+        return Points(*(column[which] for column in self))
+
+
+class Steps:
+    """Each cohort climbs a ladder of ages h apart, and any ``extra`` ones. A point between rungs gets a side step.
+
+        start ──▶ rung ──▶ rung ──▶ rung ──▶ rung
+                            └─▶ point
+
+    Cohorts with the same start and rungs form a *family*, and a family's steps over the same ages form a *span*.
+    Whatever does not depend on calendar time is worked out once for each span. With ``apart``, each cohort is a
+    family of its own. The arrays have one entry for each step, and are sorted by span.
+    """
+
+    def __init__(self, points: Points, h: float, extra: Array, apart: bool = False) -> None:
+        # 1. Find the rung at or below each cohort's start, and the number of steps from there to each point.
+        rung_ages, rung_0, rungs = _ladders(points, h, extra)
+        aside = np.flatnonzero((points.age - rung_ages[rung_0 + rungs] > SAME_AGE) | (rungs == 0))
+
+        # 2. Group the points into cohorts. Those of a family are numbered in a row, the longest first.
+        birth = np.round(points.birth, 10)
+        family = _numbered(points.start, points.onset, rung_0, birth * apart)
+        cohort = _numbered(family, birth, points.p_start, points.known, points.p_known)
+        cohort = _numbered(family, -_highest(rungs, cohort)[cohort], cohort)
+        length = _highest(rungs, cohort)
+
+        # 3. List the steps: the ladders, cohort by cohort, and then the side steps.
+        climber, climbed = runs(length)
+        a_point_of = _highest(np.arange(cohort.size), cohort)
+        point = np.concatenate([a_point_of[climber], aside])
+        place = np.concatenate([climbed, rungs[aside]])
+        on_ladder = np.arange(point.size) < climber.size
+        lower = np.where(place > 0, rung_ages[rung_0[point] + place], points.start[point])
+        upper = np.where(on_ladder, rung_ages[rung_0[point] + place + 1], points.age[point])
+        foot = length.cumsum() - length  # where each cohort's ladder begins in the list
+        previous = foot[cohort[point]] + place - 1
+        last = foot[cohort] + rungs - 1
+        last[aside] = climber.size + np.arange(aside.size)
+
+        # 4. Sort them by span. A side step comes before the step of the ladder that leaves the same rung.
+        span = _numbered(family[point], place, on_ladder, np.where(on_ladder, 0, upper))
+        upper[last] = points.age  # to the last bit, in case a rate jumps just there
+        order = np.argsort(span, kind="stable")
+        moved_to = np.empty_like(order)
+        moved_to[order] = np.arange(order.size)
+
+        point = point[order]
+        self.span, self.family, self.cohort = span[order], family[point], cohort[point]
+        self.first_of_span = np.flatnonzero(np.diff(self.span, prepend=-1))
+        self.origin = points.take(point)  #: of the step's cohort
+        self.lower, self.upper = lower[order], upper[order]  #: the ages at which it starts and ends
+        self.width = self.upper - self.lower
+        self.on_ladder = on_ladder[order]
+        self.place = place[order]  #: how many steps lead to it
+        self.previous = np.where(self.place > 0, moved_to[previous[order]], -1)  #: the last of these, or −1
+        self.last = moved_to[last]  #: for each point, the step that ends there
+
+        at_known = np.abs(self.lower - self.origin.known) < SAME_AGE
+        self.given = at_known | (
+            self.place == 0
+        )  #: whether it starts from a given p, not from the step before
+        self.p_given = np.where(at_known, self.origin.p_known, self.origin.p_start)
+
+    def start_values(self, at_end: Array) -> Array:
+        """Return the prevalence at which each step starts, from that at which each ends."""
+        return np.where(self.given, self.p_given, at_end[self.previous])
+
+
+def _ladders(points: Points, h: float, extra: Array) -> tuple[Array, Index, Index]:
+    """Return the ages of all rungs; and for each point, the first rung of its cohort and how many more it passes.
+
+    The rungs lie where they hit the most points. Only a projection has its own, with one on its known age.
+    """
+    offsets, hits = np.unique(np.round(points.age, 10) % h, return_counts=True)
+    offset = np.where(points.known > points.start, points.known % h, offsets[hits.argmax()]).round(10)
+    rung_ages, (first, reached) = np.empty(0), np.zeros((2, offset.size), int)
+    for each in np.unique(offset):
+        ladder = each + h * np.arange(points.start.min() // h - 1, points.age.max() // h + 2)
+        if extra.size:
+            ladder = np.union1d(ladder, extra[np.abs((extra - each + h / 2) % h - h / 2) > 1e-7])
+        here = offset == each
+        first[here] = rung_ages.size + np.searchsorted(ladder, points.start[here] + SAME_AGE) - 1
+        reached[here] = rung_ages.size + np.searchsorted(ladder, points.age[here] + SAME_AGE) - 1
+        rung_ages = np.append(rung_ages, ladder)
+    return rung_ages, first, reached - first
+
+
+def _highest(values: Index, group: Index) -> Index:
+    """Return the highest of the values in each group."""
+    highest = np.zeros(group.max() + 1, int)
+    np.maximum.at(highest, group, values)
+    return highest
+
+
+def _numbered(*columns: np.ndarray) -> Index:
+    """Give each distinct row of these columns a number, from 0 up, in sorted order."""
+    numbers = np.zeros(columns[0].size, int)
+    if varied := [column for column in columns if (column != column[0]).any()]:
+        order = np.lexsort(varied[::-1])
+        differs = np.any([column[order[1:]] != column[order[:-1]] for column in varied], axis=0)
+        numbers[order[1:]] = differs.cumsum()
+    return numbers

@@ -1,0 +1,188 @@
+"""The solver's method: its order, its worked step, and seeded rates that jump anywhere."""
+
+import re
+
+import numpy as np
+import pytest
+
+import idm_explore as idm
+from helpers.models import dementia, gompertz
+from helpers.paths import ROOT
+from helpers.references import by_bookkeeping, by_ode
+from idm_explore.model.quadrature import moments
+from idm_explore.model.solver import error_control
+from idm_explore.model.solver.attempt import Plan, attempt
+from idm_explore.model.solver.steps import Points
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def one_attempt(model, age, plan):
+    start, p0 = model.start_age, model.initial_prevalence
+    point = Points(*np.array([[-30.0, start, p0, start, start, p0, age]]).T)
+    return attempt(model, point, plan, np.empty(0), with_mean=False)[0].item()
+
+
+@pytest.mark.parametrize("known", ["m0", "m"])
+@pytest.mark.parametrize(
+    ("R", "nodes", "order"), [(2.63, 2, 3), (2.63, 3, 5), (lambda d: 1 + d * d / 25, 2, 3)]
+)
+def test_n_nodes_reach_order_2n_minus_1(known, R, nodes, order):
+    mortality = idm.Mortality(**{known: gompertz}, R=R)
+    model = idm.Model(dementia, mortality, remission=0.02, start_age=50, tolerance=1e-12)
+    p = [one_attempt(model, 82, Plan(h, 2, nodes)) for h in (1, 0.5, 0.25)]
+    assert np.log2((p[0] - p[1]) / (p[1] - p[2])) > order - 0.2
+
+
+def test_the_moments_of_a_jump():
+    found = moments(lambda x, _: 1.0 * (x > 12.3), np.array([10.0, 12]), np.array([4.0, 1]), 1e-9, 3)
+    k = np.arange(1, 4)[:, None]
+    assert found == pytest.approx((1 - np.array([2.3 / 4, 0.3]) ** k) / k, abs=1e-8)
+
+
+@pytest.mark.parametrize("level", [1, 4])
+def test_a_disease_that_kills_within_months_needs_no_short_step(level, monkeypatch):
+    plans = []
+    monkeypatch.setattr(error_control, "attempt", lambda *args: plans.append(args[2]) or attempt(*args))
+    s = idm.scenario("lung_cancer_australia", relative_mortality=level)
+    p = s.solved_to(1e-3).prevalence(s.t, s.ages)
+    assert min(plan.h for plan in plans) >= 1
+    assert p[[5, 35, 64]] == pytest.approx(s.model.prevalence(s.t, s.ages[[5, 35, 64]]), rel=1e-4)
+
+
+def test_the_mean_of_a_deadly_disease_against_its_closed_kernel():
+    from scipy.integrate import quad
+
+    model = idm.Model(0.01, idm.Mortality(m0=0, m1=lambda d: 9 * np.exp(-3 * d) + 0.1), start_age=30)
+    for age in 30.2, 31, 33.7, 90:
+
+        def integral(f, age=age):
+            return quad(lambda d: f(d) * np.exp(3 * np.expm1(-3 * d) - 0.09 * d), 0, age - 30)[0] / 100
+
+        odds, state = integral(lambda d: 1), model.state(0, age)
+        assert state.prevalence == pytest.approx(odds / (1 + odds), abs=1e-7)
+        assert state.m1 == pytest.approx(integral(lambda d: 9 * np.exp(-3 * d) + 0.1) / odds, rel=1e-5)
+
+
+def jumpy(rng, level, slope, breaks, grid=None):
+    """An exponential rate that may jump, pulse, bend or go in steps. Its ``breaks`` are noted."""
+    x, length, factor = rng.uniform(62, 78), rng.uniform(0.3, 3), rng.uniform(0, 6)
+    if grid:
+        x, length = (grid * np.ceil(each / grid) for each in (x, length))
+    breaks += [x, x + length, *range(5, 100, 5)]
+    shapes = [
+        lambda a: 1 + 0 * a,
+        lambda a: np.where(a >= x, 1, factor),
+        lambda a: 1 + factor * ((a >= x) & (a < x + length)),
+        lambda a: np.maximum(a - x, 0) / 10 + 0.1,
+        lambda a: np.exp(-slope * (a % 5)),
+    ]
+    shape = shapes[rng.integers(len(shapes))]
+    return lambda a: level * np.exp(slope * (a - 70)) * shape(a)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_rates_that_jump_anywhere_against_lsoda(seed):
+    rng, breaks, known = np.random.default_rng(seed), [], ["m0", "m"][seed % 2]
+    i, m = jumpy(rng, 10 ** rng.uniform(-4, -1), 0.05, breaks), jumpy(rng, 0.03, 0.08, breaks)
+    r, excess = (
+        jumpy(rng, 10 ** rng.uniform(-3, 1), 0, breaks),
+        jumpy(rng, 10 ** rng.uniform(-1, 1.3), 0, breaks),
+    )
+    phi = jumpy(rng, 0.04, 0, breaks)
+    mortality = idm.Mortality(**{known: m}, R=lambda a: 1 + excess(a))
+    model = idm.Model(i, mortality, r, idm.Migration(phi, 0, lambda p: p**2), start_age=55)
+
+    def slope(a, p):
+        m0 = m(a) / (1 + p * excess(a) if known == "m" else 1)
+        return (1 - p) * (i(a) - p * m0 * excess(a)) - r(a) * p + phi(a) * (p**2 - p)
+
+    ages = [breaks[0] + rng.uniform(0, 2), rng.uniform(56, 90), 85]
+    assert model.prevalence(0, ages) == pytest.approx(
+        [by_ode(slope, 55, a, set(breaks)) for a in ages], abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_durations_with_rates_that_jump_against_bookkeeping(seed):
+    """The jumps lie on tenths of a year, which are steps of the bookkeeping but not of the solver."""
+    rng, general = np.random.default_rng(seed), bool(seed % 2)
+    i, m, w = (jumpy(rng, level, slope, [], 0.1) for level, slope in ((0.02, 0.05), (0.03, 0.08), (0.5, 0)))
+    edge, extra, r, p0 = (
+        rng.integers(1, 30) / 10,
+        rng.uniform(0, 8),
+        rng.choice([0, 0.5]),
+        rng.choice([0, 0.3]),
+    )
+
+    def R(a, d):
+        return 1 + w(a) * (1 + extra * (d < edge) + d / 10)
+
+    mortality = idm.Mortality(**{"m" if general else "m0": m}, R=R)
+    migration = idm.Migration(0.05, 0, lambda p: p / 2)
+    state = idm.Model(i, mortality, r, migration, 60, initial_prevalence=p0).state(0, 79.9)
+    p, mean = by_bookkeeping(i, m, R, 60, 79.9, general=general, r=r, mu=lambda a, p: -0.025 * p, p0=p0)
+    assert (state.prevalence, state.R) == (pytest.approx(p, abs=1e-5), pytest.approx(mean, rel=1e-4))
+
+
+def test_a_projection_whose_ill_pass_a_jump_in_the_middle_of_a_step():
+    def m(a):
+        return np.exp(-10 + 0.1 * a)
+
+    model = idm.Model(0.01, idm.Mortality(m=m, R=lambda d: 2 + 3 * (d < 1)))
+    p, _ = by_bookkeeping(
+        lambda a: 0.01, m, lambda a, d: 2 + 3 * (d < 1), 38, 48, general=True, p0=0.13, d0=0.5
+    )
+    assert model.project(10, [48, 60, 89], 0, 0.13, duration=0.5)[0] == pytest.approx(p, abs=1e-6)
+
+
+@pytest.mark.parametrize("survival", [4, 4.3])
+def test_a_disease_that_nobody_outlives(survival):
+    model = idm.Model(0.01, idm.Mortality(m0=0, m1=lambda d: 1e3 * (d > survival)), start_age=40)
+    odds = np.exp(0.01 * survival) * 1000 / 999.99 - 1
+    assert model.prevalence(0, 52) == pytest.approx(odds / (1 + odds), abs=1e-6)
+    dying = 0.01 * np.exp(0.01 * survival) * 1000 / 999.99  # those who reach that duration, and no others
+    assert model.diseased_mortality(0, 52) == pytest.approx(dying / odds, rel=1e-4)
+
+
+def test_immigrants_who_begin_to_arrive_where_nobody_is_ill_date_from_then():
+    migration = idm.Migration(lambda a: 0.02 * (a > 20.3), 0, 0.1)
+    model = idm.Model(0, idm.Mortality(m0=0.02, R=lambda d: 1 + d), migration=migration)
+    assert pytest.approx([1, 2.7, 30.7], rel=1e-5) == model.state(0, [20, 22, 50]).R
+
+
+def test_a_migrant_prevalence_is_judged_only_where_p_gets_to():
+    """Newton's first guess of p is far above 1/3, where 3 p is no prevalence."""
+    migration = idm.Migration(0.01, 0.001, lambda p: 3 * p, lambda p: 2 * p)
+    model = idm.Model(0.05, idm.Mortality(m0=0.01, m1=lambda a: 0.3 + 0 * a), migration=migration)
+    exact = by_ode(lambda a, p: (1 - p) * (0.05 - 0.29 * p) + 0.019 * p, 0, 80)
+    assert model.prevalence(0, 80) == pytest.approx(exact, abs=1e-6)
+
+
+@pytest.mark.parametrize(("remission", "ages"), [(0, [1, 60]), (1e-3, [1, 2, 3, 60]), (1e-9, [5, 5.5, 6])])
+def test_a_cohort_that_starts_all_ill(remission, ages):
+    """p = 1 is unstable: the few who recover soon outnumber the ill."""
+    model = idm.Model(0, idm.Mortality(m0=0, m1=4), remission, initial_prevalence=1)
+    ill = np.exp(-(4 + remission) * np.array(ages))
+    assert model.prevalence(0, ages) == pytest.approx(
+        ill / (ill + remission / (4 + remission) * (1 - ill)), abs=1e-6
+    )
+
+
+def test_batches_change_nothing(monkeypatch):
+    mortality = idm.Mortality(m=gompertz, R=lambda d: 2 + np.exp(-d))
+    model, (t, a) = (
+        idm.Model(dementia, mortality, start_age=60),
+        np.meshgrid([40, 41.3], np.linspace(61, 90, 9)),
+    )
+    whole = model.state(t, a)
+    monkeypatch.setattr("idm_explore.model.solver.batches._STEPS", 40)
+    assert model.state(t, a).prevalence == pytest.approx(whole.prevalence, abs=1e-7)
+    assert pytest.approx(whole.R, rel=1e-6) == model.state(t, a).R
+
+
+def test_the_worked_step_of_the_manual():
+    page = (ROOT / "docs/model.md").read_text().partition("### A worked step")[2].partition("\n#")[0]
+    model = idm.Model(0.1, idm.Mortality(m0=0, m1=0.5), start_age=60)
+    found = [one_attempt(model, 61, Plan(1, 2, n)) for n in (2, 3)] + [model.prevalence(0, 61)]
+    assert {f"{p:.6f}" for p in found} <= set(re.findall(r"0\.\d{6}", page))
