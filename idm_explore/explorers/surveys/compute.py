@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -17,9 +18,12 @@ from idm_explore.methods.surveys.inversion import Design, Inversion
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.methods.surveys.smoothing import Smoothing, smooth_prevalence
 from idm_explore.model.errors import NotApplicable
+from idm_explore.model.memory import remembered
+from idm_explore.model.mortality import Mortality
 from idm_explore.model.results import Result
 
 _SIZES = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 1_000_000, 10_000_000)
+_OF_THE_SAMPLE = "sample_size", "seed", "smoothing"
 _OLDEST = 100  # no age group reaches beyond, unless the disease starts about there
 _NEARLY_ALL = 0.9  # the estimate divides by 1 − p, so it stops where the surveys show this share ill
 
@@ -103,12 +107,12 @@ def surveyed_ages(scenario: scenarios.Scenario) -> tuple[float, float]:
     return first, min(end, _OLDEST) if first <= _OLDEST - 5 else end
 
 
-def survey_study(settings: Settings) -> SurveyStudy:
-    """Draw the surveys that complete ``settings`` describe, and estimate the incidence from them."""
+@remembered(4)  # Another sample of the same population needs no solve.
+def _exact_survey(**settings: Any) -> tuple[np.ndarray, Mortality, ErrorSources]:
+    """Return the ages of the groups, the analyst's mortality, and the errors if p there were known exactly."""
     scenario = scenarios.scenario_from(settings)
     model, times = analyst.quick_model(scenario), analyst.survey_times(scenario, settings)
-    width, smoothing = settings["group_width"], chosen_smoothing(settings)
-    first, end = surveyed_ages(scenario)
+    width, (first, end) = settings["group_width"], surveyed_ages(scenario)
     ages = first + width * (np.arange((end - first) // width) + 0.5)
     at, half = scenario.ages[analyst.judged(scenario)], np.ptp(times) / 2
     at = at[(at >= ages[0] + half) & (at <= ages[-1] - half)] if ages.size > 1 else at[:0]
@@ -117,10 +121,22 @@ def survey_study(settings: Settings) -> SurveyStudy:
 
     mortality = scenario.assuming(settings["assumed_relative_mortality"])
     if settings["analyst_mortality"] == "known":
-        known_at, true_R = at, model.state(times.mean(), at).R
-        mortality = scenario.mortality_with(lambda a: np.asarray(np.interp(a, known_at, true_R)))
+        true_R = model.state(times.mean(), at).R
+        mortality = scenario.mortality_with(lambda a: np.asarray(np.interp(a, at, true_R)))
     migration = model.migration if settings["analyst_migration"] == "known" else None
-    sources = error_sources(model, times, ages, mortality, migration=migration, at=at)
+    return ages, mortality, error_sources(model, times, ages, mortality, migration=migration, at=at)
+
+
+def survey_study(settings: Settings) -> SurveyStudy:
+    """Draw the surveys that complete ``settings`` describe, and estimate the incidence from them."""
+    scenario = scenarios.scenario_from(settings)
+    model, times, smoothing = (
+        scenario.model,
+        analyst.survey_times(scenario, settings),
+        chosen_smoothing(settings),
+    )
+    ages, mortality, sources = _exact_survey(**{k: v for k, v in settings.items() if k not in _OF_THE_SAMPLE})
+    at, migration = sources.ages, model.migration if settings["analyst_migration"] == "known" else None
 
     alive = np.full(ages.size, int(settings["sample_size"]) // ages.size)
     cases = np.random.default_rng(settings["seed"]).binomial(alive, sources.surveyed)
