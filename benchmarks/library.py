@@ -110,6 +110,33 @@ def survey(what, model, baseline, allowed, target):
     yield ratio("… ours at the default tolerance", ours, theirs, target, f"; our error {error:.0e}")
 
 
+def deadly_state():
+    """`state` of a disease that kills within months, beside the three integrals for its p and m1* at each age."""
+    ages, options = np.arange(31.0, 91), {"epsabs": 1e-8, "epsrel": 1e-8}
+    mortality = idm.Mortality(
+        m0=papers.gompertz_mortality, m1=lambda a, d: papers.gompertz_mortality(a) + 9 * np.exp(-3 * d) + 0.1
+    )
+    model = idm.Model(papers.hypothetical_incidence, mortality, start_age=30)
+
+    def excess(d):
+        return 9 * math.exp(-3 * d) + 0.1
+
+    def by_quad(a):
+        def odds_from(y):  # m0 cancels in the odds
+            return incidence(y) * math.exp(-quad(lambda x: excess(x - y) - incidence(x), y, a, **options)[0])
+
+        odds = quad(odds_from, 30, a, **options)[0]
+        mean_excess = quad(lambda y: odds_from(y) * excess(a - y), 30, a, **options)[0] / odds
+        return odds / (1 + odds), math.exp(-10.7 + 0.1 * a) + mean_excess
+
+    theirs, (p, m1) = best(lambda: np.transpose([by_quad(a) for a in ages]), 3)
+    ours, state = best(lambda: model.state(T, ages), 15)
+    gaps = f"; apart by {np.abs(state.prevalence - p).max():.0e} in p, {np.abs(state.m1 / m1 - 1).max():.0e} of m₁*"
+    return ratio(
+        "`state` at 60 ages with an excess of 9 exp(−3d) + 0.1, beside nested quad", ours, theirs, 2, gaps
+    )
+
+
 def one_life(rng):
     """Step through a life in quarter years: the plain way to simulate."""
     birth, onset = rng.uniform(0, 151), math.nan
@@ -189,6 +216,7 @@ def scaling():
 def rows():
     yield from survey("A 100-age survey, beside solve_ivp per age", CONSTANT_R, by_solve_ivp, 1e-6, 30)
     yield from survey("The same with R(d), beside nested quad", WITH_DURATION, by_nested_quad, 1e-5, 50)
+    yield deadly_state()
     yield from register()
     yield from bootstrap()
     yield reconciling()
