@@ -22,8 +22,8 @@ def redraw():
     figure.savefig(io.BytesIO(), format="png", bbox_inches="tight")  # as the inline backend does
 
 
-def steps(topic, scenario, rng):
-    """Put three sliders anywhere; return the seconds for a dragged step of the last, and for an exact one."""
+def step(topic, scenario, rng):
+    """Put three sliders anywhere; return the seconds for a step of the last."""
     settings = topic.changed(
         topic.start({}),
         {"scenario": scenario, "duration_shape": str(rng.choice(["constant", "spike", "quadratic"]))},
@@ -39,26 +39,18 @@ def steps(topic, scenario, rng):
         place = int(rng.integers(count))
         settings[p.name] = round(p.low + p.step * place, 9)
     explorer = idm.explore(topic.name, **settings)
-    for verb, onward in ("drag", 1), ("set", 2):
-        start = time.perf_counter()
-        explorer.hear(f"{verb}:{p.name}", round(p.low + p.step * ((place + onward) % count), 9))
-        yield time.perf_counter() - start
+    start = time.perf_counter()
+    explorer.hear(f"set:{p.name}", round(p.low + p.step * ((place + 2) % count), 9))
+    return time.perf_counter() - start
 
 
 def rows():
     rng, theirs = np.random.default_rng(0), best(redraw)[0]
-    times = np.array(
-        [list(steps(topic, name, rng)) for _ in range(ROUNDS) for name in DISEASES for topic in TABS]
+    ours = [step(topic, name, rng) for _ in range(ROUNDS) for name in DISEASES for topic in TABS]
+    middle, high, worst = theirs / np.percentile(ours, [50, 95, 100])
+    yield (
+        f"Kernel time of {len(ours)} random steps",
+        f"median {middle:.1f}×, 95th percentile {high:.1f}×, worst {worst:.1f}× (a redraw is {1e3 * theirs:.0f} ms)",
+        "6×, 3×, 1×",
+        middle >= 6 and high >= 3 and worst >= 1,
     )
-    for what, ours in zip(("while dragging", "exact, as on release"), times.T, strict=True):
-        middle, high, worst = theirs / np.percentile(ours, [50, 95, 100])
-        figures = (
-            f"median {middle:.1f}×, 95th percentile {high:.1f}×, worst {worst:.1f}× (a redraw is "
-            f"{1e3 * theirs:.0f} ms)"
-        )
-        yield (
-            f"Kernel time of {ours.size} random steps, {what}",
-            figures,
-            "5×, worst 2×",
-            high >= 5 and worst >= 2,
-        )

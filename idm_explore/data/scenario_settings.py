@@ -10,7 +10,7 @@ from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.model.disease import Disease
 
 YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
-DRAFT = "draft"  # among the settings, it asks for a rough solve: a slider is being dragged
+
 BY_SEX = (*(name for name, by_sex in DISEASES.items() if "male" in by_sex), SKETCH)
 _SKETCHED = {"scenario": (SKETCH,)}
 

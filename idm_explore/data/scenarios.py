@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from idm_explore.data.adjustment import adjusted_model, describes_R, fading, too_deadly_in
 from idm_explore.data.diseases import disease_of, plain_R, starting_disease
 from idm_explore.data.parameters import Settings, complete
-from idm_explore.data.scenario_settings import DRAFT, PARAMETERS, SCENARIO
+from idm_explore.data.scenario_settings import PARAMETERS, SCENARIO
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import individual_mortality
@@ -72,8 +72,8 @@ class Scenario(Result):
         return year if (year := self.disease.epoch + self.t) >= 1000 else None
 
     def solved_to(self, tolerance: float) -> Model:
-        """Return the model at this tolerance, or at a rough one for a draft."""
-        return self.model.replace(tolerance=1e-2 if DRAFT in self.settings else tolerance)
+        """Return the model at this tolerance."""
+        return self.model.replace(tolerance=tolerance)
 
     def time_label(self, t: float) -> str:
         """Name the time ``t`` for a reader: "2012.5", or "year 100" where time is imaginary."""
@@ -170,8 +170,7 @@ def scenario(name: str | Disease = SCENARIO.default, **settings: Any) -> Scenari
 
 def scenario_from(settings: Settings) -> Scenario:
     """Build the scenario from an explorer's complete settings, which may hold others too."""
-    s = scenario(**{p.name: settings[p.name] for p in PARAMETERS if p.name in settings})
-    return replace(s, settings={**s.settings, DRAFT: True}) if settings.get(DRAFT) else s
+    return scenario(**{p.name: settings[p.name] for p in PARAMETERS if p.name in settings})
 
 
 def scenario_cautions(settings: Settings) -> list[str]:

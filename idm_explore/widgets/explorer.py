@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import time
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +15,7 @@ import ipywidgets as widgets
 
 from idm_explore.data.diseases import disease_of
 from idm_explore.data.parameters import Choice, Number, Parameter, Seed, adapted, relevant
-from idm_explore.data.scenario_settings import DRAFT, SCENARIO, YOURS
+from idm_explore.data.scenario_settings import SCENARIO, YOURS
 from idm_explore.data.scenarios import scenario_cautions
 from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import Disease, rates_now
@@ -42,7 +41,6 @@ if TYPE_CHECKING:
 
 _KEPT = "The plots show the last settings that worked. These do not:"
 _DOUBTS = AccuracyWarning, BeyondTable
-_SLOW = 0.04  # seconds of computing, beyond which a drag shows drafts
 LARGE_TYPE = '<button type="button" data-toggle="type" aria-pressed="false" title="For a projector">Large type</button>'
 
 
@@ -62,7 +60,7 @@ class Explorer(widgets.Box, Keeper):
             task.name: TaskButton(task, partial(self._show_task, task.name)) for task in topic.tasks
         }
         self._pictures: list[list[Picture]] = []
-        self._pinned = self._sharing = self._slow = self._drafted = False
+        self._pinned = self._sharing = False
         self._settings: Settings = {}  # of the result on show
         self._entered: Settings = {}  # in the controls: ahead of the above after a failure
         self._rates: list[float] = []  # if a user's variable changes them, the baseline is out of date
@@ -180,8 +178,10 @@ class Explorer(widgets.Box, Keeper):
         numbers = [p.name for p in parameters if isinstance(p, Number)]
         return {
             **for_each("set", (p.name for p in parameters), self._on_set, SETTING),
-            **for_each("drag", numbers, self._on_drag, NUMBER),
-            **for_each("drop", numbers, self._on_drop, NUMBER),
+            **for_each(
+                "drag", numbers, self._on_set, NUMBER
+            ),  # other names for "set", which programs may use
+            **for_each("drop", numbers, self._on_set, NUMBER),
             **for_each("type", numbers, self._on_type, TEXT),
             **for_each("next", (p.name for p in parameters if isinstance(p, Seed)), self._on_next),
             **for_each("run", self._tasks, self.run),
@@ -197,14 +197,6 @@ class Explorer(widgets.Box, Keeper):
             value = self.workspace.disease
         self._entered = self.topic.changed(self._entered, {name: value})
         self._apply(self._entered)
-
-    def _on_drag(self, name: str, value: float) -> None:
-        self._entered = self.topic.changed(self._entered, {name: value})
-        self._apply(self._entered, draft=self._slow and self._has_disease)
-
-    def _on_drop(self, name: str, value: float) -> None:
-        if self._drafted or self._settings[name] != value:
-            self._on_set(name, value)
 
     def _on_type(self, name: str, entry: str) -> None:
         p, typed = self._parameter(name), list[float]()
@@ -283,7 +275,7 @@ class Explorer(widgets.Box, Keeper):
             f"{self._sidebar()}</div>"
             f'<p class="idm-hint">{self._hint}</p></div>'
             '<div class="idm-readout">'
-            f"{picture}{self._slot('summary')}{self._slot('message')}{self._slot('draft')}</div>"
+            f"{picture}{self._slot('summary')}{self._slot('message')}</div>"
             f'<div class="idm-cards">{self._cards()}</div>{self._slot("about")}</div>'
         )
 
@@ -366,13 +358,11 @@ class Explorer(widgets.Box, Keeper):
         return result, doubts + [str(each.message) for each in caught if each.category is AccuracyWarning][:1]
 
     @one_action()
-    def _apply(self, settings: Settings, restart: bool = False, draft: bool = False) -> None:
+    def _apply(self, settings: Settings, restart: bool = False) -> None:
         start = self._start(settings)
         rates = rates_now(disease_of(settings)) if self._has_disease else []
         refit = restart or start != self._start(self._settings) or rates != self._rates
-        inputs, began = self._inputs(settings) | ({DRAFT: True} if draft else {}), time.perf_counter()
-        result, doubts = self._computed(inputs)
-        self._slow, self._drafted = draft or time.perf_counter() - began > _SLOW, draft
+        result, doubts = self._computed(self._inputs(settings))
         baseline = self._baseline
         if self.topic.baseline and (restart or (refit and not self._pinned)):
             baseline = result if settings == start else self._computed(self._inputs(start))[0]
@@ -383,7 +373,6 @@ class Explorer(widgets.Box, Keeper):
             self._pinned = self._pinned and not restart
             self.workspace.record(self.topic.name, settings)
             self._show_controls()
-            self._show({"draft": "Rough until you let go" * draft})
             self._show({"message": "", "about": _about(settings) if self._has_disease else ""})
             self._keeper.recorded()
 

@@ -74,7 +74,7 @@ class TableExplorer(Explorer):
     def _inputs(self, settings: Settings) -> Settings:
         return super()._inputs(settings) | {"sources": self._sources}
 
-    def _apply(self, settings: Settings, restart: bool = False, draft: bool = False) -> None:
+    def _apply(self, settings: Settings, restart: bool = False) -> None:
         """However the settings change, a table that waits may now fit them."""
         with self.page.together():
             super()._apply(settings, restart)

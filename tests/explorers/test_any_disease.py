@@ -193,17 +193,13 @@ def test_damaged_rates_are_named_and_change_nothing(damage, cause):
     assert board.workspace.to_json() == before and board.workspace.disease is None
 
 
-def test_a_slow_drag_shows_drafts_and_the_exact_numbers_on_release(monkeypatch):
-    monkeypatch.setattr("idm_explore.widgets.explorer._SLOW", 0)
+@pytest.mark.parametrize("verb", ["drag", "drop"])
+def test_a_drag_shows_the_exact_numbers(verb):
     for tab in TABS:
         dragged, exact = (idm.explore(tab, scenario="lung_cancer_australia") for _ in "ab")
-        exact.set(relative_mortality=2)
-        dragged.hear("drag:relative_mortality", 2)
-        assert "Rough until you let go" in html(dragged)
-        first = dragged.topic.headlines[0].value
-        assert first(dragged.result) == pytest.approx(first(exact.result), rel=0.05), tab
-        dragged.hear("drop:relative_mortality", 2)
-        assert "Rough" not in html(dragged) and dragged.csv() == exact.csv()
+        exact.set(relative_mortality=4)
+        dragged.hear(f"{verb}:relative_mortality", 4)
+        assert dragged.csv() == exact.csv()
 
 
 def test_a_link_carries_a_sketch():

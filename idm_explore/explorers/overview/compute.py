@@ -10,7 +10,7 @@ import numpy as np
 from idm_explore.data import populations, scenarios
 from idm_explore.data.diseases import plain_R
 from idm_explore.data.parameters import Settings, complete
-from idm_explore.data.scenario_settings import DRAFT, SCENARIO
+from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.model.results import Result
@@ -73,9 +73,8 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
     ``tolerance`` is that of `Model`; the default is fast, and good for three significant digits.
     """
     settings = {**defaults(settings.get("scenario", SCENARIO.default)), **settings}
-    draft = settings.pop(DRAFT, False)
     settings = complete(PARAMETERS, settings)
-    scenario = scenarios.scenario_from(settings | {DRAFT: draft})
+    scenario = scenarios.scenario_from(settings)
     model = scenario.model.replace(tolerance=tolerance) if tolerance else analyst.quick_model(scenario)
     t = scenario.t
     ages = scenario.grid

@@ -8,7 +8,7 @@ import { keepWork } from "./work.js";
 const PENDING = 300, ASK_AGAIN = 2000, SILENT = 6000, ANNOUNCE = 700; // milliseconds
 const UPLOAD = { served: 50e6, notebook: 10e6 }; // bytes; a server drops a larger message without a word
 
-const controlOf = (name) => name.replace(/^(type|drag|drop):/, "set:");
+const controlOf = (name) => name.replace(/^type:/, "set:");
 
 /** Carries events to Python, one message at a time, and keeps asking until Python has heard it. */
 function connect(model, paint, tell, busy) {
@@ -65,7 +65,7 @@ function connect(model, paint, tell, busy) {
     awaits: (name) => [...queue, ...(flight?.events ?? [])].some(({ event }) => controlOf(event[1]) === controlOf(name)),
     post(owner, name, value, file) {
       const last = queue.at(-1)?.event;
-      if (/^(set|drag|drop):/.test(name) && last?.[0] === owner && /^(set|drag):/.test(last[1]) && controlOf(last[1]) === controlOf(name)) queue.pop();
+      if (name.startsWith("set:") && last?.[0] === owner && last[1] === name) queue.pop();
       queue.push({ event: [owner, name, value], file });
       next();
     },
@@ -139,7 +139,7 @@ function render({ model, el }) {
   const announce = (text) => (spoken.textContent = text);
   const refreshCharts = readCharts(root, announce), writeAddress = followAddress(root);
   const typing = new WeakSet();
-  let announcing, dragged, taskShown, touched = false;
+  let announcing, taskShown, touched = false;
   markCells(root);
 
   function paint() {
@@ -173,10 +173,10 @@ function render({ model, el }) {
 
   const closing = new AbortController(), refreshWork = keepWork(root, link, closing.signal);
 
-  function post(control, value, file, verb) {
+  function post(control, value, file) {
     touched = true;
     typing.delete(control);
-    link.post(control.closest("[data-owner]").dataset.owner, verb ? control.dataset.name.replace(/^set/, verb) : control.dataset.name, value, file);
+    link.post(control.closest("[data-owner]").dataset.owner, control.dataset.name, value, file);
   }
 
   function tooLarge(control, name, size) {
@@ -195,19 +195,7 @@ function render({ model, el }) {
     if (target.type !== "range") return;
     follow(target, true);
     makeRoom(target);
-    post(target, target.valueAsNumber, undefined, dragged === target && "drag");
-  });
-  root.addEventListener("pointerdown", ({ target }) => {
-    if (target.type !== "range") return;
-    const held = new AbortController();
-    dragged = target;
-    for (const end of ["pointerup", "pointercancel", "blur"]) {
-      addEventListener(end, () => {
-        held.abort();
-        dragged = null;
-        post(target, target.valueAsNumber, undefined, "drop");
-      }, { signal: held.signal });
-    }
+    post(target, target.valueAsNumber);
   });
   root.addEventListener("change", async ({ target }) => {
     if (!target.dataset.name || target.type === "range") return;
