@@ -115,10 +115,12 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
     density[-1] += from_start / width[-1]
     total = density @ width
     if not abs(total - 1) < 0.01:
-        raise InputError(
-            f"At age {a:g}, {total:.0%} of the ill can be traced to an onset, not all. Immigrants may have "
-            "come in ill while no resident was: let immigrant_prevalence follow the residents' p."
+        advice = (
+            "Immigrants may have come in ill while no resident was: let immigrant_prevalence follow the residents' p."
+            if model.migration.streams
+            else "The prevalence changes too fast to be followed in half-years: smooth the rate that jumps."
         )
+        raise InputError(f"At age {a:g}, {total:.0%} of the ill can be traced to an onset, not all. {advice}")
     moment = interval_means(lambda d, k: d * odds(d, k), lower, width, 1e-3)
     return Durations(
         middle, density / total, kernel(middle), float((moment @ width + from_start * span) / total)

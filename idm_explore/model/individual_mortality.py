@@ -43,6 +43,10 @@ def prevalence_and_individuals(model: Model, t: Array, a: Array) -> tuple[Array,
     if model.mortality.pair in _OF_INDIVIDUALS:
         return model.prevalence(t, a), model.replace(mortality=Mortality(**model.mortality.rates))
     implied, (t, a) = _Implied(model, period=False), np.broadcast_arrays(t, a)
+    if implied.timed and model.tolerance >= 1e-3:
+        # Knots in the middle of a year of age share the steps of the points. On long lives, every other one must do.
+        implied.first_knot += 0.5
+        implied.spacing = 2.0 if a.max() - model.start_age > 60 else 1.0
     p = implied.prevalence(t.ravel(), a.ravel()).reshape(a.shape)
     return p, model.replace(mortality=Mortality(**implied.individual_mortality()))
 
@@ -79,8 +83,6 @@ class _Implied:
         self.timed = depends_on_time(model)
         self.spacing = 1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25
         self.first_knot = model.start_age
-        if self.timed and model.tolerance >= 1e-3:  # every other middle of a year of age, where surveys lie
-            self.spacing, self.first_knot = 2.0, model.start_age + 0.5
         #: The cubic through each knot and the next three, as (power, p or duration mean, knot). Lines follow in a row.
         self.cubics = np.empty((4, 2, 0))
         self.lines: dict[float, tuple[int, int]] = {}  #: each line's first knot, and its number of knots

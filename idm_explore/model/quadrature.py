@@ -25,24 +25,21 @@ _AT_ONCE = 4000  # intervals; more would not fit the processor's cache
 def moments(f: Integrand, lower: Array, width: Array, tolerance: float, count: int) -> Array:
     """Return ∫₀¹ θᵏ f(lower + θ width) dθ for k < ``count``, with a row for each k and a column for each interval.
 
-    An interval is quartered until it is at most a year long and f follows a cubic on it, which closes in on
-    jumps and kinks. ``tolerance`` bounds the error of ∫ f dx; a small integral is also held to a share of itself.
+    An interval is cut into parts of at most a year. Each is quartered until f follows a cubic on it, which closes in
+    on jumps and kinks. ``tolerance`` bounds the error of ∫ f dx; a small integral is also held to a share of itself.
     """
     years = np.maximum(np.ceil(width - 1e-9), 1).astype(int)
     if years.max(initial=1) == 1:
         return _closing_in(f, lower, width, np.arange(lower.size), tolerance, count)
-    groups = [
-        (parts, np.flatnonzero(years == parts)) for parts in np.flatnonzero(np.bincount(years)).tolist()
-    ]
-    pieces = [_cut(lower, width, which, parts) for parts, which in groups]
+    # Intervals with the same number of parts are cut and joined together, but all are sampled in one go.
+    groups = {parts: np.flatnonzero(years == parts) for parts in np.flatnonzero(np.bincount(years)).tolist()}
+    pieces = [_cut(lower, width, which, parts) for parts, which in groups.items()]
     starts, widths, owners = (np.concatenate(column) for column in zip(*pieces, strict=True))
     found = _closing_in(f, starts, widths, owners, tolerance, count)
     result = np.empty((count, lower.size))
-    for parts, which in groups:
-        result[:, which], found = (
-            _joined(found[:, : parts * which.size], parts),
-            found[:, parts * which.size :],
-        )
+    for parts, which in groups.items():
+        of_group, found = np.hsplit(found, [parts * which.size])
+        result[:, which] = _joined(of_group, parts)
     return result
 
 
@@ -58,13 +55,17 @@ def _closing_in(
 ) -> Array:
     """Return the moments of pieces from five samples each, or from their quarters where f is rough."""
     values = np.empty((5, lower.size))
-    for first in reversed(range(0, lower.size, _AT_ONCE)):  # a rate that has to solve then does so once
+    # Oldest first: an m0 that a model implies then solves that model once, and not again for each further age.
+    for first in reversed(range(0, lower.size, _AT_ONCE)):
         part = slice(first, first + _AT_ONCE)
         values[:, part] = f(lower[part] + width[part] * _SAMPLES[:, None], which[part])
     result = _from_samples(count) @ values
     size = np.abs(result[0])
-    if allowed is None:
+    if (
+        allowed is None
+    ):  # the tolerance, or 0.01% of a small integral; with a margin, since an interval has many parts
         allowed = 0.3 * np.minimum(tolerance, max(1e-4, 10 * tolerance) * size * width + 1e-13)
+    # The rule is far more accurate than the bend suggests, so a bend that is small beside the value does not count.
     bend = np.abs(_DIFFERENCES @ values).sum(axis=0) - 10 * tolerance * size
     rough = np.flatnonzero(bend * width > allowed)
     if 0 < rough.size <= _MOST_PIECES and depth < _DEEPEST:
@@ -77,11 +78,8 @@ def _closing_in(
 def _cut(lower: Array, width: Array, which: Index, parts: int) -> tuple[Array, Array, Index]:
     """Cut the intervals ``which`` into equal parts. Return each part's lower end, width and interval."""
     each = np.concatenate([which] * parts)
-    return (
-        lower[each] + width[each] * (np.arange(parts) / parts).repeat(which.size),
-        width[each] / parts,
-        each,
-    )
+    theta = (np.arange(parts) / parts).repeat(which.size)
+    return lower[each] + width[each] * theta, width[each] / parts, each
 
 
 def _joined(of_parts: Array, parts: int) -> Array:
@@ -117,7 +115,7 @@ def interval_means(f: Integrand, lower: Array, width: Array, tolerance: float) -
 
 
 def integrals(f: Integrand, lower: Array, upper: Array, tolerance: float) -> Array:
-    """Integrate from each lower to each upper limit, in pieces of at most a year."""
+    """Integrate from each lower to each upper limit, in whole years from the lower one."""
     pieces = np.maximum(np.ceil(upper - lower), 1).astype(int)
     owner, place = runs(pieces)
     start = lower[owner] + place

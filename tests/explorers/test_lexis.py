@@ -128,3 +128,12 @@ def test_without_a_what_if_none_is_drawn_and_the_page_says_so():
 def test_imaginary_time_is_not_written_like_a_calendar_year():
     assert "Born in year 38" in idm.explore("lexis", scenario="hypothetical").csv()
     assert "Born in 1940" in idm.explore("lexis").csv()
+
+
+@pytest.mark.parametrize("scenario", ["german_dementia", "diabetes_denmark", "depression"])
+def test_the_what_if_under_general_mortality_follows_a_stricter_solve(scenario):
+    moved = {"incidence_trend": 2, "mortality_slope": -2, "relative_mortality": 4, "remission": 30}
+    o = idm.explore("lexis", scenario=scenario, duration_shape="spike", **moved).result
+    s = o.scenario
+    exact = idm.what_if(s.model, s.t + 16, incidence=0.6).prevalence(s.t + 48, s.ages)
+    assert o.prevalence[-1] == pytest.approx(exact, abs=1e-3 * exact.max())

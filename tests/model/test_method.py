@@ -125,6 +125,29 @@ def test_durations_with_rates_that_jump_against_bookkeeping(seed):
     assert (state.prevalence, state.R) == (pytest.approx(p, abs=1e-5), pytest.approx(mean, rel=1e-4))
 
 
+@pytest.mark.parametrize(("jump", "before", "after"), [(1 / 12, 3, 0.1), (1, 0.05, 0.5), (10, 0.07, 2)])
+@pytest.mark.parametrize("age", [60.05, 60.4, 60.5])
+def test_a_jump_in_duration_that_falls_between_the_rungs_of_another_age(jump, before, after, age):
+    model = idm.Model(0.03, idm.Mortality(m0=0, m1=lambda d: np.where(d < jump, before, after)))
+    early = -np.expm1((0.03 - before) * jump) / (before - 0.03)
+    late = np.exp((0.03 - before) * jump) * -np.expm1((0.03 - after) * (age - jump)) / (after - 0.03)
+    state = model.state(0, [age, 80])
+    assert state.prevalence[0] == pytest.approx(1 - 1 / (1 + 0.03 * (early + late)), abs=1e-6)
+    assert state.m1[0] == pytest.approx((early * before + late * after) / (early + late), rel=1e-5)
+
+
+def test_a_projection_of_ill_where_the_model_has_none_meets_a_steep_rise():
+    model = idm.Model(0, idm.Mortality(m0=0, m1=lambda d: np.where(d < 1, 0.1, 8)))
+    assert model.project(2023, 40, 2020, 0.2) == pytest.approx(0.25 * np.exp(-16.1), rel=1e-3)
+
+
+def test_a_polynomial_that_dips_below_zero_is_no_reason_to_refuse():
+    emigrants = idm.Migration(emigration=0.01, emigrant_prevalence=lambda p: p**2)
+    model = idm.Model(0.02, idm.Mortality(m0=0.01, R=2), lambda t: 200.0 * (abs(t - 2010.5) < 0.5), emigrants)
+    exact = by_ode(lambda a, p: (1 - p) * 0.02 - 200 * (79 < a < 80) * p, 0, 89, [79, 80])
+    assert model.prevalence(2020, np.arange(20, 90))[-1] == pytest.approx(exact, abs=1e-6)
+
+
 def test_a_projection_whose_ill_pass_a_jump_in_the_middle_of_a_step():
     def m(a):
         return np.exp(-10 + 0.1 * a)

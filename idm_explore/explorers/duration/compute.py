@@ -58,7 +58,7 @@ class DurationStudy(Result):
 @remembered(8)  # The assumed R changes none of this, and so follows a drag without a solve.
 def _truth(age: float, /, **settings: Any) -> tuple[np.ndarray, State, Durations]:
     scenario = scenarios.scenario_from(settings)
-    model = analyst.quick_model(scenario, 2e-4)  # the tab shows the mean of R to three digits
+    model = analyst.quick_model(scenario, 5e-4)  # the tab shows the mean of R to three digits
     points = np.append(scenario.ages, age)
     t, lived = scenario.t, life_line(model, age)
     both = model.state(np.append(np.full(points.size, t), t - age + lived), np.append(points, lived))

@@ -1,12 +1,19 @@
 """The solver. docs/model.md works through one step of it. Read the files in this order:
 
-    problem         the equation dp/da = F(p), with its rates at the nodes of each step
-    nodes, steps    what a node and a step are
+    nodes           a curve within one step, as a few values
+    steps           the steps in age that lead along each cohort to the points asked for
+    problem         the equation dp/da = F(p), with its rates at those nodes
     collocation     the step: p from F
-    onsets          durations: the mean of m1 or R over those ill, from p
-    duration_table  the values of m1 or R that this mean needs
-    error_control   `solve`, which runs all of these until two answers agree
-    refusals        inputs that no population could produce
+    attempt         two solves on the same steps, a rough and a fine one
+    error_control   `solve`, which repeats attempts until the two agree
 
-Arrays have one column for each step of each cohort, and mostly one row for each node.
+Where mortality depends on duration, F needs its mean over those ill:
+
+    onsets          that mean, by an integral over their ages of onset
+    bands           the onsets at which the integral is sampled
+    duration_table  m1 or R for those onsets
+    survivors       the mean between the ends of a step
+
+Three helpers: `jumps` finds where rates jump, `refusals` checks that the inputs are possible, and `batches` bounds
+the memory. Arrays have one column for each step of each cohort, and mostly one row for each node.
 """

@@ -14,10 +14,13 @@ from idm_explore.model.solver.duration_table import DurationTable, changes_over_
 from idm_explore.model.solver.nodes import radau
 from idm_explore.model.solver.onsets import Onsets
 from idm_explore.model.solver.problem import Means, Problem, RatesOnSteps, Solution
-from idm_explore.model.solver.refusals import in_doubt
+from idm_explore.model.solver.refusals import refuse_or_doubt
 from idm_explore.model.solver.steps import Points, Steps
 
+#: A jump of m1 or R between two onsets costs up to about 1e-4 in p. From this tolerance on, it is not sought out.
+LOOSE = 5e-4
 _RAREST = 1e-9  # a prevalence down to this is held to a share of itself
+_MEAN_SLACK = 10  # the relative error allowed in the mean over durations, in tolerances
 _MOST_ROUNDS = 30
 
 
@@ -46,7 +49,9 @@ def attempt(
             means = Means(np.tile(table.of_new_case, (few.n, 1)), table.of_new_case, 0 * steps.width)
         rough = _solved(problem, np.tile(steps.origin.p_known, (few.n, 1)), means)
         if table:
-            rough = _settled(Onsets(problem, table, rough=True), rough, with_mean)
+            # Onsets that are interpolated from the fine table would hide the error of a jump between them.
+            own = table if tolerance >= LOOSE else DurationTable(table.rate, steps, few, table.tolerance)
+            rough = _settled(Onsets(problem, own, rough=True), rough, with_mean)
 
         # 3. The fine solve starts from the rough one, and so mostly needs a single round.
         problem, refine = Problem(model, rates, many), few.value_at(many.theta)
@@ -62,9 +67,9 @@ def attempt(
         gap = distance(rough.at(steps.last, with_mean), answer, tolerance) + fine.left[steps.last]
         if fine.means:  # Unseen deaths spoil the mean. For p, they are just a reason to look closer.
             unseen = fine.means.unseen[steps.last]
-            gap += unseen / 10 if with_mean else np.minimum(unseen, tolerance)
-        if in_doubt(problem, fine, np.abs(fine.p[-1] - rough.p[-1])):
-            gap[:] = np.inf
+            gap += unseen / _MEAN_SLACK if with_mean else np.minimum(unseen, tolerance)
+        if refuse_or_doubt(problem, fine, np.abs(fine.p[-1] - rough.p[-1])):
+            gap[:] = 1  # look again, with shorter steps
     return answer, gap
 
 
@@ -76,17 +81,23 @@ def _solved(problem: Problem, guess: Array, means: Means | None) -> Solution:
 
 
 def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
-    """p and the mean over the durations depend on each other. Find them in turn, until the answer stays put."""
+    """p and the mean over the durations depend on each other. Find them in turn, until the answer stays put.
+
+    A rough solve that has not settled shows as a gap, because the fine one goes on from it.
+    """
     problem, last, tolerance = onsets.problem, onsets.steps.last, onsets.problem.model.tolerance
-    enough = tolerance * problem.steps.width.max() / 40  # so that a later attempt also settles further
+    enough = (
+        tolerance * problem.steps.width.max() / 40
+    )  # well below what passes, and less in each later attempt
     change = 0.0
     for _ in range(_MOST_ROUNDS):
         former, former_change = solution, change
         assert former.means
         solution = _solved(problem, former.p, onsets.means(former.p, former.means.at_nodes))
         change = distance(former.at(last, with_mean), solution.at(last, with_mean), tolerance).max()
-        next_change = change * np.clip(change / former_change, 0.05, 1) if former_change else change
-        if not problem.p_shapes_durations or not next_change > enough:
+        # The changes shrink by about the same factor in each round. Do not count on more than twenty.
+        shrinking = np.clip(change / former_change, 1 / 20, 1) if former_change else 1
+        if not problem.p_shapes_durations or not change * shrinking > enough:
             break
     return solution
 
@@ -99,5 +110,5 @@ def distance(one: Array, other: Array, tolerance: float) -> Array:
     """
     gap = np.abs(one - other)
     gap[0] /= np.minimum(max(100, 1e-3 / tolerance) * np.maximum(np.abs(other[0]), _RAREST), 1)
-    gap[1:] /= 10 * np.abs(other[1:]) + 1e-12
+    gap[1:] /= _MEAN_SLACK * np.abs(other[1:]) + 1e-12
     return gap.max(axis=0)

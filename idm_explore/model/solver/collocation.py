@@ -4,7 +4,7 @@ Within a step of length h, p is the polynomial whose slope is right at every nod
 
     p(nodes) = p(start of the step) + h · running @ F(p(nodes)).
 
-The unknown values stand on both sides. That keeps the step stable however large a rate is.
+The unknown values stand on both sides. That keeps the step stable however fast the rates pull p towards a balance.
 """
 
 from __future__ import annotations
@@ -19,8 +19,9 @@ from idm_explore.model.solver.steps import Steps
 
 _MOST_ROUNDS = 40
 _NUDGE = 1e-7  # of p, to find the tangent
-# No polynomial follows a faster growth than this h ∂F/∂p. Capped, Newton's method fails to settle there, and the
-# step is halved. Without the cap it could settle on a wrong answer.
+# Near a balance that repels, as when nearly all are ill and the ill die fast, a deviation grows by exp(h ∂F/∂p) in a
+# step. No polynomial follows more than this exponent. With the cap, Newton's method fails to settle there, and the
+# step is halved. Without it, it could settle on a wrong answer.
 _FASTEST_GROWTH = 2.0
 
 
@@ -50,7 +51,10 @@ def collocate(
         # 4. The next correction would be about the square of this one, if both are taken as shares of p or 1 − p.
         moved, smaller = np.abs(p[-1].clip(0, 1) - guess[-1]), np.minimum(guess[-1], 1 - guess[-1]) + 1e-12
         left = moved * np.minimum(moved / smaller, 1)
-        if not (left > tolerance / 100 * np.minimum(100 * guess[-1] + 1e-7, 1)).any():
+        enough = (
+            tolerance / 100 * np.minimum(100 * guess[-1] + 1e-7, 1)
+        )  # less for a p below 1%, down to 1e-9
+        if not (left > enough).any():
             break
     return p, left
 

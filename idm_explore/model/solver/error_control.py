@@ -11,11 +11,11 @@ from idm_explore.model.equation import Equation
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.solver.attempt import Plan, attempt, distance
 from idm_explore.model.solver.batches import batches
-from idm_explore.model.solver.jumps import extra_rungs, jumps_can_hide
+from idm_explore.model.solver.jumps import extra_rungs
 from idm_explore.model.solver.steps import Points
 
 # Where a rate jumps within a step, more nodes gain little, and the gap between two solves understates their error.
-# With these factors, thousands of seeded rates with jumps all kept within the tolerance.
+# The factors come from thousands of seeded rates that jump. With durations, the steps are shorter and need less.
 _SAFETY, _SAFETY_WITH_DURATIONS = 30, 10
 _MOST_STEPS = 900  # of a cohort with durations, where half the step is four times the work and the memory
 
@@ -29,16 +29,14 @@ def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
     answer = np.zeros((2 if with_mean else 1, points.age.size))
     gap, pending = np.zeros(points.age.size), np.arange(points.age.size)
     for number, plan in enumerate(_plans(model, points)):
-        # 1. Make the attempt. After a failed one, put rungs where the rates jump.
+        # 1. Make the attempt. Its steps may have to end where a rate jumps.
         former, again = answer[:, pending], number > 0
-        extra = np.empty(0)
-        if again or jumps_can_hide(model, points):
-            extra = extra_rungs(model, points.take(pending), plan.h)
-        for batch in batches(model, points.take(pending), plan.h):
+        extra = extra_rungs(model, points.take(pending), plan.h, again)
+        for batch in batches(model, points.take(pending), plan.h, extra):
             which = pending[batch]
             answer[:, which], gap[which] = attempt(model, points.take(which), plan, extra, with_mean)
 
-        # 2. Judge it. Two solves can agree by chance, so the attempt before must agree as well.
+        # 2. Judge it. Two solves can agree by chance, so once one attempt has failed, two in a row must agree too.
         change = distance(former, answer[:, pending], tolerance) if again else 0
         passed = (safety * gap[pending] <= tolerance) & (change <= tolerance)
         pending, error = pending[~passed], np.maximum(gap[pending], change)[~passed]

@@ -3,67 +3,82 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from idm_explore.model.checks import Array
 from idm_explore.model.equation import Equation, given_rates
 from idm_explore.model.rates import Rate
+from idm_explore.model.solver.attempt import LOOSE
 from idm_explore.model.solver.steps import SAME_AGE, Points
 
 _LOOKED_AT = 0.25  # years between the first samples
 _HALVINGS = 26  # which place a jump within 1e-8 years
-_BESIDE = (
-    3e-7  # years. With a rung on each side of a jump, the steps before and after it see only their own side.
-)
-_MOST_RUNGS = 300
-_DAYS_BEYOND = np.array([0.1, 0.4, 1.5, 6, 25])
 _LEAST = 1e-3  # of a jump, as a share of the rate
+_MOST_RUNGS = 400  # of each kind; beyond that, halving the steps is cheaper
+_FEW = 12  # onsets
+_DAYS_BEYOND = np.array([0.1, 0.4, 1.5, 6, 25])
 
 
-def jumps_can_hide(model: Equation, points: Points) -> bool:
-    """Say whether a jump within a step could make the rough and the fine solve wrong alike."""
-    mortality, t = model.mortality, points.birth + points.age
-    if mortality.by_duration:
-        # Many who share one onset pass a jump together: those ill from the start, or immigrants who found nobody ill.
-        ill_arrive = any(theirs(t, points.age, p=0.0).any() for _, _, theirs in model.migration.streams)
-        return ill_arrive or bool(points.p_start.any())
-    return mortality.pair == ("m", "R") and bool(mortality.rates["R"].needs)  # F is then not linear in R
+def extra_rungs(model: Equation, points: Points, h: float, again: bool) -> Array:
+    """Return rungs for the jumps that the oldest point's cohort meets. All cohorts share those with age and duration.
 
+    Looking takes time. So a first attempt gets only those that could make its two solves wrong alike.
+    """
+    mortality, oldest = model.mortality, points.take(np.array([points.age.argmax()]))
+    thorough = not mortality.by_duration or model.tolerance < LOOSE
+    # With m given, F is not linear in R.
+    wary = again or (
+        thorough and mortality.pair == ("m", "R") and bool({"a", "t"} & {*mortality.rates["R"].needs})
+    )
+    if mortality.by_duration and not wary:
+        # Many share one onset here: those ill from the start, or ill immigrants who found nobody ill.
+        arriving = (
+            theirs(points.birth + points.age, points.age, p=0.0) for _, _, theirs in model.migration.streams
+        )
+        wary = bool(points.p_start.any()) or any(ill.any() for ill in arriving)
 
-def extra_rungs(model: Equation, points: Points, h: float) -> Array:
-    """Return rungs for the jumps on the way to the oldest point. All cohorts share those with age and duration."""
-    birth, start, _, onset, known, _, end = (column[points.age.argmax()] for column in points)
-    first, last = start + SAME_AGE, end - SAME_AGE
-
-    def at_age(rate: Rate, a: Array) -> Array:
-        return rate(birth + a, a, 0.0, 0.0)
-
-    # 1. Jumps with age or time.
-    ages = [_jumps(partial(at_age, rate), first, last) for rate in given_rates(model) if rate.needs]
-    rungs = []
-
-    # 2. Those ill from the start pass a jump at duration d together. And at each point's age a, that jump divides
-    #    the ill by whether their onset lies before a − d. If it is steep, few are left of those even days beyond it.
-    if by_duration := model.mortality.by_duration:
-        d = _jumps(lambda d: by_duration(birth + end, end, d), SAME_AGE, last - onset)
-        onsets = np.subtract.outer(np.unique(points.age), d).ravel()
-        if onsets.size <= _MOST_RUNGS:
-            ages.append(np.add.outer(np.unique(points.onset), d).ravel())
-            rungs.append(onsets)
-        if onsets.size * _DAYS_BEYOND.size <= _MOST_RUNGS / 5:
-            rungs.append(np.subtract.outer(onsets, _DAYS_BEYOND / 365).ravel())
-    rungs += [np.concatenate([[], *ages]) + side for side in (-_BESIDE, _BESIDE)]
-
-    # 3. The start is a jump too, from no new cases to some. Steps halve towards it.
-    rungs.append(known + h / 2.0 ** np.arange(1, 11))
+    rungs = [np.empty(0)]
+    if wary:
+        rungs += [_beside(_in_age(rate, oldest)) for rate in given_rates(model) if rate.needs]
+        rungs.append(
+            oldest.known + h / 2.0 ** np.arange(1, 11)
+        )  # the start is a jump too, from no new cases to some
+    if mortality.by_duration and (wary or thorough):
+        rungs += _for_durations(_in_duration(mortality.by_duration, oldest), points, again)
     return np.concatenate(rungs).round(7)
+
+
+def _for_durations(d: Array, points: Points, again: bool) -> list[Array]:
+    """Return the rungs that jumps at the durations d call for."""
+    # Those ill from the start pass such a jump together.
+    passing = np.add.outer(np.unique(points.onset[points.p_start > 0]), d).ravel()
+    # At each age a that is asked for, or known, it divides the ill by whether their onset lies before a − d.
+    ages = np.union1d(points.age, points.known[points.known > points.start])
+    onsets = np.subtract.outer(ages, d).ravel()
+    rungs = [_beside(passing), onsets]
+    if again and onsets.size <= _FEW:  # If it is steep, few are left of those who are even days beyond it.
+        rungs.append(np.subtract.outer(onsets, _DAYS_BEYOND / 365).ravel())
+    return [each for each in rungs if each.size <= _MOST_RUNGS]
+
+
+def _beside(ages: Array) -> Array:
+    """With a rung on each side of a jump, the steps before and after it see only their own side."""
+    return np.append(ages - 3e-7, ages + 3e-7)
+
+
+def _in_age(rate: Rate, point: Points) -> Array:
+    """Return the ages at which a cohort meets a jump with age or with time."""
+    return _jumps(lambda a: rate(point.birth + a, a, 0.0, 0.0), point.start.item(), point.age.item())
+
+
+def _in_duration(rate: Rate, point: Points) -> Array:
+    return _jumps(lambda d: rate(point.birth + point.age, point.age, d), 0, (point.age - point.onset).item())
 
 
 def _jumps(f: Callable[[Array], Array], first: float, last: float) -> Array:
     """Halve each interval again and again, and keep the half in which f changes more. A jump does not shrink."""
-    ages = np.linspace(first, last, int((last - first) / _LOOKED_AT) + 2)
+    ages = np.linspace(first + SAME_AGE, last - SAME_AGE, int((last - first) / _LOOKED_AT) + 2)
     values = f(ages)
     low, high, at_low, at_high = ages[:-1], ages[1:], values[:-1], values[1:]
     for _ in range(_HALVINGS):

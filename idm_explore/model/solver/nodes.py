@@ -12,9 +12,9 @@ from idm_explore.model.checks import Array
 
 
 class Nodes:
-    """n nodes at the fractions θ of a step. Values at them stand for the polynomial through those values.
+    """n Gauss or Radau nodes at the fractions θ of a step.
 
-    Each matrix here acts on such values.
+    Values at them stand for the polynomial through those values, and each matrix here acts on such values.
     """
 
     def __init__(self, theta: Array) -> None:
@@ -24,7 +24,9 @@ class Nodes:
         self.weights = self.integral_to(1.0)
         #: ``running @ values`` is the integral from the step's start to each node.
         self.running = self.integral_to(self.theta)
-        #: ``from_moments @ moments`` gives the polynomial that has the same n moments as a rate.
+        #: ``from_moments @ moments`` gives the polynomial that has the same moments ∫ θᵏ f dθ, for k < n, as a rate f.
+        # Let ℓ be the polynomial that is 1 at one node and 0 at the others. Then ∫ ℓ f dθ is a sum of moments, with ℓ's
+        # coefficients. On Gauss and Radau nodes it is also that node's weight times the value that we want.
         self.from_moments = self._coefficients.T / self.weights[:, None]
 
     def value_at(self, theta: ArrayLike) -> Array:

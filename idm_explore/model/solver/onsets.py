@@ -4,48 +4,44 @@ Those who fell ill at age s, and are still ill at age a, make up this share of t
 
     w(s) = i(s) (1 − p(s)) exp(−∫ₛᵃ [m1(u, u − s) + g(u)] du),    g = r − m − μ / p.
 
-This is the MLE paper's integrand, written for p instead of the odds. g is all that acts alike on every duration:
-recovery and emigration thin the ill out, while everyone's deaths raise the share of whoever is left. Then
+g is all that acts alike on every duration. Recovery r thins the ill out. Everyone's deaths m raise the share of
+whoever is left. Ill migrants are taken to have the residents' mix of durations, so μ / p scales all of w. Then
 
     ∫ w ds = p,    and the mean of the rate is    ∫ w(s) rate(a, a − s) ds / ∫ w ds.
 
-Both integrals are sums over the onsets of the `duration_table`, taken at the end of each step.
+Both integrals are sums over the onsets in the `bands`, taken at the end of each step. Mohammadi Saem and Brinks give
+this integral for the odds p / (1 − p), without remission and migration.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from idm_explore.model.checks import Array
-from idm_explore.model.solver.duration_table import PARTS, DurationTable
+from idm_explore.model.solver.bands import PARTS
+from idm_explore.model.solver.duration_table import DurationTable
 from idm_explore.model.solver.nodes import gauss
 from idm_explore.model.solver.problem import Means, Problem
+from idm_explore.model.solver.survivors import Ill, mean_within
 
 _TRACE = 1e-150  # a share of the cohort that is too small to matter, unless nobody else is ill
+_TINY = 1e-300  # keeps a division or a logarithm away from 0, and is small even beside a trace
 _MOST_ARRIVING = 100  # h μ / p, which is infinite where ill immigrants find nobody ill
 
 
-class _Ill(NamedTuple):
-    """The ill of each step, as they would be at its end if none of them died."""
-
-    kept: Array  #: for each one who is ill at the step's start
-    new: Array  #: its new cases as shares of the cohort, with a row for each node of its narrow bands
-
-
 class Onsets:
-    """The integral over onsets. ``rough`` makes the mean a straight line within each step, for the error estimate."""
+    """The integral over onsets, on the steps and nodes of a problem. For ``rough``, see `mean_within`."""
 
     def __init__(self, problem: Problem, table: DurationTable, rough: bool) -> None:
         self.problem, self.table, self.rough = problem, table, rough
         self.steps, self.nodes = problem.steps, problem.nodes
         self.pages = table.pages(self.nodes)
 
-        # The onsets within a step, as fractions θ of it; and the matrices that take values at its nodes to them.
+        # The onsets in a step's narrow bands, as fractions θ of it, and the part ds of it that each stands for.
         self.band, lengths = gauss(self.nodes.n), np.diff(PARTS)[:, None]
         self.theta = (PARTS[:-1, None] + lengths * self.band.theta).ravel()
         self.ds = (lengths * self.band.weights).reshape(-1, 1)
+        # These take values at the step's nodes to their value at each onset, and their integral from there on.
         self.at_onsets = self.nodes.value_at(self.theta)
         self.onset_to_end = self.nodes.weights - self.nodes.integral_to(self.theta)
         #: Whether immigrants come in ill even where no resident is.
@@ -53,114 +49,89 @@ class Onsets:
 
     def means(self, p: Array, mean: Array) -> Means:
         """Return a better mean of the rate, from the prevalence p to which the former ``mean`` has led."""
-        problem, steps, h = self.problem, self.steps, self.steps.width
+        problem, steps, nodes, h = self.problem, self.steps, self.nodes, self.steps.width
         p_end, p = p[-1].clip(0, 1), p.clip(_TRACE, 1)
 
-        # 1. Split the ill's rate of leaving into g, and their own m1 = c × rate. Both are per step, not per year.
-        mortality = problem.model.mortality
-        m0, m1 = mortality.split(problem.deaths(mean), p)
+        # 1. Find g, and the c in m1 = c · rate. Both are per step, not per year.
+        m0, m1 = problem.model.mortality.split(problem.deaths(mean), p)
         m, arriving = (1 - p) * m0 + p * m1, (h * problem.mu(p) / p).clip(-_MOST_ARRIVING, _MOST_ARRIVING)
         g = h * (problem.r - m) - arriving
         c = np.broadcast_to(h * problem.factor * (m0 if self.table.rate.name == "R" else 1), p.shape)
 
-        # 2. Let g act on those already ill, and on each step's new cases.
-        cases = self.ds * (self.at_onsets @ (h * problem.i * (1 - p)))
-        ill = _Ill(np.exp(-self.nodes.weights @ g), cases * np.exp(-self.onset_to_end @ g))
-        p_start, ill = self._with_first_ill(ill, p_end, c * mean)
+        # 2. Let g act: it keeps a part of those who are ill already, and of the step's new cases.
+        kept = np.exp(-nodes.weights @ g)
+        new = self.ds * (self.at_onsets @ (h * problem.i * (1 - p))) * np.exp(-self.onset_to_end @ g)
+        p_start = steps.start_values(p_end)
+        if self.ill_arrive:
+            p_start, new = self._date_the_first_ill(p_start, kept, new)
+            # μ / p is then infinite at p = 0, and no sum over nodes gets its integral right. p shows what it must be.
+            old_alive, new_alive = Ill(p_start * kept, new, nodes, self.onset_to_end).survivors(c * mean)
+            growth = (p_end + _TINY) / (old_alive + new_alive.sum(axis=0) + _TINY)
+            kept, new = kept * growth, new * growth
 
         # 3. Let the deaths act, onset by onset, and take both integrals at the end of each step.
-        total, at_end = self._follow(ill, c, p_start)
+        alive, at_end = self._follow(p_start, kept, new, c)
 
-        # 4. Between the ends, make the mean the parabola that leaves as many ill as their several durations do.
-        #    The step of p is then as good as the integral, however much the true mean swings within it.
-        before = np.where(steps.given, p_start, total[steps.previous])
+        # 4. Fill in the mean between the ends.
+        ill = Ill(np.where(steps.given, p_start, alive[steps.previous]) * kept, new, nodes, self.onset_to_end)
         at_start = np.where(steps.place == 0, self.table.of_first_ill, at_end[steps.previous])
-        theta = self.nodes.theta[:, None]
-        line, bend = (
-            at_start + (at_end - at_start) * theta,
-            (1 - theta if self.rough else theta * (1 - theta)),
-        )
-        mean, fits = self._leaving(total, before, ill, c, line, bend)
-        if (wild := np.flatnonzero(~fits)).size:  # then no parabola will do, but a constant does
-            few = _Ill(ill.kept[wild], ill.new[:, wild])
-            mean[:, wild] = self._leaving(
-                total[wild], before[wild], few, c[:, wild], 0 * theta, 1 + 0 * theta
-            )[0]
-        mean = np.maximum(mean, 0)
+        mean = mean_within(ill, c, at_start, at_end, alive, self.rough, self.table.tolerance)
+        return Means(mean, at_end, _unseen(nodes.weights @ mean, np.maximum(at_start, at_end), c[-1] / h))
 
-        # 5. A mean well above its value at both ends counts deaths that no node sees: the rate leaps at some duration.
-        beyond = self.nodes.weights @ mean - np.maximum(at_start, at_end)
-        share = beyond / (self.nodes.weights @ mean)
-        return Means(mean, at_end, np.where((share > 0.05) & (beyond * c[-1] > 1e-3 * h), share, 0))
+    def _date_the_first_ill(self, p_start: Array, kept: Array, new: Array) -> tuple[Array, Array]:
+        """Return p at the start of each step, and its ``new`` cases, after giving an onset to those who have none.
 
-    def _with_first_ill(self, ill: _Ill, p_end: Array, hazard: Array) -> tuple[Array, _Ill]:
-        """Give duration 0 to those who are ill without an onset, where nobody was ill before them.
-
-        They come from a projection's given p, or are immigrants. Return also each step's p at its start, without them.
+        Where ill immigrants find nobody ill, there is no mix of durations to copy. They then count as new cases of the
+        step's first moment. A trace of them is enough, since μ / p multiplies it.
         """
-        steps = self.steps
-        p_start = steps.start_values(p_end)
-        first = np.flatnonzero((steps.place > 0) & (p_end[steps.previous] == 0))
-        at_once = self.band.value_at(0.0)[:, None]  # stands for the very start of a band
-        ill.new[: self.band.n, first] += (
-            at_once * (p_start[first] + _TRACE * self.ill_arrive) * ill.kept[first]
-        )
-        p_start[first] = 0
-        if not self.ill_arrive:
-            return p_start, ill
-        # Then μ / p is infinite at p = 0, and no sum over nodes gets its integral right. But p shows what it must be.
-        p_start[steps.place == 0] += _TRACE
-        old, new = self._survivors(p_start, ill, hazard)
-        growth = (p_end + _TRACE**2) / (old + new.sum(axis=0) + _TRACE**2)
-        return p_start, _Ill(ill.kept * growth, ill.new * growth)
+        first_step = self.steps.place == 0  # there, band 0 holds them
+        later = np.flatnonzero(~first_step & (p_start == 0))
+        # A sum over a band's nodes with these weights is the value at the band's very start.
+        at_very_start = self.band.value_at(0.0)[:, None]
+        new[: self.band.n, later] += at_very_start * _TRACE * kept[later]
+        return p_start + _TRACE * first_step, new
 
-    def _survivors(self, before: Array, ill: _Ill, hazard: Array) -> tuple[Array, Array]:
-        """Return the old cases and the new ones that are left at each step's end, if all have the same ``hazard``."""
-        old = before * ill.kept * np.exp(-self.nodes.weights @ hazard)
-        return old, ill.new * np.exp(-self.onset_to_end @ hazard)
+    def _follow(self, p_start: Array, kept: Array, new: Array, c: Array) -> tuple[Array, Array]:
+        """Carry w(s) ds along the cohorts, one span at a time. Return ∫ w ds and the mean, for each step.
 
-    def _follow(self, ill: _Ill, c: Array, p_start: Array) -> tuple[Array, Array]:
-        """Carry w(s) ds along the cohorts, one span at a time. Return ∫ w ds and the mean, for each step."""
+        w has a row for each cohort, and n columns for each band. A step's own bands overwrite the parts before them:
+
+            after step 0:   start │ step 0 │ part │ part │ part
+            after step 1:   start │ step 0 │ step 1 │ part │ part │ part
+        """
         steps, n = self.steps, self.nodes.n
-        whole_band = self.band.value_at(self.theta).T @ ill.new  # the same cases, spread over fewer nodes
-        entering = np.vstack([whole_band, ill.new]).T
-        own = entering.shape[1]
-        w = np.zeros((steps.cohort.max() + 1, n * (1 + steps.place.max()) + own))
+        whole_band = self.band.value_at(self.theta).T @ new  # the same cases, shared out among fewer onsets
+        entering = np.vstack([whole_band, new]).T
+        exponent = np.vstack([-c, np.log(kept + _TINY)]).T  # for the rows of `Page.hazard`
+        w = np.zeros((steps.cohort.max() + 1, n * (1 + steps.place.max()) + entering.shape[1]))
         first = steps.place == 0
         w[steps.cohort[first], 0] = p_start[first]
         restarts = set(steps.span[steps.given & ~first].tolist())
 
         sums = np.empty((steps.span.size, 2))
-        exponent = np.vstack([-c, np.log(ill.kept + 1e-300)]).T
         borders = [*steps.first_of_span.tolist(), steps.span.size]
-        for span, (exposure, at_end) in enumerate(self.pages):
+        for span, (hazard, at_end) in enumerate(self.pages):
             these = slice(borders[span], borders[span + 1])
             cohorts = steps.cohort[these]
-            # A step of the ladder works on w itself. A side step leads nowhere, and works on a copy.
+            # A step of the ladder changes w itself. A side step leads nowhere, and works on a copy.
             rows = slice(cohorts[0], cohorts[-1] + 1) if steps.on_ladder[these.start] else cohorts
             shares = w[rows, : len(at_end)]
             if span in restarts:  # a projection sets p anew, and keeps the mix of durations
-                anew = p_start[these] / (sums[steps.previous[these], 0] + _TRACE**2)
+                anew = p_start[these] / (sums[steps.previous[these], 0] + _TINY)
                 shares *= np.where(steps.given[these], anew, 1)[:, None]
-            shares[:, -own:] = entering[these]
-            shares *= np.exp(exponent[these] @ exposure)
+            shares[:, -entering.shape[1] :] = entering[these]
+            shares *= np.exp(exponent[these] @ hazard)
             sums[these] = shares @ at_end
-        total, weighted = sums.T
-        return total, np.where(total < 1e-250, self.table.of_new_case, weighted / total)
+        alive, weighted = sums.T
+        return alive, np.where(np.abs(alive) < 1e-250, self.table.of_new_case, weighted / alive)
 
-    def _leaving(
-        self, total: Array, before: Array, ill: _Ill, c: Array, line: Array, bend: Array
-    ) -> tuple[Array, np.ndarray]:
-        """Return the mean ``line + x · bend`` that leaves this ``total`` ill, and whether one was found."""
-        on_old, on_new = self.nodes.weights @ (c * bend), self.onset_to_end @ (c * bend)
-        matters = (total > 1e-100) & (on_old > 1e-12)  # not where nobody is ill, or nobody dies
-        mean = line
-        for _ in range(10):  # Newton's method, for the logarithm of the number left
-            old, new = self._survivors(before, ill, c * mean)
-            left = old + new.sum(axis=0)
-            too_many = np.where(matters, np.log(left / total), 0)
-            share_per_x = (old * on_old + (new * on_new).sum(axis=0)) / left
-            mean = mean + bend * np.where(matters, too_many / share_per_x, 0)
-            if not (too_many**2 > self.table.tolerance).any():
-                break
-        return mean, (too_many**2 <= self.table.tolerance) & (mean >= 0).all(axis=0)
+
+def _unseen(within: Array, at_ends: Array, c: Array) -> Array:
+    """Return the share of each step's deaths that the mean at its ends does not account for, if that is plain.
+
+    Say that all die within a day once they have been ill for four years. Many die in each step, so the mean ``within``
+    it is high. Yet at its end no node falls on that day, and the mean there is low. Less than 5% of the deaths, or
+    than 1 in 1,000 of the ill a year, can be an honest hump or rounding.
+    """
+    beyond = within - at_ends
+    return np.where((beyond > 0.05 * within) & (c * beyond > 1e-3), beyond / within, 0)

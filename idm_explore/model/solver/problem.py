@@ -44,7 +44,7 @@ class RatesOnSteps:
     """Turns rates into values at the nodes. It reads each one once, as its first ``count`` moments over each step.
 
     The polynomial with those moments then stands for the rate. Unlike one through a few samples, it has the right
-    integral and the right centre even where the rate jumps, or is a short pulse.
+    integral and the right centre even where the rate jumps, or is a pulse of a few months.
     """
 
     def __init__(self, steps: Steps, count: int, tolerance: float) -> None:
@@ -56,7 +56,7 @@ class RatesOnSteps:
         steps = self.steps
         if not any(rate.needs for rate in rates):  # plain numbers
             return formula(*(rate(a=steps.lower[:1]) for rate in rates))
-        if rates not in self._moments:
+        if rates not in self._moments:  # the same rates always come with the same formula
             timed = any("t" in rate.needs for rate in rates)
             read = np.arange(steps.span.size) if timed else steps.first_of_span
             birth = steps.origin.birth[read]
@@ -82,7 +82,8 @@ class Problem:
         self.phi = [rates.at(nodes, stream.rate) for stream in model.migration.streams]
 
         mortality, by_duration = model.mortality, model.mortality.by_duration
-        #: With m0 given, and neither remission nor migration, the mix of durations does not depend on p.
+        # p enters w(s) through 1 − p and m. Together they just count the healthy, who do not depend on the ill
+        # unless m0 is inferred, or people recover or migrate.
         self.p_shapes_durations = bool("m0" not in mortality.pair or model.remission.source != 0 or self.phi)
         self.excess: Array | None = None  #: m1 − m0, where it is a product m0 (R − 1) of two functions
         self._deaths: dict[

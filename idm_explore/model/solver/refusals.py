@@ -14,10 +14,10 @@ from idm_explore.model.solver.steps import SAME_AGE
 _JUDGED_STEP = 0.25  # years
 
 
-def in_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
+def refuse_or_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
     """Refuse deaths or emigrants that outnumber those there are, if the steps are short enough to name the age.
 
-    With longer steps, return whether any node suggests it. ``error`` is that of p at the end of each step.
+    With longer steps, return whether any node suggests it. ``error`` is the gap in p at the end of each step.
     """
     model, steps, mortality, p = problem.model, problem.steps, problem.model.mortality, solution.p
     for stream in model.migration.streams:
@@ -28,12 +28,13 @@ def in_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
         return False
     judged = np.flatnonzero(steps.lower > steps.origin.known - SAME_AGE)  # a projection's past does not count
 
+    # A polynomial can leave [0, 1] beside a jump. The true p does so only if the rates push it out at the border.
+    below, above = p < -model.tolerance, p > 1 + model.tolerance
+    if not can_clash:
+        below &= below.any() and np.any(problem.mu(problem.nobody_ill) < 0)
+        above &= above.any() and np.any(problem.mu(1 - problem.nobody_ill) > 0)
+    doubtful = below | above
     if steps.width.max() > _JUDGED_STEP + SAME_AGE:
-        doubtful = p > 1 + model.tolerance
-        if can_clash or np.any(
-            problem.mu(problem.nobody_ill) < 0
-        ):  # else p dips below 0 only as polynomials do
-            doubtful |= p < -model.tolerance
         if can_clash:
             deaths = problem.deaths(solution.means.at_nodes if solution.means else None)
             doubtful |= mortality.impossible(
@@ -41,8 +42,9 @@ def in_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
             )
         return bool(doubtful[:, judged].any())
 
-    p, error, a = p[-1, judged], error[judged], steps.upper[judged]
-    _check_range(model, p, steps.lower[judged], error)
+    p, error, a = p[-1, judged], 10 * error[judged], steps.upper[judged]
+    if doubtful.any():
+        _check_range(model, p, steps.lower[judged], error)
     if can_clash:
         mean = solution.means.at_end[judged] if solution.means else None
         deaths = mortality.values(steps.origin.birth[judged] + a, a, mean)

@@ -36,35 +36,46 @@ class Steps:
     Cohorts with the same start and rungs form a *family*, and a family's steps over the same ages form a *span*.
     Whatever does not depend on calendar time is worked out once for each span. With ``apart``, each cohort is a
     family of its own. The arrays have one entry for each step, and are sorted by span.
+
+    With h = 1 and a start at 60, the ages 62 and 61.5 of cohort 0, and 61 of cohort 1, give:
+
+        step        0     1     2     3
+        cohort      0     1     0     0
+        lower       60    60    61    61
+        upper       61    61    61.5  62
+        span        0     0     1     2
+        on_ladder   yes   yes   no    yes
+        place       0     0     1     1
+        previous    −1    −1    0     0        and last = 3, 2, 1
     """
 
     def __init__(self, points: Points, h: float, extra: Array, apart: bool = False) -> None:
         # 1. Find the rung at or below each cohort's start, and the number of steps from there to each point.
-        rung_ages, rung_0, rungs = _ladders(points, h, extra)
-        aside = np.flatnonzero((points.age - rung_ages[rung_0 + rungs] > SAME_AGE) | (rungs == 0))
+        rung_ages, rung_0, climb = _ladders(points, h, extra)
+        aside = np.flatnonzero((points.age - rung_ages[rung_0 + climb] > SAME_AGE) | (climb == 0))
 
         # 2. Group the points into cohorts. Those of a family are numbered in a row, the longest first.
         birth = np.round(points.birth, 10)
-        family = _numbered(points.start, points.onset, rung_0, birth * apart)
-        cohort = _numbered(family, birth, points.p_start, points.known, points.p_known)
-        cohort = _numbered(family, -_highest(rungs, cohort)[cohort], cohort)
-        length = _highest(rungs, cohort)
+        family = numbered(points.start, points.onset, rung_0, birth * apart)
+        cohort = numbered(family, birth, points.p_start, points.known, points.p_known)
+        cohort = numbered(family, -_highest(climb, cohort)[cohort], cohort)
+        length = _highest(climb, cohort)
 
         # 3. List the steps: the ladders, cohort by cohort, and then the side steps.
         climber, climbed = runs(length)
         a_point_of = _highest(np.arange(cohort.size), cohort)
         point = np.concatenate([a_point_of[climber], aside])
-        place = np.concatenate([climbed, rungs[aside]])
+        place = np.concatenate([climbed, climb[aside]])
         on_ladder = np.arange(point.size) < climber.size
         lower = np.where(place > 0, rung_ages[rung_0[point] + place], points.start[point])
         upper = np.where(on_ladder, rung_ages[rung_0[point] + place + 1], points.age[point])
         foot = length.cumsum() - length  # where each cohort's ladder begins in the list
         previous = foot[cohort[point]] + place - 1
-        last = foot[cohort] + rungs - 1
+        last = foot[cohort] + climb - 1
         last[aside] = climber.size + np.arange(aside.size)
 
         # 4. Sort them by span. A side step comes before the step of the ladder that leaves the same rung.
-        span = _numbered(family[point], place, on_ladder, np.where(on_ladder, 0, upper))
+        span = numbered(family[point], place, on_ladder, np.where(on_ladder, 0, upper))
         upper[last] = points.age  # to the last bit, in case a rate jumps just there
         order = np.argsort(span, kind="stable")
         moved_to = np.empty_like(order)
@@ -118,7 +129,7 @@ def _highest(values: Index, group: Index) -> Index:
     return highest
 
 
-def _numbered(*columns: np.ndarray) -> Index:
+def numbered(*columns: np.ndarray) -> Index:
     """Give each distinct row of these columns a number, from 0 up, in sorted order."""
     numbers = np.zeros(columns[0].size, int)
     if varied := [column for column in columns if (column != column[0]).any()]:
