@@ -20,7 +20,10 @@ def numbers(name: str, value: Any, low: float = -np.inf, high: float = np.inf, r
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        array: Array = np.ma.filled(np.ma.asarray(value, dtype=float), np.nan)
+        plain = type(value) in (np.ndarray, float, int)  # np.ma is slow, and these hold no masked value
+        array: Array = (
+            np.asarray(value, float) if plain else np.ma.filled(np.ma.asarray(value, float), np.nan)
+        )
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numeric, but is {value!r:.60}. Give numbers.") from None
     bad = ~(np.isfinite(array) & (array >= low) & (array <= high))

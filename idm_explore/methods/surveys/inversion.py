@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -119,27 +119,30 @@ class Design:
 
     def read(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
         """Return p and its yearly change, shape (..., at), from each survey's prevalence, shape (..., ages)."""
-        if np.ndim(prevalences[0]) > 1 and max(map(len, self.ages)) <= _TABULATED:
-            first, last = prevalences[0] @ self._weights[0], prevalences[-1] @ self._weights[1]
-        else:
-            first, last = self._splines(prevalences)
+        # One survey gives its value and its slope; two give each cohort's value in the first and in the second.
+        first = _spline(self.ages[0], prevalences[0], self.at - self.half, 0)
+        last = _spline(self.ages[-1], prevalences[-1], self.at + self.half, 0 if self.half else 1)
         p, change = ((first + last) / 2, (last - first) / (2 * self.half)) if self.half else (first, last)
         return p.clip(0, _FULL), change  # A spline can leave [0, 1] between two ages.
 
-    @cached_property
-    def _weights(self) -> tuple[Array, Array]:
-        """A spline is linear in its values, so many replicates need only those of the unit vectors."""
-        return self._splines([np.eye(ages.size) for ages in self.ages])
 
-    def _splines(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
-        """Return one survey's value and slope, or each cohort's value in the first survey and in the second."""
-        from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
+def _spline(ages: Array, values: Array, at: Array, derivative: int) -> Array:
+    """Return the natural spline through ``values``, shape (..., ages), or its slope."""
+    if max(ages.size, at.size) > _TABULATED:
+        return _natural_spline(ages, values)(at, derivative)
+    return values @ _weights(tuple(ages.tolist()), tuple(at.tolist()), derivative)
 
-        curves = [
-            CubicSpline(ages, values, axis=-1, bc_type="natural")
-            for ages, values in zip(self.ages, prevalences, strict=True)
-        ]
-        return curves[0](self.at - self.half), curves[-1](self.at + self.half, 0 if self.half else 1)
+
+@lru_cache(8)
+def _weights(ages: tuple[float, ...], at: tuple[float, ...], derivative: int) -> Array:
+    """A spline is linear in its values, so those of the unit vectors serve every survey and replicate."""
+    return _natural_spline(np.array(ages), np.eye(len(ages)))(at, derivative)
+
+
+def _natural_spline(ages: Array, values: Array) -> Any:
+    from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
+
+    return CubicSpline(ages, values, axis=-1, bc_type="natural")
 
 
 class Inversion:
