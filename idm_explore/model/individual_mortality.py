@@ -117,9 +117,7 @@ class _Implied:
         first, count = np.array([self.lines[key] for key in needs], int).reshape(-1, 2).T
 
         x = (np.maximum(a, self.model.start_age) - self.first_knot) / self.spacing
-        left = np.minimum(
-            np.maximum(x.astype(int) - 1, 0), count[line] - 4
-        )  # the first of the four nearest knots
+        left = x.astype(int).clip(1, count[line] - 3) - 1  # the first of the four nearest knots
         u, (c0, c1, c2, c3) = x - left, self.cubics.take(first[line] + left, axis=2)
         p, mean = c0 + u * (c1 + u * (c2 + u * c3))
         mortality = self.model.mortality
@@ -138,9 +136,8 @@ class _Implied:
             lines, line = np.zeros(1), np.zeros(a.shape, int)
         years = np.zeros(lines.size)
         np.maximum.at(years, line, a - self.model.start_age)
-        unit = min(
-            self.spacing, 1
-        )  # no knot lies beyond the year of age asked for, where a table may have ended
+        # No knot lies beyond the year of age asked for, where a table may have ended.
+        unit = min(self.spacing, 1)
         oldest = self.model.start_age + np.ceil(years / unit - 1e-6) * unit
         knots = (oldest - self.first_knot + 1e-6) // self.spacing + 1
         return dict(zip(lines.tolist(), np.maximum(knots, 4).astype(int).tolist(), strict=True)), line

@@ -11,7 +11,7 @@ from helpers.paths import ROOT
 from helpers.references import by_bookkeeping, by_ode
 from idm_explore.model.quadrature import moments
 from idm_explore.model.solver import error_control
-from idm_explore.model.solver.attempt import Plan, attempt
+from idm_explore.model.solver.attempt import Jumps, Plan, attempt
 from idm_explore.model.solver.steps import Points
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -20,7 +20,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def one_attempt(model, age, plan):
     start, p0 = model.start_age, model.initial_prevalence
     point = Points(*np.array([[-30.0, start, p0, start, start, p0, age]]).T)
-    return attempt(model, point, plan, np.empty(0), with_mean=False)[0].item()
+    return attempt(model, point, plan, Jumps(np.empty(0), np.empty(0)), with_mean=False)[0].item()
 
 
 @pytest.mark.parametrize("known", ["m0", "m"])

@@ -17,7 +17,7 @@ from idm_explore.model.solver.problem import Means, Problem, RatesOnSteps, Solut
 from idm_explore.model.solver.refusals import refuse_or_doubt
 from idm_explore.model.solver.steps import Points, Steps
 
-#: A jump of m1 or R between two onsets costs up to about 1e-4 in p. From this tolerance on, it is not sought out.
+#: A jump of m1 or R between two onsets costs up to about 1e-4 in p. From this tolerance on, it gets no rung at first.
 LOOSE = 5e-4
 _RAREST = 1e-9  # a prevalence down to this is held to a share of itself
 _MEAN_SLACK = 10  # the relative error allowed in the mean over durations, in tolerances
@@ -30,17 +30,30 @@ class Plan(NamedTuple):
     many: int  #: and in the fine one
 
 
+class Jumps(NamedTuple):
+    """What is known of the rates' jumps."""
+
+    rungs: Array  #: further ages at which a step must end
+    durations: Array  #: at which m1 or R jumps
+
+
 def attempt(
-    model: Equation, points: Points, plan: Plan, extra: Array, with_mean: bool
+    model: Equation, points: Points, plan: Plan, jumps: Jumps, with_mean: bool
 ) -> tuple[Array, Array]:
     """Return the fine answer at the points, in rows as `solve` does, and its `distance` from the rough one."""
     by_duration, tolerance = model.mortality.by_duration, model.tolerance
     few, many = radau(plan.few), radau(plan.many)
 
     # 1. Read the rates. Both solves share them, so the gap cannot show an error here: never read them loosely.
-    steps = Steps(points, plan.h, extra, apart=changes_over_time(by_duration))
+    steps = Steps(points, plan.h, jumps.rungs, apart=changes_over_time(by_duration))
     rates = RatesOnSteps(steps, many.n, min(tolerance, 1e-4))
-    table = DurationTable(by_duration, steps, many, min(tolerance, 1e-3)) if by_duration else None
+    table = rough_table = None
+    if by_duration:
+        table = rough_table = DurationTable(by_duration, steps, many, jumps.durations, min(tolerance, 1e-3))
+        if (
+            tolerance < LOOSE
+        ):  # onsets that are interpolated from the fine table would hide a jump between them
+            rough_table = DurationTable(by_duration, steps, few, jumps.durations, tolerance)
 
     with np.errstate(all="ignore"):
         # 2. The rough solve starts from a flat p, with all the ill at duration 0.
@@ -48,10 +61,8 @@ def attempt(
         if table:
             means = Means(np.tile(table.of_new_case, (few.n, 1)), table.of_new_case, 0 * steps.width)
         rough = _solved(problem, np.tile(steps.origin.p_known, (few.n, 1)), means)
-        if table:
-            # Onsets that are interpolated from the fine table would hide the error of a jump between them.
-            own = table if tolerance >= LOOSE else DurationTable(table.rate, steps, few, table.tolerance)
-            rough = _settled(Onsets(problem, own, rough=True), rough, with_mean)
+        if rough_table:
+            rough = _settled(Onsets(problem, rough_table, rough=True), rough, with_mean)
 
         # 3. The fine solve starts from the rough one, and so mostly needs a single round.
         problem, refine = Problem(model, rates, many), few.value_at(many.theta)

@@ -16,8 +16,8 @@ from idm_explore.model.solver.steps import Steps
 
 #: The borders of the narrow parts, as fractions θ of the step.
 PARTS = np.array([0, 1 / 2, 7 / 8, 1])
-#: Where each of a step's own bands begins, and how long it is: the whole, and then the parts.
-OWN_BEGIN, OWN_LENGTH = np.append(0, PARTS[:-1]), np.append(1, np.diff(PARTS))
+# Where each of a step's own bands begins, and how long it is: the whole, and then the parts.
+_OWN_BEGIN, _OWN_LENGTH = np.append(0, PARTS[:-1]), np.append(1, np.diff(PARTS))
 
 
 class Bands:
@@ -26,7 +26,7 @@ class Bands:
     def __init__(self, steps: Steps) -> None:
         one = steps.first_of_span  # one step of each span stands for all
         lower, width, place = steps.lower[one], steps.width[one], steps.place[one]
-        self.per_span = 1 + place + OWN_BEGIN.size
+        self.per_span = 1 + place + _OWN_BEGIN.size
         span, number = runs(self.per_span)
         self.step = one[span]  #: a step to which the band belongs
 
@@ -42,5 +42,5 @@ class Bands:
 
         # 3. The rest are the step's own. `own` lists them, with a row for each span.
         self.own = np.flatnonzero(number > place[span]).reshape(one.size, -1)
-        self.earliest[self.own] = lower[:, None] + np.outer(width, OWN_BEGIN)
-        self.years[self.own] = np.outer(width, OWN_LENGTH)
+        self.earliest[self.own] = lower[:, None] + np.outer(width, _OWN_BEGIN)
+        self.years[self.own] = np.outer(width, _OWN_LENGTH)

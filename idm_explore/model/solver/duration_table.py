@@ -13,7 +13,7 @@ import numpy as np
 from idm_explore.model.checks import Array, Index
 from idm_explore.model.quadrature import moments
 from idm_explore.model.rates import Rate
-from idm_explore.model.solver.bands import OWN_BEGIN, OWN_LENGTH, Bands
+from idm_explore.model.solver.bands import Bands
 from idm_explore.model.solver.nodes import Nodes, gauss
 from idm_explore.model.solver.steps import Steps
 
@@ -38,9 +38,12 @@ def changes_over_time(rate: Rate | None) -> bool:
 
 
 class DurationTable:
-    """Reads the rate once, for the given ``nodes``. `pages` serves these or any fewer."""
+    """Reads the rate once, for the given ``nodes``. `pages` serves these or any fewer.
 
-    def __init__(self, rate: Rate, steps: Steps, nodes: Nodes, tolerance: float) -> None:
+    Any ``jumps`` are durations at which the rate is known to jump. That spares the quadrature from closing in on them.
+    """
+
+    def __init__(self, rate: Rate, steps: Steps, nodes: Nodes, jumps: Array, tolerance: float) -> None:
         self.rate, self.steps, self.nodes, self.tolerance = without_factor(rate), steps, nodes, tolerance
         self.bands = bands = Bands(steps)
         one = steps.first_of_span
@@ -55,33 +58,50 @@ class DurationTable:
             return self._value(bands.step[band], steps.upper[bands.step[band]], s)
 
         self._at_end = moments(across_band, bands.earliest, bands.years, tolerance, nodes.n)
-        self._hazard = self._along_step()
+        self._hazard = self._along_step(jumps)
 
     def _value(self, step: Index, a: Array, onset: Array) -> Array:
         t = self.steps.origin.birth[step] + a if "t" in self.rate.needs else None
         return self.rate(t, a, np.maximum(a - onset, 0))
 
-    def _along_step(self) -> Array:
+    def _along_step(self, jumps: Array) -> Array:
         """Return the rows of `Page.hazard`, with the axes: node of the step, band, node of the band."""
         steps, bands, nodes, n = self.steps, self.bands, self.nodes, self.nodes.n
-
-        # 1. Follow each onset through the step, and turn the rate into values at nodes, times their weights.
         step = bands.step.repeat(n)
         onset = (bands.earliest[:, None] + np.outer(bands.years, gauss(n).theta)).ravel()
-        since = np.maximum(onset, steps.lower[step])
-        years = np.maximum(steps.upper[step] - since, 0)
-        found = moments(lambda u, k: self._value(step[k], u, onset[k]), since, years, self.tolerance, n)
-        hazard = ((nodes.weights[:, None] * nodes.from_moments) @ found).reshape(n, -1, n)
+        lower, upper = steps.lower[step], steps.upper[step]
 
-        # 2. For an onset at θ within the step, those nodes span only the rest of it, a share 1 − θ. But c is known at
-        #    the nodes of the whole step. So take c from there to these.
-        theta = OWN_BEGIN[:, None] + np.outer(OWN_LENGTH, gauss(n).theta)
-        rest = 1 - theta
-        c_in_rest = nodes.value_at(theta[..., None] + rest[..., None] * nodes.theta)
-        # Axes: r node of the rest, w node of the whole step, s span, b own band, o onset in the band.
-        weighted = hazard[:, bands.own] * rest
-        hazard[:, bands.own] = np.einsum("rsbo,borw->wsbo", weighted, c_in_rest)
-        return hazard
+        # 1. Each onset's path through the step begins at the onset at the earliest. Cut it where it passes a jump.
+        path, begin, end = np.arange(onset.size), np.maximum(onset, lower), upper
+        for d in jumps:
+            passes = onset[path] + d
+            cut = np.flatnonzero((begin < passes) & (passes < end))
+            path, begin, end = (
+                np.append(path, path[cut]),
+                np.append(begin, passes[cut]),
+                np.append(end, end[cut]),
+            )
+            end[cut] = passes[cut]
+
+        # 2. On each piece, turn the rate into values at nodes, times their weights.
+        found = moments(
+            lambda u, k: self._value(step[path[k]], u, onset[path[k]]), begin, end - begin, self.tolerance, n
+        )
+        hazard = (nodes.weights[:, None] * nodes.from_moments) @ found
+
+        # 3. c is known at the nodes of the whole step. For a shorter piece, take it from there to the piece's nodes.
+        short = np.flatnonzero((begin > lower[path]) | (end < upper[path]))
+        h = steps.width[step[path[short]]]
+        theta, length = (begin[short] - lower[path[short]]) / h, (end[short] - begin[short]) / h
+        c_in_piece = nodes.value_at(
+            theta + np.outer(nodes.theta, length)
+        )  # axes: its node, piece, node of the step
+        hazard[:, short] = np.einsum("kp,kpw->wp", hazard[:, short] * length, c_in_piece)
+
+        # 4. Put the pieces of each path together again.
+        whole, later_pieces = np.hsplit(hazard, [onset.size])
+        np.add.at(whole.T, path[onset.size :], later_pieces.T)
+        return whole.reshape(n, -1, n)
 
     def pages(self, nodes: Nodes) -> list[Page]:
         """Return the page of each span."""

@@ -9,9 +9,9 @@ import numpy as np
 from idm_explore.model.checks import Array
 from idm_explore.model.equation import Equation
 from idm_explore.model.errors import AccuracyWarning, InputError
-from idm_explore.model.solver.attempt import Plan, attempt, distance
+from idm_explore.model.solver.attempt import Jumps, Plan, attempt, distance
 from idm_explore.model.solver.batches import batches
-from idm_explore.model.solver.jumps import extra_rungs
+from idm_explore.model.solver.jumps import extra_rungs, jumps_in_duration
 from idm_explore.model.solver.steps import Points
 
 # Where a rate jumps within a step, more nodes gain little, and the gap between two solves understates their error.
@@ -28,13 +28,14 @@ def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
     tolerance, safety = model.tolerance, _SAFETY_WITH_DURATIONS if model.mortality.by_duration else _SAFETY
     answer = np.zeros((2 if with_mean else 1, points.age.size))
     gap, pending = np.zeros(points.age.size), np.arange(points.age.size)
+    durations = jumps_in_duration(model, points)
     for number, plan in enumerate(_plans(model, points)):
         # 1. Make the attempt. Its steps may have to end where a rate jumps.
         former, again = answer[:, pending], number > 0
-        extra = extra_rungs(model, points.take(pending), plan.h, again)
-        for batch in batches(model, points.take(pending), plan.h, extra):
+        jumps = Jumps(extra_rungs(model, points.take(pending), plan.h, durations, again), durations)
+        for batch in batches(model, points.take(pending), plan.h, jumps.rungs):
             which = pending[batch]
-            answer[:, which], gap[which] = attempt(model, points.take(which), plan, extra, with_mean)
+            answer[:, which], gap[which] = attempt(model, points.take(which), plan, jumps, with_mean)
 
         # 2. Judge it. Two solves can agree by chance, so once one attempt has failed, two in a row must agree too.
         change = distance(former, answer[:, pending], tolerance) if again else 0

@@ -13,19 +13,19 @@ from idm_explore.model.solver.attempt import LOOSE
 from idm_explore.model.solver.steps import SAME_AGE, Points
 
 _LOOKED_AT = 0.25  # years between the first samples
-_HALVINGS = 26  # which place a jump within 1e-8 years
+_ROUNDS = 8  # which place a jump within 1e-12 years
 _LEAST = 1e-3  # of a jump, as a share of the rate
 _MOST_RUNGS = 400  # of each kind; beyond that, halving the steps is cheaper
 _FEW = 12  # onsets
 _DAYS_BEYOND = np.array([0.1, 0.4, 1.5, 6, 25])
 
 
-def extra_rungs(model: Equation, points: Points, h: float, again: bool) -> Array:
+def extra_rungs(model: Equation, points: Points, h: float, durations: Array, again: bool) -> Array:
     """Return rungs for the jumps that the oldest point's cohort meets. All cohorts share those with age and duration.
 
-    Looking takes time. So a first attempt gets only those that could make its two solves wrong alike.
+    Rungs take time. So a first attempt gets only those without which its two solves could be wrong alike.
     """
-    mortality, oldest = model.mortality, points.take(np.array([points.age.argmax()]))
+    mortality, oldest = model.mortality, _oldest(points)
     thorough = not mortality.by_duration or model.tolerance < LOOSE
     # With m given, F is not linear in R.
     wary = again or (
@@ -45,7 +45,7 @@ def extra_rungs(model: Equation, points: Points, h: float, again: bool) -> Array
             oldest.known + h / 2.0 ** np.arange(1, 11)
         )  # the start is a jump too, from no new cases to some
     if mortality.by_duration and (wary or thorough):
-        rungs += _for_durations(_in_duration(mortality.by_duration, oldest), points, again)
+        rungs += _for_durations(durations, points, again)
     return np.concatenate(rungs).round(7)
 
 
@@ -72,23 +72,37 @@ def _in_age(rate: Rate, point: Points) -> Array:
     return _jumps(lambda a: rate(point.birth + a, a, 0.0, 0.0), point.start.item(), point.age.item())
 
 
-def _in_duration(rate: Rate, point: Points) -> Array:
+def jumps_in_duration(model: Equation, points: Points) -> Array:
+    """Return the durations at which m1 or R jumps, at the oldest point."""
+    if not (rate := model.mortality.by_duration):
+        return np.empty(0)
+    point = _oldest(points)
     return _jumps(lambda d: rate(point.birth + point.age, point.age, d), 0, (point.age - point.onset).item())
 
 
+def _oldest(points: Points) -> Points:
+    return points.take(np.array([points.age.argmax()]))
+
+
 def _jumps(f: Callable[[Array], Array], first: float, last: float) -> Array:
-    """Halve each interval again and again, and keep the half in which f changes more. A jump does not shrink."""
-    ages = np.linspace(first + SAME_AGE, last - SAME_AGE, int((last - first) / _LOOKED_AT) + 2)
-    values = f(ages)
-    low, high, at_low, at_high = ages[:-1], ages[1:], values[:-1], values[1:]
-    for _ in range(_HALVINGS):
-        large = np.abs(at_high - at_low) > _LEAST * np.maximum(at_low, at_high)
-        low, high, at_low, at_high = low[large], high[large], at_low[large], at_high[large]
+    """Return where f jumps. In a smooth f, each change from one sample to the next is like those beside it."""
+    x = np.linspace(first + SAME_AGE, last - SAME_AGE, int((last - first) / _LOOKED_AT) + 4)
+    values = f(x)
+    change = np.diff(values)
+    beside = np.convolve(np.pad(change, 1, mode="reflect"), [0.5, 0, 0.5], "valid")
+    odd = np.flatnonzero(np.abs(change - beside) > _LEAST * np.maximum(values[:-1], values[1:]))
+    low, high = x[odd], x[odd + 1]
+
+    # Cut each suspect into 32 again and again, and keep the part in which f changes most. A jump does not shrink.
+    for _ in range(_ROUNDS):
         if not low.size:
             break
-        middle = (low + high) / 2
-        at_middle = f(middle)
-        below = np.abs(at_middle - at_low) > np.abs(at_high - at_middle)
-        low, at_low = np.where(below, low, middle), np.where(below, at_low, at_middle)
-        high, at_high = np.where(below, middle, high), np.where(below, at_middle, at_high)
+        x = low[:, None] + np.outer(high - low, np.arange(33) / 32)
+        values = f(x)
+        change = np.abs(np.diff(values))
+        row = np.flatnonzero(
+            change.max(axis=1) > np.maximum(_LEAST * values.max(axis=1), change.sum(axis=1) / 8)
+        )
+        part = change.argmax(axis=1)[row]
+        low, high = x[row, part], x[row, part + 1]
     return high

@@ -31,7 +31,8 @@ class Nodes:
 
     def value_at(self, theta: ArrayLike) -> Array:
         """Return the matrix that gives the polynomial at ``theta``."""
-        return np.power.outer(theta, np.arange(self.n)) @ self._coefficients
+        powers = np.vander(np.ravel(theta), self.n, increasing=True)
+        return (powers @ self._coefficients).reshape(*np.shape(theta), self.n)
 
     def integral_to(self, theta: ArrayLike) -> Array:
         """Return the matrix that gives its integral from 0 to ``theta``."""
