@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idm_explore.model.checks import Array, lexis_points, number
+from idm_explore.model.checks import Array, Index, lexis_points, number
 from idm_explore.model.durations import Durations, durations, life_line
 from idm_explore.model.equation import Equation, State, depends_on_time
 from idm_explore.model.errors import InputError
-from idm_explore.model.migration import Migration
-from idm_explore.model.mortality import Mortality
+from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.solver.error_control import solve
 from idm_explore.model.solver.steps import Points
@@ -93,21 +92,27 @@ class Model(Equation):
             ill_for[begun] = Rate("duration", duration)(t0, then[begun])
         age = np.maximum(then, self.start_age)
         start = age
-        if (
-            duration is None and self.mortality.by_duration
-        ):  # the durations come from the cohort's past, if it has any
-            start = np.where(self._ever_ill(t - a + age, age), self.start_age, age)
+        if duration is None and self.mortality.by_duration:
+            # The durations come from the cohort's past, unless nobody in it was ill.
+            start = np.where(self._ever_ill(t - a, age), self.start_age, age)
         return self._solve(t, a, origin=(start, age, known, start - ill_for))[0]
 
-    def _ever_ill(self, t: Array, a: Array) -> np.ndarray:
-        """Say whether anyone in each cohort has fallen ill, or come in ill, by this age."""
-        arrivals = {
-            rate.name: rate for stream in self.migration.streams if stream.sign > 0 for rate in stream[1:]
-        }
-        nobody_leaves = self.replace(
-            mortality=Mortality(m0=0, m1=0), remission=0, migration=Migration(**arrivals), tolerance=0.1
+    def _ever_ill(self, birth: Array, age: Array) -> np.ndarray:
+        """Say whether anyone in each cohort has started ill, fallen ill or come in ill, up to this age."""
+
+        def first_cases(a: Array, k: Index) -> Array:
+            t = birth.ravel()[k] + a
+            return self.incidence(t, a) + np.maximum(self.migration.term(t, a, 0.0), 0)
+
+        begun = np.flatnonzero(age > self.start_age)
+        cases = np.zeros(age.size)
+        cases[begun] = integrals(
+            lambda a, k: first_cases(a, begun[k]),
+            np.full(begun.size, self.start_age),
+            age.ravel()[begun],
+            1e-3,
         )
-        return nobody_leaves.prevalence(t, a) > 0
+        return (cases + self.initial_prevalence > 0).reshape(age.shape)
 
     def _solve(self, t: Array, a: Array, average: bool = False, origin: tuple[Any, ...] = ()) -> Array:
         birth = t - a if depends_on_time(self) else 0.0

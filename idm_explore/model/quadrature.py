@@ -54,19 +54,18 @@ def _closing_in(
     depth: int = 0,
 ) -> Array:
     """Return the moments of pieces from five samples each, or from their quarters where f is rough."""
-    values = np.empty((5, lower.size))
+    result, bend = np.empty((count, lower.size)), np.empty(lower.size)
     # Oldest first: an m0 that a model implies then solves that model once, and not again for each further age.
     for first in reversed(range(0, lower.size, _AT_ONCE)):
         part = slice(first, first + _AT_ONCE)
-        values[:, part] = f(lower[part] + width[part] * _SAMPLES[:, None], which[part])
-    result = _from_samples(count) @ values
+        values = f(lower[part] + width[part] * _SAMPLES[:, None], which[part])
+        result[:, part] = _from_samples(count) @ values
+        bend[part] = np.abs(_DIFFERENCES @ values).sum(axis=0)
     size = np.abs(result[0])
-    if (
-        allowed is None
-    ):  # the tolerance, or 0.01% of a small integral; with a margin, since an interval has many parts
+    if allowed is None:
+        # The tolerance, or 0.01% of a small integral; with a margin, since an interval has many parts.
         allowed = 0.3 * np.minimum(tolerance, max(1e-4, 10 * tolerance) * size * width + 1e-13)
-    # The rule is far more accurate than the bend suggests, so a bend that is small beside the value does not count.
-    bend = np.abs(_DIFFERENCES @ values).sum(axis=0) - 10 * tolerance * size
+    bend -= 10 * tolerance * size  # the rule is far more accurate than a slight bend suggests
     rough = np.flatnonzero(bend * width > allowed)
     if 0 < rough.size <= _MOST_PIECES and depth < _DEEPEST:
         lower, width, each = _cut(lower, width, rough, 4)

@@ -87,7 +87,7 @@ class Rate:
             # The solver asks for one age with every duration in turn. Such a run needs the rate only once.
             starts = np.flatnonzero(np.append(True, at["a"][1:] != at["a"][:-1]))
             if starts.size < at["a"].size / 2:
-                return self(a=at["a"][starts]).repeat(np.diff(starts, append=at["a"].size))
+                return np.repeat(self.unchecked({"a": at["a"][starts]}), np.diff(starts, append=at["a"].size))
         if self._takes_arrays:
             return self.source(**{variable: at[variable].copy() for variable in self.needs})
         return self(**at)

@@ -180,6 +180,8 @@ def test_a_migrant_prevalence_is_judged_only_where_p_gets_to():
     model = idm.Model(0.05, idm.Mortality(m0=0.01, m1=lambda a: 0.3 + 0 * a), migration=migration)
     exact = by_ode(lambda a, p: (1 - p) * (0.05 - 0.29 * p) + 0.019 * p, 0, 80)
     assert model.prevalence(0, 80) == pytest.approx(exact, abs=1e-6)
+    by_duration = model.replace(mortality=idm.Mortality(m0=0.01, m1=lambda d: 0.3 + 0 * d))
+    assert by_duration.project(5, 85, 0, exact) == pytest.approx(exact, abs=1e-5)  # it has long been steady
 
 
 @pytest.mark.parametrize(("remission", "ages"), [(0, [1, 60]), (1e-3, [1, 2, 3, 60]), (1e-9, [5, 5.5, 6])])

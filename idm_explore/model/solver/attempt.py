@@ -50,9 +50,8 @@ def attempt(
     table = rough_table = None
     if by_duration:
         table = rough_table = DurationTable(by_duration, steps, many, jumps.durations, min(tolerance, 1e-3))
-        if (
-            tolerance < LOOSE
-        ):  # onsets that are interpolated from the fine table would hide a jump between them
+        # Onsets that are interpolated from the fine table would hide a jump between them.
+        if tolerance < LOOSE:
             rough_table = DurationTable(by_duration, steps, few, jumps.durations, tolerance)
 
     with np.errstate(all="ignore"):
@@ -97,9 +96,8 @@ def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
     A rough solve that has not settled shows as a gap, because the fine one goes on from it.
     """
     problem, last, tolerance = onsets.problem, onsets.steps.last, onsets.problem.model.tolerance
-    enough = (
-        tolerance * problem.steps.width.max() / 40
-    )  # well below what passes, and less in each later attempt
+    # Well below what passes, and less in each later attempt.
+    enough = tolerance * problem.steps.width.max() / 40
     change = 0.0
     for _ in range(_MOST_ROUNDS):
         former, former_change = solution, change

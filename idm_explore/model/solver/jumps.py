@@ -41,9 +41,8 @@ def extra_rungs(model: Equation, points: Points, h: float, durations: Array, aga
     rungs = [np.empty(0)]
     if wary:
         rungs += [_beside(_in_age(rate, oldest)) for rate in given_rates(model) if rate.needs]
-        rungs.append(
-            oldest.known + h / 2.0 ** np.arange(1, 11)
-        )  # the start is a jump too, from no new cases to some
+        # The start is a jump too, from no new cases to some. Steps halve towards it.
+        rungs.append(oldest.known + h / 2.0 ** np.arange(1, 11))
     if mortality.by_duration and (wary or thorough):
         rungs += _for_durations(durations, points, again)
     return np.concatenate(rungs).round(7)
