@@ -148,6 +148,13 @@ def test_a_polynomial_that_dips_below_zero_is_no_reason_to_refuse():
     assert model.prevalence(2020, np.arange(20, 90))[-1] == pytest.approx(exact, abs=1e-6)
 
 
+def test_an_infinitely_steep_migrant_prevalence_with_short_steps():
+    migration = idm.Migration(0.1, 0, lambda p: np.sqrt(p))
+    model = idm.Model(0.024, idm.Mortality(m0=0, m1=1), migration=migration)
+    exact = by_ode(lambda a, p: (1 - p) * (0.024 - p) + 0.1 * (np.sqrt(max(p, 0)) - p), 0, 60)
+    assert one_attempt(model, 60, Plan(1 / 64, 4, 6)) == pytest.approx(exact, abs=1e-6)
+
+
 def test_a_projection_whose_ill_pass_a_jump_in_the_middle_of_a_step():
     def m(a):
         return np.exp(-10 + 0.1 * a)

@@ -46,6 +46,7 @@ def collocate(
 
         # 3. Hand the corrections on from step to step.
         at_end = _hand_on(own[-1], carried[-1], previous)
+        at_end[~np.isfinite(at_end)] = 1  # a tangent far from the answer can grow beyond all numbers
         p = guess + own + carried * np.where(steps.given, 0, at_end[previous])
 
         # 4. The next correction would be about the square of this one, if both are taken as shares of p or 1 − p.
