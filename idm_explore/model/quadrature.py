@@ -22,17 +22,22 @@ _MOST_PIECES = 200_000
 _AT_ONCE = 4000  # intervals; more would not fit the processor's cache
 
 
-def moments(f: Integrand, lower: Array, width: Array, tolerance: float, count: int) -> Array:
+def moments(
+    f: Integrand, lower: Array, width: Array, tolerance: float, count: int, longest: float = 1
+) -> Array:
     """Return ∫₀¹ θᵏ f(lower + θ width) dθ for k < ``count``, with a row for each k and a column for each interval.
 
-    An interval is cut into parts of at most a year. Each is quartered until f follows a cubic on it, which closes in
-    on jumps and kinks. ``tolerance`` bounds the error of ∫ f dx; a small integral is also held to a share of itself.
+    An interval is cut into parts of at most ``longest`` years, with five samples each. A part is quartered until f
+    follows a cubic on it, which closes in on jumps and kinks. ``tolerance`` bounds the error of ∫ f dx; a small
+    integral is also held to a share of itself.
     """
-    years = np.maximum(np.ceil(width - 1e-9), 1).astype(int)
-    if years.max(initial=1) == 1:
+    needed = np.maximum(np.ceil(width / longest - 1e-9), 1).astype(int)
+    if needed.max(initial=1) == 1:
         return _closing_in(f, lower, width, np.arange(lower.size), tolerance, count)
     # Intervals with the same number of parts are cut and joined together, but all are sampled in one go.
-    groups = {parts: np.flatnonzero(years == parts) for parts in np.flatnonzero(np.bincount(years)).tolist()}
+    groups = {
+        parts: np.flatnonzero(needed == parts) for parts in np.flatnonzero(np.bincount(needed)).tolist()
+    }
     pieces = [_cut(lower, width, which, parts) for parts, which in groups.items()]
     starts, widths, owners = (np.concatenate(column) for column in zip(*pieces, strict=True))
     found = _closing_in(f, starts, widths, owners, tolerance, count)

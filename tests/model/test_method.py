@@ -155,6 +155,17 @@ def test_an_infinitely_steep_migrant_prevalence_with_short_steps():
     assert one_attempt(model, 60, Plan(1 / 64, 4, 6)) == pytest.approx(exact, abs=1e-6)
 
 
+@pytest.mark.parametrize("first", [60.1, 60.55, 61.15, 61.68])
+@pytest.mark.parametrize("variable", "ad")
+def test_a_loose_tolerance_finds_a_short_pulse_in_the_mortality_of_the_ill(first, variable):
+    def m1(a, d):
+        x = a if variable == "a" else d + 55
+        return 0.02 + 0.001 * d + 2.0 * ((x > first) & (x < first + 0.3))
+
+    model = idm.Model(0.02, idm.Mortality(m0=0.01, m1=m1), start_age=40, tolerance=1e-3)
+    assert model.prevalence(0, 70) == pytest.approx(idm.keiding_prevalence(model, 0, 70), abs=2e-4)
+
+
 def test_a_projection_whose_ill_pass_a_jump_in_the_middle_of_a_step():
     def m(a):
         return np.exp(-10 + 0.1 * a)

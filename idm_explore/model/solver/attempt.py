@@ -10,15 +10,13 @@ import numpy as np
 from idm_explore.model.checks import Array
 from idm_explore.model.equation import Equation
 from idm_explore.model.solver.collocation import collocate
-from idm_explore.model.solver.duration_table import DurationTable, changes_over_time
+from idm_explore.model.solver.duration_table import LOOSE, DurationTable, changes_over_time
 from idm_explore.model.solver.nodes import radau
 from idm_explore.model.solver.onsets import Onsets
 from idm_explore.model.solver.problem import Means, Problem, RatesOnSteps, Solution
 from idm_explore.model.solver.refusals import refuse_or_doubt
 from idm_explore.model.solver.steps import Points, Steps
 
-#: A jump of m1 or R between two onsets costs up to about 1e-4 in p. From this tolerance on, it gets no rung at first.
-LOOSE = 5e-4
 _RAREST = 1e-9  # a prevalence down to this is held to a share of itself
 _MEAN_SLACK = 10  # the relative error allowed in the mean over durations, in tolerances
 _MOST_ROUNDS = 30

@@ -32,11 +32,13 @@ def collocate(
 
     Return p at the nodes, and an estimate of what is left to correct at the end of each step.
     """
-    h, p = steps.width, guess
+    h, guess = steps.width, guess.clip(0, 1)
+    p = guess
     previous = np.where(steps.given, -1, steps.previous)
     for _ in range(_MOST_ROUNDS):
         # 1. Replace F by its tangent at the guess, and see by how much the guess misses the equation.
-        guess = p.clip(0, 1)
+        #    Where p has left [0, 1], stop short of the border, or the guesses might swing between the two for ever.
+        guess = np.where(p < 0, guess / 10, np.where(p > 1.1, (guess + 1) / 2, np.minimum(p, 1)))
         slope, nudge = F(guess), np.where(guess < 0.5, _NUDGE, -_NUDGE)
         growth = np.minimum(h * (F(guess + nudge) - slope) / nudge, _FASTEST_GROWTH)
         missing = steps.start_values(guess[-1]) - guess + h * (nodes.running @ slope)

@@ -17,6 +17,9 @@ from idm_explore.model.solver.bands import Bands
 from idm_explore.model.solver.nodes import Nodes, gauss
 from idm_explore.model.solver.steps import Steps
 
+#: From this tolerance on, a first attempt saves some care that is worth up to about 1e-4 in p.
+LOOSE = 5e-4
+
 
 class Page(NamedTuple):
     """The table of one span. Its onsets are the nodes of all its bands, in a row."""
@@ -46,6 +49,8 @@ class DurationTable:
     def __init__(self, rate: Rate, steps: Steps, nodes: Nodes, jumps: Array, tolerance: float) -> None:
         self.rate, self.steps, self.nodes, self.tolerance = without_factor(rate), steps, nodes, tolerance
         self.bands = bands = Bands(steps)
+        # At a loose tolerance, sample twice a year. A shorter pulse is a pair of jumps, and those are known.
+        self._longest = 2 if tolerance >= LOOSE and not changes_over_time(rate) else 1
         one = steps.first_of_span
         lower, upper = steps.lower[one], steps.upper[one]
         onset = np.where(steps.place[one] == 0, steps.origin.onset[one], lower)
@@ -57,7 +62,7 @@ class DurationTable:
         def across_band(s: Array, band: Index) -> Array:
             return self._value(bands.step[band], steps.upper[bands.step[band]], s)
 
-        self._at_end = moments(across_band, bands.earliest, bands.years, tolerance, nodes.n)
+        self._at_end = moments(across_band, bands.earliest, bands.years, tolerance, nodes.n, self._longest)
         self._hazard = self._along_step(jumps)
 
     def _value(self, step: Index, a: Array, onset: Array) -> Array:
@@ -84,9 +89,10 @@ class DurationTable:
             end[cut] = passes[cut]
 
         # 2. On each piece, turn the rate into values at nodes, times their weights.
-        found = moments(
-            lambda u, k: self._value(step[path[k]], u, onset[path[k]]), begin, end - begin, self.tolerance, n
-        )
+        def along_path(u: Array, piece: Index) -> Array:
+            return self._value(step[path[piece]], u, onset[path[piece]])
+
+        found = moments(along_path, begin, end - begin, self.tolerance, n, self._longest)
         hazard = (nodes.weights[:, None] * nodes.from_moments) @ found
 
         # 3. c is known at the nodes of the whole step. For a shorter piece, take it from there to the piece's nodes.
