@@ -167,14 +167,15 @@ def memory_row():
     manager, client = start_new_kernel(stderr=subprocess.DEVNULL)
     try:
         sizes = []
-        for code in MOVES, "move(1000)", "move(1000)":
+        for code in [MOVES] + ["move(100)"] * 20:
             reply = client.execute_interactive(code, output_hook=lambda _: None, timeout=600)["content"]
             assert reply["status"] == "ok", reply
             sizes.append(psutil.Process(manager.provisioner.pid).memory_info().rss / 1e6)
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
-    opened, half, end = sizes
+    # The allocator gives back a few MB now and then, so compare the highest readings.
+    opened, half, end = sizes[0], max(sizes[:11]), max(sizes)
     figures = f"{end:.0f} MB ({opened:.0f} MB before the moves, {half:.0f} MB after 1,000)"
     target = "under 250 MB; under 2% growth in the second 1,000"
     return "Kernel memory, every tab open, after 2,000 moves", figures, target, end < min(250, 1.02 * half)

@@ -45,11 +45,14 @@ def step(topic, scenario, rng):
 
 
 def rows():
-    rng, theirs = np.random.default_rng(0), best(redraw)[0]
-    ours = [step(topic, name, rng) for _ in range(ROUNDS) for name in DISEASES for topic in TABS]
-    middle, high, worst = theirs / np.percentile(ours, [50, 95, 100])
+    rng, redraws, ratios = np.random.default_rng(0), [], []
+    for name in list(DISEASES) * ROUNDS:
+        # A machine's speed drifts within a minute, so each six steps have the best of three redraws just before them.
+        redraws.append(best(redraw, 3)[0])
+        ratios += [redraws[-1] / step(topic, name, rng) for topic in TABS]
+    (middle, high, worst), theirs = np.percentile(ratios, [50, 5, 0]), np.median(redraws)
     yield (
-        f"Kernel time of {len(ours)} random steps",
+        f"Kernel time of {len(ratios)} random steps",
         f"median {middle:.1f}×, 95th percentile {high:.1f}×, worst {worst:.1f}× (a redraw is {1e3 * theirs:.0f} ms)",
         "6×, 3×, 1×",
         middle >= 6 and high >= 3 and worst >= 1,
