@@ -201,7 +201,9 @@ def scaling():
         job(k)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return np.array([best(lambda: job(k), 3)[0], peak])
+        # Ten small jobs are timed together, so that they cannot slip into a quiet moment that the large one misses.
+        count = 10 // k
+        return np.array([best(lambda: [job(k) for _ in range(count)], 3)[0] / count, peak])
 
     for name, job in jobs.items():
         slower, larger = cost(job, 10) / cost(job, 1)
