@@ -59,13 +59,12 @@ def _closing_in(
     depth: int = 0,
 ) -> Array:
     """Return the moments of pieces from five samples each, or from their quarters where f is rough."""
-    result, bend = np.empty((count, lower.size)), np.empty(lower.size)
+    values = np.empty((5, lower.size))
     # Oldest first: an m0 that a model implies then solves that model once, and not again for each further age.
     for first in reversed(range(0, lower.size, _AT_ONCE)):
         part = slice(first, first + _AT_ONCE)
-        values = f(lower[part] + width[part] * _SAMPLES[:, None], which[part])
-        result[:, part] = _from_samples(count) @ values
-        bend[part] = np.abs(_DIFFERENCES @ values).sum(axis=0)
+        values[:, part] = f(lower[part] + width[part] * _SAMPLES[:, None], which[part])
+    result, bend = _from_samples(count) @ values, np.abs(_DIFFERENCES @ values).sum(axis=0)
     size = np.abs(result[0])
     if allowed is None:
         # The tolerance, or 0.01% of a small integral; with a margin, since an interval has many parts.

@@ -99,9 +99,8 @@ class DurationTable:
         short = np.flatnonzero((begin > lower[path]) | (end < upper[path]))
         h = steps.width[step[path[short]]]
         theta, length = (begin[short] - lower[path[short]]) / h, (end[short] - begin[short]) / h
-        c_in_piece = nodes.value_at(
-            theta + np.outer(nodes.theta, length)
-        )  # axes: its node, piece, node of the step
+        # Axes: k node of the piece, p piece, w node of the whole step.
+        c_in_piece = nodes.value_at(theta + np.outer(nodes.theta, length))
         hazard[:, short] = np.einsum("kp,kpw->wp", hazard[:, short] * length, c_in_piece)
 
         # 4. Put the pieces of each path together again.
