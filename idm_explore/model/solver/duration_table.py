@@ -51,6 +51,7 @@ class DurationTable:
         self.bands = bands = Bands(steps)
         # At a loose tolerance, sample twice a year. A shorter pulse is a pair of jumps, and those are known.
         self._longest = 2 if tolerance >= LOOSE and not changes_over_time(rate) else 1
+        self._reading = tolerance / self._longest**2  # longer parts must be smoother to be as accurate
         one = steps.first_of_span
         lower, upper = steps.lower[one], steps.upper[one]
         onset = np.where(steps.place[one] == 0, steps.origin.onset[one], lower)
@@ -62,7 +63,9 @@ class DurationTable:
         def across_band(s: Array, band: Index) -> Array:
             return self._value(bands.step[band], steps.upper[bands.step[band]], s)
 
-        self._at_end = moments(across_band, bands.earliest, bands.years, tolerance, nodes.n, self._longest)
+        self._at_end = moments(
+            across_band, bands.earliest, bands.years, self._reading, nodes.n, self._longest
+        )
         self._hazard = self._along_step(jumps)
 
     def _value(self, step: Index, a: Array, onset: Array) -> Array:
@@ -92,7 +95,7 @@ class DurationTable:
         def along_path(u: Array, piece: Index) -> Array:
             return self._value(step[path[piece]], u, onset[path[piece]])
 
-        found = moments(along_path, begin, end - begin, self.tolerance, n, self._longest)
+        found = moments(along_path, begin, end - begin, self._reading, n, self._longest)
         hazard = (nodes.weights[:, None] * nodes.from_moments) @ found
 
         # 3. c is known at the nodes of the whole step. For a shorter piece, take it from there to the piece's nodes.
