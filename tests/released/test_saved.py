@@ -32,7 +32,7 @@ _BENT = next(saved["numbers"] for link, saved in LINKS.items() if "scenario=depr
 _BENT["overview"] |= {"Highest prevalence": 0.019590}
 _BENT["migration"] |= {"Highest prevalence": 0.019501, "Without migration": 0.019590}
 
-# Three errors of an analyst were partly the release's own. At a tolerance of 1e-7 its solver gives −0.00077333 for
+# Three errors of an analyst were partly the release's own. A solve at a tolerance of 1e-7 or less gives −0.00077333 for
 # −0.0007615, 0.001873 for 0.001852, and 0 for 0.00015. The tab shows the last as 0.0%, and it has a test of its own.
 _BENT["surveys"] |= {"Bias alone": 0.001873}
 _BENT["overview"] |= {"Largest estimate error": -0.00077333}
