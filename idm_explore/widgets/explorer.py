@@ -178,9 +178,8 @@ class Explorer(widgets.Box, Keeper):
         numbers = [p.name for p in parameters if isinstance(p, Number)]
         return {
             **for_each("set", (p.name for p in parameters), self._on_set, SETTING),
-            **for_each(
-                "drag", numbers, self._on_set, NUMBER
-            ),  # other names for "set", which programs may use
+            # Two other names for "set", which programs may use.
+            **for_each("drag", numbers, self._on_set, NUMBER),
             **for_each("drop", numbers, self._on_set, NUMBER),
             **for_each("type", numbers, self._on_type, TEXT),
             **for_each("next", (p.name for p in parameters if isinstance(p, Seed)), self._on_next),

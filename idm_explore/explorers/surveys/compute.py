@@ -130,11 +130,8 @@ def _exact_survey(**settings: Any) -> tuple[np.ndarray, Mortality, ErrorSources]
 def survey_study(settings: Settings) -> SurveyStudy:
     """Draw the surveys that complete ``settings`` describe, and estimate the incidence from them."""
     scenario = scenarios.scenario_from(settings)
-    model, times, smoothing = (
-        scenario.model,
-        analyst.survey_times(scenario, settings),
-        chosen_smoothing(settings),
-    )
+    model, times = scenario.model, analyst.survey_times(scenario, settings)
+    smoothing = chosen_smoothing(settings)
     ages, mortality, sources = _exact_survey(**{k: v for k, v in settings.items() if k not in _OF_THE_SAMPLE})
     at, migration = sources.ages, model.migration if settings["analyst_migration"] == "known" else None
 

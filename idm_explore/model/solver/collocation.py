@@ -54,9 +54,8 @@ def collocate(
         # 4. The next correction would be about the square of this one, if both are taken as shares of p or 1 − p.
         moved, smaller = np.abs(p[-1].clip(0, 1) - guess[-1]), np.minimum(guess[-1], 1 - guess[-1]) + 1e-12
         left = moved * np.minimum(moved / smaller, 1)
-        enough = (
-            tolerance / 100 * np.minimum(100 * guess[-1] + 1e-7, 1)
-        )  # less for a p below 1%, down to 1e-9
+        # Less for a p below 1%, down to 1e-9.
+        enough = tolerance / 100 * np.minimum(100 * guess[-1] + 1e-7, 1)
         if not (left > enough).any():
             break
     return p, left

@@ -86,9 +86,8 @@ class Problem:
         # unless m0 is inferred, or people recover or migrate.
         self.p_shapes_durations = bool("m0" not in mortality.pair or model.remission.source != 0 or self.phi)
         self.excess: Array | None = None  #: m1 − m0, where it is a product m0 (R − 1) of two functions
-        self._deaths: dict[
-            str, Array
-        ] = {}  #: otherwise the given rates, but for one that depends on duration
+        #: Otherwise the given rates, but for one that depends on duration.
+        self._deaths: dict[str, Array] = {}
         if mortality.pair == ("m0", "R") and mortality.rates["R"].needs and not by_duration:
             self.excess = rates.at(nodes, *mortality.rates.values(), formula=lambda m0, R: m0 * (R - 1))
         else:

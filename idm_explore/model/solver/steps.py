@@ -93,9 +93,8 @@ class Steps:
         self.last = moved_to[last]  #: for each point, the step that ends there
 
         at_known = np.abs(self.lower - self.origin.known) < SAME_AGE
-        self.given = at_known | (
-            self.place == 0
-        )  #: whether it starts from a given p, not from the step before
+        #: Whether it starts from a given p, not from the step before.
+        self.given = at_known | (self.place == 0)
         self.p_given = np.where(at_known, self.origin.p_known, self.origin.p_start)
 
     def start_values(self, at_end: Array) -> Array:
