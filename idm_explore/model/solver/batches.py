@@ -7,7 +7,7 @@ import numpy as np
 from idm_explore.model.checks import Array, Index
 from idm_explore.model.equation import Equation
 from idm_explore.model.solver.duration_table import changes_over_time
-from idm_explore.model.solver.steps import Points, numbered
+from idm_explore.model.solver.steps import Points, families_and_cohorts, numbered
 
 _STEPS = 12_000  # in one batch
 _BANDS_PER_STEP = 3  # of the duration table, that take as much memory as a step
@@ -15,28 +15,25 @@ _BANDS_PER_STEP = 3  # of the duration table, that take as much memory as a step
 
 def batches(model: Equation, points: Points, h: float, extra: Array) -> list[Index]:
     """Return the points of each batch. Those of one cohort mostly stay together."""
-    birth, by_duration = points.birth.round(10), model.mortality.by_duration
-    own_rungs = np.where(points.known > points.start, points.known % h, -1).round(10)
-    family = numbered(points.start, points.onset, own_rungs, birth * changes_over_time(by_duration))
-    cohort = numbered(family, birth, points.known)
+    by_duration, extra = model.mortality.by_duration, np.sort(extra)
+    family, cohort = families_and_cohorts(points, h, changes_over_time(by_duration))
     order = np.lexsort((-points.age, cohort))
-    extra = np.sort(extra)
-    steps = (
-        (points.age - points.start) / h
-        + 1
-        + extra.searchsorted(points.age)
-        - extra.searchsorted(points.start)
-    )
-    steps = steps[order]
-
-    def first_of(group: Index) -> Index:
-        """Return 1 for the first point of each group, and 0 for the others."""
-        return np.bincount(np.unique(group[order], return_index=True)[1], minlength=order.size)
+    family, cohort, start, age = family[order], cohort[order], points.start[order], points.age[order]
+    steps = 1 + (age - start) / h + extra.searchsorted(age) - extra.searchsorted(start)
 
     # A cohort's oldest point brings its ladder, and about every other point a side step.
-    size = steps * first_of(cohort) + 0.5
-    if by_duration:  # A side step has a band for each step before it, and a ladder half their square.
-        ladders = steps**2 / 2 * first_of(family) * (family[order] > 0)  # one ladder is needed in any case
-        size += (ladders + steps * first_of(numbered(family, points.age))) / _BANDS_PER_STEP
+    size = np.full(age.size, 0.5)
+    oldest = _first_of_each(cohort)
+    size[oldest] += steps[oldest]
+    if by_duration:
+        # A side step has a band for each step before it, and a ladder half their square.
+        # The first ladder does not count, since every batch needs one.
+        sides, ladders = _first_of_each(numbered(family, age)), _first_of_each(family)[1:]
+        size[sides] += steps[sides] / _BANDS_PER_STEP
+        size[ladders] += steps[ladders] ** 2 / 2 / _BANDS_PER_STEP
     batch = (size.cumsum() - size) // _STEPS
     return np.split(order, np.flatnonzero(np.diff(batch)) + 1)
+
+
+def _first_of_each(group: Index) -> Index:
+    return np.unique(group, return_index=True)[1]

@@ -55,9 +55,7 @@ class Steps:
         aside = np.flatnonzero((points.age - rung_ages[rung_0 + climb] > SAME_AGE) | (climb == 0))
 
         # 2. Group the points into cohorts. Those of a family are numbered in a row, the longest first.
-        birth = np.round(points.birth, 10)
-        family = numbered(points.start, points.onset, rung_0, birth * apart)
-        cohort = numbered(family, birth, points.p_start, points.known, points.p_known)
+        family, cohort = families_and_cohorts(points, h, apart)
         cohort = numbered(family, -_highest(climb, cohort)[cohort], cohort)
         length = _highest(climb, cohort)
 
@@ -102,13 +100,27 @@ class Steps:
         return np.where(self.given, self.p_given, at_end[self.previous])
 
 
-def _ladders(points: Points, h: float, extra: Array) -> tuple[Array, Index, Index]:
-    """Return the ages of all rungs; and for each point, the first rung of its cohort and how many more it passes.
+def families_and_cohorts(points: Points, h: float, apart: bool) -> tuple[Index, Index]:
+    """Return the number of each point's family, and that of its cohort. See `Steps`."""
+    birth = points.birth.round(10)
+    family = numbered(points.start, points.onset, _offsets(points, h))
+    if apart:
+        family = numbered(family, birth)
+    return family, numbered(family, birth, points.p_start, points.known, points.p_known)
+
+
+def _offsets(points: Points, h: float) -> Array:
+    """Return by how much each point's rungs lie above the multiples of h.
 
     The rungs lie where they hit the most points. Only a projection has its own, with one on its known age.
     """
-    offsets, hits = np.unique(np.round(points.age, 10) % h, return_counts=True)
-    offset = np.where(points.known > points.start, points.known % h, offsets[hits.argmax()]).round(10)
+    offsets, hits = np.unique(points.age.round(10) % h, return_counts=True)
+    return np.where(points.known > points.start, points.known % h, offsets[hits.argmax()]).round(10)
+
+
+def _ladders(points: Points, h: float, extra: Array) -> tuple[Array, Index, Index]:
+    """Return the ages of all rungs; and for each point, the first rung of its cohort and how many more it passes."""
+    offset = _offsets(points, h)
     rung_ages, (first, reached) = np.empty(0), np.zeros((2, offset.size), int)
     for each in np.unique(offset):
         ladder = each + h * np.arange(points.start.min() // h - 1, points.age.max() // h + 2)
