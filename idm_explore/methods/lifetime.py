@@ -70,8 +70,15 @@ def life_expectancy(
     life = _Life(model, t, age, until, period)
 
     def years(p0: float) -> list[float]:
-        person = _Person(life.incidence, Mortality(**life.deaths), life.remission, None, life.age)
-        person.p0, person.tolerance = p0, model.tolerance
+        """Follow someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1)."""
+        person = Model(
+            life.incidence,
+            Mortality(**life.deaths),
+            life.remission,
+            start_age=life.age,
+            tolerance=model.tolerance,
+            initial_prevalence=p0,
+        )
 
         def rates(a: Array) -> Any:
             state = person.state(0, a)
@@ -82,16 +89,6 @@ def life_expectancy(
     (healthy, years_ill, left), (ill, _, left_ill) = years(0), years(1)
     never, left_never = life.expect(lambda a: (life.deaths["m0"](a=a), np.ones(a.size)))
     return LifeExpectancy(healthy, years_ill, ill, never, never - ill, max(left, left_ill, left_never))
-
-
-class _Person(Model):
-    """Someone who at ``start_age`` is healthy (p0 = 0) or has just fallen ill (p0 = 1)."""
-
-    p0 = 0.0
-
-    def _solve(self, t: Array, a: Array, average: bool = False, origin: tuple[Any, ...] = ()) -> Array:
-        age = self.start_age
-        return super()._solve(t, np.maximum(a, age + 1e-8), average, (age, age, self.p0, age))
 
 
 class _Life:

@@ -59,9 +59,8 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
 
     def deaths(age: Array) -> tuple[Array, Array, Array]:
         p, mean = solved(age)
-        p, rates = p.clip(1e-15, 1 - 1e-9), model.mortality.rates.items()
-        given = {name: mean if rate is by_duration else rate(t - a + age, age) for name, rate in rates}
-        return p, *model.mortality.split(given, p)
+        p = p.clip(1e-15, 1 - 1e-9)
+        return p, *model.mortality.split(model.mortality.values(t - a + age, age, mean), p)
 
     def alike(age: Array, _: Index) -> Array:
         """The terms of the exponent that do not depend on duration."""

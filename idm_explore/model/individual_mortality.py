@@ -42,11 +42,12 @@ def prevalence_and_individuals(model: Model, t: Array, a: Array) -> tuple[Array,
     """
     if model.mortality.pair in _OF_INDIVIDUALS:
         return model.prevalence(t, a), model.replace(mortality=Mortality(**model.mortality.rates))
-    implied, (t, a) = _Implied(model, period=False), np.broadcast_arrays(t, a)
-    if implied.timed and model.tolerance >= 1e-3:
+    t, a = np.broadcast_arrays(t, a)
+    if depends_on_time(model) and model.tolerance >= 1e-3:
         # Knots in the middle of a year of age share the steps of the points. On long lives, every other one must do.
-        implied.first_knot += 0.5
-        implied.spacing = 2.0 if a.max() - model.start_age > 60 else 1.0
+        implied = _Implied(model, offset=0.5, spacing=2.0 if a.max() - model.start_age > 60 else 1.0)
+    else:
+        implied = _Implied(model)
     p = implied.prevalence(t.ravel(), a.ravel()).reshape(a.shape)
     return p, model.replace(mortality=Mortality(**implied.individual_mortality()))
 
@@ -57,7 +58,7 @@ def under_general_mortality(model: Model, m: RateLike) -> Model:
     m = m0 + p (m1* − m0) gives the new m0. At the ages that `too_deadly` finds, general mortality is above ``m``.
     """
     own = individual_mortality(model)
-    own_m = _Implied(model, period=False).rate("m")
+    own_m = _Implied(model).rate("m")
     m0 = combined(
         lambda m, own_m, m0: np.maximum(m - (own_m - m0), LEAST_M0 * m), Rate("m", m), own_m, own["m0"]
     )
@@ -75,14 +76,17 @@ class _Implied:
     """m0 and m1* as a model implies them, with its p and duration means interpolated between knots of age.
 
     The given rates are not interpolated, so their jumps stay sharp. Each line through the Lexis plane (a
-    cohort or a date) is solved when first asked for, and kept.
+    cohort or a date) is solved when first asked for, and kept. Its first knot lies ``offset`` years after the
+    start age.
     """
 
-    def __init__(self, model: Model, period: bool) -> None:
+    def __init__(
+        self, model: Model, period: bool = False, offset: float = 0, spacing: float | None = None
+    ) -> None:
         self.model, self.slope = model, 0.0 if period else 1.0
         self.timed = depends_on_time(model)
-        self.spacing = 1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25
-        self.first_knot = model.start_age
+        self.spacing = spacing or (1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25)
+        self.first_knot = model.start_age + offset
         #: The cubic through each knot and the next three, as (power, p or duration mean, knot). Lines follow in a row.
         self.cubics = np.empty((4, 2, 0))
         self.lines: dict[float, tuple[int, int]] = {}  #: each line's first knot, and its number of knots
@@ -120,13 +124,8 @@ class _Implied:
         left = x.astype(int).clip(1, count[line] - 3) - 1  # the first of the four nearest knots
         u, (c0, c1, c2, c3) = x - left, self.cubics.take(first[line] + left, axis=2)
         p, mean = c0 + u * (c1 + u * (c2 + u * c3))
-        mortality = self.model.mortality
-        values = {
-            name: mean if rate is mortality.by_duration else rate(t, a)
-            for name, rate in mortality.rates.items()
-        }
-        p = p.clip(0, 1) * (a >= self.model.start_age)
-        return p, *mortality.split(values, p)
+        p, mortality = np.where(a >= self.model.start_age, p.clip(0, 1), 0), self.model.mortality
+        return p, *mortality.split(mortality.values(t, a, mean), p)
 
     def _needs(self, t: Array, a: Array) -> tuple[dict[float, int], Index]:
         """Return the lines through the points, with the knots that each needs; and which line each point is on."""

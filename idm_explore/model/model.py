@@ -14,7 +14,7 @@ from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.solver.error_control import solve
-from idm_explore.model.solver.steps import Points
+from idm_explore.model.solver.steps import SAME_AGE, Points
 
 
 class Model(Equation):
@@ -35,7 +35,8 @@ class Model(Equation):
 
     def prevalence(self, t: ArrayLike, a: ArrayLike) -> Array:
         """Return p(t, a). t and a broadcast: a point, a survey, a cohort or a surface."""
-        return self._solve(*lexis_points(t, a))[0]
+        p, _ = self._solve(self._points(*lexis_points(t, a)))
+        return p
 
     def diseased_mortality(self, t: ArrayLike, a: ArrayLike) -> Array:
         """Return m1*(t, a), the mean of m1 over the durations of those ill; at duration 0 if nobody is ill."""
@@ -45,13 +46,11 @@ class Model(Equation):
         """Return the prevalence, all four mortality measures and the migration term, from one solve."""
         t, a = lexis_points(t, a)
         by_duration = self.mortality.by_duration
-        p, *mean = self._solve(t, a, bool(by_duration))
-        values = self.mortality.values(t, a, mean[0] if mean else None)
+        p, mean = self._solve(self._points(t, a), with_mean=bool(by_duration))
         if by_duration:
-            somebody_ill = (p > 0) & (a > self.start_age + 1e-9)
-            values[by_duration.name] = np.where(
-                somebody_ill, values[by_duration.name], by_duration(t, a, 0.0)
-            )
+            somebody_ill = (p > 0) & (a > self.start_age + SAME_AGE)
+            mean = np.where(somebody_ill, mean * by_duration.factor(t, a), by_duration(t, a, 0.0))
+        values = self.mortality.values(t, a, mean)
         m0, m1 = (np.maximum(m, 0) for m in self.mortality.split(values, p))
         with np.errstate(all="ignore"):
             R = values["R"] if "R" in values else np.where(m1 == m0, 1.0, m1 / m0)
@@ -95,7 +94,12 @@ class Model(Equation):
         if duration is None and self.mortality.by_duration:
             # The durations come from the cohort's past, unless nobody in it was ill.
             start = np.where(self._ever_ill(t - a, age), self.start_age, age)
-        return self._solve(t, a, origin=(start, age, known, start - ill_for))[0]
+        p_start = np.where(age > start, self.initial_prevalence, known)
+        origins = self._points(t, a)._replace(
+            start=start, p_start=p_start, onset=start - ill_for, known=age, p_known=known
+        )
+        p, _ = self._solve(origins)
+        return p
 
     def _ever_ill(self, birth: Array, age: Array) -> np.ndarray:
         """Say whether anyone in each cohort has started ill, fallen ill or come in ill, up to this age."""
@@ -114,14 +118,17 @@ class Model(Equation):
         )
         return (cases + self.initial_prevalence > 0).reshape(age.shape)
 
-    def _solve(self, t: Array, a: Array, average: bool = False, origin: tuple[Any, ...] = ()) -> Array:
-        birth = t - a if depends_on_time(self) else 0.0
-        origin = origin or (self.start_age, self.start_age, self.initial_prevalence, self.start_age)
-        start, known, p0, onset = origin
-        origin = start, np.where(known > start, self.initial_prevalence, p0), onset, known, p0
-        points = Points(*(np.broadcast_to(x, a.shape).ravel() for x in (birth, *origin, a)))
-        values = np.zeros((2 if average else 1, a.size))
-        values[0] = points.p_known * (points.age >= self.start_age)
-        if (running := points.age > points.known + 1e-9).any():
-            values[:, running] = solve(self, points.take(np.flatnonzero(running)), average)
-        return values.reshape(len(values), *a.shape)
+    def _points(self, t: Array, a: Array) -> Points:
+        """Return the points, on cohorts that begin at the start age. If no rate takes t, they all share one cohort."""
+        birth = t - a if depends_on_time(self) else np.zeros(a.shape)
+        start, p = np.full(a.shape, self.start_age), np.full(a.shape, self.initial_prevalence)
+        return Points(birth, start, p_start=p, onset=start, known=start, p_known=p, age=a)
+
+    def _solve(self, points: Points, with_mean: bool = False) -> Array:
+        """Return p and the mean as `solve` does, but for points of any shape and any age."""
+        shape, points = points.age.shape, Points(*map(np.ravel, points))
+        p = np.where(points.age >= self.start_age, points.p_known, 0)
+        mean = np.zeros(p.size)
+        if (later := np.flatnonzero(points.age > points.known + SAME_AGE)).size:
+            p[later], mean[later] = solve(self, points.take(later), with_mean)
+        return np.reshape([p, mean], (2, *shape))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
@@ -50,12 +51,9 @@ class Mortality:
     def __repr__(self) -> str:
         return f"Mortality({', '.join(f'{name}={rate!r}' for name, rate in self.given.items())})"
 
-    def values(self, t: Array, a: Array, mean: Array | None) -> dict[str, Array]:
-        """Return the pair's values. One that depends on duration is at the solver's ``mean``, times its factor."""
-        values = {name: rate(t, a) for name, rate in self.rates.items() if rate is not self.by_duration}
-        if (rate := self.by_duration) and mean is not None:
-            values[rate.name] = mean * rate.parts[1](t, a) if rate.parts else mean
-        return values
+    def values(self, t: ArrayLike, a: ArrayLike, mean: Array) -> dict[str, Array]:
+        """Return the pair's values. One that depends on duration is at its ``mean`` over those ill."""
+        return {name: mean if rate is self.by_duration else rate(t, a) for name, rate in self.rates.items()}
 
     def split(self, values: Mapping[str, Any], p: Any) -> tuple[Array, Array]:
         """Return m0 and m1* from the pair's values at prevalence p. An undetermined one equals m."""

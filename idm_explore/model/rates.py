@@ -81,6 +81,16 @@ class Rate:
         product.parts = (self.parts[0], self.parts[1].times(factor)) if self.parts else (self, factor)
         return product
 
+    @property
+    def factor(self) -> Rate:
+        """What `times` has multiplied this rate by, or 1."""
+        return self.parts[1] if self.parts else Rate("factor", 1.0)
+
+    @property
+    def without_factor(self) -> Rate:
+        """The rate as it was before `times`."""
+        return self.parts[0] if self.parts else self
+
     def unchecked(self, at: dict[str, Array]) -> Array:
         """Evaluate at flat arrays of one length, as a part of another rate that checks the whole."""
         if self.needs == ("a",) and at["a"].size > 1000:

@@ -20,7 +20,8 @@ pytestmark = pytest.mark.filterwarnings("error")
 def one_attempt(model, age, plan):
     start, p0 = model.start_age, model.initial_prevalence
     point = Points(*np.array([[-30.0, start, p0, start, start, p0, age]]).T)
-    return attempt(model, point, plan, Jumps(np.empty(0), np.empty(0)), with_mean=False)[0].item()
+    (p, _mean), _gap = attempt(model, point, plan, Jumps(np.empty(0), np.empty(0)), with_mean=False)
+    return p.item()
 
 
 @pytest.mark.parametrize("known", ["m0", "m"])

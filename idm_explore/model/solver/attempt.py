@@ -115,7 +115,6 @@ def distance(one: Array, other: Array, tolerance: float) -> Array:
     That is an absolute error in p. A small p is also held to 0.1% of itself, or to 100 times the tolerance if that is
     more. The mean over the durations is held to 10 times the tolerance, relative to itself.
     """
-    gap = np.abs(one - other)
-    gap[0] /= np.minimum(max(100, 1e-3 / tolerance) * np.maximum(np.abs(other[0]), _RAREST), 1)
-    gap[1:] /= _MEAN_SLACK * np.abs(other[1:]) + 1e-12
-    return gap.max(axis=0)
+    (p, mean), (p_gap, mean_gap) = np.abs(other), np.abs(one - other)
+    p_scale = np.minimum(max(100, 1e-3 / tolerance) * np.maximum(p, _RAREST), 1)
+    return np.maximum(p_gap / p_scale, mean_gap / (_MEAN_SLACK * mean + 1e-12))

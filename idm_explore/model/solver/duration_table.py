@@ -1,7 +1,7 @@
 """The rate that depends on duration, m1 or R, for each step and each age of onset s in its `bands`.
 
 Someone who fell ill at s dies at age u at the rate m1 = c(u) · rate(u, u − s). The factor c holds all that may differ
-between cohorts: m0 if the rate is R, and any trend or what-if (`Rate.times`). So a whole family shares the table.
+between cohorts: m0 if the rate is R, and any trend or what-if (`Rate.factor`). So a whole family shares the table.
 """
 
 from __future__ import annotations
@@ -31,13 +31,9 @@ class Page(NamedTuple):
     at_end: Array
 
 
-def without_factor(rate: Rate) -> Rate:
-    return rate.parts[0] if rate.parts else rate
-
-
 def changes_over_time(rate: Rate | None) -> bool:
     """Say whether the table depends on calendar time, so that no two cohorts can share it."""
-    return rate is not None and "t" in without_factor(rate).needs
+    return rate is not None and "t" in rate.without_factor.needs
 
 
 class DurationTable:
@@ -47,7 +43,7 @@ class DurationTable:
     """
 
     def __init__(self, rate: Rate, steps: Steps, nodes: Nodes, jumps: Array, tolerance: float) -> None:
-        self.rate, self.steps, self.nodes, self.tolerance = without_factor(rate), steps, nodes, tolerance
+        self.rate, self.steps, self.nodes, self.tolerance = rate.without_factor, steps, nodes, tolerance
         self.bands = bands = Bands(steps)
         # At a loose tolerance, sample twice a year. A shorter pulse is a pair of jumps, and those are known.
         self._longest = 2 if tolerance >= LOOSE and not changes_over_time(rate) else 1

@@ -21,12 +21,12 @@ _MOST_STEPS = 900  # of a cohort with durations, where half the step is four tim
 
 
 def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
-    """Return a row with p at the points; ``with_mean`` adds one with the mean of m1 or R over those ill.
+    """Return two rows: p at the points, and ``with_mean`` the mean of m1 or R over those ill, or else 0.
 
-    That mean leaves out any factor which `Rate.times` keeps apart.
+    That mean leaves out the rate's `Rate.factor`.
     """
     tolerance, safety = model.tolerance, _SAFETY_WITH_DURATIONS if model.mortality.by_duration else _SAFETY
-    answer = np.zeros((2 if with_mean else 1, points.age.size))
+    answer = np.zeros((2, points.age.size))
     gap, pending = np.zeros(points.age.size), np.arange(points.age.size)
     durations = jumps_in_duration(model, points)
     for number, plan in enumerate(_plans(model, points)):
@@ -45,8 +45,8 @@ def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
             break
     else:
         _give_up(points.age[pending], error, tolerance)
-    answer[0] = answer[0].clip(0, 1)
-    return answer
+    p, mean = answer
+    return np.array([p.clip(0, 1), mean])
 
 
 def _plans(model: Equation, points: Points) -> list[Plan]:

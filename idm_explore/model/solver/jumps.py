@@ -9,7 +9,7 @@ import numpy as np
 from idm_explore.model.checks import Array
 from idm_explore.model.equation import Equation, given_rates
 from idm_explore.model.rates import Rate
-from idm_explore.model.solver.duration_table import LOOSE, without_factor
+from idm_explore.model.solver.duration_table import LOOSE
 from idm_explore.model.solver.steps import SAME_AGE, Points
 
 _LOOKED_AT = 0.25  # years between the first samples
@@ -43,10 +43,9 @@ def extra_rungs(model: Equation, points: Points, h: float, durations: Array, aga
         rungs += [_beside(_in_age(rate, oldest)) for rate in given_rates(model) if rate.needs]
         # The start is a jump too, from no new cases to some. Steps halve towards it.
         rungs.append(oldest.known + h / 2.0 ** np.arange(1, 11))
-    elif (
-        mortality.by_duration and not thorough
-    ):  # its table is then sampled too sparsely to find a short pulse
-        rungs.append(_beside(_in_age(without_factor(mortality.by_duration), oldest)))
+    elif mortality.by_duration and not thorough:
+        # Its table is then sampled too sparsely to find a short pulse.
+        rungs.append(_beside(_in_age(mortality.by_duration.without_factor, oldest)))
     if mortality.by_duration and (wary or thorough):
         rungs += _for_durations(durations, points, again)
     return np.concatenate(rungs).round(7)

@@ -89,7 +89,7 @@ class Onsets:
         # A sum over a band's nodes with these weights is the value at the band's very start.
         at_very_start = self.band.value_at(0.0)[:, None]
         new[: self.band.n, later] += at_very_start * _TRACE * kept[later]
-        return p_start + _TRACE * first_step, new
+        return np.where(first_step, p_start + _TRACE, p_start), new
 
     def _follow(self, p_start: Array, kept: Array, new: Array, c: Array) -> tuple[Array, Array]:
         """Carry w(s) ds along the cohorts, one span at a time. Return ∫ w ds and the mean, for each step.

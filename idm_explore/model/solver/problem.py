@@ -34,10 +34,9 @@ class Solution(NamedTuple):
     means: Means | None  #: None if mortality does not depend on duration
 
     def at(self, steps: Index, with_mean: bool) -> Array:
-        """Return a row with p at the end of these steps, and perhaps one with the mean."""
-        if with_mean and self.means:
-            return np.array([self.p[-1, steps], self.means.at_end[steps]])
-        return self.p[-1:, steps]
+        """Return two rows: p at the end of these steps, and the mean there. A mean that is not asked for is 0."""
+        mean = self.means.at_end[steps] if with_mean and self.means else np.zeros(steps.size)
+        return np.array([self.p[-1, steps], mean])
 
 
 class RatesOnSteps:
@@ -94,7 +93,7 @@ class Problem:
             given = mortality.rates.items()
             self._deaths = {name: rates.at(nodes, rate) for name, rate in given if rate is not by_duration}
         #: A trend or a what-if multiplies the rate that depends on duration by this. ``mean`` leaves it out.
-        self.factor = rates.at(nodes, by_duration.parts[1]) if by_duration and by_duration.parts else 1.0
+        self.factor = rates.at(nodes, by_duration.factor) if by_duration else 1.0
 
     def F(self, p: Array, mean: Array | None = None) -> Array:
         """Return dp/da."""

@@ -46,8 +46,10 @@ def refuse_or_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
     if doubtful.any():
         _check_range(model, p, steps.lower[judged], error)
     if can_clash:
-        mean = solution.means.at_end[judged] if solution.means else None
-        deaths = mortality.values(steps.origin.birth[judged] + a, a, mean)
+        t, mean = steps.origin.birth[judged] + a, np.zeros(a.size)
+        if solution.means and mortality.by_duration:
+            mean = solution.means.at_end[judged] * mortality.by_duration.factor(t, a)
+        deaths = mortality.values(t, a, mean)
         mortality.check(deaths, p, a, 1e-9 + (10 * model.tolerance + error) * deaths[mortality.pair[1]])
     return False
 
