@@ -196,17 +196,22 @@ def scaling():
         "replicates": lambda k: idm.incidence_with_bands(counts, CONSTANT_R.mortality, replicates=2000 * k),
     }
 
-    def cost(job, k):
+    def memory(job, k):
         tracemalloc.start()
         job(k)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        # Ten small jobs are timed together, so that they cannot slip into a quiet moment that the large one misses.
-        count = 10 // k
-        return np.array([best(lambda: [job(k) for _ in range(count)], 3)[0] / count, peak])
+        return peak
+
+    def time_ratio(job):
+        """Ten small jobs are timed together, just after the large one, so that both meet the same machine."""
+        large, _ = best(lambda: job(10), 1)
+        ten_small, _ = best(lambda: [job(1) for _ in range(10)], 1)
+        return 10 * large / ten_small
 
     for name, job in jobs.items():
-        slower, larger = cost(job, 10) / cost(job, 1)
+        larger = memory(job, 10) / memory(job, 1)
+        slower = np.median([time_ratio(job) for _ in range(7)])
         yield (
             f"Ten times the {name}",
             f"{slower:.1f}× the time, {larger:.1f}× the memory",
