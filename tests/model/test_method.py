@@ -167,6 +167,18 @@ def test_a_loose_tolerance_finds_a_short_pulse_in_the_mortality_of_the_ill(first
     assert model.prevalence(0, 70) == pytest.approx(idm.keiding_prevalence(model, 0, 70), abs=2e-4)
 
 
+@pytest.mark.parametrize("first", [50.03, 50.3, 51.55, 52.8])
+@pytest.mark.parametrize("m1", [0.01, lambda d: 0.01 + 0 * d], ids=["plain", "durations"])
+@pytest.mark.parametrize("variable", "at")
+def test_the_default_tolerance_finds_a_pulse_of_seven_weeks(first, m1, variable):
+    def pulse(x):
+        return 0.01 + 0.5 * ((x > first) & (x < first + 0.135))
+
+    incidence = (lambda a: pulse(a)) if variable == "a" else (lambda t: pulse(t))
+    model = idm.Model(incidence, idm.Mortality(m0=0.01, m1=m1))
+    assert model.prevalence(60, 60) == pytest.approx(-np.expm1(-0.6 - 0.5 * 0.135), abs=model.tolerance)
+
+
 def test_a_projection_whose_ill_pass_a_jump_in_the_middle_of_a_step():
     def m(a):
         return np.exp(-10 + 0.1 * a)

@@ -12,7 +12,7 @@ from idm_explore.model.rates import Rate
 from idm_explore.model.solver.duration_table import LOOSE
 from idm_explore.model.solver.steps import SAME_AGE, Points
 
-_LOOKED_AT = 0.25  # years between the first samples
+_LOOKED_AT = 1 / 8  # years between the first samples
 _ROUNDS = 8  # which place a jump within 1e-12 years
 _LEAST = 1e-3  # of a jump, as a share of the rate
 _MOST_RUNGS = 400  # of each kind; beyond that, halving the steps is cheaper

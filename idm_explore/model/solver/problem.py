@@ -43,7 +43,7 @@ class RatesOnSteps:
     """Turns rates into values at the nodes. It reads each one once, as its first ``count`` moments over each step.
 
     The polynomial with those moments then stands for the rate. Unlike one through a few samples, it has the right
-    integral and the right centre even where the rate jumps, or is a pulse of a few months.
+    integral and the right centre even where the rate jumps, or is a pulse of three months. A shorter one may go unseen.
     """
 
     def __init__(self, steps: Steps, count: int, tolerance: float) -> None:
@@ -65,7 +65,8 @@ class RatesOnSteps:
 
             # A table has many kinks, whose errors add up. Where all cohorts share it, reading it closely is cheap.
             tolerance = self.tolerance if timed else self.tolerance / 10
-            found = moments(values, steps.lower[read], steps.width[read], tolerance, self.count)
+            longest = 1 / 2 if tolerance < 1e-4 else 1  # years: eight samples a year, or four
+            found = moments(values, steps.lower[read], steps.width[read], tolerance, self.count, longest)
             self._moments[rates] = found if timed else found[:, steps.span]
         return nodes.from_moments @ self._moments[rates][: nodes.n]
 
