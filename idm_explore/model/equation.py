@@ -24,6 +24,10 @@ class State(Result):
     mu: Array
 
 
+def usual_tolerance(mortality: Mortality) -> float:
+    return 1e-5 if mortality.by_duration else 1e-6
+
+
 class Equation:
     def __init__(
         self,
@@ -41,7 +45,7 @@ class Equation:
         self.mortality, self.migration = checked_parts(mortality, migration)
         self.start_age = number("start_age", start_age, 0)
         if tolerance is None:
-            tolerance = 1e-5 if mortality.by_duration else 1e-6
+            tolerance = usual_tolerance(mortality)
         self.tolerance = number("tolerance", tolerance, 1e-12, 0.1)
         self.initial_prevalence = number("initial_prevalence", initial_prevalence, 0, 1, PROPORTION)
 

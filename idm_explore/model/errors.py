@@ -6,7 +6,7 @@ class InputError(ValueError):
 
 
 class AccuracyWarning(UserWarning):
-    """The solver reached its finest step before it reached the tolerance."""
+    """At its finest step, the solver still estimates its error at more than ten times the tolerance."""
 
 
 class FitWarning(UserWarning):

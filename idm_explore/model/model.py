@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from idm_explore.model.checks import Array, Index, lexis_points, number
 from idm_explore.model.durations import Durations, durations, life_line
-from idm_explore.model.equation import Equation, State, depends_on_time
+from idm_explore.model.equation import Equation, State, depends_on_time, usual_tolerance
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
@@ -30,7 +30,7 @@ class Model(Equation):
 
     def replace(self, **changes: Any) -> Model:
         """Return a copy with some of the arguments changed."""
-        usual = self.tolerance == (1e-5 if self.mortality.by_duration else 1e-6)
+        usual = self.tolerance == usual_tolerance(self.mortality)
         return Model(**{**vars(self), **({"tolerance": None} if usual else {}), **changes})
 
     def prevalence(self, t: ArrayLike, a: ArrayLike) -> Array:

@@ -48,7 +48,7 @@ def attempt(
     table = rough_table = None
     if by_duration:
         table = rough_table = DurationTable(by_duration, steps, many, jumps.durations, min(tolerance, 1e-3))
-        # Onsets that are interpolated from the fine table would hide a jump between them.
+        # With a table of its own, the rough solve has other onsets. A jump between onsets then shows in the gap.
         if tolerance < LOOSE:
             rough_table = DurationTable(by_duration, steps, few, jumps.durations, tolerance)
 
@@ -73,7 +73,8 @@ def attempt(
         # 4. Their gap is about the error of the rough solve. That of the fine one is smaller still.
         answer = fine.at(steps.last, with_mean)
         gap = distance(rough.at(steps.last, with_mean), answer, tolerance) + fine.left[steps.last]
-        if fine.means:  # Unseen deaths spoil the mean. For p, they are just a reason to look closer.
+        # Unseen deaths spoil the mean. For p they count as one tolerance at most: enough to try again, but not to warn.
+        if fine.means:
             unseen = fine.means.unseen[steps.last]
             gap += unseen / _MEAN_SLACK if with_mean else np.minimum(unseen, tolerance)
         if refuse_or_doubt(problem, fine, np.abs(fine.p[-1] - rough.p[-1])):
@@ -94,7 +95,7 @@ def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
     A rough solve that has not settled shows as a gap, because the fine one goes on from it.
     """
     problem, last, tolerance = onsets.problem, onsets.steps.last, onsets.problem.model.tolerance
-    # Well below what passes, and less in each later attempt.
+    # With one-year steps, a quarter of the gap that passes. It halves with the steps, in each later attempt.
     enough = tolerance * problem.steps.width.max() / 40
     change = 0.0
     for _ in range(_MOST_ROUNDS):
@@ -102,7 +103,7 @@ def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
         assert former.means
         solution = _solved(problem, former.p, onsets.means(former.p, former.means.at_nodes))
         change = distance(former.at(last, with_mean), solution.at(last, with_mean), tolerance).max()
-        # The changes shrink by about the same factor in each round. Do not count on more than twenty.
+        # The next change will have shrunk as much as this one did, but assume no less than a twentieth of it.
         shrinking = np.clip(change / former_change, 1 / 20, 1) if former_change else 1
         if not problem.p_shapes_durations or not change * shrinking > enough:
             break

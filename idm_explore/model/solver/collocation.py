@@ -37,7 +37,7 @@ def collocate(
     previous = np.where(steps.given, -1, steps.previous)
     for _ in range(_MOST_ROUNDS):
         # 1. Replace F by its tangent at the guess, and see by how much the guess misses the equation.
-        #    Where p has left [0, 1], stop short of the border, or the guesses might swing between the two for ever.
+        #    Where p is below 0 or far above 1, stop short of the border, or the guesses might swing for ever.
         guess = np.where(p < 0, guess / 10, np.where(p > 1.1, (guess + 1) / 2, np.minimum(p, 1)))
         slope, nudge = F(guess), np.where(guess < 0.5, _NUDGE, -_NUDGE)
         growth = np.minimum(h * (F(guess + nudge) - slope) / nudge, _FASTEST_GROWTH)
@@ -54,7 +54,7 @@ def collocate(
         # 4. The next correction would be about the square of this one, if both are taken as shares of p or 1 − p.
         moved, smaller = np.abs(p[-1].clip(0, 1) - guess[-1]), np.minimum(guess[-1], 1 - guess[-1]) + 1e-12
         left = moved * np.minimum(moved / smaller, 1)
-        # Less for a p below 1%, down to 1e-9.
+        # A hundredth of the tolerance is enough. For a p between 1% and 1e-9, that falls in proportion to p.
         enough = tolerance / 100 * np.minimum(100 * guess[-1] + 1e-7, 1)
         if not (left > enough).any():
             break

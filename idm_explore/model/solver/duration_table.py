@@ -17,18 +17,18 @@ from idm_explore.model.solver.bands import Bands
 from idm_explore.model.solver.nodes import Nodes, gauss
 from idm_explore.model.solver.steps import Steps
 
-#: From this tolerance on, a first attempt saves some care that is worth up to about 1e-4 in p.
+#: From this tolerance on, the solver saves some care with durations that is worth up to about 1e-4 in p.
 LOOSE = 5e-4
 
 
 class Page(NamedTuple):
     """The table of one span. Its onsets are the nodes of all its bands, in a row."""
 
-    #: A column for each onset, and a row for each node of the step: ``h c(nodes) @ hazard[:-1]`` is ∫ m1 du, over the
-    #: part of the step that follows the onset. The last row is 1 for onsets before the step, and 0 for those in it.
-    hazard: Array
-    #: A row for each onset: ``w @ at_end`` is the pair ∫ w ds and ∫ w(s) rate(a, a − s) ds, at the step's end a.
-    at_end: Array
+    #: A column for each onset. All rows but the last are its hazard: ``h c(nodes) @ losses[:-1]`` is ∫ m1 du, over the
+    #: part of the step that follows the onset. The last row is 1 for onsets before the step, and 0 for the rest.
+    losses: Array
+    #: A row for each onset: ``w @ end_weights`` is the pair ∫ w ds and ∫ w(s) rate(a, a − s) ds, at the step's end a.
+    end_weights: Array
 
 
 def changes_over_time(rate: Rate | None) -> bool:
@@ -45,7 +45,7 @@ class DurationTable:
     def __init__(self, rate: Rate, steps: Steps, nodes: Nodes, jumps: Array, tolerance: float) -> None:
         self.rate, self.steps, self.nodes, self.tolerance = rate.without_factor, steps, nodes, tolerance
         self.bands = bands = Bands(steps)
-        # At a loose tolerance, sample twice a year. A shorter pulse is a pair of jumps, and those are known.
+        # At a loose tolerance, sample twice a year. A pulse of some weeks is a pair of jumps, which `jumps.py` finds.
         self._longest = 2 if tolerance >= LOOSE and not changes_over_time(rate) else 1
         self._reading = tolerance / self._longest**2  # longer parts must be smoother to be as accurate
         one = steps.first_of_span
@@ -69,7 +69,11 @@ class DurationTable:
         return self.rate(t, a, np.maximum(a - onset, 0))
 
     def _along_step(self, jumps: Array) -> Array:
-        """Return the rows of `Page.hazard`, with the axes: node of the step, band, node of the band."""
+        """Return hazard[j] = (1 / h) ∫ ℓⱼ(u) rate(u, u − s) du, over the part of the step that follows the onset s.
+
+        ℓⱼ is the polynomial that is 1 at node j of the step and 0 at the others, so that c(u) = Σ cⱼ ℓⱼ(u).
+        The axes are: node j of the step, band, node of the band.
+        """
         steps, bands, nodes, n = self.steps, self.bands, self.nodes, self.nodes.n
         step = bands.step.repeat(n)
         onset = (bands.earliest[:, None] + np.outer(bands.years, gauss(n).theta)).ravel()
@@ -94,13 +98,13 @@ class DurationTable:
         found = moments(along_path, begin, end - begin, self._reading, n, self._longest)
         hazard = (nodes.weights[:, None] * nodes.from_moments) @ found
 
-        # 3. c is known at the nodes of the whole step. For a shorter piece, take it from there to the piece's nodes.
+        # 3. For a piece that fills its step, that is the answer. A shorter one has other nodes than the step.
         short = np.flatnonzero((begin > lower[path]) | (end < upper[path]))
         h = steps.width[step[path[short]]]
         theta, length = (begin[short] - lower[path[short]]) / h, (end[short] - begin[short]) / h
-        # Axes: k node of the piece, p piece, w node of the whole step.
-        c_in_piece = nodes.value_at(theta + np.outer(nodes.theta, length))
-        hazard[:, short] = np.einsum("kp,kpw->wp", hazard[:, short] * length, c_in_piece)
+        # Sum over the piece's nodes k: what stands there, times ℓⱼ there. x counts the pieces.
+        ell = nodes.value_at(theta + np.outer(nodes.theta, length))
+        hazard[:, short] = np.einsum("kx,kxj->jx", hazard[:, short] * length, ell)
 
         # 4. Put the pieces of each path together again.
         whole, later_pieces = np.hsplit(hazard, [onset.size])
@@ -116,12 +120,14 @@ class DurationTable:
             hazard = np.tensordot(hazard, gauss(many).value_at(gauss(n).theta).T, 1)  # at fewer onsets
         before_step = np.ones((1, *hazard.shape[1:]))
         before_step[:, own] = 0
-        rows = np.concatenate([hazard, before_step]).reshape(n + 1, -1)
+        losses = np.concatenate([hazard, before_step]).reshape(n + 1, -1)
 
-        at_end = np.ones((self.bands.step.size, n, 2))
-        at_end[:, :, 1] = (gauss(n).from_moments @ self._at_end[:n]).T
-        at_end[own[:, 0]] = 0  # a step's whole band does not count yet
-        ends = at_end.reshape(-1, 2)
+        weights = np.ones((self.bands.step.size, n, 2))
+        weights[:, :, 1] = (gauss(n).from_moments @ self._at_end[:n]).T
+        weights[own[:, 0]] = 0  # a step's whole band does not count yet
+        end_weights = weights.reshape(-1, 2)
 
         borders = (n * np.append(0, self.bands.per_span.cumsum())).tolist()
-        return [Page(rows[:, i:j], ends[i:j]) for i, j in zip(borders[:-1], borders[1:], strict=True)]
+        return [
+            Page(losses[:, i:j], end_weights[i:j]) for i, j in zip(borders[:-1], borders[1:], strict=True)
+        ]

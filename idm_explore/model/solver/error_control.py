@@ -64,7 +64,7 @@ def _give_up(ages: Array, error: Array, tolerance: float) -> None:
         raise InputError(
             f"The rates give no finite prevalence at age {age:g}. Check that R is above 0 there."
         )
-    if worst > 10 * tolerance:
+    if worst > 10 * tolerance:  # the estimate is that of a rougher solve than the answer
         warnings.warn(
             f"At age {age:g} the error may be {worst / tolerance:.0f} times the tolerance: a rate changes faster than "
             "the finest step. Smooth that rate, or accept the error with Model(..., tolerance=...).",

@@ -15,7 +15,7 @@ from idm_explore.model.solver.steps import SAME_AGE, Points
 _LOOKED_AT = 1 / 8  # years between the first samples
 _ROUNDS = 8  # which place a jump within 1e-12 years
 _LEAST = 1e-3  # of a jump, as a share of the rate
-_MOST_RUNGS = 400  # of each kind; beyond that, halving the steps is cheaper
+_MOST_RUNGS = 400  # of each kind that jumps in duration call for; beyond that, halving the steps is cheaper
 _FEW = 12  # onsets
 _DAYS_BEYOND = np.array([0.1, 0.4, 1.5, 6, 25])
 
@@ -23,32 +23,39 @@ _DAYS_BEYOND = np.array([0.1, 0.4, 1.5, 6, 25])
 def extra_rungs(model: Equation, points: Points, h: float, durations: Array, again: bool) -> Array:
     """Return rungs for the jumps that the oldest point's cohort meets. All cohorts share those with age and duration.
 
-    Rungs take time. So a first attempt gets only those without which its two solves could be wrong alike.
+    Rungs take time, and the gap between two solves mostly shows where they are needed. So a first attempt gets few,
+    and one that is made ``again`` gets all.
     """
-    mortality, oldest = model.mortality, _oldest(points)
-    thorough = not mortality.by_duration or model.tolerance < LOOSE
-    # With m given, F is not linear in R.
-    wary = again or (
-        thorough and mortality.pair == ("m", "R") and bool({"a", "t"} & {*mortality.rates["R"].needs})
-    )
-    if mortality.by_duration and not wary:
-        # Many share one onset here: those ill from the start, or ill immigrants who found nobody ill.
-        arriving = (
-            theirs(points.birth + points.age, points.age, p=0.0) for _, _, theirs in model.migration.streams
-        )
-        wary = bool(points.p_start.any()) or any(ill.any() for ill in arriving)
-
+    by_duration, oldest = model.mortality.by_duration, _oldest(points)
+    loose = bool(by_duration) and model.tolerance >= LOOSE
+    all_jumps = again or _could_fool_both(model, points, loose)
     rungs = [np.empty(0)]
-    if wary:
+
+    # 1. Jumps with age or time. The start is one too, from no new cases to some: steps halve towards it.
+    if all_jumps:
         rungs += [_beside(_in_age(rate, oldest)) for rate in given_rates(model) if rate.needs]
-        # The start is a jump too, from no new cases to some. Steps halve towards it.
         rungs.append(oldest.known + h / 2.0 ** np.arange(1, 11))
-    elif mortality.by_duration and not thorough:
-        # Its table is then sampled too sparsely to find a short pulse.
-        rungs.append(_beside(_in_age(mortality.by_duration.without_factor, oldest)))
-    if mortality.by_duration and (wary or thorough):
+    elif by_duration and loose:  # its table is then sampled too sparsely to find a short pulse
+        rungs.append(_beside(_in_age(by_duration.without_factor, oldest)))
+
+    # 2. Jumps with duration.
+    if by_duration and (all_jumps or not loose):
         rungs += _for_durations(durations, points, again)
     return np.concatenate(rungs).round(7)
+
+
+def _could_fool_both(model: Equation, points: Points, loose: bool) -> bool:
+    """Say whether a jump within a step could give the rough and the fine solve the same error."""
+    mortality = model.mortality
+    # The polynomial that stands for R has the right mean. With m given, F needs the mean of 1 / (1 − p + p R) instead.
+    if not loose and mortality.pair == ("m", "R") and {"a", "t"} & {*mortality.rates["R"].needs}:
+        return True
+    if not mortality.by_duration:
+        return False
+    # Those who share one onset meet a jump together: the ill at the start, or ill immigrants who found nobody ill.
+    t, a = points.birth + points.age, points.age
+    ill_arrive = any(stream.prevalence(t, a, p=0.0).any() for stream in model.migration.streams)
+    return bool(points.p_start.any()) or ill_arrive
 
 
 def _for_durations(d: Array, points: Points, again: bool) -> list[Array]:

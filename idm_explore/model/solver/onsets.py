@@ -4,13 +4,13 @@ Those who fell ill at age s, and are still ill at age a, make up this share of t
 
     w(s) = i(s) (1 − p(s)) exp(−∫ₛᵃ [m1(u, u − s) + g(u)] du),    g = r − m − μ / p.
 
-g is all that acts alike on every duration. Recovery r thins the ill out. Everyone's deaths m raise the share of
-whoever is left. Ill migrants are taken to have the residents' mix of durations, so μ / p scales all of w. Then
+g is all that acts alike on every duration. Recovery r thins the ill out. A share's denominator, all who are alive,
+shrinks at the rate m. Ill migrants are taken to have the residents' mix of durations, so μ / p scales all of w. Then
 
     ∫ w ds = p,    and the mean of the rate is    ∫ w(s) rate(a, a − s) ds / ∫ w ds.
 
 Both integrals are sums over the onsets in the `bands`, taken at the end of each step. Mohammadi Saem and Brinks give
-this integral for the odds p / (1 − p), without remission and migration.
+this integral for the odds p / (1 − p), without remission and migration. `Model.durations` shows it in that form.
 """
 
 from __future__ import annotations
@@ -64,10 +64,11 @@ class Onsets:
         p_start = steps.start_values(p_end)
         if self.ill_arrive:
             p_start, new = self._date_the_first_ill(p_start, kept, new)
-            # μ / p is then infinite at p = 0, and no sum over nodes gets its integral right. p shows what it must be.
+            # Where ill immigrants find p = 0, μ / p is infinite, and no sum over nodes gets its integral right.
+            # It scales all cases alike, so scale them until their survivors add up to p at the step's end.
             old_alive, new_alive = Ill(p_start * kept, new, nodes, self.onset_to_end).survivors(c * mean)
-            growth = (p_end + _TINY) / (old_alive + new_alive.sum(axis=0) + _TINY)
-            kept, new = kept * growth, new * growth
+            scale = (p_end + _TINY) / (old_alive + new_alive.sum(axis=0) + _TINY)
+            kept, new = kept * scale, new * scale
 
         # 3. Let the deaths act, onset by onset, and take both integrals at the end of each step.
         alive, at_end = self._follow(p_start, kept, new, c)
@@ -102,7 +103,8 @@ class Onsets:
         steps, n = self.steps, self.nodes.n
         whole_band = self.band.value_at(self.theta).T @ new  # the same cases, shared out among fewer onsets
         entering = np.vstack([whole_band, new]).T
-        exponent = np.vstack([-c, np.log(kept + _TINY)]).T  # for the rows of `Page.hazard`
+        # exp(factors @ page.losses) is exp(−∫ m1), times ``kept`` for those who were ill before the step.
+        factors = np.vstack([-c, np.log(kept + _TINY)]).T
         w = np.zeros((steps.cohort.max() + 1, n * (1 + steps.place.max()) + entering.shape[1]))
         first = steps.place == 0
         w[steps.cohort[first], 0] = p_start[first]
@@ -110,18 +112,18 @@ class Onsets:
 
         sums = np.empty((steps.span.size, 2))
         borders = [*steps.first_of_span.tolist(), steps.span.size]
-        for span, (hazard, at_end) in enumerate(self.pages):
+        for span, page in enumerate(self.pages):
             these = slice(borders[span], borders[span + 1])
             cohorts = steps.cohort[these]
             # A step of the ladder changes w itself. A side step leads nowhere, and works on a copy.
             rows = slice(cohorts[0], cohorts[-1] + 1) if steps.on_ladder[these.start] else cohorts
-            shares = w[rows, : len(at_end)]
+            shares = w[rows, : len(page.end_weights)]
             if span in restarts:  # a projection sets p anew, and keeps the mix of durations
                 anew = p_start[these] / (sums[steps.previous[these], 0] + _TINY)
                 shares *= np.where(steps.given[these], anew, 1)[:, None]
             shares[:, -entering.shape[1] :] = entering[these]
-            shares *= np.exp(exponent[these] @ hazard)
-            sums[these] = shares @ at_end
+            shares *= np.exp(factors[these] @ page.losses)
+            sums[these] = shares @ page.end_weights
         alive, weighted = sums.T
         return alive, np.where(np.abs(alive) < 1e-250, self.table.of_new_case, weighted / alive)
 

@@ -50,27 +50,28 @@ class Steps:
     """
 
     def __init__(self, points: Points, h: float, extra: Array, apart: bool = False) -> None:
-        # 1. Find the rung at or below each cohort's start, and the number of steps from there to each point.
-        rung_ages, rung_0, climb = _ladders(points, h, extra)
-        aside = np.flatnonzero((points.age - rung_ages[rung_0 + climb] > SAME_AGE) | (climb == 0))
+        # 1. For each point: the rung at or below its cohort's start, and how many more it passes.
+        rung_ages, rung_0, passed = _ladders(points, h, extra)
+        aside = np.flatnonzero((points.age - rung_ages[rung_0 + passed] > SAME_AGE) | (passed == 0))
 
         # 2. Group the points into cohorts. Those of a family are numbered in a row, the longest first.
         family, cohort = families_and_cohorts(points, h, apart)
-        cohort = numbered(family, -_highest(climb, cohort)[cohort], cohort)
-        length = _highest(climb, cohort)
+        cohort = numbered(family, -_highest(passed, cohort)[cohort], cohort)
+        # For each cohort: the length of its ladder, where that begins in the list of steps, and any one of its points.
+        length = _highest(passed, cohort)
+        first_step = length.cumsum() - length
+        any_point = _highest(np.arange(cohort.size), cohort)
 
-        # 3. List the steps: the ladders, cohort by cohort, and then the side steps.
-        climber, climbed = runs(length)
-        a_point_of = _highest(np.arange(cohort.size), cohort)
-        point = np.concatenate([a_point_of[climber], aside])
-        place = np.concatenate([climbed, climb[aside]])
-        on_ladder = np.arange(point.size) < climber.size
+        # 3. List the steps: the ladders, cohort by cohort, and then the side steps. Each has a point that it serves.
+        cohort_of_step, place_of_step = runs(length)
+        point = np.concatenate([any_point[cohort_of_step], aside])
+        place = np.concatenate([place_of_step, passed[aside]])
+        on_ladder = np.arange(point.size) < length.sum()
         lower = np.where(place > 0, rung_ages[rung_0[point] + place], points.start[point])
         upper = np.where(on_ladder, rung_ages[rung_0[point] + place + 1], points.age[point])
-        foot = length.cumsum() - length  # where each cohort's ladder begins in the list
-        previous = foot[cohort[point]] + place - 1
-        last = foot[cohort] + climb - 1
-        last[aside] = climber.size + np.arange(aside.size)
+        previous = first_step[cohort[point]] + place - 1
+        last = first_step[cohort] + passed - 1
+        last[aside] = np.flatnonzero(~on_ladder)
 
         # 4. Sort them by span. A side step comes before the step of the ladder that leaves the same rung.
         span = numbered(family[point], place, on_ladder, np.where(on_ladder, 0, upper))
