@@ -27,7 +27,7 @@ class Headline:
     value: Callable[[Any], float]
     format: str = "{:.3g}"
     quantity: Quantity | None = None
-    digits: int | None = None  # significant digits to round to, for counts
+    digits: int | None = None  # significant digits to round to, for a number of any size
     rare: tuple[float, str] | None = (
         None  # a factor and words that take over where the result says it is ``rare``
     )

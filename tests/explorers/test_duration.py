@@ -5,6 +5,7 @@ import pytest
 
 import idm_explore as idm
 from helpers.models import DISEASES
+from helpers.pages import html
 from idm_explore.data.scenarios import scenario_from
 from idm_explore.explorers.duration.compute import duration_study
 from idm_explore.explorers.duration.topic import DURATION
@@ -18,6 +19,17 @@ def test_it_opens_with_an_error_that_a_constant_R_removes(scenario):
     constant = duration_study(start | right)
     assert constant.relative_error == pytest.approx(0, abs=1e-12)
     assert "no harm" in DURATION.sentence(constant)
+
+
+@pytest.mark.parametrize("age", [30, 70])
+def test_a_large_R_is_shown_to_three_digits_that_are_right(age):
+    changes = {"scenario": "lung_cancer_australia", "relative_mortality": 4, "age": age}
+    s = scenario_from(DURATION.start(changes) | changes)
+    R = s.model.replace(tolerance=1e-6).state(s.t, age).R
+    assert R > 100
+    shown = f"{float(f'{R:.3g}'):,.0f}"
+    page = html(idm.explore("duration", **changes))
+    assert f"<b>{shown}</b>" in page and f"die {shown} times as fast" in page
 
 
 def test_the_kernel_and_durations_are_keidings():

@@ -18,9 +18,10 @@ def _sentence(s: DurationStudy) -> str:
         verdict = (
             "That does no harm, as duration plays no part here: choose an effect of duration to give it one."
         )
+    true, assumed = (float(f"{R:.3g}") for R in (s.mean_R_at_age, s.assumed_R_at_age))
     return (Caution if s.largest_error < -1 else str)(
-        f"At age {s.age:g} the ill die {s.mean_R_at_age:.2f} times as fast as the healthy, "
-        f"and the analyst assumes {s.assumed_R_at_age:.2f}. {verdict}"
+        f"At age {s.age:g} the ill die {true:,g} times as fast as the healthy, "
+        f"and the analyst assumes {assumed:,g}. {verdict}"
     )
 
 
@@ -50,7 +51,7 @@ DURATION = Topic(
     panels=PANELS,
     headlines=(
         Headline("Mean duration so far", lambda s: s.ill.mean, "{:.1f} years", q.DURATIONS),
-        Headline("True R of the ill", lambda s: s.mean_R_at_age, "{:.2f}", q.RELATIVE_MORTALITY),
+        Headline("True R of the ill", lambda s: s.mean_R_at_age, "{:,g}", q.RELATIVE_MORTALITY, digits=3),
         Headline("Largest error in incidence", lambda s: s.largest_error, "{:+z,.1%}", q.ERROR),
     ),
     sentence=_sentence,
