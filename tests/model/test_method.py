@@ -1,9 +1,11 @@
 """The solver's method: its order, its worked step, and seeded rates that jump anywhere."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 import idm_explore as idm
 from helpers.models import dementia, gompertz
@@ -203,6 +205,68 @@ def test_immigrants_who_begin_to_arrive_where_nobody_is_ill_date_from_then():
     migration = idm.Migration(lambda a: 0.02 * (a > 20.3), 0, 0.1)
     model = idm.Model(0, idm.Mortality(m0=0.02, R=lambda d: 1 + d), migration=migration)
     assert pytest.approx([1, 2.7, 30.7], rel=1e-5) == model.state(0, [20, 22, 50]).R
+
+
+@pytest.mark.parametrize("date", [2015, 2015.3])
+def test_immigrants_who_begin_to_arrive_at_a_date_date_from_it_in_every_cohort(date):
+    def m1(d):
+        return 0.05 + 0.5 * (d < 1)
+
+    migration = idm.Migration(lambda t: 0.05 * (t >= date), immigrant_prevalence=0.2)
+    model = idm.Model(0, idm.Mortality(m0=0.01, m1=m1), migration=migration)
+    exact = by_ode(lambda d, p: 0.05 * (0.2 - p) - p * (1 - p) * (m1(d) - 0.01), 0, 2020 - date, [1])
+    assert model.prevalence(2020, [40, 50.5, 70]) == pytest.approx(exact, abs=1e-6)
+
+
+@pytest.mark.parametrize("incidence", [lambda a: 0.01 * (a > 30.2), lambda a: np.maximum(a - 30.2, 0) / 3000])
+@pytest.mark.parametrize("tolerance", [1e-5, 1e-3])
+def test_incidence_and_ill_immigrants_that_begin_together(incidence, tolerance):
+    def R(a, d):
+        return 5 + 50 * (d < 1)
+
+    migration = idm.Migration(lambda a: 0.05 * (a >= 30.2), immigrant_prevalence=0.2)
+    model = idm.Model(incidence, idm.Mortality(m0=0.01, R=R), migration=migration, tolerance=tolerance)
+    p, _ = by_bookkeeping(incidence, lambda a: 0.01, R, 30.2, 35.2, mu=lambda a, p: 0.05 * (0.2 - p))
+    assert model.prevalence(0, 35.2) == pytest.approx(p, abs=tolerance)
+
+
+def test_the_mean_of_R_with_ill_immigrants_in_a_rare_disease():
+    def m0(a):
+        return np.where(a >= 32, 0.05, 0.05 / 3)
+
+    def phi(a):
+        return np.where(a > 32, 0.01, 0.002)
+
+    def R(a, d):
+        return 5 + 50 * (d < 1)
+
+    model = idm.Model(0.001, idm.Mortality(m0=m0, R=R), 0, idm.Migration(phi, 0, 0.01), start_age=30)
+    _, mean = by_bookkeeping(lambda a: 0.001, m0, R, 30, 38.2, mu=lambda a, p: phi(a) * (0.01 - p))
+    assert model.state(0, [38.2, 39.6]).R[0] == pytest.approx(mean, rel=1e-4)
+
+
+@pytest.mark.parametrize("shape", [0.5, 0.8])
+def test_a_weibull_hazard_that_is_infinite_at_onset(shape):
+    model = idm.Model(0.01, idm.Mortality(m0=0.01, m1=lambda d: 0.2 * shape * d ** (shape - 1)))
+    odds, _ = quad(lambda d: 0.01 * np.exp(0.02 * d - 0.2 * d**shape), 0, 60)
+    assert model.prevalence(0, 60) == pytest.approx(odds / (1 + odds), abs=1e-5)
+
+
+def test_an_R_that_is_0_at_onset_does_not_kill_all_the_healthy():
+    near = idm.Model(0.01, idm.Mortality(m1=0.1, R=lambda d: d + 0.01))
+    model = near.replace(mortality=idm.Mortality(m1=0.1, R=lambda d: d))
+    assert model.prevalence(0, 60) == pytest.approx(near.prevalence(0, 60), abs=1e-4)
+
+
+def test_each_cohort_meets_a_jump_in_time_at_its_own_age():
+    def slope(a, p, birth):
+        R = 4 if birth + a < 2013.2 else 2
+        return (1 - p) * (0.01 - p * 0.02 * (R - 1) / (1 + p * (R - 1)))
+
+    model = idm.Model(0.01, idm.Mortality(m=0.02, R=lambda t: np.where(t < 2013.2, 4, 2)))
+    ages = [20, 50.5, 90]
+    exact = [by_ode(partial(slope, birth=2020 - a), 0, a, [a - 6.8]) for a in ages]
+    assert model.prevalence(2020, ages) == pytest.approx(exact, abs=1e-6)
 
 
 def test_a_migrant_prevalence_is_judged_only_where_p_gets_to():

@@ -48,6 +48,9 @@ CASES = {
     r"m and m0 imply a negative m1 at age 0": lambda: solve(mortality=idm.Mortality(m=0.01, m0=0.02)),
     r"m and m1 imply a negative m0 at age 2\.": lambda: solve(0.05, idm.Mortality(m=0.01, m1=0.1)),
     # p passes m / m1 = 0.25 at 59.3, only weeks before the age asked for.
+    r"m and m1 imply a negative m0 at age 80": lambda: solve(
+        0.01, idm.Mortality(m=0.02, m1=lambda a: 0.03 + (a >= 80))
+    ),
     r"m and m1 imply a negative m0 at age 59.4": lambda: idm.Model(
         0.0113, idm.Mortality(m=0.01, m1=0.04)
     ).prevalence(0, 59.4),

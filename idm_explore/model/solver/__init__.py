@@ -14,6 +14,7 @@ Where mortality depends on duration, F needs its mean over those ill:
     duration_table  m1 or R for those onsets
     survivors       the mean between the ends of a step
 
-Three helpers: `jumps` finds where rates jump, `refusals` checks that the inputs are possible, and `batches` bounds
-the memory. Arrays have one column for each step of each cohort, and mostly one row for each node.
+Four helpers: `jumps` finds where rates jump, `rungs` lets steps end there, `refusals` checks that the inputs are
+possible, and `batches` bounds the memory. Arrays have one column for each step of each cohort, and mostly one row for
+each node.
 """

@@ -53,10 +53,10 @@ def attempt(
             rough_table = DurationTable(by_duration, steps, few, jumps.durations, tolerance)
 
     with np.errstate(all="ignore"):
-        # 2. The rough solve starts from a flat p, with all the ill at duration 0.
+        # 2. The rough solve starts from a flat p, and a guess of the mean over the durations.
         problem, means = Problem(model, rates, few), None
         if table:
-            means = Means(np.tile(table.of_new_case, (few.n, 1)), table.of_new_case, 0 * steps.width)
+            means = Means(np.tile(table.guess, (few.n, 1)), table.guess, 0 * steps.width)
         rough = _solved(problem, np.tile(steps.origin.p_known, (few.n, 1)), means)
         if rough_table:
             rough = _settled(Onsets(problem, rough_table, rough=True), rough, with_mean)
@@ -77,6 +77,7 @@ def attempt(
         if fine.means:
             unseen = fine.means.unseen[steps.last]
             gap += unseen / _MEAN_SLACK if with_mean else np.minimum(unseen, tolerance)
+            gap[~np.isfinite(fine.means.at_end[steps.last])] = np.inf
         if refuse_or_doubt(problem, fine, np.abs(fine.p[-1] - rough.p[-1])):
             gap[:] = 1  # look again, with shorter steps
     return answer, gap
@@ -98,11 +99,13 @@ def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
     # With one-year steps, a quarter of the gap that passes. It halves with the steps, in each later attempt.
     enough = tolerance * problem.steps.width.max() / 40
     change = 0.0
-    for _ in range(_MOST_ROUNDS):
+    for number in range(_MOST_ROUNDS):
         former, former_change = solution, change
         assert former.means
         solution = _solved(problem, former.p, onsets.means(former.p, former.means.at_nodes))
         change = distance(former.at(last, with_mean), solution.at(last, with_mean), tolerance).max()
+        if onsets.ill_arrive and number == 0:
+            continue  # μ / p passes any error in p on to the mean, but only a round later
         # The next change will have shrunk as much as this one did, but assume no less than a twentieth of it.
         shrinking = np.clip(change / former_change, 1 / 20, 1) if former_change else 1
         if not problem.p_shapes_durations or not change * shrinking > enough:

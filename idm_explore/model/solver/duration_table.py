@@ -15,7 +15,7 @@ from idm_explore.model.quadrature import moments
 from idm_explore.model.rates import Rate
 from idm_explore.model.solver.bands import Bands
 from idm_explore.model.solver.nodes import Nodes, gauss
-from idm_explore.model.solver.steps import Steps
+from idm_explore.model.solver.steps import SAME_AGE, Steps
 
 #: From this tolerance on, the solver saves some care with durations that is worth up to about 1e-4 in p.
 LOOSE = 5e-4
@@ -53,6 +53,8 @@ class DurationTable:
         onset = np.where(steps.place[one] == 0, steps.origin.onset[one], lower)
         #: For each step: the rate of a new case at its end.
         self.of_new_case = self._value(one, upper, upper)[steps.span]
+        #: And that of a case from its middle, as a first guess of the mean.
+        self.guess = self._value(one, upper, (lower + upper) / 2)[steps.span]
         #: For a cohort's first step: the rate at its start, of those who are ill then.
         self.of_first_ill = self._value(one, lower, onset)[steps.span]
 
@@ -66,7 +68,8 @@ class DurationTable:
 
     def _value(self, step: Index, a: Array, onset: Array) -> Array:
         t = self.steps.origin.birth[step] + a if "t" in self.rate.needs else None
-        return self.rate(t, a, np.maximum(a - onset, 0))
+        d = np.maximum(a - onset, SAME_AGE)  # never quite 0, where a Weibull hazard is infinite
+        return self.rate(t, a, d)
 
     def _along_step(self, jumps: Array) -> Array:
         """Return hazard[j] = (1 / h) ∫ ℓⱼ(u) rate(u, u − s) du, over the part of the step that follows the onset s.

@@ -11,7 +11,8 @@ from idm_explore.model.equation import Equation
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.solver.attempt import Jumps, Plan, attempt, distance
 from idm_explore.model.solver.batches import batches
-from idm_explore.model.solver.jumps import extra_rungs, jumps_in_duration
+from idm_explore.model.solver.jumps import jumps_in_duration
+from idm_explore.model.solver.rungs import extra_rungs, sharing_rungs
 from idm_explore.model.solver.steps import Points
 
 # Where a rate jumps within a step, more nodes gain little, and the gap between two solves understates their error.
@@ -32,10 +33,12 @@ def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
     for number, plan in enumerate(_plans(model, points)):
         # 1. Make the attempt. Its steps may have to end where a rate jumps.
         former, again = answer[:, pending], number > 0
-        jumps = Jumps(extra_rungs(model, points.take(pending), plan.h, durations, again), durations)
-        for batch in batches(model, points.take(pending), plan.h, jumps.rungs):
-            which = pending[batch]
-            answer[:, which], gap[which] = attempt(model, points.take(which), plan, jumps, with_mean)
+        for group in sharing_rungs(model, points.take(pending), plan.h):
+            these = points.take(pending[group])
+            jumps = Jumps(extra_rungs(model, these, plan.h, durations, again), durations)
+            for batch in batches(model, these, plan.h, jumps.rungs):
+                which = pending[group][batch]
+                answer[:, which], gap[which] = attempt(model, these.take(batch), plan, jumps, with_mean)
 
         # 2. Judge it. Two solves can agree by chance, so once one attempt has failed, two in a row must agree too.
         change = distance(former, answer[:, pending], tolerance) if again else 0

@@ -68,7 +68,8 @@ class Onsets:
             # It scales all cases alike, so scale them until their survivors add up to p at the step's end.
             old_alive, new_alive = Ill(p_start * kept, new, nodes, self.onset_to_end).survivors(c * mean)
             scale = (p_end + _TINY) / (old_alive + new_alive.sum(axis=0) + _TINY)
-            kept, new = kept * scale, new * scale
+            # Beside a jump in i, its polynomial dips below 0, and so can the sum of the new cases.
+            kept, new = kept * np.abs(scale), new * scale
 
         # 3. Let the deaths act, onset by onset, and take both integrals at the end of each step.
         alive, at_end = self._follow(p_start, kept, new, c)

@@ -34,23 +34,29 @@ def refuse_or_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
         below &= below.any() and np.any(problem.mu(problem.nobody_ill) < 0)
         above &= above.any() and np.any(problem.mu(1 - problem.nobody_ill) > 0)
     doubtful = below | above
+
+    p_end, error, a = p[-1, judged], 10 * error[judged], steps.upper[judged]
+    # Read the rates themselves at each step's end. One that jumps just there leaves no trace at the nodes.
+    if can_clash:
+        t, mean = steps.origin.birth[judged] + a, np.zeros(a.size)
+        if solution.means and mortality.by_duration:
+            mean = solution.means.at_end[judged] * mortality.by_duration.factor(t, a)
+        at_ends = mortality.values(t, a, mean)
+        slack = 1e-9 + (10 * model.tolerance + error) * at_ends[mortality.pair[1]]
+
     if steps.width.max() > _JUDGED_STEP + SAME_AGE:
         if can_clash:
             deaths = problem.deaths(solution.means.at_nodes if solution.means else None)
             doubtful |= mortality.impossible(
                 deaths, p, 1e-9 + 10 * model.tolerance * deaths[mortality.pair[1]]
             )
+            doubtful[-1, judged] |= mortality.impossible(at_ends, p_end, slack)
         return bool(doubtful[:, judged].any())
 
-    p, error, a = p[-1, judged], 10 * error[judged], steps.upper[judged]
     if doubtful.any():
-        _check_range(model, p, steps.lower[judged], error)
+        _check_range(model, p_end, steps.lower[judged], error)
     if can_clash:
-        t, mean = steps.origin.birth[judged] + a, np.zeros(a.size)
-        if solution.means and mortality.by_duration:
-            mean = solution.means.at_end[judged] * mortality.by_duration.factor(t, a)
-        deaths = mortality.values(t, a, mean)
-        mortality.check(deaths, p, a, 1e-9 + (10 * model.tolerance + error) * deaths[mortality.pair[1]])
+        mortality.check(at_ends, p_end, a, slack)
     return False
 
 

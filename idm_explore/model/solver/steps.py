@@ -26,6 +26,9 @@ class Points(NamedTuple):
     def take(self, which: Index) -> Points:
         return Points(*(column[which] for column in self))
 
+    def oldest(self) -> Points:
+        return self.take(np.array([self.age.argmax()]))
+
 
 class Steps:
     """Each cohort climbs a ladder of ages h apart, and any ``extra`` ones. A point between rungs gets a side step.
