@@ -40,7 +40,7 @@ def extra_rungs(model: Equation, points: Points, h: float, durations: Array, aga
     if by_duration and (all_jumps or not loose):
         shared = np.union1d(points.onset[(points.p_start > 0) | ill_arrive], arrival)
         rungs += _for_durations(durations, shared, points, again)
-    return np.concatenate(rungs).round(7)
+    return np.concatenate(rungs).round(8)
 
 
 def _could_fool_both(model: Equation, points: Points, loose: bool) -> bool:
@@ -67,8 +67,11 @@ def _for_durations(d: Array, shared: Array, points: Points, again: bool) -> list
 
 
 def _beside(ages: Array) -> Array:
-    """With a rung on each side of a jump, the steps before and after it see only their own side."""
-    return np.append(ages - 3e-7, ages + 3e-7)
+    """With a rung on each side of a jump, the steps before and after it see only their own side.
+
+    The step between the two lasts a second, so whatever it gets wrong hardly matters.
+    """
+    return np.append(ages - 2e-8, ages + 2e-8)
 
 
 def sharing_rungs(model: Equation, points: Points, h: float) -> list[Index]:

@@ -129,7 +129,7 @@ def _ladders(points: Points, h: float, extra: Array) -> tuple[Array, Index, Inde
     for each in np.unique(offset):
         ladder = each + h * np.arange(points.start.min() // h - 1, points.age.max() // h + 2)
         if extra.size:
-            ladder = np.union1d(ladder, extra[np.abs((extra - each + h / 2) % h - h / 2) > 1e-7])
+            ladder = np.union1d(ladder, extra[np.abs((extra - each + h / 2) % h - h / 2) > 5 * SAME_AGE])
         here = offset == each
         first[here] = rung_ages.size + np.searchsorted(ladder, points.start[here] + SAME_AGE) - 1
         reached[here] = rung_ages.size + np.searchsorted(ladder, points.age[here] + SAME_AGE) - 1
