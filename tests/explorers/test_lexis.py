@@ -40,6 +40,15 @@ def test_the_surface_and_both_cuts_follow_an_independent_solver():
     assert o.crossing == pytest.approx(exact(2038, 84), abs=2e-5)
 
 
+@pytest.mark.parametrize("change", [-40, 0])
+@pytest.mark.parametrize("held", [8, 10, 16, 28, 30])
+def test_the_survey_is_that_of_its_year_whether_or_not_the_surface_has_it(held, change):
+    o = result(scenario="pde_dementia", survey_after=held, incidence_change=change)
+    s = o.scenario
+    changed = idm.what_if(s.model, s.t + 16, incidence=1 + change / 100)
+    assert o.survey == pytest.approx(changed.prevalence(s.t + held, o.ages), abs=2e-5)
+
+
 def test_without_trend_or_what_if_a_cohort_is_a_survey_and_prevalence_is_constant():
     o = result(incidence_change=0)
     assert o.cohort == pytest.approx(idm.scenario().model.prevalence(2002, o.cohort_ages), abs=2e-5)

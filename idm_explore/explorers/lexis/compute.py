@@ -114,9 +114,10 @@ def lexis(settings: Settings) -> Lexis:
     incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
     changed = what_if(model, s.t + start, incidence=incidence, m1=m1)
 
-    # One solve for the survey, the years that the what-if reaches, and the cohort.
-    reached = after > start
-    surveys = np.append(held, after[reached])
+    # One solve for the years that the what-if changes, the survey if it falls between the years, and the cohort.
+    unchanged = incidence == m1 == 1
+    reached, between = (after > start) & (not unchanged), np.setdiff1d(held, after)
+    surveys = np.append(after[reached], between)
     cohort_ages = np.union1d(np.arange(s.start_age, s.end_age), age)
     p = changed.prevalence(
         s.t + np.append(surveys.repeat(ages.size), held + cohort_ages - age),
@@ -124,8 +125,7 @@ def lexis(settings: Settings) -> Lexis:
     )
     surveyed, cohort = p[: -cohort_ages.size].reshape(-1, ages.size), p[-cohort_ages.size :]
     prevalence = baseline.copy()
-    if not (unchanged := incidence == m1 == 1):
-        prevalence[reached] = surveyed[1:]
+    prevalence[reached] = surveyed[: reached.sum()]
 
     country, first, edges = settings["country"], first_population_year(s), s.edges
     people = np.array([population(country, first + years).people_between(edges) for years in after])
@@ -144,7 +144,7 @@ def lexis(settings: Settings) -> Lexis:
         what_if_year=today + start,
         unchanged=unchanged,
         survey_year=today + held,
-        survey=surveyed[0],
+        survey=surveyed[-1] if between.size else prevalence[after == held][0],
         birth_year=today + held - age,
         cohort_ages=cohort_ages,
         cohort=cohort,
