@@ -106,8 +106,12 @@ def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
         change = distance(former.at(last, with_mean), solution.at(last, with_mean), tolerance).max()
         if onsets.ill_arrive and number == 0:
             continue  # μ / p passes any error in p on to the mean, but only a round later
-        # The next change will have shrunk as much as this one did, but assume no less than a twentieth of it.
-        shrinking = np.clip(change / former_change, 1 / 20, 1) if former_change else 1
+        if former_change:  # The next change will shrink as this one did, but assume no less than a twentieth.
+            shrinking = np.clip(change / former_change, 1 / 20, 1)
+        elif onsets.rough:  # The mean feels p through 1 − p and m, which a rare disease hardly moves.
+            shrinking = min(2 * np.abs(solution.p - former.p).max(), 1)
+        else:
+            shrinking = 1
         if not problem.p_shapes_durations or not change * shrinking > enough:
             break
     return solution
