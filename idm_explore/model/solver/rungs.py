@@ -24,8 +24,8 @@ def extra_rungs(model: Equation, points: Points, h: float, durations: Array, aga
     """
     by_duration, oldest = model.mortality.by_duration, points.oldest()
     loose = bool(by_duration) and model.tolerance >= LOOSE
-    all_jumps = again or _could_fool_both(model, points, loose)
     ill_arrive = bool(by_duration) and _ill_arrive(model, points)
+    all_jumps = again or _could_fool_both(model, points, loose, ill_arrive)
     arrival = first_arrival(model, oldest) if ill_arrive else np.empty(0)
     rungs = [_beside(arrival)]
 
@@ -43,14 +43,14 @@ def extra_rungs(model: Equation, points: Points, h: float, durations: Array, aga
     return np.concatenate(rungs).round(8)
 
 
-def _could_fool_both(model: Equation, points: Points, loose: bool) -> bool:
+def _could_fool_both(model: Equation, points: Points, loose: bool, ill_arrive: bool) -> bool:
     """Say whether a jump within a step could give the rough and the fine solve the same error."""
     mortality = model.mortality
     # The polynomial that stands for R has the right mean. With m given, F needs the mean of 1 / (1 − p + p R) instead.
     if not loose and mortality.pair == ("m", "R") and {"a", "t"} & {*mortality.rates["R"].needs}:
         return True
     # Those who share one onset meet a jump together: the ill at the start, or ill immigrants who found nobody ill.
-    return bool(mortality.by_duration and (points.p_start.any() or _ill_arrive(model, points)))
+    return bool(mortality.by_duration and (points.p_start.any() or ill_arrive))
 
 
 def _for_durations(d: Array, shared: Array, points: Points, again: bool) -> list[Array]:
