@@ -1,5 +1,6 @@
 """The solver's method: its order, its worked step, and seeded rates that jump anywhere."""
 
+import itertools
 import re
 from functools import partial
 
@@ -14,6 +15,7 @@ from helpers.references import by_bookkeeping, by_ode
 from idm_explore.model.quadrature import moments
 from idm_explore.model.solver import error_control
 from idm_explore.model.solver.attempt import Jumps, Plan, attempt
+from idm_explore.model.solver.onsets import Onsets
 from idm_explore.model.solver.steps import Points
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -243,6 +245,36 @@ def test_the_mean_of_R_with_ill_immigrants_in_a_rare_disease():
     model = idm.Model(0.001, idm.Mortality(m0=m0, R=R), 0, idm.Migration(phi, 0, 0.01), start_age=30)
     _, mean = by_bookkeeping(lambda a: 0.001, m0, R, 30, 38.2, mu=lambda a, p: phi(a) * (0.01 - p))
     assert model.state(0, [38.2, 39.6]).R[0] == pytest.approx(mean, rel=1e-4)
+
+
+@pytest.mark.parametrize(("tolerance", "allowed"), [(1e-3, 1e-2), (1e-5, 1e-3)])
+def test_ill_immigrants_who_far_outnumber_the_survivors_of_a_deadly_onset(tolerance, allowed):
+    def theirs(a):
+        return 0.012 * np.clip((a - 63) / 5, 0, 1)
+
+    def R(a, d):
+        return 100 + 7000 * np.exp(-4 * d)
+
+    p, mean = by_bookkeeping(
+        lambda a: 4e-4, lambda a: 0.01, R, 60, 73, mu=lambda a, p: 0.03 * (theirs(a) - p), per_year=200
+    )
+    migration = idm.Migration(0.03, immigrant_prevalence=theirs)
+    model = idm.Model(4e-4, idm.Mortality(m0=0.01, R=R), 0, migration, start_age=60, tolerance=tolerance)
+    state = model.state(0, 73)
+    assert (state.prevalence, state.R) == pytest.approx((p, mean), rel=allowed)
+
+
+def test_a_mean_that_never_settles_is_warned_of(monkeypatch):
+    found, swings = Onsets.means, itertools.cycle([10, 20])
+
+    def swinging(*arguments):
+        means = found(*arguments)
+        return means._replace(at_nodes=np.full_like(means.at_nodes, next(swings)))
+
+    monkeypatch.setattr(Onsets, "means", swinging)
+    monkeypatch.setattr(error_control, "_MOST_STEPS", 8)
+    with pytest.warns(idm.AccuracyWarning):
+        idm.Model(0.01, idm.Mortality(m=0.02, R=lambda d: 10 + d)).prevalence(0, 2)
 
 
 @pytest.mark.parametrize("shape", [0.5, 0.8])

@@ -113,8 +113,9 @@ def _settled(onsets: Onsets, solution: Solution, with_mean: bool) -> Solution:
         else:
             shrinking = 1
         if not problem.p_shapes_durations or not change * shrinking > enough:
-            break
-    return solution
+            return solution
+    # Both solves could swing between the same two answers, and so agree. The swing counts as error.
+    return solution._replace(left=solution.left + change)
 
 
 def distance(one: Array, other: Array, tolerance: float) -> Array:

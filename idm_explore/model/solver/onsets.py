@@ -46,6 +46,9 @@ class Onsets:
         self.onset_to_end = self.nodes.weights - self.nodes.integral_to(self.theta)
         #: Whether immigrants come in ill even where no resident is.
         self.ill_arrive = bool(np.any(problem.mu(problem.nobody_ill)))
+        #: The steps at whose start w is scaled to add up to p. A projection sets p anew, but not the mix of durations.
+        # Where ill immigrants arrive, μ / p would multiply any gap between ∫ w ds and p from each step to the next.
+        self.anew = self.steps.given | self.ill_arrive
 
     def means(self, p: Array, mean: Array) -> Means:
         """Return a better mean of the rate, from the prevalence p to which the former ``mean`` has led."""
@@ -75,7 +78,7 @@ class Onsets:
         alive, at_end = self._follow(p_start, kept, new, c)
 
         # 4. Fill in the mean between the ends.
-        ill = Ill(np.where(steps.given, p_start, alive[steps.previous]) * kept, new, nodes, self.onset_to_end)
+        ill = Ill(np.where(self.anew, p_start, alive[steps.previous]) * kept, new, nodes, self.onset_to_end)
         at_start = np.where(steps.place == 0, self.table.of_first_ill, at_end[steps.previous])
         mean = mean_within(ill, c, at_start, at_end, alive, self.rough, self.table.tolerance)
         return Means(mean, at_end, _unseen(nodes.weights @ mean, np.maximum(at_start, at_end), c[-1] / h))
@@ -109,7 +112,7 @@ class Onsets:
         w = np.zeros((steps.cohort.max() + 1, n * (1 + steps.place.max()) + entering.shape[1]))
         first = steps.place == 0
         w[steps.cohort[first], 0] = p_start[first]
-        restarts = set(steps.span[steps.given & ~first].tolist())
+        restarts = set(steps.span[self.anew & ~first].tolist())
 
         sums = np.empty((steps.span.size, 2))
         borders = [*steps.first_of_span.tolist(), steps.span.size]
@@ -119,9 +122,9 @@ class Onsets:
             # A step of the ladder changes w itself. A side step leads nowhere, and works on a copy.
             rows = slice(cohorts[0], cohorts[-1] + 1) if steps.on_ladder[these.start] else cohorts
             shares = w[rows, : len(page.end_weights)]
-            if span in restarts:  # a projection sets p anew, and keeps the mix of durations
-                anew = p_start[these] / (sums[steps.previous[these], 0] + _TINY)
-                shares *= np.where(steps.given[these], anew, 1)[:, None]
+            if span in restarts:
+                scale = p_start[these] / (sums[steps.previous[these], 0] + _TINY)
+                shares *= np.where(self.anew[these], scale, 1)[:, None]
             shares[:, -entering.shape[1] :] = entering[these]
             shares *= np.exp(factors[these] @ page.losses)
             sums[these] = shares @ page.end_weights

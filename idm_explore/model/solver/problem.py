@@ -30,7 +30,7 @@ class Means(NamedTuple):
 
 class Solution(NamedTuple):
     p: Array  #: at the nodes
-    left: Array  #: what Newton's method has left to correct in p, at the end of each step
+    left: Array  #: what the rounds have left to correct in p, at the end of each step
     means: Means | None  #: None if mortality does not depend on duration
 
     def at(self, steps: Index, with_mean: bool) -> Array:
