@@ -9,6 +9,7 @@ function morphChildren(parent, wanted) {
   const present = [...parent.childNodes].filter((node) => node.dataset?.local === undefined);
   const fresh = [...wanted.childNodes];
   fresh.forEach((node, k) => {
+    if (present[k]?.isEqualNode(node)) return;
     if (!present[k]) parent.append(node);
     else if (alike(present[k], node)) morphNode(present[k], node);
     else present[k].replaceWith(node);
