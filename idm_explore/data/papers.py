@@ -100,7 +100,7 @@ def gompertz_mortality(a: Array) -> Array:
 
 def hypothetical_mortality(t: Array, a: Array) -> Array:
     """m0 = exp(−10.7 + 0.1 a) 0.998^t (MLE paper)."""
-    return gompertz_mortality(a) * 0.998**t
+    return np.exp(-10.7 + 0.1 * a + np.log(0.998) * t)
 
 
 # Table 1 of the MLE paper: a simulated survey at t = 100, at the middles of the groups 40-44 to 90-94.

@@ -233,4 +233,5 @@ def _colours(name: str, places: tuple[float, ...]) -> list[str]:
 
 def runs(known: NDArray[np.bool_]) -> list[list[int]]:
     """Return the start and stop of each unbroken run of True."""
-    return np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2).tolist()
+    padded = np.concatenate([[False], known, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2).tolist()

@@ -26,8 +26,10 @@ class Scale:
         self.start, self.length = (high if upward else low) * self.factor, (high - low) * abs(self.factor)
 
     def __call__(self, values: Array | float) -> Array:
-        with np.errstate(all="ignore"):
-            return (np.log10(values) if self.log else np.asarray(values)) * self.factor + 0.0
+        if self.log:
+            with np.errstate(all="ignore"):  # a value of 0 leaves a gap
+                values = np.log10(values)
+        return np.asarray(values) * self.factor + 0.0
 
     def percent(self, value: float) -> str:
         return f"{100 * (float(self(value)) - self.start) / self.length:.2f}%"
