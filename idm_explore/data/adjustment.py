@@ -18,6 +18,7 @@ from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, combined
+from idm_explore.model.starting_values import OF_R
 
 _WITH_R = ("m", "R"), ("m0", "R")
 _FACTORS = "incidence_level", "mortality_level", "remission_level", "relative_mortality"
@@ -57,8 +58,10 @@ def _scaled(rate: Rate, name: str, disease: Disease, settings: Settings) -> Any:
     """rate × level × (1 + slope)^(a − pivot age) × (1 + trend)^(t − survey time)."""
     level = settings[f"{name}_level"]
     slope, trend = (np.log1p(settings[f"{name}_{part}"] / 100) for part in ("slope", "trend"))
-    if not (slope or trend):
-        return rate if level == 1 else combined(lambda x: level * x, rate)
+    if level == 1 and not (slope or trend):
+        return rate
+    if not (slope or trend or "d" in rate.needs):  # with d, even a level is better kept apart as a factor
+        return combined(lambda x: level * x, rate)
 
     def factor(a: Array, t: Any = disease.t) -> Array:
         return level * np.exp(slope * (a - disease.pivot_age) + trend * (t - disease.t))
@@ -81,15 +84,27 @@ def _added(settings: Settings) -> Any:
 
 
 def _mortality(disease: Disease, settings: Settings) -> Mortality:
-    place, level, added = settings["general_mortality"], settings["relative_mortality"], _added(settings)
+    place = settings["general_mortality"]
     sex = settings["sex"] if place != "own" else ""
-    model = _in_place(disease, place, sex)
-    rates = dict(model.mortality.rates)
-    if model.mortality.pair not in _WITH_R:
-        if not (
-            added or any(settings[name] != 1 for name in _FACTORS) or any(settings[name] for name in _TERMS)
-        ):
-            return model.mortality
+    own = _in_place(disease, place, sex).mortality
+    moved = any(settings[name] != 1 for name in _FACTORS) or any(settings[name] for name in _TERMS)
+    if own.pair not in _WITH_R and not (moved or _added(settings)):
+        return own
+    rates = _with_excess(disease, place, sex, **{name: settings[name] for name in OF_R}).rates
+    return Mortality(
+        **{
+            name: x if name == "R" else _scaled(x, "mortality", disease, settings)
+            for name, x in rates.items()
+        }
+    )
+
+
+@remembered(8)  # While other sliders move, the solver then meets the very same rate, and knows its table.
+def _with_excess(disease: Disease, place: str, sex: str, **settings: Any) -> Mortality:
+    """Return the mortality under the controls of R alone."""
+    level, added = settings["relative_mortality"], _added(settings)
+    rates = dict(_in_place(disease, place, sex).mortality.rates)
+    if tuple(rates) not in _WITH_R:
         # m and m1 would contradict each other once anything moves. So m0 is worked out once, and kept.
         rates = dict(_of_individuals(disease, place, sex))
     if plain_R(disease) is not None:
@@ -100,12 +115,10 @@ def _mortality(disease: Disease, settings: Settings) -> Mortality:
         rates["m1"] = combined(
             lambda m0, m1, more: np.maximum(m0 * (1 + more) + level * (m1 - m0), 0), *rates.values(), added
         )
-    return Mortality(
-        **{
-            name: x if name == "R" else _scaled(x, "mortality", disease, settings)
-            for name, x in rates.items()
-        }
-    )
+    mortality = Mortality(**rates)
+    if not disease.may_change:
+        mortality.will_not_change()
+    return mortality
 
 
 @remembered(8)

@@ -168,6 +168,7 @@ class Disease:
 def unchanging(disease: Disease) -> Disease:
     """Mark a disease whose rates run no code of the user's, so that what follows from it may be kept."""
     vars(disease)["may_change"] = False
+    disease.model.mortality.will_not_change()
     return disease
 
 

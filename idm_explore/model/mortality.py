@@ -51,6 +51,12 @@ class Mortality:
     def __repr__(self) -> str:
         return f"Mortality({', '.join(f'{name}={rate!r}' for name, rate in self.given.items())})"
 
+    def will_not_change(self) -> None:
+        """Vouch that the rates run no code of the user's."""
+        if self.by_duration:
+            rate = self.by_duration.without_factor
+            rate.lasting = rate.lasting or rate
+
     def values(self, t: ArrayLike, a: ArrayLike, mean: Array) -> dict[str, Array]:
         """Return the pair's values. One that depends on duration is at its ``mean`` over those ill."""
         return {name: mean if rate is self.by_duration else rate(t, a) for name, rate in self.rates.items()}

@@ -23,6 +23,8 @@ class Rate:
     """
 
     parts: tuple[Rate, Rate] | None = None  #: the two factors of a product made by `times`
+    #: Set if the rate is sure never to change: one stand-in for all its copies, under which the solver keeps its table.
+    lasting: Rate | None = None
 
     def __init__(
         self,
@@ -33,7 +35,7 @@ class Rate:
         needs: Iterable[str] = (),
     ) -> None:
         if isinstance(source, Rate):
-            needs, self.parts = source.needs, source.parts
+            needs, self.parts, self.lasting = source.needs, source.parts, source.lasting
             source = source.source
         self.name, self.high = name, high
         self.source: Any = source

@@ -10,7 +10,7 @@ import numpy as np
 from idm_explore.model.checks import Array
 from idm_explore.model.equation import Equation
 from idm_explore.model.solver.collocation import collocate
-from idm_explore.model.solver.duration_table import LOOSE, DurationTable, changes_over_time
+from idm_explore.model.solver.duration_table import LOOSE, changes_over_time, duration_table
 from idm_explore.model.solver.nodes import radau
 from idm_explore.model.solver.onsets import Onsets
 from idm_explore.model.solver.problem import Means, Problem, RatesOnSteps, Solution
@@ -47,16 +47,19 @@ def attempt(
     rates = RatesOnSteps(steps, many.n, min(tolerance, 1e-4))
     table = rough_table = None
     if by_duration:
-        table = rough_table = DurationTable(by_duration, steps, many, jumps.durations, min(tolerance, 1e-3))
+        table = rough_table = duration_table(
+            by_duration, steps.spans, many, jumps.durations, min(tolerance, 1e-3)
+        )
         # With a table of its own, the rough solve has other onsets. A jump between onsets then shows in the gap.
         if tolerance < LOOSE:
-            rough_table = DurationTable(by_duration, steps, few, jumps.durations, tolerance)
+            rough_table = duration_table(by_duration, steps.spans, few, jumps.durations, tolerance)
 
     with np.errstate(all="ignore"):
         # 2. The rough solve starts from a flat p, and a guess of the mean over the durations.
         problem, means = Problem(model, rates, few), None
         if table:
-            means = Means(np.tile(table.guess, (few.n, 1)), table.guess, 0 * steps.width)
+            guess = table.guess[steps.span]
+            means = Means(np.tile(guess, (few.n, 1)), guess, 0 * steps.width)
         rough = _solved(problem, np.tile(steps.origin.p_known, (few.n, 1)), means)
         if rough_table:
             rough = _settled(Onsets(problem, rough_table, rough=True), rough, with_mean)

@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from idm_explore.model.quadrature import runs
-from idm_explore.model.solver.steps import Steps
+from idm_explore.model.solver.steps import Spans
 
 #: The borders of the narrow parts, as fractions θ of the step.
 PARTS = np.array([0, 1 / 2, 7 / 8, 1])
@@ -23,24 +23,23 @@ _OWN_BEGIN, _OWN_LENGTH = np.append(0, PARTS[:-1]), np.append(1, np.diff(PARTS))
 class Bands:
     """The bands of all spans, in one list. Each holds the onsets from age ``earliest`` on, for so many ``years``."""
 
-    def __init__(self, steps: Steps) -> None:
-        one = steps.first_of_span  # one step of each span stands for all
-        lower, width, place = steps.lower[one], steps.width[one], steps.place[one]
+    def __init__(self, spans: Spans) -> None:
+        lower, width, place = spans.lower, spans.upper - spans.lower, spans.place
         self.per_span = 1 + place + _OWN_BEGIN.size
         span, number = runs(self.per_span)
-        self.step = one[span]  #: a step to which the band belongs
+        self.span = span  #: to which the band belongs
 
         # 1. Band 0 holds those ill at the start, who share one onset.
-        self.earliest, self.years = steps.origin.onset[self.step], np.zeros(span.size)
+        self.earliest, self.years = spans.onset[span], np.zeros(span.size)
 
         # 2. Band k + 1 covers step k of the family's ladder.
-        ladder, family = np.flatnonzero(steps.on_ladder[one]), steps.family[one]
+        ladder, family = np.flatnonzero(spans.on_ladder), spans.family
         foot = np.searchsorted(family[ladder], family)  # where each span's family begins in `ladder`
         earlier = np.flatnonzero((number > 0) & (number <= place[span]))
         covered = ladder[foot[span[earlier]] + number[earlier] - 1]
         self.earliest[earlier], self.years[earlier] = lower[covered], width[covered]
 
         # 3. The rest are the step's own. `own` lists them, with a row for each span.
-        self.own = np.flatnonzero(number > place[span]).reshape(one.size, -1)
+        self.own = np.flatnonzero(number > place[span]).reshape(place.size, -1)
         self.earliest[self.own] = lower[:, None] + np.outer(width, _OWN_BEGIN)
         self.years[self.own] = np.outer(width, _OWN_LENGTH)

@@ -6,6 +6,7 @@ between cohorts: m0 if the rate is R, and any trend or what-if (`Rate.factor`). 
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from idm_explore.model.quadrature import moments
 from idm_explore.model.rates import Rate
 from idm_explore.model.solver.bands import Bands
 from idm_explore.model.solver.nodes import Nodes, gauss
-from idm_explore.model.solver.steps import SAME_AGE, Steps
+from idm_explore.model.solver.steps import SAME_AGE, Spans
 
 #: From this tolerance on, the solver saves some care with durations that is worth up to about 1e-4 in p.
 LOOSE = 5e-4
@@ -42,45 +43,46 @@ class DurationTable:
     Any ``jumps`` are durations at which the rate is known to jump. That spares the quadrature from closing in on them.
     """
 
-    def __init__(self, rate: Rate, steps: Steps, nodes: Nodes, jumps: Array, tolerance: float) -> None:
-        self.rate, self.steps, self.nodes, self.tolerance = rate.without_factor, steps, nodes, tolerance
-        self.bands = bands = Bands(steps)
+    def __init__(
+        self, rate: Rate, spans: Spans, nodes: Nodes, jumps: tuple[float, ...], tolerance: float
+    ) -> None:
+        self.rate, self.spans, self.nodes, self.tolerance = rate, spans, nodes, tolerance
+        self.bands = bands = Bands(spans)
         # At a loose tolerance, sample twice a year. A pulse of some weeks is a pair of jumps, which `jumps.py` finds.
         self._longest = 2 if tolerance >= LOOSE and not changes_over_time(rate) else 1
         self._reading = tolerance / self._longest**2  # longer parts must be smoother to be as accurate
-        one = steps.first_of_span
-        lower, upper = steps.lower[one], steps.upper[one]
-        onset = np.where(steps.place[one] == 0, steps.origin.onset[one], lower)
-        #: For each step: the rate of a new case at its end.
-        self.of_new_case = self._value(one, upper, upper)[steps.span]
+        each, lower, upper = np.arange(spans.place.size), spans.lower, spans.upper
+        onset = np.where(spans.place == 0, spans.onset, lower)
+        #: For each span: the rate of a new case at its end.
+        self.of_new_case = self._value(each, upper, upper)
         #: And that of a case from its middle, as a first guess of the mean.
-        self.guess = self._value(one, upper, (lower + upper) / 2)[steps.span]
+        self.guess = self._value(each, upper, (lower + upper) / 2)
         #: For a cohort's first step: the rate at its start, of those who are ill then.
-        self.of_first_ill = self._value(one, lower, onset)[steps.span]
+        self.of_first_ill = self._value(each, lower, onset)
 
         def across_band(s: Array, band: Index) -> Array:
-            return self._value(bands.step[band], steps.upper[bands.step[band]], s)
+            return self._value(bands.span[band], upper[bands.span[band]], s)
 
         self._at_end = moments(
             across_band, bands.earliest, bands.years, self._reading, nodes.n, self._longest
         )
         self._hazard = self._along_step(jumps)
 
-    def _value(self, step: Index, a: Array, onset: Array) -> Array:
-        t = self.steps.origin.birth[step] + a if "t" in self.rate.needs else None
+    def _value(self, span: Index, a: Array, onset: Array) -> Array:
+        t = self.spans.birth[span] + a if "t" in self.rate.needs else None
         d = np.maximum(a - onset, SAME_AGE)  # never quite 0, where a Weibull hazard is infinite
         return self.rate(t, a, d)
 
-    def _along_step(self, jumps: Array) -> Array:
+    def _along_step(self, jumps: tuple[float, ...]) -> Array:
         """Return hazard[j] = (1 / h) ∫ ℓⱼ(u) rate(u, u − s) du, over the part of the step that follows the onset s.
 
         ℓⱼ is the polynomial that is 1 at node j of the step and 0 at the others, so that c(u) = Σ cⱼ ℓⱼ(u).
         The axes are: node j of the step, band, node of the band.
         """
-        steps, bands, nodes, n = self.steps, self.bands, self.nodes, self.nodes.n
-        step = bands.step.repeat(n)
+        bands, nodes, n = self.bands, self.nodes, self.nodes.n
+        span = bands.span.repeat(n)
         onset = (bands.earliest[:, None] + np.outer(bands.years, gauss(n).theta)).ravel()
-        lower, upper = steps.lower[step], steps.upper[step]
+        lower, upper = self.spans.lower[span], self.spans.upper[span]
 
         # 1. Each onset's path through the step begins at the onset at the earliest. Cut it where it passes a jump.
         path, begin, end = np.arange(onset.size), np.maximum(onset, lower), upper
@@ -96,14 +98,14 @@ class DurationTable:
 
         # 2. On each piece, turn the rate into values at nodes, times their weights.
         def along_path(u: Array, piece: Index) -> Array:
-            return self._value(step[path[piece]], u, onset[path[piece]])
+            return self._value(span[path[piece]], u, onset[path[piece]])
 
         found = moments(along_path, begin, end - begin, self._reading, n, self._longest)
         hazard = (nodes.weights[:, None] * nodes.from_moments) @ found
 
         # 3. For a piece that fills its step, that is the answer. A shorter one has other nodes than the step.
         short = np.flatnonzero((begin > lower[path]) | (end < upper[path]))
-        h = steps.width[step[path[short]]]
+        h = (upper - lower)[path[short]]
         theta, length = (begin[short] - lower[path[short]]) / h, (end[short] - begin[short]) / h
         # Sum over the piece's nodes k: what stands there, times ℓⱼ there. x counts the pieces.
         ell = nodes.value_at(theta + np.outer(nodes.theta, length))
@@ -125,7 +127,7 @@ class DurationTable:
         before_step[:, own] = 0
         losses = np.concatenate([hazard, before_step]).reshape(n + 1, -1)
 
-        weights = np.ones((self.bands.step.size, n, 2))
+        weights = np.ones((self.bands.span.size, n, 2))
         weights[:, :, 1] = (gauss(n).from_moments @ self._at_end[:n]).T
         weights[own[:, 0]] = 0  # a step's whole band does not count yet
         end_weights = weights.reshape(-1, 2)
@@ -134,3 +136,17 @@ class DurationTable:
         return [
             Page(losses[:, i:j], end_weights[i:j]) for i, j in zip(borders[:-1], borders[1:], strict=True)
         ]
+
+
+_kept = lru_cache(4)(DurationTable)  # "Age and time" needs three
+
+
+def duration_table(rate: Rate, spans: Spans, nodes: Nodes, jumps: Array, tolerance: float) -> DurationTable:
+    """Return the table of a rate without its factor. Most sliders leave that as it is, so the last few are kept.
+
+    That needs a rate that is sure never to change, and a loose tolerance, at which tables are small.
+    """
+    rate = rate.without_factor
+    if rate.lasting and tolerance >= LOOSE:
+        return _kept(rate.lasting, spans, nodes, tuple(jumps), tolerance)
+    return DurationTable(rate, spans, nodes, tuple(jumps), tolerance)

@@ -36,6 +36,7 @@ class Onsets:
         self.problem, self.table, self.rough = problem, table, rough
         self.steps, self.nodes = problem.steps, problem.nodes
         self.pages = table.pages(self.nodes)
+        self.rate_is_R = problem.model.mortality.by_duration is problem.model.mortality.rates.get("R")
 
         # The onsets in a step's narrow bands, as fractions θ of it, and the part ds of it that each stands for.
         self.band, lengths = gauss(self.nodes.n), np.diff(PARTS)[:, None]
@@ -59,7 +60,7 @@ class Onsets:
         m0, m1 = problem.model.mortality.split(problem.deaths(mean), p)
         m, arriving = (1 - p) * m0 + p * m1, (h * problem.mu(p) / p).clip(-_MOST_ARRIVING, _MOST_ARRIVING)
         g = h * (problem.r - m) - arriving
-        c = np.broadcast_to(h * problem.factor * (m0 if self.table.rate.name == "R" else 1), p.shape)
+        c = np.broadcast_to(h * problem.factor * (m0 if self.rate_is_R else 1), p.shape)
 
         # 2. Let g act: it keeps a part of those who are ill already, and of the step's new cases.
         kept = np.exp(-nodes.weights @ g)
@@ -79,7 +80,7 @@ class Onsets:
 
         # 4. Fill in the mean between the ends.
         ill = Ill(np.where(self.anew, p_start, alive[steps.previous]) * kept, new, nodes, self.onset_to_end)
-        at_start = np.where(steps.place == 0, self.table.of_first_ill, at_end[steps.previous])
+        at_start = np.where(steps.place == 0, self.table.of_first_ill[steps.span], at_end[steps.previous])
         mean = mean_within(ill, c, at_start, at_end, alive, self.rough, self.table.tolerance)
         return Means(mean, at_end, _unseen(nodes.weights @ mean, np.maximum(at_start, at_end), c[-1] / h))
 
@@ -129,7 +130,7 @@ class Onsets:
             shares *= np.exp(factors[these] @ page.losses)
             sums[these] = shares @ page.end_weights
         alive, weighted = sums.T
-        return alive, np.where(np.abs(alive) < 1e-250, self.table.of_new_case, weighted / alive)
+        return alive, np.where(np.abs(alive) < 1e-250, self.table.of_new_case[steps.span], weighted / alive)
 
 
 def _unseen(within: Array, at_ends: Array, c: Array) -> Array:

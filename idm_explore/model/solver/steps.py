@@ -30,6 +30,24 @@ class Points(NamedTuple):
         return self.take(np.array([self.age.argmax()]))
 
 
+class Spans(NamedTuple):
+    """What the steps of each span have in common, under the names that `Steps` and `Points` give it."""
+
+    lower: Array
+    upper: Array
+    place: Index
+    family: Index
+    on_ladder: np.ndarray
+    onset: Array
+    birth: Array  #: 0, unless each cohort is a family of its own
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Spans) and all(map(np.array_equal, self, other))
+
+    def __hash__(self) -> int:
+        return hash(self.upper.tobytes())
+
+
 class Steps:
     """Each cohort climbs a ladder of ages h apart, and any ``extra`` ones. A point between rungs gets a side step.
 
@@ -85,7 +103,6 @@ class Steps:
 
         point = point[order]
         self.span, self.family, self.cohort = span[order], family[point], cohort[point]
-        self.first_of_span = np.flatnonzero(np.diff(self.span, prepend=-1))
         self.origin = points.take(point)  #: of the step's cohort
         self.lower, self.upper = lower[order], upper[order]  #: the ages at which it starts and ends
         self.width = self.upper - self.lower
@@ -93,6 +110,17 @@ class Steps:
         self.place = place[order]  #: how many steps lead to it
         self.previous = np.where(self.place > 0, moved_to[previous[order]], -1)  #: the last of these, or −1
         self.last = moved_to[last]  #: for each point, the step that ends there
+
+        self.first_of_span = one = np.flatnonzero(np.diff(self.span, prepend=-1))
+        self.spans = Spans(
+            self.lower[one],
+            self.upper[one],
+            self.place[one],
+            self.family[one],
+            self.on_ladder[one],
+            self.origin.onset[one],
+            birth=self.origin.birth[one] if apart else np.zeros(one.size),
+        )
 
         at_known = np.abs(self.lower - self.origin.known) < SAME_AGE
         #: Whether it starts from a given p, not from the step before.
