@@ -1,5 +1,6 @@
 """The kernel's time for one step of a slider, at seeded random settings, beside one matplotlib redraw."""
 
+import gc
 import io
 import time
 
@@ -49,6 +50,7 @@ def rows():
     for name in list(DISEASES) * ROUNDS:
         # A machine's speed drifts within a minute, so each six steps have the best of three redraws just before them.
         redraws.append(best(redraw, 3)[0])
+        gc.collect()  # or the figures' garbage is collected on the clock of some step
         ratios += [redraws[-1] / step(topic, name, rng) for topic in TABS]
     (middle, high, worst), theirs = np.percentile(ratios, [50, 5, 0]), np.median(redraws)
     yield (
