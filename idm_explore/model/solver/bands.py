@@ -27,7 +27,7 @@ class Bands:
         lower, width, place = spans.lower, spans.upper - spans.lower, spans.place
         self.per_span = 1 + place + _OWN_BEGIN.size
         span, number = runs(self.per_span)
-        self.span = span  #: to which the band belongs
+        self.span = span  #: of each band
 
         # 1. Band 0 holds those ill at the start, who share one onset.
         self.earliest, self.years = spans.onset[span], np.zeros(span.size)

@@ -139,14 +139,15 @@ class DurationTable:
 
 
 _kept = lru_cache(4)(DurationTable)  # "Age and time" needs three
+_MOST_KEPT = 12_000  # earlier bands in a table that is kept, which is then about 4 MB
 
 
 def duration_table(rate: Rate, spans: Spans, nodes: Nodes, jumps: Array, tolerance: float) -> DurationTable:
     """Return the table of a rate without its factor. Most sliders leave that as it is, so the last few are kept.
 
-    That needs a rate that is sure never to change, and a loose tolerance, at which tables are small.
+    A user's function is read anew each time, since it may use a variable that has changed.
     """
     rate = rate.without_factor
-    if rate.lasting and tolerance >= LOOSE:
+    if rate.lasting and spans.place.sum() <= _MOST_KEPT:
         return _kept(rate.lasting, spans, nodes, tuple(jumps), tolerance)
     return DurationTable(rate, spans, nodes, tuple(jumps), tolerance)
