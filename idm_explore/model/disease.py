@@ -5,8 +5,10 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -176,12 +178,15 @@ def rates_now(disease: Disease) -> list[float]:
     """Return a sample of all its rates, by which to notice that they have changed; nothing if they cannot."""
     if not disease.may_change:
         return []
-    a = disease.middles
-    d = (a - disease.ages[0]) * np.linspace(1, 0, a.size)
-    with noting_beyond():
-        return np.concatenate(
-            [rate(disease.t - d, a, d, 0.001) for rate in given_rates(disease.model)]
-        ).tolist()
+    # Five points at each age, scattered over its durations (short ones most) and over the years before and after.
+    a = disease.middles.repeat(5)
+    share_of_life, share_of_years = np.random.default_rng(0).random((2, a.size))
+    d, years = (a - disease.ages[0]) * share_of_life**3, np.round((disease.ages[1] - a) * share_of_years)
+    values = []
+    for rate, t in product(given_rates(disease.model), (disease.t - years, disease.t + years)):
+        with noting_beyond(), suppress(InputError):  # a rate need not make sense at times that are not shown
+            values += rate(t, a, d, 0.001).tolist()
+    return values
 
 
 def _text(name: str, value: object) -> str:

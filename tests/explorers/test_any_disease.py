@@ -350,6 +350,26 @@ def test_an_open_dashboards_tabs_and_baseline_follow_a_changed_variable():
     assert board["onset"].csv() == fresh["onset"].csv()
 
 
+@pytest.mark.parametrize(
+    "where",
+    [
+        lambda t, a, d: d > 30,
+        lambda t, a, d: (d < 1) & (a > 40) & (a < 80),
+        lambda t, a, d: t > 2016,
+        lambda t, a, d: t < 1990,
+    ],
+    ids=["long ill", "first year", "future", "past"],
+)
+def test_the_baseline_follows_a_variable_that_changes_only_a_part_of_a_rate(where):
+    more = 0
+    disease = own("Changing", 0.005, {"m0": m, "R": lambda t, a, d: 2 + more * where(t, a, d)}, start_age=30)
+    explorer, more = idm.explore(scenario=disease), 5
+    fresh = idm.explore(scenario=disease)
+    for each in explorer, fresh:
+        each.set(incidence_level=2)
+    assert html(explorer, "summary") == html(fresh, "summary")
+
+
 def test_a_country_keeps_R_where_only_m1_depends_on_duration():
     disease = own("Mean R", 0.005, {"m1": lambda a, d: 2 * m(a) * (1 + np.exp(-d)), "R": 2}, start_age=20)
     there, here = idm.scenario(disease, general_mortality="Nigeria"), idm.scenario(disease)
