@@ -55,7 +55,7 @@ class Mortality:
         """Vouch that the rates run no code of the user's."""
         if self.by_duration:
             rate = self.by_duration.without_factor
-            rate.lasting = rate.lasting or rate
+            rate.kept_as = rate.kept_as or rate
 
     def values(self, t: ArrayLike, a: ArrayLike, mean: Array) -> dict[str, Array]:
         """Return the pair's values. One that depends on duration is at its ``mean`` over those ill."""

@@ -23,8 +23,9 @@ class Rate:
     """
 
     parts: tuple[Rate, Rate] | None = None  #: the two factors of a product made by `times`
-    #: Set if the rate is sure never to change: one stand-in for all its copies, under which the solver keeps its table.
-    lasting: Rate | None = None
+    #: Each model wraps its rates anew. If `Mortality.will_not_change` has vouched for one, all its wrappers name the
+    #: first here. The solver keeps its duration table under that.
+    kept_as: Rate | None = None
 
     def __init__(
         self,
@@ -35,7 +36,7 @@ class Rate:
         needs: Iterable[str] = (),
     ) -> None:
         if isinstance(source, Rate):
-            needs, self.parts, self.lasting = source.needs, source.parts, source.lasting
+            needs, self.parts, self.kept_as = source.needs, source.parts, source.kept_as
             source = source.source
         self.name, self.high = name, high
         self.source: Any = source

@@ -72,3 +72,12 @@ def test_a_kept_rate_may_serve_as_m1_and_as_R():
     for name in "R", "m1":
         model = idm.Model(0.01, idm.Mortality(m0=0.01, **{name: rate}), tolerance=1e-3)
         assert model.prevalence(0, 60) == pytest.approx(idm.keiding_prevalence(model, 0, 60), rel=1e-3)
+
+
+def test_a_saved_rate_warns_each_time_that_it_is_read_beyond_its_table():
+    mortality = idm.Mortality(m0=0.01, R=lambda t, d: 1 + 3 * np.exp(-d / 3) * 0.99 ** (t - 2020))
+    disease = idm.Disease("Mine", idm.Model(0.002, mortality, start_age=40), 2020, (40, 90))
+    saved = idm.Disease.from_dict(disease.to_dict()).model
+    for _ in range(2):
+        with pytest.warns(idm.DataWarning, match="table of R covers only times"):
+            saved.prevalence(1940, 80)

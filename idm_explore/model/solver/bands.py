@@ -32,7 +32,7 @@ class Bands:
         # 1. Band 0 holds those ill at the start, who share one onset.
         self.earliest, self.years = spans.onset[span], np.zeros(span.size)
 
-        # 2. Band k + 1 covers step k of the family's ladder.
+        # 2. Band k + 1 covers step k of the family's ladder. Spans are sorted by family, and then by place.
         ladder, family = np.flatnonzero(spans.on_ladder), spans.family
         foot = np.searchsorted(family[ladder], family)  # where each span's family begins in `ladder`
         earlier = np.flatnonzero((number > 0) & (number <= place[span]))

@@ -138,16 +138,19 @@ class DurationTable:
         ]
 
 
-_kept = lru_cache(4)(DurationTable)  # "Age and time" needs three
+_kept = lru_cache(4)(DurationTable)  # a step of the tab "Age and time" makes up to three solves
 _MOST_KEPT = 12_000  # earlier bands in a table that is kept, which is then about 4 MB
 
 
 def duration_table(rate: Rate, spans: Spans, nodes: Nodes, jumps: Array, tolerance: float) -> DurationTable:
     """Return the table of a rate without its factor. Most sliders leave that as it is, so the last few are kept.
 
-    A user's function is read anew each time, since it may use a variable that has changed.
+    Only a shipped or saved rate has a `Rate.kept_as`. A user's function may read a variable that has changed.
     """
-    rate = rate.without_factor
-    if rate.lasting and spans.place.sum() <= _MOST_KEPT:
-        return _kept(rate.lasting, spans, nodes, tuple(jumps), tolerance)
-    return DurationTable(rate, spans, nodes, tuple(jumps), tolerance)
+    rate, earlier_bands = rate.without_factor, spans.place.sum()
+    if rate.kept_as is None or earlier_bands > _MOST_KEPT:
+        return DurationTable(rate, spans, nodes, tuple(jumps), tolerance)
+    # A saved rate warns where it is read beyond its ends. Reading it at the extremes lets it do so each time.
+    a = np.array([spans.lower, spans.upper])
+    rate(spans.birth + a, a, a - spans.onset)
+    return _kept(rate.kept_as, spans, nodes, tuple(jumps), tolerance)

@@ -41,6 +41,7 @@ class Spans(NamedTuple):
     onset: Array
     birth: Array  #: 0, unless each cohort is a family of its own
 
+    # Equal spans can share a duration table. To look one up, they are compared by their values.
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Spans) and all(map(np.array_equal, self, other))
 
