@@ -16,6 +16,8 @@ _BANDS_PER_STEP = 3  # of the duration table, that take as much memory as a step
 def batches(model: Equation, points: Points, h: float, extra: Array) -> list[Index]:
     """Return the points of each batch. Those of one cohort mostly stay together."""
     by_duration, extra = model.mortality.by_duration, np.sort(extra)
+    if not by_duration and (2 + extra.size + (points.age - points.start) / h).sum() < _STEPS:
+        return [np.arange(points.age.size)]  # even if no two points share a step
     family, cohort = families_and_cohorts(points, h, changes_over_time(by_duration))
     order = np.lexsort((-points.age, cohort))
     family, cohort, start, age = family[order], cohort[order], points.start[order], points.age[order]

@@ -64,18 +64,19 @@ def collocate(
 def _solve_each_step(running: Array, growth: Array, missing: Array) -> tuple[Array, Array]:
     """Solve x − running @ (growth · x) = b in every step, for b = ``missing`` and for b = 1.
 
-    This is Gauss-Jordan elimination. On thousands of tiny systems it is several times faster than np.linalg.solve.
+    This is Gaussian elimination. On thousands of tiny systems it is several times faster than np.linalg.solve.
     """
     n = len(running)
     rows = np.empty((n, n + 2, growth.shape[1]))  # each step's matrix, and beside it both b
     np.multiply(-running[:, :, None], growth, out=rows[:, :n])
-    rows[range(n), range(n)] += 1
     rows[:, n], rows[:, n + 1] = missing, 1
-    for k in range(n):
-        pivot_row = rows[k, k + 1 :] / rows[k, k]
-        rows[:, k + 1 :] -= rows[:, k, None] * pivot_row
-        rows[k, k + 1 :] = pivot_row
-    return rows[:, n], rows[:, n + 1]
+    for k in range(n):  # Clear the column below each pivot. The 1 there is the term x.
+        rows[k, k + 1 :] /= 1 + rows[k, k]
+        rows[k + 1 :, k + 1 :] -= rows[k + 1 :, k, None] * rows[k, k + 1 :]
+    x = rows[:, n:]
+    for k in range(n - 1, 0, -1):  # Put each unknown into the rows above it, from the last one up.
+        x[:k] -= rows[:k, k, None] * x[k]
+    return x[:, 0], x[:, 1]
 
 
 def _hand_on(own: Array, carried: Array, previous: Index) -> Array:
