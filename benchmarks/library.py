@@ -85,18 +85,19 @@ def survey(what, model, baseline, allowed, target):
     """Time each side at the loosest of its tolerances that reaches the allowed error, and ours at its default."""
     exact = idm.keiding_prevalence(model, T, AGES)
 
-    def timed(solve, tolerances, repeats):
-        for tolerance in tolerances:
+    def loosest(solve):
+        for tolerance in 10.0 ** -np.arange(4, 13):
             if (error := np.abs(solve(tolerance) - exact).max()) <= allowed:
-                return best(partial(solve, tolerance), repeats)[0], error
+                return partial(solve, tolerance), error
         raise AssertionError(f"{what}: no tolerance reaches {allowed}")
 
     def solver(tolerance):
         return model.replace(tolerance=tolerance).prevalence(T, AGES)
 
-    tolerances = 10.0 ** -np.arange(4, 13)
-    theirs, their_error = timed(baseline, tolerances, 3)
-    ours, error = timed(solver, tolerances, 15)
+    (by_baseline, their_error), (by_solver, error) = loosest(baseline), loosest(solver)
+    # A machine's speed drifts within seconds, so the three take turns. Each keeps its best time.
+    turns = [(by_baseline, 1), (by_solver, 5), (partial(solver, None), 5)]
+    theirs, ours, at_default = np.min([[best(*turn)[0] for turn in turns] for _ in range(5)], axis=0)
     yield ratio(what, ours, theirs, target, f"; errors {error:.0e} and {their_error:.0e}")
     if model is CONSTANT_R and (printed := in_r("survey")) is not None:
         yield ratio(
@@ -106,8 +107,8 @@ def survey(what, model, baseline, allowed, target):
             0,
             f"; its error {np.abs(printed[1:] - exact).max():.0e}",
         )
-    ours, error = timed(solver, [None], 15)
-    yield ratio("… ours at the default tolerance", ours, theirs, target, f"; our error {error:.0e}")
+    error = np.abs(solver(None) - exact).max()
+    yield ratio("… ours at the default tolerance", at_default, theirs, target, f"; our error {error:.0e}")
 
 
 def deadly_state():
