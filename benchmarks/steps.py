@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 import idm_explore as idm
 from idm_explore.data.diseases import DISEASES
-from idm_explore.data.parameters import Number, adapted, relevant
 from idm_explore.explorers import TOPICS
+from idm_explore.scenarios.parameters import Number, adapted, relevant
 
 TABS, ROUNDS = [topic for topic in TOPICS if topic.shared], 3
 

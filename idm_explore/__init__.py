@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from idm_explore.data import papers
 from idm_explore.data.mortality import general_mortality
 from idm_explore.data.populations import population, stationary_population
-from idm_explore.data.scenarios import scenario
 from idm_explore.methods.lifetime import life_expectancy, lifetime_risk
 from idm_explore.methods.likelihood.fitting import fit
 from idm_explore.methods.onset import age_of_onset
@@ -27,6 +26,7 @@ from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.reproduction import reproduce
+from idm_explore.scenarios.scenario import scenario
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import incidence_from_tables
 from idm_explore.tables.reader.read import read_table

@@ -16,6 +16,7 @@ LAYERS = [
     "methods",
     "tables",
     "data",
+    "scenarios",
     "reproduction",
     "plots",
     "widgets",

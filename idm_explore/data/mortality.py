@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from idm_explore.data.parameters import Choice
+from idm_explore.model.checks import one_of
 from idm_explore.model.curves import LogCurve
 from idm_explore.tables.age_table import AgeTable
 
@@ -26,7 +26,6 @@ def general_mortality(country: str, sex: str) -> AgeTable:
     It is a curve fitted to the United Nations' World Population Prospects 2019: life expectancy is within 0.4 years
     of theirs, and the typical age group within 5%, but single groups can be off by 30%.
     """
-    country = Choice("country", "", "", dict.fromkeys(PLACES, "")).check(country)
-    curve = CURVES[country][Choice("sex", "", "", SEXES).check(sex)]
+    curve = CURVES[one_of("country", country, PLACES)][one_of("sex", sex, SEXES)]
     ages = np.arange(111.0)
     return AgeTable(ages, ages + 1, curve(ages[:, None] + np.arange(0.01, 1, 0.02)).mean(axis=1), "mortality")

@@ -12,9 +12,7 @@ from numpy.typing import ArrayLike
 
 from idm_explore.data.mortality import SEXES
 from idm_explore.data.papers import german_male_share
-from idm_explore.data.parameters import Choice, Number, Parameter, Settings
-from idm_explore.data.scenarios import Scenario
-from idm_explore.model.checks import by_age, increasing_ages, refuse_other_tables
+from idm_explore.model.checks import by_age, in_range, increasing_ages, one_of, refuse_other_tables
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
@@ -38,23 +36,8 @@ def _read_extract() -> dict[str, np.ndarray]:
 _EXTRACT = _read_extract()
 COUNTRIES = tuple(_EXTRACT)
 
-# fmt: off
-_COUNTRY = Choice("country", "Country", "Germany", {country: country for country in COUNTRIES})
-_SEX = Choice("sex", "Sex", "both", {"both": "both sexes", "female": "women", "male": "men"})
-_YEAR = Number("year", "Year", 2020, 1950, 2100, 1)
-PARAMETERS: tuple[Parameter, ...] = (
-    Choice(
-        "population", "Population", "scenario",
-        {"scenario": "The scenario's own", "stationary": "Stationary", **_COUNTRY.options}, symbol="N(a)",
-        help="Whose age structure the rates are applied to.", group="Population",
-    ),
-    Number(
-        "population_year", "Year of the population", _YEAR.default, _YEAR.low, _YEAR.high, 5,
-        help="Changes the age structure, not the rates. UN projections after 2020.",
-        group="Population", when={"population": COUNTRIES},
-    ),
-)
-# fmt: on
+FIRST_YEAR, LAST_YEAR = 1950, 2100
+WHOSE = {"both": "both sexes", **SEXES}
 
 
 def population(country: str, year: float, sex: str = "both") -> AgeTable:
@@ -63,7 +46,11 @@ def population(country: str, year: float, sex: str = "both") -> AgeTable:
     Each group is linear between the shipped years: every fifth, and 2002. ``sex`` "female" or "male"
     exists only for Germany in 2002, and starts at age 60.
     """
-    return _population(_COUNTRY.check(country), _YEAR.check(year), _SEX.check(sex))
+    return _population(
+        one_of("country", country, COUNTRIES),
+        in_range("year", year, FIRST_YEAR, LAST_YEAR),
+        one_of("sex", sex, WHOSE),
+    )
 
 
 @cache
@@ -98,39 +85,3 @@ def stationary_population(ages: ArrayLike, m: ArrayLike | RateLike) -> np.ndarra
     else:
         hazard = CubicSpline(at, by_age("m", m, at)).antiderivative()(at)
     return ENTRANTS * np.exp(-hazard)
-
-
-def chosen_population(scenario: Scenario, settings: Settings, m: np.ndarray) -> tuple[np.ndarray, str]:
-    """Return the population that ``settings`` ask for, in each of the scenario's years of age, and its name.
-
-    ``m`` is general mortality on the scenario's ``grid``; only a stationary population needs it.
-    """
-    country, year, sex = _choice(scenario, settings)
-    if country not in COUNTRIES:
-        name = f"stationary, {ENTRANTS:,} reach age {scenario.start_age:g} each year"
-        return stationary_population(scenario.grid, m)[1:], name
-    rates = (
-        f" at {SEXES[scenario.disease.sex]}'s rates"
-        if sex == "both" and scenario.disease.sex in SEXES
-        else ""
-    )
-    people = population(country, year, sex).people_between(scenario.edges)
-    return people, f"{country} {year:g}, {_SEX.options[sex]}{rates}"
-
-
-def population_code(scenario: Scenario, settings: Settings) -> str:
-    """Return Python for the people of `chosen_population`, where ``s`` is the scenario."""
-    country, year, sex = _choice(scenario, settings)
-    if country in COUNTRIES:
-        return f"idm.population({country!r}, {year:g}, {sex!r}).people_between(s.edges)"
-    return "idm.stationary_population(s.grid, s.model.state(s.t, s.grid).m)[1:]"
-
-
-def _choice(scenario: Scenario, settings: Settings) -> tuple[str, float, str]:
-    disease, year = scenario.disease, scenario.year
-    if settings["population"] == "scenario" and disease.country in COUNTRIES and year:
-        by_sex = (
-            (disease.country, year) == ("Germany", 2002) and scenario.start_age >= 60 and disease.sex in SEXES
-        )
-        return disease.country, min(max(year, _YEAR.low), _YEAR.high), disease.sex if by_sex else "both"
-    return settings["population"], settings["population_year"], "both"

@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.diseases import DISEASES, SKETCH, plain_R, starting_disease
-from idm_explore.data.parameters import Adapt, Choice, Number, Parameter, Settings, adapted
-from idm_explore.data.scenario_settings import RELATIVE_MORTALITY
-from idm_explore.data.scenarios import Scenario
+from idm_explore.data.diseases import DISEASES
 from idm_explore.explorers.phrases import ELSEWHERE, ages_code
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
 from idm_explore.model.checks import number
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.model import Model
 from idm_explore.model.starting_values import for_tab
+from idm_explore.scenarios.diseases import SKETCH, plain_R, starting_disease
+from idm_explore.scenarios.parameters import Adapt, Choice, Number, Parameter, Settings, adapted
+from idm_explore.scenarios.scenario import Scenario
+from idm_explore.scenarios.settings import RELATIVE_MORTALITY
 
 
 def _assumed(settings: Settings) -> dict[str, Any]:

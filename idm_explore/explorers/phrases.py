@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from idm_explore.data.scenarios import LOADED
+from idm_explore.scenarios.scenario import LOADED
 
 ELSEWHERE = "The Overview still shows its prevalence."
 PER_100_000 = (1e5, "per 100,000")  # how a headline gives the prevalence of a rare disease

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -43,6 +45,20 @@ def number(name: str, value: Any, low: float = -np.inf, high: float = np.inf, re
     if array.ndim:
         raise InputError(f"{name} has shape {array.shape}. Give a single number.")
     return float(array)
+
+
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """Return ``value``, which must be one of the ``options``."""
+    if not (isinstance(value, str) and value in options):
+        raise InputError(f"{name} is {value!r:.60}; choose one of {', '.join(map(repr, options))}.")
+    return str(value)
+
+
+def in_range(name: str, value: object, low: float, high: float) -> float:
+    """Return ``value``, which must be a number from ``low`` to ``high``. Unlike `number`, this takes no text."""
+    if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
+        raise InputError(f"{name} is {value!r:.60}; give a number from {low:g} to {high:g}.")
+    return float(value)
 
 
 def allowed(low: float, high: float) -> str:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import inspect
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from idm_explore.model.checks import Array
+from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning
 from idm_explore.model.rates import Rate, RateLike
 
@@ -22,16 +20,6 @@ _ROUNDING = 1e-5  # years
 
 class BeyondTable(DataWarning):
     """A table was read where it has no values."""
-
-
-@contextmanager
-def noting_beyond() -> Iterator[list[str]]:
-    """Keep such warnings back. Afterwards the list holds their words."""
-    words: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", BeyondTable)
-        yield words
-    words += [str(each.message) for each in caught if each.category is BeyondTable]
 
 
 def exceeds(points: ArrayLike, span: Span) -> bool:
@@ -54,10 +42,7 @@ def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a"
         f"{covers(subject, span, variable)}. It was carried on beyond them, so numbers that rest on other "
         f"{_WORDS[variable]} may be wrong. Keep to these {_WORDS[variable]}, or give a table that reaches further."
     )
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("idm_explore."):  # name the user's line
-        frame, level = frame.f_back, level + 1
-    warnings.warn(warning, stacklevel=level)
+    doubt(warning)
 
 
 def held_flat(subject: str, rate: RateLike, needed: Span) -> tuple[RateLike, list[str]]:

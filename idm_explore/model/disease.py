@@ -16,7 +16,8 @@ import numpy as np
 
 from idm_explore.model import starting_values
 from idm_explore.model.checks import Array, number, numbers
-from idm_explore.model.coverage import noting_beyond
+from idm_explore.model.coverage import BeyondTable
+from idm_explore.model.doubts import collecting
 from idm_explore.model.equation import given_rates
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
@@ -130,7 +131,7 @@ class Disease:
         if self.observed:
             saved["observed"] = [self.observed[0], *map(list, self.observed[1:])]
         at = self.t + np.array([[0], [YEARS_AHEAD]]), self.middles[1::4]
-        with noting_beyond():  # the file says how far each table reaches
+        with collecting(BeyondTable):  # the file says how far each table reaches
             # Worked out anew from the tables, these ages might fall on their neighbours.
             saved |= {"pivot": float(np.clip(self.pivot_age, *self.ages)), "judged": self.estimate_ages}
             saved |= tabulated(self.model, self.ages[1], (self.t, self.t + YEARS_AHEAD))
@@ -184,7 +185,10 @@ def rates_now(disease: Disease) -> list[float]:
     d, years = (a - disease.ages[0]) * share_of_life**3, np.round((disease.ages[1] - a) * share_of_years)
     values = []
     for rate, t in product(given_rates(disease.model), (disease.t - years, disease.t + years)):
-        with noting_beyond(), suppress(InputError):  # a rate need not make sense at times that are not shown
+        with (
+            collecting(BeyondTable),
+            suppress(InputError),
+        ):  # a rate need not make sense at times that are not shown
             values += rate(t, a, d, 0.001).tolist()
     return values
 

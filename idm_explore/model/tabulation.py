@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from idm_explore.model.checks import Array
-from idm_explore.model.coverage import Span, noting_beyond
+from idm_explore.model.coverage import BeyondTable, Span
+from idm_explore.model.doubts import collecting
 from idm_explore.model.equation import given_rates
 from idm_explore.model.errors import InputError
 from idm_explore.model.model import Model
@@ -50,7 +51,7 @@ def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
         close = _CLOSE if len(rate.needs) > 1 else _CLOSE_CURVE
         if close == _CLOSE_CURVE and model.mortality.pair == ("m", "m0") and rate.name in ("m", "m0"):
             close = _CLOSE_PAIR
-        with noting_beyond() as beyond:
+        with collecting(BeyondTable) as beyond:
             tables[rate.name] = _widest_table(rate, wider, shown, close)
         if beyond:
             covered[rate.name] = _covered(rate, tables[rate.name], start, dates[0])
@@ -73,7 +74,7 @@ def _covered(rate: Rate, table: dict[str, Any], start: float, t: float) -> dict[
     points, quiet = np.arange(table[variable][0], table[variable][-1] + 0.01, 0.25), []
     for x in points:
         at = {"t": t, "p": 0.5, "d": np.array([0, max(x - start, 0)])} | {variable: x}
-        with noting_beyond() as beyond:
+        with collecting(BeyondTable) as beyond:
             rate(**at)
         quiet.append(not beyond)
     runs = [list(run) for is_quiet, run in groupby(range(points.size), quiet.__getitem__) if is_quiet]

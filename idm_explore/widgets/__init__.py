@@ -1,6 +1,6 @@
 """Live explorers. Declare a ``Topic``, and ``Explorer(topic)`` shows it in a notebook or under Voilà."""
 
-from idm_explore.data.parameters import Choice, Number, Seed
+from idm_explore.scenarios.parameters import Choice, Number, Seed
 from idm_explore.widgets.dashboard import Dashboard, explore
 from idm_explore.widgets.explorer import Explorer
 from idm_explore.widgets.topic import Headline, Task, Topic

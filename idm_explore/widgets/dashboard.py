@@ -12,10 +12,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from idm_explore.data.parameters import Choice
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.model.memory import may_change, one_action
+from idm_explore.scenarios.parameters import Choice
 from idm_explore.widgets.events import Event, dispatch
 from idm_explore.widgets.explorer import LARGE_TYPE, Explorer
 from idm_explore.widgets.glossary import glossary_html

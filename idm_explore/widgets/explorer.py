@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,16 +12,17 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from idm_explore.data.diseases import disease_of
-from idm_explore.data.parameters import Choice, Number, Parameter, Seed, adapted, relevant
-from idm_explore.data.scenario_settings import SCENARIO, YOURS
-from idm_explore.data.scenarios import scenario_cautions
 from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import Disease, rates_now
+from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import AccuracyWarning, InputError, NotApplicable
 from idm_explore.model.memory import one_action
 from idm_explore.plots import export, figure
 from idm_explore.plots.live import Picture, panel_html
+from idm_explore.scenarios.diseases import disease_of
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, adapted, relevant
+from idm_explore.scenarios.scenario import scenario_cautions
+from idm_explore.scenarios.settings import SCENARIO, YOURS
 from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets.cards import card_html, draw_panel, headlines_html
 from idm_explore.widgets.events import FILE, NUMBER, SETTING, TEXT, Event, Events, dispatch, for_each
@@ -343,18 +343,14 @@ class Explorer(widgets.Box, Keeper):
 
     def _computed(self, inputs: Settings) -> tuple[Any, list[str]]:
         """Return a result with the doubts about it, which a page would otherwise never show; or None and why."""
-        with warnings.catch_warnings(record=True) as caught:
-            for category in _DOUBTS:
-                warnings.simplefilter("always", category)
+        with collecting(*_DOUBTS) as caught:
             try:
                 result = self.topic.compute(inputs)
             except NotApplicable as reason:
                 return None, [str(reason)]
             doubts = scenario_cautions(inputs) if self._has_disease else []
-        for other in (each for each in caught if each.category not in _DOUBTS):
-            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-        doubts += [str(each.message) for each in caught if each.category is BeyondTable]
-        return result, doubts + [str(each.message) for each in caught if each.category is AccuracyWarning][:1]
+        doubts += [str(each) for each in caught if isinstance(each, BeyondTable)]
+        return result, doubts + [str(each) for each in caught if isinstance(each, AccuracyWarning)][:1]
 
     @one_action()
     def _apply(self, settings: Settings, restart: bool = False) -> None:

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.parameters import Number
 from idm_explore.model.errors import InputError
 from idm_explore.plots.axes import tick_label
 from idm_explore.plots.live import panel_html
+from idm_explore.scenarios.parameters import Number
 from idm_explore.widgets.cards import card_html, draw_panel
 from idm_explore.widgets.glossary import glossary_html
 from idm_explore.widgets.notice import cautions

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from idm_explore.data.parameters import Choice, Parameter, Seed
+from idm_explore.scenarios.parameters import Choice, Parameter, Seed
 from idm_explore.widgets.page import button, select, slot
 
 

@@ -10,9 +10,9 @@ from functools import partial
 from html import escape
 from typing import Any, ClassVar, NamedTuple
 
-from idm_explore.data.parameters import Choice
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
+from idm_explore.scenarios.parameters import Choice
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader.read import read_table
 from idm_explore.tables.sources import TEMPLATES, Source

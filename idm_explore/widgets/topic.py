@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from idm_explore.data.parameters import Parameter, adapted, complete
-from idm_explore.data.scenario_settings import PARAMETERS as SCENARIO_PARAMETERS
 from idm_explore.model.memory import remembered
 from idm_explore.plots import Panel, Quantity
+from idm_explore.scenarios.parameters import Parameter, adapted, complete
+from idm_explore.scenarios.settings import PARAMETERS as SCENARIO_PARAMETERS
 
 Settings = dict[str, Any]
 

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from idm_explore.data.parameters import Number, Parameter, adapted, complete
-from idm_explore.data.scenario_settings import YOURS
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
+from idm_explore.scenarios.parameters import Number, Parameter, adapted, complete
+from idm_explore.scenarios.settings import YOURS
 from idm_explore.widgets.topic import Settings, Topic
 
 FORMAT, VERSION = "idm-explore scenario", 2

@@ -14,7 +14,7 @@ from helpers.pages import html
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
-from idm_explore.data.parameters import Number
+from idm_explore.scenarios.parameters import Number
 from idm_explore.server.resources import NOTEBOOKS
 
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)

@@ -6,9 +6,9 @@ import pytest
 import idm_explore as idm
 from helpers.models import DISEASES
 from helpers.pages import html
-from idm_explore.data.scenarios import scenario_from
 from idm_explore.explorers.duration.compute import duration_study
 from idm_explore.explorers.duration.topic import DURATION
+from idm_explore.scenarios.scenario import scenario_from
 
 
 @pytest.mark.parametrize("scenario", DISEASES)

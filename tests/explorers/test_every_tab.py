@@ -10,8 +10,8 @@ import pytest
 
 import idm_explore as idm
 from helpers.tabs import assert_whole, ends, random_settings
-from idm_explore.data.parameters import adapted
 from idm_explore.explorers import TOPICS
+from idm_explore.scenarios.parameters import adapted
 from idm_explore.widgets import Seed
 from idm_explore.widgets.workspace import Workspace
 

@@ -5,9 +5,9 @@ import pytest
 
 import idm_explore as idm
 from helpers.models import DISEASES
-from idm_explore.data.scenarios import scenario_from
 from idm_explore.explorers.migration.compute import defaults, migration_study
 from idm_explore.explorers.migration.topic import MIGRATION
+from idm_explore.scenarios.scenario import scenario_from
 
 
 @pytest.mark.parametrize("scenario", DISEASES)

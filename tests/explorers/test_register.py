@@ -5,9 +5,9 @@ import pytest
 
 import idm_explore as idm
 from idm_explore.data import papers
-from idm_explore.data.parameters import complete
 from idm_explore.explorers.register.compute import PARAMETERS, register_study, repeat
 from idm_explore.explorers.register.panels import life_lines, spread
+from idm_explore.scenarios.parameters import complete
 from idm_explore.widgets.cards import headlines_html
 
 

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 import idm_explore as idm
 from helpers.references import by_ode
 from idm_explore.data.mortality import CURVES
-from idm_explore.data.parameters import Choice, adapted
+from idm_explore.scenarios.parameters import Choice, adapted
 
 PAIRS = ["m0 R", "m R", "m1 R", "m0 m1", "m m1", "m m0"]
 T, PIVOT_AFTER = 2015.0, 4

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from helpers.pages import html
-from idm_explore.data.parameters import Choice, adapted
+from idm_explore.scenarios.parameters import Choice, adapted
 
 
 def ends(parameter):

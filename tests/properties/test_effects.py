@@ -12,10 +12,10 @@ import idm_explore as idm
 from helpers.diseases import PAIRS, truths, values_of
 from helpers.pages import html, shown
 from helpers.tabs import ends
-from idm_explore.data.parameters import adapted
 from idm_explore.explorers import TOPICS
 from idm_explore.explorers.reconcile import example
 from idm_explore.model import starting_values
+from idm_explore.scenarios.parameters import adapted
 from idm_explore.tables.sources import TEMPLATES
 
 TABS = {topic.name: topic for topic in TOPICS if topic.shared}

@@ -1,7 +1,6 @@
 """The explorer mechanism and the overview, without a browser."""
 
 import re
-import warnings
 from dataclasses import replace
 from html import escape
 
@@ -12,11 +11,12 @@ import idm_explore as idm
 from helpers.pages import html as text
 from helpers.pages import shown
 from helpers.paths import ROOT
-from idm_explore.data.parameters import Choice, Number
 from idm_explore.explorers.overview.topic import OVERVIEW
 from idm_explore.explorers.phrases import off_by
+from idm_explore.model.doubts import doubt
 from idm_explore.plots import Axis, Chart, Line, Panel
 from idm_explore.plots.quantities import NEGATIVE_ESTIMATE, PREVALENCE
+from idm_explore.scenarios.parameters import Choice, Number
 from idm_explore.widgets import Explorer, Headline, Topic
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -199,7 +199,7 @@ def test_a_repeated_message_is_acted_on_once_and_a_browser_catches_up(monkeypatc
 
 def test_the_solvers_doubt_is_shown():
     def doubtful(settings):
-        warnings.warn("The error may be large.", idm.AccuracyWarning, stacklevel=1)
+        doubt(idm.AccuracyWarning("The error may be large."))
         return 1
 
     assert 'idm-caution">The error may be large.' in text(Explorer(replace(TOPIC, compute=doubtful)))

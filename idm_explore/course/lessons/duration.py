@@ -4,7 +4,7 @@ from functools import partial
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.data.scenarios import scenario
+from idm_explore.scenarios.scenario import scenario
 
 _task = partial(Task, panels=(3, 4), numbers=(3,))
 GUIDE = Guide(

@@ -9,9 +9,9 @@ from typing import Any
 
 from idm_explore.data import papers
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
-from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.model.disease import RARE, Disease, unchanging
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import Analysis, analyse_quietly, lack_two_years, prevalence_from_incidence
 

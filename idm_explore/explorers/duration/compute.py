@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data import scenarios
-from idm_explore.data.diseases import plain_R
-from idm_explore.data.parameters import Number, Settings, featuring
 from idm_explore.explorers import analyst
 from idm_explore.model.durations import Durations, durations, life_line
 from idm_explore.model.equation import State
 from idm_explore.model.errors import InputError, NotApplicable
 from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
+from idm_explore.scenarios import scenario as scenarios
+from idm_explore.scenarios.diseases import plain_R
+from idm_explore.scenarios.parameters import Number, Settings, featuring
 
 # fmt: off
 PARAMETERS = (

@@ -1,11 +1,11 @@
 """Duration: mortality that depends on the time since onset, which no survey shows."""
 
-from idm_explore.data.scenarios import scenario_code, scenario_from
 from idm_explore.explorers.analyst import judged_code
 from idm_explore.explorers.duration.compute import OWN, PARAMETERS, DurationStudy, defaults, duration_study
 from idm_explore.explorers.duration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
 from idm_explore.plots import quantities as q
+from idm_explore.scenarios.scenario import scenario_code, scenario_from
 from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 

@@ -8,10 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data import scenarios
-from idm_explore.data.diseases import starting_disease
 from idm_explore.data.mortality import SEXES
-from idm_explore.data.parameters import Choice, Number, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.explorers.analyst import age_control, quick_model
 from idm_explore.methods.planning import ProjectedCases, what_if
@@ -20,6 +17,9 @@ from idm_explore.model.individual_mortality import prevalence_and_individuals
 from idm_explore.model.memory import remembered
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
+from idm_explore.scenarios import scenario as scenarios
+from idm_explore.scenarios.diseases import starting_disease
+from idm_explore.scenarios.parameters import Choice, Number, Settings, featuring
 
 STEP, HORIZON = 4, 48
 IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with

@@ -1,6 +1,5 @@
 """Age and time: the Lexis surface, a survey and a cohort on it, and what a change in the rates would do."""
 
-from idm_explore.data.scenarios import scenario_code, scenario_from
 from idm_explore.explorers.lexis.compute import (
     HORIZON,
     PARAMETERS,
@@ -12,6 +11,7 @@ from idm_explore.explorers.lexis.compute import (
 from idm_explore.explorers.lexis.panels import PANELS
 from idm_explore.explorers.phrases import PER_100_000, program
 from idm_explore.plots import quantities as q
+from idm_explore.scenarios.scenario import scenario_code, scenario_from
 from idm_explore.widgets.topic import Headline, Settings, Topic
 
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from idm_explore.data.papers import MLE_AGES, MLE_ALIVE, MLE_CASES
-from idm_explore.data.parameters import Choice, Number, Seed, Settings, complete
 from idm_explore.explorers.likelihood.quadratic import SurveyModel, T, relative_mortality, survey_prevalence
 from idm_explore.methods.likelihood.binomial import Counts
 from idm_explore.methods.likelihood.fitting import Fit, fit
@@ -19,6 +18,7 @@ from idm_explore.methods.surveys.sampling import draw_survey
 from idm_explore.model.checks import Array
 from idm_explore.model.errors import FitWarning
 from idm_explore.model.results import Result
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete
 
 TRUE_GAMMA = (0.04, 5.0, 1.0)  # made the paper's counts
 BOUNDS: list[tuple[float, float]] = [(0, 0.2), (-10, 15), (0, 4)]

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data import scenarios
-from idm_explore.data.parameters import Settings, featuring
 from idm_explore.explorers import analyst
 from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
+from idm_explore.scenarios import scenario as scenarios
+from idm_explore.scenarios.parameters import Settings, featuring
 
 OWN = ("immigration", "immigrant_odds_ratio", "emigration", "emigrant_odds_ratio")
 NO_FLOWS = {p.name: p.default for p in scenarios.PARAMETERS if p.name in OWN}

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from idm_explore.data.scenarios import scenario_code, scenario_from
 from idm_explore.explorers.analyst import judged_code, peak_code
 from idm_explore.explorers.migration.compute import (
     NO_FLOWS,
@@ -15,6 +14,7 @@ from idm_explore.explorers.migration.compute import (
 from idm_explore.explorers.migration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, off_by, program
 from idm_explore.plots import quantities as q
+from idm_explore.scenarios.scenario import scenario_code, scenario_from
 from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 

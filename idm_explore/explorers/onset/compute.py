@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from idm_explore.data import scenarios
-from idm_explore.data.diseases import starting_disease
-from idm_explore.data.parameters import Choice, Number, Parameter, Settings, featuring
 from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.data.scenario_settings import BY_SEX
 from idm_explore.explorers.analyst import quick_model
 from idm_explore.explorers.phrases import ELSEWHERE
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.results import Result
+from idm_explore.scenarios import scenario as scenarios
+from idm_explore.scenarios.diseases import starting_disease
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings, featuring
+from idm_explore.scenarios.settings import BY_SEX
 
 YEARS = np.arange(1950.0, 2101, 5)
 SEXES = {"male": "men", "female": "women"}

@@ -1,10 +1,10 @@
 """Age of onset: the same incidence gives different mean ages in different populations."""
 
-from idm_explore.data.scenarios import scenario_code
 from idm_explore.explorers.onset.compute import PARAMETERS, Onset, defaults, first_age, onset, sides
 from idm_explore.explorers.onset.panels import PANELS
 from idm_explore.explorers.phrases import program
 from idm_explore.plots import quantities as q
+from idm_explore.scenarios.scenario import scenario_code
 from idm_explore.widgets.topic import Headline, Settings, Topic
 
 

@@ -7,13 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from idm_explore.data import populations, scenarios
-from idm_explore.data.diseases import plain_R
-from idm_explore.data.parameters import Settings, complete
-from idm_explore.data.scenario_settings import SCENARIO
 from idm_explore.explorers import analyst
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.model.results import Result
+from idm_explore.scenarios import population as populations
+from idm_explore.scenarios import scenario as scenarios
+from idm_explore.scenarios.diseases import plain_R
+from idm_explore.scenarios.parameters import Settings, complete
+from idm_explore.scenarios.settings import SCENARIO
 
 PARAMETERS = (*scenarios.PARAMETERS, *analyst.PARAMETERS, *populations.PARAMETERS)
 defaults = partial(scenarios.defaults, tab="overview")

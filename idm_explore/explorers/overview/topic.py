@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from idm_explore.data.diseases import plain_R
-from idm_explore.data.populations import population_code
-from idm_explore.data.scenarios import scenario_code, scenario_from
 from idm_explore.explorers.analyst import analyst_code, estimate_ages, peak_code
 from idm_explore.explorers.overview.compute import PARAMETERS, Overview, defaults, overview
 from idm_explore.explorers.overview.diagram import THREE_STATES
 from idm_explore.explorers.overview.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, ages_code, off_by, program
 from idm_explore.plots import quantities as q
+from idm_explore.scenarios.diseases import plain_R
+from idm_explore.scenarios.population import population_code
+from idm_explore.scenarios.scenario import scenario_code, scenario_from
 from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 

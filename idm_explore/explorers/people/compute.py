@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from idm_explore.data.parameters import Number, Seed, Settings
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.results import Result
+from idm_explore.scenarios.parameters import Number, Seed, Settings
 
 PEOPLE, AGES = 1000, np.arange(50.0, 96)
 INCIDENCE, MORTALITY = (

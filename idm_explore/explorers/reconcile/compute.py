@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
-from idm_explore.data.parameters import Choice, Number, Parameter, Seed, Settings
 from idm_explore.explorers.reconcile import example
 from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_result
 from idm_explore.methods.reconciling.result import Reconciliation
 from idm_explore.model.disease import RARE, Disease
 from idm_explore.model.errors import NotApplicable
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Settings
 from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.reader.read import ReadTable
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from idm_explore.data.papers import hypothetical_incidence, register_model
-from idm_explore.data.parameters import Choice, Number, Seed, Settings, complete
 from idm_explore.methods.register.simulation import Register, follow, hazards
 from idm_explore.methods.register.thinning import Hazard
 from idm_explore.methods.register.two_dates import (
@@ -24,6 +23,7 @@ from idm_explore.methods.register.two_dates import (
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete
 
 DATES, YEARS, MAX_AGE = (120, 140), 151, 100
 PAPER_BIRTHS = 2000

@@ -8,9 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data import scenarios
-from idm_explore.data.diseases import starting_disease
-from idm_explore.data.parameters import Choice, Number, Seed, Settings, featuring
 from idm_explore.explorers import analyst
 from idm_explore.methods.surveys.attribution import ErrorSources, error_sources
 from idm_explore.methods.surveys.bands import IncidenceBands, incidence_with_bands
@@ -21,6 +18,9 @@ from idm_explore.model.errors import NotApplicable
 from idm_explore.model.memory import remembered
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.results import Result
+from idm_explore.scenarios import scenario as scenarios
+from idm_explore.scenarios.diseases import starting_disease
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, featuring
 
 _SIZES = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 1_000_000, 10_000_000)
 _OF_THE_SAMPLE = "sample_size", "seed", "smoothing"

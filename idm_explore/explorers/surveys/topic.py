@@ -1,6 +1,5 @@
 """Incidence from surveys: how noise in the counts is amplified, and what repairs that."""
 
-from idm_explore.data.scenarios import scenario_code
 from idm_explore.explorers.analyst import quick_model
 from idm_explore.explorers.phrases import ages_code, program
 from idm_explore.explorers.surveys.compute import (
@@ -13,6 +12,7 @@ from idm_explore.explorers.surveys.compute import (
 )
 from idm_explore.explorers.surveys.panels import PANELS
 from idm_explore.plots import quantities as q
+from idm_explore.scenarios.scenario import scenario_code
 from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
 
 _RATE, _RARE = "{:,.2f} per 100", (1000, "per 100,000")

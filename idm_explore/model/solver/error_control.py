@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
 from idm_explore.model.checks import Array
+from idm_explore.model.doubts import doubt
 from idm_explore.model.equation import Equation
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.solver.attempt import Jumps, Plan, attempt, distance
@@ -68,9 +67,8 @@ def _give_up(ages: Array, error: Array, tolerance: float) -> None:
             f"The rates give no finite prevalence at age {age:g}. Check that R is above 0 there."
         )
     if worst > 10 * tolerance:  # the estimate is that of a rougher solve than the answer
-        warnings.warn(
+        words = (
             f"At age {age:g} the error may be {worst / tolerance:.0f} times the tolerance: a rate changes faster than "
-            "the finest step. Smooth that rate, or accept the error with Model(..., tolerance=...).",
-            AccuracyWarning,
-            stacklevel=6,
+            "the finest step. Smooth that rate, or accept the error with Model(..., tolerance=...)."
         )
+        doubt(AccuracyWarning(words))

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
+from idm_explore.model.checks import in_range, one_of
 from idm_explore.model.errors import InputError
 from idm_explore.tables.typed import names_unit, readings
 
@@ -41,12 +42,7 @@ class Number:
 
     def check(self, value: Any) -> float:
         """Return ``value`` as a float, or raise an InputError that names the setting."""
-        real: Any = isinstance(value, Real) and not isinstance(value, bool)
-        if not (real and self.low <= value <= self.high):
-            raise InputError(
-                f"{self.name} is {value!r:.60}; give a number from {self.low:g} to {self.high:g}."
-            )
-        return float(value)
+        return in_range(self.name, value, self.low, self.high)
 
     def typed(self, entry: str) -> float:
         """Return the number that a person typed, with or without its unit, or raise an InputError that quotes it."""
@@ -107,11 +103,7 @@ class Choice:
         """
         if isinstance(value, Real) and not isinstance(value, bool):
             value = next((key for key in self.options if key.isdecimal() and int(key) == value), value)
-        if not (isinstance(value, str) and value in self.options):
-            raise InputError(
-                f"{self.name} is {value!r:.60}; choose one of {', '.join(map(repr, self.options))}."
-            )
-        return str(value)
+        return one_of(self.name, value, self.options)
 
 
 Parameter = Number | Choice

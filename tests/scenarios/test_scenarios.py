@@ -6,12 +6,12 @@ import pytest
 from helpers import tabs
 from helpers.models import DISEASES
 from idm_explore.data import papers
-from idm_explore.data.parameters import Number, relevant
-from idm_explore.data.scenarios import scenario
 from idm_explore.explorers import OVERVIEW
 from idm_explore.explorers.overview.compute import PARAMETERS, overview
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey
 from idm_explore.model.errors import InputError
+from idm_explore.scenarios.parameters import Number, relevant
+from idm_explore.scenarios.scenario import scenario
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_scenario = pytest.mark.parametrize("name", DISEASES)

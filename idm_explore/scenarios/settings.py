@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from idm_explore.data.diseases import DISEASES, MENU, SKETCH, plain_R, sketched, starting_disease
+from idm_explore.data.diseases import DISEASES, MENU
 from idm_explore.data.mortality import PLACES
-from idm_explore.data.parameters import Choice, Number, Parameter, Settings
 from idm_explore.model.disease import Disease
+from idm_explore.scenarios.diseases import SKETCH, plain_R, sketched, starting_disease
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 
 YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
 

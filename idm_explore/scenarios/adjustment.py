@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.diseases import plain_R
 from idm_explore.data.mortality import CURVES
-from idm_explore.data.parameters import Settings
 from idm_explore.model.checks import Array
 from idm_explore.model.disease import Disease
 from idm_explore.model.individual_mortality import individual_mortality, too_deadly, under_general_mortality
@@ -19,6 +17,8 @@ from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, combined
 from idm_explore.model.starting_values import OF_R
+from idm_explore.scenarios.diseases import plain_R
+from idm_explore.scenarios.parameters import Settings
 
 _WITH_R = ("m", "R"), ("m0", "R")
 _FACTORS = "incidence_level", "mortality_level", "remission_level", "relative_mortality"

@@ -9,10 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.adjustment import adjusted_model, describes_R, fading, too_deadly_in
-from idm_explore.data.diseases import disease_of, plain_R, starting_disease
-from idm_explore.data.parameters import Settings, complete
-from idm_explore.data.scenario_settings import PARAMETERS, SCENARIO
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import individual_mortality
@@ -22,6 +18,10 @@ from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, RateLike, combined
 from idm_explore.model.results import Result
 from idm_explore.model.starting_values import OF_R, for_tab
+from idm_explore.scenarios.adjustment import adjusted_model, describes_R, fading, too_deadly_in
+from idm_explore.scenarios.diseases import disease_of, plain_R, starting_disease
+from idm_explore.scenarios.parameters import Settings, complete
+from idm_explore.scenarios.settings import PARAMETERS, SCENARIO
 
 LOADED = 'idm.Disease.load("scenario.json")'  # how a snippet gets a disease of the user's own
 
@@ -155,7 +155,8 @@ def scenario(name: str | Disease = SCENARIO.default, **settings: Any) -> Scenari
 
     The settings are the explorer's controls, in the explorer's units (docs/scenarios.md lists them):
 
-    >>> men = scenario("german_dementia", sex="male", incidence_level=0.75)
+    >>> import idm_explore as idm
+    >>> men = idm.scenario("german_dementia", sex="male", incidence_level=0.75)
     >>> p = men.model.prevalence(men.t, [70, 80, 90])
     """
     named = settings.get("scenario", name)

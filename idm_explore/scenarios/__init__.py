@@ -1,0 +1,1 @@
+"""The settings of a scenario: how they are declared, where they start, and the `Model` that they make."""
