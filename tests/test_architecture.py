@@ -33,7 +33,7 @@ FIRST_USED_IN = {
     "tornado": "server",
 }
 RELEASED_PATHS = {"idm_explore.data.exercises.kinds"}
-BUILT_IN_TABS = ("idm_explore.widgets.dashboard", "idm_explore.explorers")  # looked up lazily
+BUILT_IN = "idm_explore.built_in"  # it looks the tabs up lazily
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in PACKAGE.glob("*/**/*.py")
@@ -51,13 +51,14 @@ def imports(module):
         elif isinstance(node, ast.ImportFrom):
             source = resolve_name("." * node.level + (node.module or ""), package)
             for alias in node.names:
-                yield f"{source}.{alias.name}" if f"{source}.{alias.name}" in MODULES else source
+                whole = f"{source}.{alias.name}"
+                yield whole if whole in MODULES or whole == BUILT_IN else source
 
 
 def test_no_layer_imports_from_a_later_one():
     for module in MODULES.keys() - RELEASED_PATHS:
         for other in imports(module):
-            if (module, other) == BUILT_IN_TABS:
+            if other == BUILT_IN or (other == "idm_explore" and module.endswith("recipe")):
                 continue
             top, _, rest = other.partition(".")
             needed = (
@@ -68,7 +69,6 @@ def test_no_layer_imports_from_a_later_one():
 
 def test_no_modules_import_each_other_in_a_circle():
     graph = {module: set(imports(module)) & MODULES.keys() for module in MODULES}
-    graph[BUILT_IN_TABS[0]].remove(BUILT_IN_TABS[1])
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
 
 

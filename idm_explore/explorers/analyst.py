@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +10,8 @@ import numpy as np
 from idm_explore.data.diseases import DISEASES
 from idm_explore.explorers.phrases import ELSEWHERE, ages_code
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
-from idm_explore.model.checks import number
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.model import Model
-from idm_explore.model.starting_values import for_tab
 from idm_explore.scenarios.diseases import SKETCH, plain_R, starting_disease
 from idm_explore.scenarios.parameters import Adapt, Choice, Number, Parameter, Settings, adapted
 from idm_explore.scenarios.scenario import Scenario
@@ -32,21 +29,6 @@ def _assumed(settings: Settings) -> dict[str, Any]:
     elif "relative_mortality" in disease.settings:
         changes["default"] = disease.settings["relative_mortality"]
     return changes
-
-
-def age_control(tab: str, name: str, after_start: float, step: float) -> Adapt:
-    """Return the ``adapt`` of a slider that picks one of the disease's ages."""
-
-    def adapt(settings: Settings) -> dict[str, Any]:
-        disease = starting_disease(settings)
-        start, end = disease.ages
-        low = step * math.ceil((start + min(after_start, (end - start) / 8)) / step)
-        high = step * (min(end - 0.5, max(100, low + step)) // step)
-        given = number(name, for_tab(disease.settings, tab).get(name, disease.pivot_age))
-        typical = step * round(given / step)
-        return {"low": low, "high": high, "default": min(max(typical, low), high)}
-
-    return adapt
 
 
 def within_span(share: float, high: float, default: float) -> Adapt:

@@ -16,9 +16,9 @@ from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, combined
-from idm_explore.model.starting_values import OF_R
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.scenarios.parameters import Settings
+from idm_explore.scenarios.settings import OF_R
 
 _WITH_R = ("m", "R"), ("m0", "R")
 _FACTORS = "incidence_level", "mortality_level", "remission_level", "relative_mortality"

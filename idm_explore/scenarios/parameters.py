@@ -19,11 +19,37 @@ Adapt = Callable[[Settings], dict[str, Any]] | None
 
 @dataclass(frozen=True)
 class Number:
-    """A setting from ``low`` to ``high``, in ``unit``. ``step`` is the slider's; any value between is valid.
+    """A setting that is a number within a range. Its control is a slider.
 
-    ``name`` is permanent, because saved settings use it. ``main`` marks a control that is always in view.
-    ``when`` maps the names of other settings to the values for which this one has an effect. ``adapt`` takes the
-    settings, and returns the fields that depend on them; a range may depend on the scenario alone.
+    Parameters
+    ----------
+    name : str
+        Its keyword and its trait. It is permanent, because saved settings use it.
+    label : str
+        The words beside the slider.
+    default, low, high : float
+        Its starting value and its range, in ``unit``.
+    step : float
+        The slider's step. Any value between the steps is valid too.
+    symbol, unit, help : str
+        Its letter, the words after the number, and a sentence on what it does.
+    group : str
+        The heading under "More controls". Without one, it is always in view.
+    main : bool
+        Whether it is in view although it has a group.
+    when : mapping, optional
+        The names of other settings, each with the values for which this one has an effect. Otherwise it is hidden.
+    adapt : function, optional
+        Takes the settings, and returns the fields that depend on them. A range may depend on the scenario alone.
+    since : int
+        The format version of files and links that brought this setting.
+
+    Examples
+    --------
+    >>> from idm_explore.widgets import Number
+    >>> incidence = Number("i", "Incidence", 1, 0, 5, 0.1, unit="% a year")
+    >>> incidence.typed("1,5 % a year")
+    1.5
     """
 
     name: str
@@ -39,20 +65,23 @@ class Number:
     main: bool = False
     when: When = None
     adapt: Adapt = None
+    since: int = 1
 
-    def check(self, value: Any) -> float:
+    def check(self, value: object) -> float:
         """Return ``value`` as a float, or raise an InputError that names the setting."""
         return in_range(self.name, value, self.low, self.high)
+
+    def version_of(self, value: float) -> int:
+        """Return the oldest format version that can hold this value."""
+        return self.since
 
     def typed(self, entry: str) -> float:
         """Return the number that a person typed, with or without its unit, or raise an InputError that quotes it."""
         found, words = readings(entry)
         within = [value for value in found if self.low <= value <= self.high]
         if not found or not names_unit(words, self.unit):
-            raise InputError(
-                f"“{entry:.30}” is not a number{f' in {self.unit}' * bool(found and self.unit)}. Type one "
-                f"like {self.default:g}."
-            )
+            wanted = f"a number in {self.unit}" if found and self.unit else "a number"
+            raise InputError(f"“{entry:.30}” is not {wanted}. Type one like {self.default:g}.")
         if not within:
             raise InputError(
                 f"“{entry:.30}” is out of range. Type a number from {self.low:g} to {self.high:g}."
@@ -64,7 +93,19 @@ class Number:
 
 @dataclass(frozen=True)
 class Seed(Number):
-    """The seed of a random draw. Its control is a button that moves on to the next one."""
+    """The seed of a random draw. Its control is a button that moves on to the next one.
+
+    Parameters
+    ----------
+    name, label, default, low, high, step, symbol, unit, help, group, main, when, adapt, since : optional
+        As for `Number`. The label is the button's.
+
+    Examples
+    --------
+    >>> from idm_explore.widgets import Seed
+    >>> Seed(help="Another sample of the same size.").check(7.0)
+    7
+    """
 
     name: str = "seed"
     label: str = "Draw again"
@@ -73,16 +114,38 @@ class Seed(Number):
     high: float = 999_999
     step: float = 1
 
-    def check(self, value: Any) -> int:
+    def check(self, value: object) -> int:
         """Return ``value`` as a whole number, or raise an InputError that names the setting."""
-        if super().check(value) % 1:
+        seed = super().check(value)
+        if not seed.is_integer():
             raise InputError(f"{self.name} is {value!r}; give a whole number.")
-        return int(value)
+        return int(seed)
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A setting that is one of the keys of ``options``, which maps each to its label. See also `Number`."""
+    """A setting that is one of several options. Its control is a menu.
+
+    Parameters
+    ----------
+    name, label, symbol, help, group, main, when, adapt, since : str, etc.
+        As for `Number`.
+    default : str
+        The option that it starts with.
+    options : mapping
+        Each option with its label.
+    headings : mapping, optional
+        The heading in the menu under which each option stands.
+    options_since : mapping, optional
+        The format version of each option that came later than the setting itself.
+
+    Examples
+    --------
+    >>> from idm_explore.widgets import Choice
+    >>> size = Choice("size", "People", "100", {"100": "A hundred", "1000": "A thousand"})
+    >>> size.check(1000)
+    '1000'
+    """
 
     name: str
     label: str
@@ -93,10 +156,12 @@ class Choice:
     group: str = ""
     main: bool = False
     when: When = None
-    headings: Mapping[str, str] | None = None  #: the heading in the menu under which each option stands
+    headings: Mapping[str, str] | None = None
     adapt: Adapt = None
+    since: int = 1
+    options_since: Mapping[str, int] | None = None
 
-    def check(self, value: Any) -> str:
+    def check(self, value: object) -> str:
         """Return ``value``, or raise an InputError that names the setting and its options.
 
         An option such as "1000" may also be given as that number.
@@ -104,6 +169,10 @@ class Choice:
         if isinstance(value, Real) and not isinstance(value, bool):
             value = next((key for key in self.options if key.isdecimal() and int(key) == value), value)
         return one_of(self.name, value, self.options)
+
+    def version_of(self, value: str) -> int:
+        """Return the oldest format version that can hold this option."""
+        return (self.options_since or {}).get(value, self.since)
 
 
 Parameter = Number | Choice
@@ -118,6 +187,11 @@ def adapted(parameter: Parameter, settings: Settings) -> Parameter:
 def featuring(parameters: Iterable[Parameter], *names: str) -> tuple[Parameter, ...]:
     """Return ``parameters`` with just the named ones always in view, and the rest in their groups."""
     return tuple(replace(parameter, main=parameter.name in names) for parameter in parameters)
+
+
+def values_of(parameters: Iterable[Parameter], settings: Settings) -> dict[str, Any]:
+    """Return those of the settings that belong to these ``parameters``."""
+    return {parameter.name: settings[parameter.name] for parameter in parameters}
 
 
 def relevant(parameter: Parameter, settings: Settings) -> bool:

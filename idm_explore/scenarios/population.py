@@ -17,13 +17,15 @@ from idm_explore.data.populations import (
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.scenario import Scenario
 
+COUNTRY_OPTIONS = {name: name for name in COUNTRIES}
+COUNTRIES_SINCE = {"Denmark": 2}  # the ``options_since`` of any menu of countries
+
 # fmt: off
 PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "population", "Population", "scenario",
-        {"scenario": "The scenario's own", "stationary": "Stationary", **{name: name for name in COUNTRIES}},
-        symbol="N(a)",
-        help="Whose age structure the rates are applied to.", group="Population",
+        {"scenario": "The scenario's own", "stationary": "Stationary", **COUNTRY_OPTIONS}, symbol="N(a)",
+        help="Whose age structure the rates are applied to.", group="Population", options_since=COUNTRIES_SINCE,
     ),
     Number(
         "population_year", "Year of the population", 2020, FIRST_YEAR, LAST_YEAR, 5,

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
@@ -17,11 +18,11 @@ from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, RateLike, combined
 from idm_explore.model.results import Result
-from idm_explore.model.starting_values import OF_R, for_tab
-from idm_explore.scenarios.adjustment import adjusted_model, describes_R, fading, too_deadly_in
-from idm_explore.scenarios.diseases import disease_of, plain_R, starting_disease
-from idm_explore.scenarios.parameters import Settings, complete
+from idm_explore.scenarios.adjustment import adjusted_model, fading, too_deadly_in
+from idm_explore.scenarios.diseases import disease_of, plain_R
+from idm_explore.scenarios.parameters import Settings, complete, values_of
 from idm_explore.scenarios.settings import PARAMETERS, SCENARIO
+from idm_explore.scenarios.start import at_rest, start_of
 
 LOADED = 'idm.Disease.load("scenario.json")'  # how a snippet gets a disease of the user's own
 
@@ -62,6 +63,11 @@ class Scenario(Result):
         return self.disease.rare
 
     @property
+    def may_change(self) -> bool:
+        """Whether its rates run code of the user's, so that what follows from them cannot be kept."""
+        return self.disease.may_change
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """Where the model cannot be what the settings ask for."""
         return tuple(scenario_cautions(self.settings))
@@ -69,7 +75,8 @@ class Scenario(Result):
     @property
     def year(self) -> float | None:
         """The calendar year of the survey, or None if time is imaginary."""
-        return year if (year := self.disease.epoch + self.t) >= 1000 else None
+        year = self.disease.epoch + self.t
+        return year if year >= 1000 else None
 
     def solved_to(self, tolerance: float) -> Model:
         """Return the model at this tolerance."""
@@ -79,7 +86,7 @@ class Scenario(Result):
         """Name the time ``t`` for a reader: "2012.5", or "year 100" where time is imaginary."""
         return f"year {t:g}" if self.year is None else f"{self.disease.epoch + t:g}"
 
-    def relative_mortality(self, a: Any, d: Any) -> np.ndarray:
+    def relative_mortality(self, a: ArrayLike, d: ArrayLike) -> np.ndarray:
         """Return R at age ``a`` and duration ``d``, which broadcast."""
         a, d = (np.asarray(x, float) for x in np.broadcast_arrays(a, d))
         rates, by_duration = self.model.mortality.rates, self.model.mortality.by_duration
@@ -116,62 +123,56 @@ def _mean_R(disease: Disease, place: str, sex: str) -> Rate:
     return Rate("R", lambda a: np.exp(np.interp(a, ages, log_R)))
 
 
-def defaults(scenario: Any = SCENARIO.default, tab: str = "") -> dict[str, Any]:
-    """Return the settings with which ``scenario``, a name or a `Disease`, starts; and any that it gives a ``tab``."""
-    chosen = SCENARIO.check(scenario)
-    given = for_tab(starting_disease({"scenario": chosen}).settings, tab)
-    # A slider of age moves a disease's starting value into its own range.
-    own = {name: value for name, value in given.items() if name not in ("age", "cohort_age")}
-    return _defaults(chosen) | own if tab else dict(_defaults(chosen))
-
-
-@remembered(32)
-def _defaults(scenario: str | Disease) -> dict[str, Any]:
-    disease = starting_disease({"scenario": scenario})
-    return complete(PARAMETERS, _at_rest(scenario) | for_tab(disease.settings))
-
-
-@remembered(32)
-def _at_rest(scenario: str | Disease) -> dict[str, Any]:
-    """Return the settings that leave the disease's model exactly as it is."""
-    disease = starting_disease({"scenario": scenario})
-    settings: dict[str, Any] = {"scenario": scenario, "sex": "male" if disease.sex == "male" else "female"}
-    if plain_R(disease) is None or not callable(disease.model.mortality.rates["R"].source):
-        return complete(PARAMETERS, settings)
-    describing = OF_R if disease.model.mortality.by_duration else ("relative_mortality",)
-    settings = complete(PARAMETERS, settings | {k: v for k, v in disease.settings.items() if k in describing})
-    if disease.may_change and not describes_R(disease, settings):
-        raise InputError(
-            f"The settings of {disease.title!r:.60} give R as {settings['relative_mortality']:g} "
-            f"({settings['duration_shape']}), but its model has another. Where R is a function, they must describe "
-            "it. Leave relative_mortality out, and its control will multiply the model's own excess."
-        )
-    return settings
-
-
 @one_action()
-def scenario(name: str | Disease = SCENARIO.default, **settings: Any) -> Scenario:
-    """Build a disease by its name, such as "german_dementia", or any `Disease`, with any settings changed.
+def scenario(name: str | Disease = SCENARIO.default, **settings: object) -> Scenario:
+    """Build a shipped disease, or any `Disease`, with some of the explorer's controls moved.
 
-    The settings are the explorer's controls, in the explorer's units (docs/scenarios.md lists them):
+    Parameters
+    ----------
+    name : str or Disease
+        A shipped scenario, such as "german_dementia", or a disease of your own.
+    **settings : float or str
+        Controls by name, in the explorer's units: ``immigration=4`` is 4% a year. docs/scenarios.md lists them.
 
+    Returns
+    -------
+    Scenario
+        Its ``model``, the time ``t`` of its survey and its ``ages``, both in years, and all its ``settings``.
+
+    Examples
+    --------
     >>> import idm_explore as idm
     >>> men = idm.scenario("german_dementia", sex="male", incidence_level=0.75)
-    >>> p = men.model.prevalence(men.t, [70, 80, 90])
+    >>> men.model.prevalence(men.t, [70, 80, 90]).round(3).tolist()
+    [0.018, 0.079, 0.171]
     """
     named = settings.get("scenario", name)
     if name not in (SCENARIO.default, named):
         raise InputError(f"name is {name!r} but scenario is {named!r}; give only one of them.")
-    settings = complete(PARAMETERS, defaults(named) | settings)
-    disease = disease_of(settings)
-    model = disease.model.replace() if settings == _at_rest(named) else adjusted_model(disease, settings)
-    key = named if isinstance(named, str) else disease.title
-    return Scenario(key, disease.t, *disease.ages, model, MappingProxyType(settings), disease)
+    return _built(**complete(PARAMETERS, _start(SCENARIO.check(named)) | settings))
 
 
 def scenario_from(settings: Settings) -> Scenario:
-    """Build the scenario from an explorer's complete settings, which may hold others too."""
-    return scenario(**{p.name: settings[p.name] for p in PARAMETERS if p.name in settings})
+    """Return the scenario of an explorer's settings, which are complete and checked, and may hold others too.
+
+    The same settings give the very same object, so that a `remembered` function can take it.
+    """
+    return _kept(**values_of(PARAMETERS, settings))
+
+
+def _built(**settings: Any) -> Scenario:
+    named, disease = settings["scenario"], disease_of(settings)
+    model = disease.model.replace() if settings == at_rest(named) else adjusted_model(disease, settings)
+    name = named if isinstance(named, str) else disease.title
+    return Scenario(name, disease.t, *disease.ages, model, MappingProxyType(settings), disease)
+
+
+_kept = remembered(8)(_built)
+
+
+@remembered(32)
+def _start(scenario: str | Disease) -> dict[str, Any]:
+    return start_of(scenario, PARAMETERS)
 
 
 def scenario_cautions(settings: Settings) -> list[str]:
@@ -190,7 +191,7 @@ def scenario_code(settings: Settings) -> str:
     """Return the public call that builds the same scenario as `scenario_from`, as Python text."""
     chosen = settings["scenario"]
     moved = [
-        f"{name}={settings[name]!r}" for name, start in defaults(chosen).items() if settings[name] != start
+        f"{name}={settings[name]!r}" for name, start in _start(chosen).items() if settings[name] != start
     ]
     first = repr(chosen) if isinstance(chosen, str) else LOADED
     return f"idm.scenario({', '.join([first, *moved])})"

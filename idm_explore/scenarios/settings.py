@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from idm_explore.data.diseases import DISEASES, MENU
 from idm_explore.data.mortality import PLACES
+from idm_explore.model.checks import number
 from idm_explore.model.disease import Disease
 from idm_explore.scenarios.diseases import SKETCH, plain_R, sketched, starting_disease
-from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
+from idm_explore.scenarios.parameters import Adapt, Choice, Number, Parameter, Settings, When
 
 YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
 
@@ -16,12 +18,50 @@ BY_SEX = (*(name for name, by_sex in DISEASES.items() if "male" in by_sex), SKET
 _SKETCHED = {"scenario": (SKETCH,)}
 
 
-class _Scenarios(Choice):
-    def check(self, value: Any) -> Any:
+#: The settings with which a disease may describe its own R.
+OF_R = ("relative_mortality", "duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
+CHOOSING_THE_DISEASE = ("scenario", "sketch_one_in", "sketch_onset", "sketch_spread")
+_IN_VERSION_1 = ("german_dementia", "pde_dementia", "hypothetical", "diabetes")
+
+
+class DiseaseMenu(Choice):
+    """The choice of a scenario: one of the names, or any `Disease`."""
+
+    def check(self, value: object) -> Any:
         return value if isinstance(value, Disease) else super().check(value)
 
+    def version_of(self, value: str | Disease) -> int:
+        return super().version_of(YOURS if isinstance(value, Disease) else value)
 
-def _R_control(settings: Settings) -> dict[str, Any]:
+
+class Age(Number):
+    """A slider that picks one of the disease's ages. Give it `among_ages` as its ``adapt``."""
+
+    def nearest(self, age: object) -> float:
+        """Return the slider's step that is nearest to the ``age`` with which a disease would start it."""
+        return _on_slider(number(self.name, age), self.low, self.high, self.step)
+
+
+def among_ages(after_start: float, step: float) -> Adapt:
+    """Return the ``adapt`` of an `Age` that begins up to ``after_start`` years after the disease's first age."""
+
+    def adapt(settings: Settings) -> dict[str, float]:
+        disease = starting_disease(settings)
+        start, end = disease.ages
+        first = start + min(after_start, (end - start) / 8)
+        low = step * math.ceil(first / step)
+        last = min(end - 0.5, max(100, low + step))
+        high = step * (last // step)
+        return {"low": low, "high": high, "default": _on_slider(disease.pivot_age, low, high, step)}
+
+    return adapt
+
+
+def _on_slider(value: float, low: float, high: float, step: float) -> float:
+    return min(max(step * round(value / step), low), high)
+
+
+def _R_control(settings: Settings) -> dict[str, object]:
     """Where no one number describes the disease's R, the control multiplies what it has."""
     if settings.get("scenario") == SKETCH:
         return {"label": "How deadly", "high": 30, "step": 0.1, "default": 2}
@@ -39,8 +79,9 @@ def _R_control(settings: Settings) -> dict[str, Any]:
     }
 
 
-def _shapes(settings: Settings) -> dict[str, Any]:
-    if plain_R(disease := starting_disease(settings)) is None and disease.model.mortality.by_duration:
+def _shapes(settings: Settings) -> dict[str, object]:
+    disease = starting_disease(settings)
+    if plain_R(disease) is None and disease.model.mortality.by_duration:
         return {
             "options": {
                 "constant": "The disease's own",
@@ -55,18 +96,29 @@ def _remits(settings: Settings) -> bool:
     return starting_disease(settings).model.remission.source != 0
 
 
-def _remission(settings: Settings) -> dict[str, Any]:
+def _remission(settings: Settings) -> dict[str, object]:
     if settings.get("scenario") == SKETCH:
         return {"label": "How often it passes", "high": 200, "step": 2}
     return {"label": "Extra remission"} if _remits(settings) else {}
 
 
+def _own_remission(settings: Settings) -> dict[str, When]:
+    never: When = {"scenario": ()}
+    return {} if _remits(settings) else {"when": never}
+
+
+def _sex(settings: Settings) -> dict[str, When]:
+    """A country's mortality differs by sex, even where the disease does not."""
+    return {} if settings.get("general_mortality", "own") == "own" else {"when": None}
+
+
 # fmt: off
-SCENARIO = _Scenarios(
+SCENARIO = DiseaseMenu(
     "scenario", "Scenario", "german_dementia",
     {name: next(iter(by_sex.values())).title for name, by_sex in DISEASES.items()} | {SKETCH: sketched().title},
     help="The disease to start from.", group="Scenario", main=True,
     headings={name: heading for heading, group in MENU.items() for name in group} | {SKETCH: "Yours", YOURS: "Yours"},
+    options_since={name: 2 for name in (*DISEASES, SKETCH, YOURS) if name not in _IN_VERSION_1},
 )
 RELATIVE_MORTALITY = Number(
     "relative_mortality", "Relative mortality", 2.4, 1, 8, 0.01, symbol="R", unit="×",
@@ -98,25 +150,27 @@ PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "sex", "Sex", "female", {"female": "Women", "male": "Men"},
         help="Whose incidence and mortality to use.", group="Scenario",
-        when={"scenario": BY_SEX}, adapt=lambda s: {} if s.get("general_mortality", "own") == "own" else {"when": None},
+        when={"scenario": BY_SEX}, adapt=_sex,
     ),
     Choice(
         "sketch_one_in", "How common", "20", {str(n): f"1 in {n:,} get it" for n in (2, 5, 10, 20, 100, 1000, 10_000)},
-        help="The share who would ever fall ill if all lived to 100.", group="Scenario", when=_SKETCHED,
+        help="The share who would ever fall ill if all lived to 100.", group="Scenario", when=_SKETCHED, since=2,
     ),
     Number(
         "sketch_onset", "Typical age of onset", 60, 2, 90, 1, unit="years",
-        help="The age at which incidence is highest.", group="Scenario", when=_SKETCHED,
+        help="The age at which incidence is highest.", group="Scenario", when=_SKETCHED, since=2,
     ),
     Number(
         "sketch_spread", "Spread", 12, 3, 30, 1, unit="years",
-        help="Two thirds of the incidence lie within this many years of its peak.", group="Scenario", when=_SKETCHED,
+        help="Two thirds of the incidence lie within this many years of its peak.", group="Scenario",
+        when=_SKETCHED, since=2,
     ),
     *_rate_controls("incidence", "i", "falling ill", high=3),
     *_rate_controls("mortality", "m", "dying", high=2.5),
     Choice(
         "general_mortality", "General mortality of", "own", {"own": "The scenario's own", **{p: p for p in PLACES}},
-        help="A country's in 2015-2020 (UN). The disease keeps its R, or else its excess.", group="Mortality",
+        help="A country's in 2015-2020 (UN). The disease keeps its R, or else its excess.",
+        group="Mortality", since=2,
     ),
     RELATIVE_MORTALITY,
     Choice(
@@ -164,7 +218,7 @@ PARAMETERS: tuple[Parameter, ...] = (
     Number(
         "remission_level", "The disease's own remission", 1, 0.2, 3, 0.05, unit="×",
         help="Multiplies the rate of recovery that the disease has.", group="Remission",
-        adapt=lambda s: {} if _remits(s) else {"when": {"scenario": ()}},
+        adapt=_own_remission, since=2,
     ),
 )
 # fmt: on

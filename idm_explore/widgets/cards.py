@@ -1,19 +1,15 @@
-"""What an explorer shows of a result: a card for each panel, and the headline numbers."""
+"""What an explorer shows of a result: a card for each panel."""
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 from idm_explore.plots import Panel
-from idm_explore.plots.axes import tick_label
 from idm_explore.plots.live import Picture, draw
 from idm_explore.plots.panels import View
 from idm_explore.widgets.page import slot
-from idm_explore.widgets.topic import Headline
 
 
 def card_html(name: str, panel: Panel) -> str:
@@ -50,34 +46,3 @@ def draw_panel(
         )
         for k, chart in enumerate(panel.charts)
     ]
-
-
-def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) -> str:
-    """Return the headline numbers, each with the baseline's below it."""
-    tiles = []
-    for headline in headlines:
-        now = _number(headline, result)
-        before = "–" if baseline is None else _number(headline, baseline)
-        colour = f' style="border-color:{escape(headline.quantity.colour)}"' if headline.quantity else ""
-        compared = (
-            "as the baseline"
-            if before == now
-            else f"baseline {before.partition('<span>')[0] if '<span>' in now else before}"
-        )
-        was = "" if before == "–" else f"<small>{compared}</small>"
-        tiles.append(f"<div{colour}><dt>{escape(headline.label)}</dt><dd><b>{now}</b>{was}</dd></div>")
-    return f"<dl>{''.join(tiles)}</dl>" if tiles else ""
-
-
-def _number(headline: Headline, result: Any) -> str:
-    value = headline.value(result)
-    if headline.rare and result.rare and math.isfinite(value):
-        return (
-            f"{tick_label(float(f'{value * headline.rare[0]:.3g}'))}<span> {escape(headline.rare[1])}</span>"
-        )
-    figures = re.sub(r"\D", "", headline.format.format(value).partition(" ")[0]).lstrip("0")
-    # Only where the format shows more, or 76.53 would be rounded twice: to 76.5, and then to 76.
-    if headline.digits and len(figures) > headline.digits:
-        value = float(f"{value:.{headline.digits}g}")
-    written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", headline.format.format(value))  # zero has no sign
-    return escape(re.sub(r"^-", "−", written)) if math.isfinite(value) else "–"

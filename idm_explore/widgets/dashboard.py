@@ -12,6 +12,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from idm_explore import built_in
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.model.memory import may_change, one_action
@@ -37,7 +38,7 @@ class Dashboard(widgets.Box, Keeper):
 
         Without one, the page starts from ``scenario``, or from the scenario file that the server was given.
         """
-        topics = topics or _built_in()
+        topics = topics or built_in.topics()
         self.workspace = Workspace(topics)
         self._explorers: dict[str, Explorer] = {}
         self.page = Page()
@@ -126,12 +127,6 @@ class Dashboard(widgets.Box, Keeper):
         self.page.show({"message": failure})
 
 
-def _built_in() -> Sequence[Topic]:
-    from idm_explore.explorers import TOPICS  # the one import that runs against the order of the folders
-
-    return TOPICS
-
-
 def _lessons_menu() -> str:
     """Links to the lessons beside this notebook, if Voilà serves it. JupyterLab has its file browser for that."""
     links, served = "", os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
@@ -150,5 +145,5 @@ def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
 
 
 def named_topic(name: str, topics: Iterable[Topic] = ()) -> Topic:
-    by_name = {topic.name: topic for topic in topics or _built_in()}
+    by_name = {topic.name: topic for topic in topics or built_in.topics()}
     return by_name[Choice("The topic", "", "", dict.fromkeys(by_name, "")).check(name)]

@@ -24,10 +24,11 @@ from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, ad
 from idm_explore.scenarios.scenario import scenario_cautions
 from idm_explore.scenarios.settings import SCENARIO, YOURS
 from idm_explore.tables.csv_text import csv_text
-from idm_explore.widgets.cards import card_html, draw_panel, headlines_html
+from idm_explore.widgets.cards import card_html, draw_panel
 from idm_explore.widgets.events import FILE, NUMBER, SETTING, TEXT, Event, Events, dispatch, for_each
 from idm_explore.widgets.frames import frames_html
 from idm_explore.widgets.glossary import glossary_html
+from idm_explore.widgets.headlines import headlines_html
 from idm_explore.widgets.notice import attempt, cautions
 from idm_explore.widgets.page import Page, button, select, slot
 from idm_explore.widgets.sharing import Keeper, download, drawer_html

@@ -7,10 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from idm_explore.model.disease import Disease
 from idm_explore.model.memory import remembered
-from idm_explore.plots import Panel, Quantity
-from idm_explore.scenarios.parameters import Parameter, adapted, complete
+from idm_explore.plots import Panel
+from idm_explore.scenarios.parameters import Choice, Parameter, adapted, complete
+from idm_explore.scenarios.settings import CHOOSING_THE_DISEASE, SCENARIO, DiseaseMenu
 from idm_explore.scenarios.settings import PARAMETERS as SCENARIO_PARAMETERS
+from idm_explore.scenarios.start import start_of
+from idm_explore.widgets.headlines import Headline
 
 Settings = dict[str, Any]
 
@@ -20,31 +24,29 @@ class Caution(str):
 
 
 @dataclass(frozen=True)
-class Headline:
-    """A number above the panels. ``value`` takes the result; ``format`` is as in ``"{:.1f} years"``."""
-
-    label: str
-    value: Callable[[Any], float]
-    format: str = "{:.3g}"
-    quantity: Quantity | None = None
-    digits: int | None = None  # significant digits to round to, for a number of any size
-    rare: tuple[float, str] | None = (
-        None  # a factor and words that take over where the result says it is ``rare``
-    )
-
-    @property
-    def unit(self) -> str:
-        """The words after the number; "proportion" for a value that is only shown as a percentage."""
-        return "proportion" if "%}" in self.format else self.format.rpartition("}")[2].strip()
-
-
-@dataclass(frozen=True)
 class Task:
-    """Work too slow to follow a drag. A button labelled ``label`` calls ``run(settings, progress)``.
+    """Work too slow to follow a drag, which a button starts.
 
-    ``progress`` takes the share done so far. What ``run`` returns reaches the topic's ``compute`` as
-    ``settings[name]``, which is None before the first run, and again once a setting in ``depends`` changes.
-    ``moves`` may turn that outcome into settings for the controls to take.
+    Parameters
+    ----------
+    name : str
+        What ``run`` returns reaches the topic's ``compute`` as ``settings[name]``. That is None before the first run.
+    label : str
+        The words on the button.
+    run : function
+        Takes the settings and ``progress``, a function to call with the share done so far.
+    depends : sequence of str
+        The settings that the outcome rests on. Once one of them changes, it is None again.
+    moves : function, optional
+        Turns the outcome into settings for the controls to take.
+
+    Examples
+    --------
+    >>> from idm_explore.widgets import Explorer, Number, Task, Topic
+    >>> square = Task("square", "Square it", lambda settings, progress: settings["x"] ** 2, depends=["x"])
+    >>> topic = Topic("How much?", "", [Number("x", "x", 3, 0, 9, 1)], lambda s: s["square"], [], tasks=[square])
+    >>> Explorer(topic).run("square")
+    9.0
     """
 
     name: str
@@ -58,14 +60,54 @@ class Task:
 class Topic:
     """A question, the parameters that bear on it, and the panels that answer it.
 
-    ``compute`` is a pure function from the settings (a dict by parameter name) to any result; panels,
-    headlines and ``sentence`` read that result. If the first parameter chooses a scenario, ``scenarios``
-    is the function from that choice to the settings it starts with. In a dashboard, such a topic shares
-    the scenario's settings with the other tabs, except those named in ``own``.
+    Parameters
+    ----------
+    title, intro : str
+        The question, and a sentence or two on what to try.
+    parameters : sequence of Number, Choice or Seed
+        The settings. Each becomes a control and a trait.
+    compute : function
+        A pure function from the settings, a dict by name, to any result.
+    panels, headlines : sequence of Panel, sequence of Headline
+        The charts and the numbers that are read from the result.
+    sentence : function, optional
+        Takes the result, and says what it means.
+    scenarios : function, optional
+        If the first parameter chooses a scenario: takes that choice, and returns the settings that it starts with.
+    name, label : str
+        The name in files and links, which is permanent, and the text of its tab.
+    own : sequence of str
+        Settings of the scenario that this tab does not share with the other tabs of a dashboard.
+    tasks : sequence of Task
+        Slow work behind buttons.
+    snippet : function, optional
+        Turns the settings into Python that computes the headline numbers, as a dict called ``numbers``.
+    baseline : bool
+        Whether the starting result stays in the charts, drawn faintly.
+    picture : str
+        SVG to show beside the headlines. It is not escaped.
+    view : type, optional
+        A subclass of `Explorer`, for a page that needs more than controls.
+    scene : function, optional
+        Takes the result, and returns the HTML of a card that is no chart. It is not escaped.
+    plays : str
+        The slider that a button moves from end to end.
+    since : int
+        The format version of files and links that brought this tab.
 
-    ``name`` is permanent, because saved files use it, and ``label`` is the text of the tab. ``snippet`` turns
-    the settings into Python that computes the headline numbers, as a dict called ``numbers``. ``picture`` is
-    SVG to show beside the headlines. ``view`` is a subclass of Explorer for a page that needs more than controls.
+    Examples
+    --------
+    >>> from idm_explore.widgets import Explorer, Headline, Number, Topic
+    >>> topic = Topic(
+    ...     title="Where does prevalence level off?",
+    ...     intro="Double both rates.",
+    ...     parameters=[Number("i", "Incidence", 1, 0, 5, 0.1), Number("r", "Remission", 4, 1, 20, 1)],
+    ...     compute=lambda settings: settings["i"] / (settings["i"] + settings["r"]),
+    ...     panels=[],
+    ...     headlines=[Headline("Prevalence", lambda p: p, "{:.0%}")],
+    ... )
+    >>> Explorer(topic).result
+    0.2
     """
 
     title: str
@@ -75,7 +117,7 @@ class Topic:
     panels: Sequence[Panel]
     headlines: Sequence[Headline] = ()
     sentence: Callable[[Any], str] | None = None
-    scenarios: Callable[[Any], Mapping[str, Any]] | None = None
+    scenarios: Callable[[Any], Mapping[str, object]] | None = None
     name: str = "explorer"
     label: str = ""
     own: Sequence[str] = ()
@@ -83,41 +125,70 @@ class Topic:
     snippet: Callable[[Settings], str] | None = None
     baseline: bool = True
     picture: str = ""
-    view: Any = None
-    scene: Callable[[Any], str] | None = None  #: the HTML of a card that is no chart, shown before the panels
-    plays: str = ""  #: the slider that a button moves from end to end
+    view: type | None = None
+    scene: Callable[[Any], str] | None = None
+    plays: str = ""
+    since: int = 1
+
+    @cached_property
+    def has_disease(self) -> bool:
+        """Whether its first parameter is the menu of diseases."""
+        return bool(self.parameters) and isinstance(self.parameters[0], DiseaseMenu)
+
+    @property
+    def chooser(self) -> Parameter | None:
+        """The parameter that chooses a scenario, and so where all the others start."""
+        return self.parameters[0] if self.has_disease or self.scenarios else None
 
     @cached_property
     def shared(self) -> frozenset[str]:
         """The names of the settings that follow the dashboard's scenario."""
-        if not self.scenarios or self.parameters[0].name != SCENARIO_PARAMETERS[0].name:
+        if self.chooser is None or self.chooser.name != SCENARIO.name:
             return frozenset()
         names = {parameter.name for parameter in self.parameters}
-        return frozenset(names.intersection(p.name for p in SCENARIO_PARAMETERS).difference(self.own))
-
-    def start(self, settings: Mapping[str, Any]) -> Settings:
-        """Return the starting settings of the scenario that ``settings`` names, or of the default one."""
-        if not self.scenarios:
-            return {parameter.name: parameter.default for parameter in self.parameters}
-        first = self.parameters[0]
-        return dict(self._start_of(first.check(settings.get(first.name, first.default))))
+        return frozenset(p.name for p in SCENARIO_PARAMETERS if p.name in names and p.name not in self.own)
 
     @cached_property
-    def _start_of(self) -> Callable[[Any], Settings]:
-        @remembered(16)
-        def start_of(chosen: Any) -> Settings:
+    def startable_names(self) -> frozenset[str]:
+        """The names under which a `Disease` may start its controls. As in a link, "tab.name" is this tab's alone."""
+        if not self.has_disease:
+            return frozenset()
+        names = [p.name for p in self.parameters if p.name not in CHOOSING_THE_DISEASE]
+        return frozenset(names + [f"{self.name}.{name}" for name in names if name not in self.shared])
+
+    @cached_property
+    def newest_version(self) -> int:
+        """The format version that can hold any of its settings."""
+        versions = [self.since]
+        for parameter in self.parameters:
+            versions.append(parameter.since)
+            if isinstance(parameter, Choice) and parameter.options_since:
+                versions += parameter.options_since.values()
+        return max(versions)
+
+    def start(self, settings: Mapping[str, object]) -> Settings:
+        """Return the starting settings of the scenario that ``settings`` names, or of the default one."""
+        if self.chooser is None:
+            return {parameter.name: parameter.default for parameter in self.parameters}
+        chosen = settings.get(self.chooser.name, self.chooser.default)
+        return dict(self._remembered_start(self.chooser.check(chosen)))
+
+    @cached_property
+    def _remembered_start(self) -> Callable[[object], Settings]:
+        return remembered(16)(self._start)
+
+    def _start(self, chosen: str | Disease) -> Settings:
+        if self.has_disease:
+            start = start_of(chosen, self.parameters, self.name)
+        else:
             named = {self.parameters[0].name: chosen}
             start = {p.name: adapted(p, named).default for p in self.parameters} | named
-            given = self.scenarios(chosen) if self.scenarios else {}
-            start |= {name: value for name, value in given.items() if name in start}
-            # A disease's own starting values have not been checked yet.
-            return complete(self.parameters, start) if self.shared else start
+        given = self.scenarios(chosen) if self.scenarios else {}
+        return start | {name: value for name, value in given.items() if name in start}
 
-        return start_of
-
-    def changed(self, settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    def changed(self, settings: Settings, changes: Mapping[str, object]) -> Settings:
         """Return ``settings`` with the checked ``changes``. Another scenario first brings its own start."""
         start = self.start({**settings, **changes})
-        return complete(
-            self.parameters, {**(settings if start == self.start(settings) else start), **changes}
-        )
+        if start != self.start(settings):
+            settings = start
+        return complete(self.parameters, {**settings, **changes})

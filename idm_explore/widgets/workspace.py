@@ -50,7 +50,7 @@ class Workspace:
         """Take in all settings of one topic."""
         topic = self.topics[tab]
         start = topic.start(settings)
-        if topic.scenarios:
+        if topic.chooser:
             first = topic.parameters[0].name
             if first in topic.shared and settings[first] != self.settings(tab)[first]:
                 self._leave_scenario(settings)

@@ -8,7 +8,7 @@ from idm_explore.data import papers
 from idm_explore.explorers.register.compute import PARAMETERS, register_study, repeat
 from idm_explore.explorers.register.panels import life_lines, spread
 from idm_explore.scenarios.parameters import complete
-from idm_explore.widgets.cards import headlines_html
+from idm_explore.widgets.headlines import headlines_html
 
 
 def test_the_default_is_the_papers_model():

@@ -14,7 +14,6 @@ from helpers.pages import html, shown
 from helpers.tabs import ends
 from idm_explore.explorers import TOPICS
 from idm_explore.explorers.reconcile import example
-from idm_explore.model import starting_values
 from idm_explore.scenarios.parameters import adapted
 from idm_explore.tables.sources import TEMPLATES
 
@@ -94,12 +93,12 @@ def test_a_table_that_the_settings_have_no_use_for_warns():
 
 
 def test_the_names_that_a_disease_may_start_are_those_of_the_controls():
-    for tab, topic in TABS.items():
-        names = {p.name for p in topic.parameters if p.name != "scenario" and "sketch" not in p.name}
-        assert set(starting_values.OWN[tab]) == names - topic.shared
-        assert set(starting_values.SHARED) >= names & topic.shared
-    assert starting_values.OWN.keys() == TABS.keys()
-    assert set(starting_values.SHARED) <= TABS["overview"].shared
+    model = idm.scenario().model
+    for name in "incidence_level", "sample_size", "surveys.sample_size", "migration.emigration":
+        assert idm.Disease("Mine", model, settings={name: 1}).settings == {name: 1}
+    for name in "scenario", "sketch_onset", "surveys.incidence_level", "onset.sample_size", "births":
+        with pytest.raises(idm.InputError, match=f"no setting '{name}'"):
+            idm.Disease("Mine", model, settings={name: 1})
 
 
 @pytest.mark.slow
@@ -123,7 +122,7 @@ def test_a_diseases_settings_act_as_the_same_keywords_do(pair, data):
             by_keywords
         )  # else the analyst assumes the excess at the start
     ages = plain.middles[::5]
-    shared = {name: value for name, value in values.items() if name in starting_values.SHARED}
+    shared = {name: value for name, value in values.items() if name in TABS["overview"].shared}
     models = idm.scenario(truth.disease(settings=values)).model, idm.scenario(plain, **shared).model
     assert models[0].prevalence(plain.t, ages) == pytest.approx(models[1].prevalence(plain.t, ages))
 

@@ -110,7 +110,7 @@ def programs():
         cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
         found[notebook.name] = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     board = idm.dashboard()
-    found["snippets"] = [board[tab].snippet() for tab in board.workspace.topics]
+    found |= {f"snippet of {tab}": [board[tab].snippet()] for tab in board.workspace.topics}
     return {name: "\n".join(blocks).splitlines() for name, blocks in found.items() if blocks}
 
 

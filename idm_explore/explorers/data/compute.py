@@ -12,6 +12,7 @@ from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.model.disease import RARE, Disease, unchanging
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
+from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import Analysis, analyse_quietly, lack_two_years, prevalence_from_incidence
 
@@ -37,7 +38,7 @@ PARAMETERS: tuple[Parameter, ...] = (
     ),
     Choice(
         "country", "Country", "example",
-        {"example": "Germany 2002, by sex, 60+", **{name: name for name in COUNTRIES}},
+        {"example": "Germany 2002, by sex, 60+", **COUNTRY_OPTIONS}, options_since=COUNTRIES_SINCE,
         help="Whose age structure gives the age of onset. Countries hold both sexes together.",
     ),
     Number(
@@ -47,22 +48,23 @@ PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "life_table", "Life table of", "example", {"example": "Germany 2001/03, from age 50", **{p: p for p in PLACES}},
         help="General mortality where you have no life table. The countries' are for 2015-2020 (UN), from birth.",
+        since=2,
     ),
     Choice(
         "start", "Start from", "survey", {"survey": "A survey of prevalence", "incidence": "A table of incidence"},
-        help="From prevalence to incidence, or from incidence to prevalence.",
+        help="From prevalence to incidence, or from incidence to prevalence.", since=2,
     ),
     Choice(
         "deaths_as", "Mortality of the ill as", "R", {"R": "A ratio R", "excess": "An excess"}, when=_FROM_INCIDENCE,
-        help="R is m₁ / m₀, and the excess is m₁ − m₀.",
+        help="R is m₁ / m₀, and the excess is m₁ − m₀.", since=2,
     ),
     Number(
         "excess", "Excess mortality", 5, 0, 100, 0.5, unit="% a year", when=_FROM_INCIDENCE,
-        help="Extra deaths per 100 person-years with the disease.",
+        help="Extra deaths per 100 person-years with the disease.", since=2,
     ),
     Number(
         "remission", "Remission", 0, 0, 200, 1, unit="% a year",
-        help="Recoveries per 100 person-years with the disease. At 0 it is lifelong.",
+        help="Recoveries per 100 person-years with the disease. At 0 it is lifelong.", since=2,
     ),
 )
 # fmt: on

@@ -8,7 +8,8 @@ from idm_explore.explorers.data.page import DataExplorer
 from idm_explore.explorers.data.panels import PANELS
 from idm_explore.explorers.phrases import program
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Settings, Topic
 
 
 def _of_onset(name: str) -> Callable[[DataStudy], float]:

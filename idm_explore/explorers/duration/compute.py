@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,21 +15,21 @@ from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import plain_R
-from idm_explore.scenarios.parameters import Number, Settings, featuring
+from idm_explore.scenarios.parameters import Settings, featuring
+from idm_explore.scenarios.settings import Age, among_ages
 
 # fmt: off
 PARAMETERS = (
     *featuring(scenarios.PARAMETERS, "scenario", "relative_mortality", "duration_shape"),
     analyst.ASSUMED_R,
-    Number(
+    Age(
         "age", "Look at age", 85, 65, 100, 1, symbol="a", unit="years",
         help="The age of the ill whose durations are shown.", main=True,
-        adapt=analyst.age_control("duration", "age", 5, 1),
+        adapt=among_ages(5, 1),
     ),
 )
 # fmt: on
 OWN = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
-defaults = partial(scenarios.defaults, tab="duration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

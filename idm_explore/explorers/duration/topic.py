@@ -1,12 +1,13 @@
 """Duration: mortality that depends on the time since onset, which no survey shows."""
 
 from idm_explore.explorers.analyst import judged_code
-from idm_explore.explorers.duration.compute import OWN, PARAMETERS, DurationStudy, defaults, duration_study
+from idm_explore.explorers.duration.compute import OWN, PARAMETERS, DurationStudy, duration_study
 from idm_explore.explorers.duration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
 from idm_explore.plots import quantities as q
 from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Caution, Settings, Topic
 
 
 def _sentence(s: DurationStudy) -> str:
@@ -45,7 +46,6 @@ DURATION = Topic(
     "A survey shows none of this, so the analyst assumes one R for all durations. "
     "Find the R that does least harm, then switch between the spike and the quadratic and try again.",
     parameters=PARAMETERS,
-    scenarios=defaults,
     own=OWN,
     compute=duration_study,
     panels=PANELS,

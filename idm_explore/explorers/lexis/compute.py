@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from idm_explore.data.mortality import SEXES
 from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.explorers.analyst import age_control, quick_model
+from idm_explore.explorers.analyst import quick_model
 from idm_explore.methods.planning import ProjectedCases, what_if
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.individual_mortality import prevalence_and_individuals
@@ -20,6 +19,8 @@ from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import starting_disease
 from idm_explore.scenarios.parameters import Choice, Number, Settings, featuring
+from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
+from idm_explore.scenarios.settings import Age, among_ages
 
 STEP, HORIZON = 4, 48
 IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with
@@ -44,19 +45,18 @@ PARAMETERS = (
         "survey_after", "The survey is held after", 8, 0, HORIZON, STEP, unit="years", main=True,
         help="Counted from the first year shown. A survey is an upright cut: all ages at one time.",
     ),
-    Number(
+    Age(
         "cohort_age", "Cohort's age at survey", 70, 62, 100, 2, unit="years", main=True,
         help="A birth cohort is a diagonal cut: one year older with each calendar year.",
-        adapt=age_control("lexis", "cohort_age", 2, 2),
+        adapt=among_ages(2, 2),
     ),
     Choice(
-        "country", "Population", "Germany", {country: country for country in COUNTRIES}, main=True,
+        "country", "Population", "Germany", COUNTRY_OPTIONS, main=True, options_since=COUNTRIES_SINCE,
         help="The rates are applied to its people of both sexes in each year (UN; projected after 2020).",
         adapt=lambda s: {"default": country} if (country := starting_disease(s).country) in COUNTRIES else {},
     ),
 )
 # fmt: on
-defaults = partial(scenarios.defaults, tab="lexis")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

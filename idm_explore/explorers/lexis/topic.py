@@ -4,7 +4,6 @@ from idm_explore.explorers.lexis.compute import (
     HORIZON,
     PARAMETERS,
     Lexis,
-    defaults,
     first_population_year,
     lexis,
 )
@@ -12,7 +11,8 @@ from idm_explore.explorers.lexis.panels import PANELS
 from idm_explore.explorers.phrases import PER_100_000, program
 from idm_explore.plots import quantities as q
 from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Settings, Topic
 
 
 def _change(o: Lexis) -> float:
@@ -57,7 +57,6 @@ LEXIS = Topic(
     intro="A survey cuts the surface upright and a birth cohort diagonally. Set the what-if to 0, then add a "
     "calendar trend under Incidence: when do their curves agree?",
     parameters=PARAMETERS,
-    scenarios=defaults,
     compute=lexis,
     panels=PANELS,
     headlines=(

@@ -8,7 +8,8 @@ from idm_explore.explorers.likelihood import compute as study
 from idm_explore.explorers.likelihood.compute import BOUNDS, GAMMAS, Fitted, LikelihoodStudy
 from idm_explore.explorers.likelihood.panels import PANELS
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Caution, Headline, Settings, Task, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Caution, Settings, Task, Topic
 
 _DECIMALS = (4, 2, 3)
 

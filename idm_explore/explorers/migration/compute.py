@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,6 @@ from idm_explore.scenarios.parameters import Settings, featuring
 OWN = ("immigration", "immigrant_odds_ratio", "emigration", "emigrant_odds_ratio")
 NO_FLOWS = {p.name: p.default for p in scenarios.PARAMETERS if p.name in OWN}
 PARAMETERS = featuring(scenarios.PARAMETERS, "scenario", *OWN)
-defaults = partial(scenarios.defaults, tab="migration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

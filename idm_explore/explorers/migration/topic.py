@@ -8,14 +8,14 @@ from idm_explore.explorers.migration.compute import (
     OWN,
     PARAMETERS,
     MigrationStudy,
-    defaults,
     migration_study,
 )
 from idm_explore.explorers.migration.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, off_by, program
 from idm_explore.plots import quantities as q
 from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Caution, Settings, Topic
 
 
 def _sentence(s: MigrationStudy) -> str:
@@ -57,7 +57,6 @@ MIGRATION = Topic(
     "Make the bias vanish in two ways while people still move: with migrants as ill as residents, "
     "and with emigrants who match the immigrants.",
     parameters=PARAMETERS,
-    scenarios=defaults,
     own=OWN,
     compute=migration_study,
     panels=PANELS,

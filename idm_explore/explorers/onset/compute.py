@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.data.populations import population
 from idm_explore.explorers.analyst import quick_model
 from idm_explore.explorers.phrases import ELSEWHERE
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
@@ -17,6 +16,7 @@ from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import starting_disease
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings, featuring
+from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.scenarios.settings import BY_SEX
 
 YEARS = np.arange(1950.0, 2101, 5)
@@ -35,10 +35,17 @@ def _comparisons(settings: Settings) -> dict[str, Any]:
 
 def _place(side: str, country: str) -> tuple[Parameter, ...]:
     when, name = {"compare": ("countries",)}, side.upper()
-    options = {each: each for each in COUNTRIES}
     ages = "Changes the age structure, not the rates. UN figures; projected after 2020."
     return (
-        Choice(f"country_{side}", f"Population {name}", country, options, help=ages, when=when),
+        Choice(
+            f"country_{side}",
+            f"Population {name}",
+            country,
+            COUNTRY_OPTIONS,
+            help=ages,
+            when=when,
+            options_since=COUNTRIES_SINCE,
+        ),
         Number(f"year_{side}", f"Year of {name}", 2020, YEARS[0], YEARS[-1], 5, help=ages, when=when),
     )
 
@@ -60,7 +67,6 @@ PARAMETERS = (
     *_place("b", "Japan"),
 )
 # fmt: on
-defaults = partial(scenarios.defaults, tab="onset")
 
 
 class Side(NamedTuple):

@@ -1,11 +1,12 @@
 """Age of onset: the same incidence gives different mean ages in different populations."""
 
-from idm_explore.explorers.onset.compute import PARAMETERS, Onset, defaults, first_age, onset, sides
+from idm_explore.explorers.onset.compute import PARAMETERS, Onset, first_age, onset, sides
 from idm_explore.explorers.onset.panels import PANELS
 from idm_explore.explorers.phrases import program
 from idm_explore.plots import quantities as q
 from idm_explore.scenarios.scenario import scenario_code
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Settings, Topic
 
 
 def _later(gap: float) -> str:
@@ -50,7 +51,6 @@ ONSET = Topic(
     intro="The age of new cases depends on who is there to fall ill. "
     "Double incidence, then compare two countries: which moves the mean more?",
     parameters=PARAMETERS,
-    scenarios=defaults,
     compute=onset,
     panels=PANELS,
     headlines=(

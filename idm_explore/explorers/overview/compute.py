@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -15,9 +14,9 @@ from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.scenarios.parameters import Settings, complete
 from idm_explore.scenarios.settings import SCENARIO
+from idm_explore.scenarios.start import start_of
 
 PARAMETERS = (*scenarios.PARAMETERS, *analyst.PARAMETERS, *populations.PARAMETERS)
-defaults = partial(scenarios.defaults, tab="overview")
 
 # The two points at one year draw the step of a first-year spike upright.
 _DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
@@ -73,8 +72,10 @@ def overview(settings: Settings, tolerance: float | None = None) -> Overview:
 
     ``tolerance`` is that of `Model`; the default is fast, and good for three significant digits.
     """
-    settings = {**defaults(settings.get("scenario", SCENARIO.default)), **settings}
-    settings = complete(PARAMETERS, settings)
+    settings = complete(
+        PARAMETERS,
+        start_of(settings.get("scenario", SCENARIO.default), PARAMETERS, "overview") | dict(settings),
+    )
     scenario = scenarios.scenario_from(settings)
     model = scenario.model.replace(tolerance=tolerance) if tolerance else analyst.quick_model(scenario)
     t = scenario.t

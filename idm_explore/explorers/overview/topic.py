@@ -3,7 +3,7 @@
 import numpy as np
 
 from idm_explore.explorers.analyst import analyst_code, estimate_ages, peak_code
-from idm_explore.explorers.overview.compute import PARAMETERS, Overview, defaults, overview
+from idm_explore.explorers.overview.compute import PARAMETERS, Overview, overview
 from idm_explore.explorers.overview.diagram import THREE_STATES
 from idm_explore.explorers.overview.panels import PANELS
 from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, ages_code, off_by, program
@@ -11,7 +11,8 @@ from idm_explore.plots import quantities as q
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.scenarios.population import population_code
 from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Caution, Settings, Topic
 
 
 def _sentence(o: Overview) -> str:
@@ -71,7 +72,6 @@ OVERVIEW = Topic(
     intro="Drag a slider and every panel follows; the thin curves are the baseline. "
     "Try doubling incidence: does prevalence double too?",
     parameters=PARAMETERS,
-    scenarios=defaults,
     compute=overview,
     panels=PANELS,
     headlines=(

@@ -6,7 +6,8 @@ from idm_explore.explorers.people.compute import AGES, INCIDENCE, MORTALITY, PAR
 from idm_explore.explorers.phrases import program
 from idm_explore.plots import Axis, Chart, Line, Mark, Panel, Points
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Settings, Topic
 
 _ROW = 40
 #: Each state's colour, its shape around a person's place, and the width of its stroke.
@@ -103,4 +104,5 @@ PEOPLE = Topic(
     baseline=False,
     scene=_crowd,
     plays="age",
+    since=2,
 )

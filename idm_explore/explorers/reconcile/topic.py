@@ -15,7 +15,8 @@ from idm_explore.explorers.reconcile.compute import (
 from idm_explore.explorers.reconcile.page import ReconcileExplorer
 from idm_explore.explorers.reconcile.panels import PANELS
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Caution, Settings, Topic
 
 
 def _sentence(s: ReconcileStudy) -> str:
@@ -108,4 +109,5 @@ RECONCILE = Topic(
     snippet=_snippet,
     baseline=False,
     view=ReconcileExplorer,
+    since=2,
 )

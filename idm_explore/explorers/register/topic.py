@@ -7,7 +7,8 @@ from idm_explore.explorers.register import compute as study
 from idm_explore.explorers.register.compute import LARGE_REPEATS, PAPER_BIRTHS, REPEATS, RegisterStudy, repeat
 from idm_explore.explorers.register.panels import PANELS
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Headline, Settings, Task, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Settings, Task, Topic
 
 _SD, _SD_LARGE = "SD of h*, your size", "SD of h*, paper's size"
 _POINTS = "{:.1f} points"  # percentage points

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,7 +47,6 @@ PARAMETERS = (
     Seed(main=True),
 )
 # fmt: on
-defaults = partial(scenarios.defaults, tab="surveys")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,14 +6,14 @@ from idm_explore.explorers.surveys.compute import (
     PARAMETERS,
     SurveyStudy,
     chosen_smoothing,
-    defaults,
     survey_study,
     typical,
 )
 from idm_explore.explorers.surveys.panels import PANELS
 from idm_explore.plots import quantities as q
 from idm_explore.scenarios.scenario import scenario_code
-from idm_explore.widgets.topic import Caution, Headline, Settings, Topic
+from idm_explore.widgets.headlines import Headline
+from idm_explore.widgets.topic import Caution, Settings, Topic
 
 _RATE, _RARE = "{:,.2f} per 100", (1000, "per 100,000")
 
@@ -87,7 +87,6 @@ SURVEYS = Topic(
     "Choose one survey, or a gap of one year, and watch the estimate blow up. "
     "Then repair it with wider age groups, smoothing or more people.",
     parameters=PARAMETERS,
-    scenarios=defaults,
     compute=survey_study,
     panels=PANELS,
     headlines=(

@@ -1,0 +1,37 @@
+"""The units in which numbers are shown. The library's own are proportions and rates per person-year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+def is_rare(result: object) -> bool:
+    """Say whether a result asks to be shown per 100,000. A teacher's own result need not have the field."""
+    return bool(getattr(result, "rare", False))
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A number of the library is shown multiplied by ``factor``, and followed by ``words``.
+
+    Another unit may take over ``if_rare``, where few have the disease.
+    """
+
+    factor: float
+    words: str
+    if_rare: Unit | None = None
+
+    def of(self, result: object) -> Unit:
+        """Return the unit in which to show this result, and any baseline beside it."""
+        if self.if_rare and is_rare(result):
+            return self.if_rare
+        return self
+
+
+AS_IT_IS = Unit(1, "")
+PERCENT = Unit(100, "%")
+POINTS = Unit(100, "points")  # a difference between two percentages
+SHARE = Unit(100, "%", if_rare=Unit(100_000, "per 100,000"))
+PER_100 = Unit(100, "per 100", if_rare=Unit(100_000, "per 100,000"))
+PER_100_A_YEAR = Unit(100, "per 100 a year", if_rare=Unit(100_000, "per 100,000 a year"))
+POINTS_A_YEAR = Unit(100, "points a year", if_rare=Unit(100_000, "per 100,000 a year"))
