@@ -32,6 +32,8 @@ from idm_explore.tables.analysis import incidence_from_tables
 from idm_explore.tables.reader.read import read_table
 
 if TYPE_CHECKING:
+    from ipywidgets import Layout
+
     from idm_explore.widgets import Dashboard, Explorer
 
 __version__ = "0.1.0"
@@ -81,15 +83,65 @@ __all__ = [
 ]
 
 
-def explore(topic: str = "overview", /, **settings: Any) -> Explorer:
-    """Return one live explorer, to show in a notebook. Keywords set its controls."""
+def explore(topic: str = "overview", /, **settings: object) -> Explorer:
+    """Return one live explorer. Make it the last line of a cell to show it.
+
+    Parameters
+    ----------
+    topic : str
+        "overview", "lexis", "surveys", "duration", "migration", "onset", "register", "likelihood", "data",
+        "reconcile" or "people".
+    **settings
+        The settings to start from, in the units of their controls: ``immigration=4`` is 4% a year. Also ``layout``,
+        as for any widget.
+
+    Returns
+    -------
+    Explorer
+        A widget. Each setting is a trait, and so are ``settings``, ``result`` and ``baseline``.
+
+    Examples
+    --------
+    >>> import idm_explore as idm
+    >>> explorer = idm.explore("overview", scenario="german_dementia")
+    >>> explorer.observe(lambda change: print(f"{change.new.peak_prevalence:.1%} are ill at the peak"), "result")
+    >>> explorer.incidence_level = 2
+    XX3
+    >>> explorer.close()
+    """
     from idm_explore import widgets  # matplotlib and ipywidgets load only when a page is asked for.
 
     return widgets.explore(topic, **settings)
 
 
-def dashboard(link: str | None = None, *, scenario: str | Disease | None = None) -> Dashboard:
-    """Return all explorers as tabs, in the state that ``link`` gives, or starting from a ``scenario``."""
+def dashboard(
+    link: str | None = None, *, scenario: str | Disease | None = None, layout: Layout | None = None
+) -> Dashboard:
+    """Return all explorers as tabs, which share one scenario.
+
+    Parameters
+    ----------
+    link : str, optional
+        The state to open in, as from "Keep and share".
+    scenario : str or Disease, optional
+        What to start from without a link.
+    layout : ipywidgets.Layout, optional
+        As for any widget.
+
+    Returns
+    -------
+    Dashboard
+        A widget. ``board["surveys"]`` opens that tab, and returns its explorer.
+
+    Examples
+    --------
+    >>> import idm_explore as idm
+    >>> board = idm.dashboard(scenario="diabetes")
+    >>> board["migration"].immigration = 5
+    >>> board.link()
+    '?v=1&tab=migration&scenario=diabetes&migration.immigration=5'
+    >>> board.close()
+    """
     from idm_explore import widgets
 
-    return widgets.Dashboard(link=link, scenario=scenario)
+    return widgets.Dashboard(link=link, scenario=scenario, layout=layout)

@@ -105,8 +105,8 @@ def starting_from(path: Path | None) -> Iterator[None]:
     if path is None:
         yield
         return
+    from idm_explore.scenarios.saved import SCENARIO_FILE
     from idm_explore.widgets import Dashboard
-    from idm_explore.widgets.workspace import SCENARIO_FILE
 
     (board := Dashboard(link="")).load(path)
     with tempfile.TemporaryDirectory() as folder:

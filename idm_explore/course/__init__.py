@@ -9,14 +9,16 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from idm_explore.course.exercise_page import Exercises
-from idm_explore.course.guide_page import Guided, guided
+from idm_explore.course.guide_page import Guided
 from idm_explore.course.lessons import lesson
 from idm_explore.course.pictures import Still
 from idm_explore.course.questions import Exercise, Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.plots import Axis, Chart, Line, Panel, Points, Quantity
+from idm_explore.model.checks import one_of
+from idm_explore.plots import Axis, Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.dashboard import named_topic
+from idm_explore.widgets.page import take_box_keywords
 
 __all__ = ["Mistake", "Numeric", "Pick", "Task", "exercises", "figure", "guide", "plot", "varied", "warm_up"]
 
@@ -31,21 +33,68 @@ _LOOKS = {
 
 
 def guide(
-    topic: int | str, tasks: Sequence[Task] = (), /, *, name: str = "My lesson", **settings: Any
+    topic: int | str, tasks: Sequence[Task] = (), /, *, name: str = "My lesson", **settings: object
 ) -> Guided:
-    """Return the guided explorer of a lesson by its number, or an explorer by its name with your own ``tasks``.
+    """Return an explorer that leads through tasks, one at a time.
 
-    Keywords are settings that all tasks start from. The browser keeps the student's work under the lesson's ``name``.
+    Parameters
+    ----------
+    topic : int or str
+        The number of a lesson, or the name of a tab for tasks of your own.
+    tasks : sequence of Task
+        Your own tasks.
+    name : str
+        The browser keeps the student's work on your own tasks under this name.
+    **settings
+        Settings that all tasks start from, in the units of their controls; and ``layout``, as for any widget.
+
+    Returns
+    -------
+    widget
+        ``go(k)`` opens task k. It has the traits and the calls of its ``explorer`` too.
+
+    Examples
+    --------
+    >>> from idm_explore import course
+    >>> task = course.Task("Double it", "Set **Incidence** to 2.", "Prevalence less than doubles.")
+    >>> guide = course.guide("overview", [task], scenario="diabetes")
+    >>> guide.task.title, guide.scenario
+    ('Double it', 'diabetes')
     """
+    box = take_box_keywords(settings)
     if isinstance(topic, str):
-        return guided(Guide(topic, tasks, settings), name, name, own=True)
-    return guided(lesson(topic).guide, str(topic), lesson(topic).heading)
+        return Guided(Guide(topic, tasks, settings), name, name, True, **box)
+    chosen = lesson(topic)
+    shipped = chosen.guide._replace(settings={**chosen.guide.settings, **settings})
+    return Guided(shipped, str(topic), chosen.heading, False, **box)
 
 
 def exercises(
     number: int | Sequence[Exercise], *, seed: int | None = None, name: str = "My lesson"
 ) -> Exercises:
-    """Return a lesson's exercises, or a list of your own, which check themselves. A ``seed`` draws other inputs."""
+    """Return exercises that check themselves.
+
+    Parameters
+    ----------
+    number : int, or sequence of Numeric and Pick
+        The number of a lesson, or your own exercises.
+    seed : int, optional
+        Draws other inputs for the exercises that vary.
+    name : str
+        The browser keeps the student's answers to your own exercises under this name.
+
+    Returns
+    -------
+    widget
+        Its ``questions`` are the exercises, by their numbers.
+
+    Examples
+    --------
+    >>> from idm_explore import course
+    >>> list(course.exercises(1).questions)[:2]
+    ['1.1', '1.2']
+    """
+    own = isinstance(number, list | tuple)
     if isinstance(number, list | tuple):
         questions, key, title = {str(k): each for k, each in enumerate(number, 1)}, name, name
     else:
@@ -54,16 +103,54 @@ def exercises(
     if seed is not None:
         questions = {label: each.variant(seed) for label, each in questions.items()}
         key, title = f"{key}-variant-{seed}", f"{title}, variant {seed}"
-    return Exercises(questions, key, title, own=isinstance(number, list | tuple))
+    return Exercises(questions, key, title, own=own)
 
 
 def warm_up(number: int) -> Exercises:
-    """Return the exercises that a lesson sets before its theory."""
+    """Return the exercises that a lesson sets before its theory.
+
+    Parameters
+    ----------
+    number : int
+        The number of the lesson.
+
+    Returns
+    -------
+    widget
+        As from `exercises`. It is empty if the lesson has none.
+
+    Examples
+    --------
+    >>> from idm_explore import course
+    >>> len(course.warm_up(1).questions) > 0
+    True
+    """
     return Exercises(lesson(number).warm_up, str(number), lesson(number).heading, "warm-up")
 
 
-def figure(topic: str, *panels: int, **settings: Any) -> Still:
-    """Return a still picture of some of an explorer's panels, counted from 1, at the given settings."""
+def figure(topic: str, *panels: int, **settings: object) -> Still:
+    """Return a still picture of some of an explorer's panels.
+
+    Parameters
+    ----------
+    topic : str
+        The name of a tab.
+    *panels : int
+        Its panels, counted from 1. The default is all.
+    **settings
+        The settings to draw them at, in the units of their controls.
+
+    Returns
+    -------
+    widget
+        A notebook also stores it as an image, for viewers without widgets.
+
+    Examples
+    --------
+    >>> from idm_explore import course
+    >>> course.figure("overview", 2, scenario="diabetes")
+    XX1
+    """
     chosen = named_topic(topic)
     inputs = chosen.changed(chosen.start({}), settings) | {task.name: None for task in chosen.tasks}
     shown = [chosen.panels[k - 1] for k in panels] or chosen.panels
@@ -80,12 +167,36 @@ def plot(
     look: str = "prevalence",
     log: bool = False,
 ) -> Still:
-    """Return a picture of ``curves`` over ``x``, and of ``points``, each by its label.
+    """Return a picture of curves and points, in the look of the explorers. Values are drawn as they are given.
 
-    ``look`` gives the curves the colour of their quantity: "prevalence", "incidence", "R", "error" or "onset".
+    Parameters
+    ----------
+    x : array
+        Where the curves' values stand, in the unit of ``x_label``.
+    curves : mapping
+        The values of each curve by its label, in the unit of ``y_label``.
+    y_label, x_label : str
+        The labels of the axes, with their units.
+    points : mapping, optional
+        The x and the y of each set of points, by its label.
+    look : str
+        Gives the curves the colour of their quantity: "prevalence", "incidence", "R", "error" or "onset".
+    log : bool
+        Whether the upright axis is logarithmic.
+
+    Returns
+    -------
+    widget
+        As from `figure`.
+
+    Examples
+    --------
+    >>> from idm_explore import course
+    >>> course.plot([60, 70, 80], {"Women": [1, 3, 12]}, "Ill (%)")
+    XX2
     """
-    colour = _LOOKS[look].colour
-    marks: list[Any] = [
+    colour = _LOOKS[one_of("look", look, _LOOKS)].colour
+    marks: list[Mark] = [
         Line(Quantity(label, colour, dash), x, y) for (label, y), dash in zip(curves.items(), cycle(_DASHES))
     ]
     for (label, xy), marker in zip((points or {}).items(), cycle("oX")):

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from html import escape
-from typing import Any
 
-import ipywidgets as widgets
+from markupsafe import Markup
 
 from idm_explore.course import work
-from idm_explore.course.questions import Exercise, Numeric, Verdict
-from idm_explore.widgets.events import TEXT, WORK, Event, dispatch, for_each
-from idm_explore.widgets.notice import attempt
-from idm_explore.widgets.page import Page, button
+from idm_explore.course.questions import Exercise, Numeric, Pick, Verdict
+from idm_explore.plots.markup import NOTHING, tag
+from idm_explore.widgets.elements import button
+from idm_explore.widgets.events import TEXT, WORK, Event, for_each, handle
+from idm_explore.widgets.page import Holder, new_owner
 
 
-class Exercises(widgets.Box):
+class Exercises(Holder):
     """Questions by their numbers, whose answers the browser keeps under ``key``. Nothing is computed until asked.
 
     Several sets of a lecturer's ``own`` may share a key. The repr lists the questions, for a viewer without widgets.
@@ -29,15 +28,17 @@ class Exercises(widgets.Box):
         part: str = "exercises",
         own: bool = False,
     ) -> None:
-        self.questions, self._part, self._own = dict(questions), (key, title, part), own
-        self._entries, self._verdicts, self._revealed = dict[str, str](), dict[str, Verdict](), set[str]()
+        super().__init__()
+        self.questions, self._part, self._own = dict(questions), work.Part(key, title, part), own
+        self._entries: dict[str, str] = {}
+        self._verdicts: dict[str, Verdict] = {}
+        self._revealed: set[str] = set()  # whose solution is open
         self._seen: set[str] = set()  # whose solution has ever been opened
-        self.page = Page()
-        self.owner = self.page.listen(self.hear)
+        self.owner = new_owner()
+        self.page.listen(self.owner, self.hear)
         self._refresh()
-        super().__init__([self.page], _dom_classes=["idm-holder"])
 
-    def hear(self, name: str, value: Any = None) -> None:
+    def hear(self, name: str, value: object = None) -> None:
         """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
         events = {
             "restore": Event(self._on_restore, WORK),
@@ -45,7 +46,7 @@ class Exercises(widgets.Box):
             **for_each("check", self.questions, self._on_check),
             **for_each("reveal", self.questions, self._on_reveal),
         }
-        self._refresh(attempt(lambda: dispatch(events, name, value), "That could not be finished."))
+        self._refresh(handle(events, name, value))
 
     def _on_restore(self, kept: dict[str, str]) -> None:
         self._entries = {n: kept.get(self._id(n, "answer"), "") for n in self.questions}
@@ -69,53 +70,60 @@ class Exercises(widgets.Box):
 
     def _id(self, number: str, what: str) -> str:
         question = self.questions[number]
-        mark = work.mark(question.asked, *getattr(question, "options", ())) if self._own else ""
-        return f"{0 if self._part[2] == 'warm-up' else 2} {number}{mark} {what}"
+        mark = work.mark(question.asked, *_options(question)) if self._own else ""
+        place = 0 if self._part.name == "warm-up" else 2  # in the file to hand in, before or after the tasks
+        return f"{place} {number}{mark} {what}"
 
-    def _refresh(self, failure: str = "") -> None:
-        cards = (
-            "".join(map(self._card, self.questions)) + f'{failure}<div class="idm-row">{work.BUTTONS}</div>'
-        )
-        self.page.show(
-            {"page": work.part(*self._part, len(self.questions), self.owner, "idm-exercises", cards)}
-        )
+    def _refresh(self, failure: Markup = NOTHING) -> None:
+        content = [*map(self._card, self.questions), failure, tag("div", work.BUTTONS, class_="idm-row")]
+        html = self._part.html(content, total=len(self.questions), owner=self.owner, look="idm-exercises")
+        self.page.show({"page": html})
 
-    def _card(self, number: str) -> str:
-        exercise, shown = self.questions[number], number in self._revealed
-        buttons = button(f"check:{number}", "Check") + button(
-            f"reveal:{number}", f"{'Hide' if shown else 'Show'} the solution"
-        )
-        field = (
-            f'data-name="enter:{number}" '
-            f"{work.kept(self._id(number, 'answer'), f'Exercise {number}. {exercise.asked}')}"
-        )
-        if isinstance(exercise, Numeric):
-            box = f'<input type="text" {field} autocomplete="off">'
-            answer = f'<div class="idm-row"><label>Your answer {box} {escape(exercise.unit)}</label>{buttons}</div>'
-        else:
-            answer = "".join(
-                f'<label class="idm-option"><input type="radio" name="{self.owner}-{number}" {field} '
-                f'value="{escape(option)}">{escape(option)}</label>'
-                for option in exercise.options
-            )
-            answer += f'<div class="idm-row">{buttons}</div>'
-        status, lead = "", ""
+    def _card(self, number: str) -> Markup:
+        exercise = self.questions[number]
+        status, lead = NOTHING, ""
         if verdict := self._verdicts.get(number):
-            lead, look = ("✓ Right.", "right") if verdict.right else ("✗ Not yet.", "wrong")
-            status = f'<p class="idm-{look}"><b>{lead}</b> {escape(verdict.hint)}</p>'
-        notes = work.note(self._id(number, "result"), lead, "Checked:") * bool(self._entries.get(number))
-        notes += work.note(self._id(number, "solution"), "Opened.", "The solution:") * (number in self._seen)
-        return (
-            f'<div class="idm-exercise"><h3>Exercise {number}</h3><fieldset><legend>{escape(exercise.asked)}</legend>'
-            f'{answer}</fieldset><div role="status">{status}</div>'
-            + (f'<p class="idm-solution">{escape(exercise.solution)}</p>' if shown else "")
-            + f"{notes}</div>"
-        )
+            lead, look = ("✓ Right.", "idm-right") if verdict.right else ("✗ Not yet.", "idm-wrong")
+            status = tag("p", tag("b", lead), f" {verdict.hint}", class_=look)
+        parts = [
+            tag("h3", f"Exercise {number}"),
+            tag("fieldset", tag("legend", exercise.asked), self._fields(number)),
+            tag("div", status, role="status"),
+        ]
+        if number in self._revealed:
+            parts.append(tag("p", exercise.solution, class_="idm-solution"))
+        if self._entries.get(number):
+            parts.append(work.note(self._id(number, "result"), lead, "Checked:"))
+        if number in self._seen:
+            parts.append(work.note(self._id(number, "solution"), "Opened.", "The solution:"))
+        return tag("div", parts, class_="idm-exercise")
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _fields(self, number: str) -> list[Markup]:
+        """Return where the answer is given, and the buttons beside it."""
+        exercise = self.questions[number]
+        reveal = "Hide the solution" if number in self._revealed else "Show the solution"
+        buttons = [button(f"check:{number}", "Check"), button(f"reveal:{number}", reveal)]
+        field = {"data_name": f"enter:{number}"}
+        field |= work.kept(self._id(number, "answer"), f"Exercise {number}. {exercise.asked}")
+        if isinstance(exercise, Numeric):
+            box = tag("input", type="text", **field, autocomplete="off")
+            return [
+                tag("div", tag("label", "Your answer ", box, f" {exercise.unit}"), buttons, class_="idm-row")
+            ]
+        options = []
+        for option in exercise.options:
+            radio = tag("input", type="radio", name=f"{self.owner}-{number}", **field, value=option)
+            options.append(tag("label", radio, option, class_="idm-option"))
+        return [*options, tag("div", buttons, class_="idm-row")]
+
+    def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
         lines = []
         for number, exercise in self.questions.items():
-            options_list = "".join(f"\n- {option}" for option in getattr(exercise, "options", ()))
-            lines.append(f"**Exercise {number}.** {exercise.asked}\n{options_list}")
+            listed = "".join(f"\n- {option}" for option in _options(exercise))
+            lines.append(f"**Exercise {number}.** {exercise.asked}\n{listed}")
         listing = {"text/plain": f"<{len(lines)} exercises>", "text/markdown": "\n\n".join(lines)}
         return super()._repr_mimebundle_(**options) | listing
+
+
+def _options(exercise: Exercise) -> list[str]:
+    return list(exercise.options) if isinstance(exercise, Pick) else []

@@ -1,15 +1,43 @@
 """The HTML through which `browser/work.js` keeps a student's work. Ids sort in the order of the file to hand in."""
 
+from __future__ import annotations
+
 from hashlib import sha256
-from html import escape
+from typing import NamedTuple
 
-from idm_explore.widgets.page import browser_file
+from markupsafe import Markup
 
-BUTTONS = (
-    '<button type="button" data-mine="save" title="This lesson\'s predictions, answers and reasons, as a text file">'
-    'Download my work</button><button type="button" data-mine="clear" title="For a shared computer">'
-    "Clear my work</button>"
-)
+from idm_explore.plots.markup import Content, tag
+from idm_explore.widgets.elements import style
+
+BUTTONS = tag(
+    "button",
+    "Download my work",
+    type="button",
+    data_mine="save",
+    title="This lesson's predictions, answers and reasons, as a text file",
+) + tag("button", "Clear my work", type="button", data_mine="clear", title="For a shared computer")
+
+
+class Part(NamedTuple):
+    """One part, by its ``name``, of the lesson that is stored under ``key`` and handed in under ``title``."""
+
+    key: str
+    title: str
+    name: str
+
+    def html(self, content: Content, *, total: int, owner: str, look: str) -> Markup:
+        """Return the part around its ``content``, which has ``total`` things to do."""
+        return style("course.css", "idm_explore.course") + tag(
+            "div",
+            content,
+            class_=look,
+            data_owner=owner,
+            data_work=self.key,
+            data_title=self.title,
+            data_part=self.name,
+            data_total=total,
+        )
 
 
 def mark(*wording: str) -> str:
@@ -17,20 +45,11 @@ def mark(*wording: str) -> str:
     return " #" + sha256("\n".join(wording).encode(errors="replace")).hexdigest()[:8]
 
 
-def part(key: str, title: str, name: str, total: int, owner: str, look: str, content: str) -> str:
-    """Return one part of the lesson that is stored under ``key``, with ``total`` things to do."""
-    return (
-        f'<style>{browser_file("course.css", "idm_explore.course")}</style><div class="{look}" data-owner="{owner}" '
-        f'data-work="{escape(key)}" data-title="{escape(title)}" data-part="{name}" data-total="{total}">'
-        f"{content}</div>"
-    )
-
-
-def kept(name: str, label: str) -> str:
+def kept(name: str, label: str) -> dict[str, str]:
     """Return the attributes of a field that the student fills in."""
-    return f'data-keep="{escape(name)}" data-label="{escape(label)}"'
+    return {"data_keep": name, "data_label": label}
 
 
-def note(name: str, text: str, label: str = "") -> str:
+def note(name: str, text: str, label: str = "") -> Markup:
     """Return something to store. One with a label is handed in; a "result" that starts with ✓ counts as done."""
-    return f'<span hidden data-note="{escape(name)}" data-label="{escape(label)}" data-text="{escape(text)}"></span>'
+    return tag("span", hidden=True, data_note=name, data_label=label, data_text=text)

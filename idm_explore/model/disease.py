@@ -14,6 +14,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from idm_explore import built_in
 from idm_explore.model import starting_values
 from idm_explore.model.checks import Array, number, numbers
 from idm_explore.model.coverage import BeyondTable
@@ -160,12 +161,14 @@ class Disease:
     def load(cls, path: str | os.PathLike[str]) -> Disease:
         """Return the user's disease that a scenario file holds."""
         try:
-            saved = json.loads(Path(path).read_bytes())["disease"]
-        except (OSError, ValueError, LookupError, TypeError, RecursionError):
-            raise InputError(
-                f"{path!s:.200} is no scenario file with a disease. Save one from the page."
-            ) from None
-        return cls.from_dict(saved)
+            saved = json.loads(Path(path).read_bytes())
+        except (OSError, ValueError, RecursionError):
+            saved = None
+        if isinstance(saved, dict) and "version" in saved:
+            built_in.check_version(saved["version"])
+        if not (isinstance(saved, dict) and "disease" in saved):
+            raise InputError(f"{path!s:.200} is no scenario file with a disease. Save one from the page.")
+        return cls.from_dict(saved["disease"])
 
 
 def unchanging(disease: Disease) -> Disease:

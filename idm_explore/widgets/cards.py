@@ -9,7 +9,7 @@ from typing import Any
 from idm_explore.plots import Panel
 from idm_explore.plots.live import Picture, draw
 from idm_explore.plots.panels import View
-from idm_explore.widgets.page import slot
+from idm_explore.widgets.elements import slot
 
 
 def card_html(name: str, panel: Panel) -> str:

@@ -7,10 +7,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from markupsafe import Markup
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader.files import MAX_BYTES
+from idm_explore.widgets.notice import attempt, failure_html
+
+File = tuple[str, bytes]  # the name and content of an upload
 
 _LONGEST_NAME, _LONGEST_TEXT = 1000, 100_000  # characters
 _MOST_EVENTS, _MOST_ITEMS = 1000, 10_000  # in one message, and in one lesson's stored work
@@ -54,40 +59,48 @@ FILE = Kind(f"an uploaded file of at most {MAX_BYTES // 10**6} MB", _is_file)
 WORK = Kind("stored work, as text by name", _is_work)
 
 
-def one_of(choices: Iterable[str]) -> Kind:
+def choice_of(choices: Iterable[str]) -> Kind:
     """Return the kind of value that a drop-down of these ``choices`` sends."""
     known = set(choices)
     return Kind("one of its choices", lambda value: isinstance(value, str) and value in known)
 
 
+UNFINISHED = "That could not be finished."
+
+
 class Event(NamedTuple):
-    """What a control does. ``act`` is given the control's value, unless it ``takes`` nothing."""
+    """What a control does. ``act`` is given its value, unless it ``takes`` nothing. ``failure`` leads any alert."""
 
     act: Callable[..., object]
     takes: Kind = NOTHING
+    failure: str = UNFINISHED
 
 
 Events = dict[str, Event]
 
 
 def for_each(
-    verb: str, arguments: Iterable[Any], act: Callable[..., object], takes: Kind = NOTHING
+    verb: str,
+    arguments: Iterable[str | int],
+    act: Callable[..., object],
+    takes: Kind = NOTHING,
+    failure: str = UNFINISHED,
 ) -> Events:
     """Return an event "verb:argument" for each argument, which ``act`` is given first."""
-    return {f"{verb}:{argument}": Event(partial(act, argument), takes) for argument in arguments}
+    return {f"{verb}:{argument}": Event(partial(act, argument), takes, failure) for argument in arguments}
 
 
-def dispatch(events: Events, name: str, value: object) -> None:
-    """Act on one event, or raise an InputError if it is none of these ``events`` or has the wrong kind of value."""
+def handle(events: Events, name: str, value: object) -> Markup:
+    """Act on one of the ``events``, if it has the right kind of value. Return the alert of a failure, or nothing."""
     if name not in events:
-        raise InputError(f"This page has no control {name!r:.60} now. Use one of those that it shows.")
-    act, takes = events[name]
+        unknown = InputError(f"This page has no control {name!r:.60} now. Use one of those that it shows.")
+        return failure_html(UNFINISHED, unknown)
+    act, takes, failure = events[name]
     if not takes.holds(value):
-        raise InputError(f"The control {name!r:.60} takes {takes.words}. Enter it again.")
-    if takes is NOTHING:
-        act()
-    else:
-        act(value)
+        return failure_html(
+            failure, InputError(f"The control {name!r:.60} takes {takes.words}. Enter it again.")
+        )
+    return attempt(act if takes is NOTHING else partial(act, value), failure)
 
 
 class Message(NamedTuple):
@@ -105,12 +118,12 @@ def read_message(content: object, buffers: Sequence[memoryview]) -> Message | No
     if not isinstance(content, Mapping):
         return None
     view, events = content.get("view"), content.get("events", [])
-    counters: list[Any] = [content.get("version"), content.get("asked"), content.get("number", 0)]
+    counters = [content.get("version"), content.get("asked"), content.get("number", 0)]
     if not (_is_text(view, _LONGEST_NAME) and str(view).isascii() and all(map(_is_number, counters))):
         return None
     if not (isinstance(events, list) and len(events) <= _MOST_EVENTS and all(map(_is_event, events))):
         return None
-    version, asked, number = map(int, counters)
+    version, asked, number = int(content["version"]), int(content["asked"]), int(content.get("number", 0))
     files = iter(buffers)
     events = [(owner, name, _with_content(value, files)) for owner, name, value in events]
     return Message(str(view), version, asked, number, events)

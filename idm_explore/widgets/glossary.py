@@ -1,19 +1,34 @@
 """The glossary, as a button and the sheet that it opens."""
 
-from html import escape
+from functools import cache
+
+from markupsafe import Markup
 
 from idm_explore.data.glossary import GLOSSARY
+from idm_explore.plots.markup import tag
 
 
-def glossary_html(owner: str) -> str:
-    entries = "".join(
-        f"<p><b>{escape(term)}</b> <i>{escape(symbol)}</i><br>{escape(meaning)}</p>"
+def glossary_html(owner: str) -> Markup:
+    name = f"{owner}-glossary"
+    close = tag("button", "Close", type="button", popovertarget=name)
+    sheet = tag(
+        "div",
+        tag("div", tag("h2", "Glossary"), close, class_="idm-row"),
+        _terms(),
+        popover=True,
+        id=name,
+        class_="idm-glossary",
+        role="dialog",
+        aria_label="Glossary",
+        tabindex=0,
+    )
+    return tag("button", "Glossary", type="button", popovertarget=name) + sheet
+
+
+@cache
+def _terms() -> Markup:
+    entries = [
+        tag("p", tag("b", term), " ", tag("i", symbol), tag("br"), meaning)
         for term, symbol, meaning in GLOSSARY
-    )
-    return (
-        f'<button type="button" popovertarget="{owner}-glossary">Glossary</button>'
-        f'<div popover id="{owner}-glossary" class="idm-glossary" role="dialog" aria-label="Glossary" tabindex="0">'
-        f'<div class="idm-row"><h2>Glossary</h2><button type="button" popovertarget="{owner}-glossary">'
-        "Close</button></div>"
-        f'<div class="idm-terms">{entries}</div></div>'
-    )
+    ]
+    return tag("div", entries, class_="idm-terms")

@@ -4,29 +4,34 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable
-from html import escape
+
+from markupsafe import Markup
 
 from idm_explore.model.errors import InputError
+from idm_explore.plots.markup import NOTHING, joined, tag
 
 
-def attempt(action: Callable[[], object], lead: str) -> str:
+def attempt(action: Callable[[], object], lead: str) -> Markup:
     """Run ``action``. Return nothing if it worked, and otherwise an alert with ``lead`` and the cause."""
     try:
         action()
-    except InputError as error:
-        return alert(lead, str(error))
-    except MemoryError:
-        return alert(lead, "There is not enough memory. Close other pages, or use a smaller table.")
     except Exception as error:
-        logging.getLogger(__name__).debug(lead, exc_info=True)
-        return alert(lead, f"{type(error).__name__}: {error}")
-    return ""
+        return failure_html(lead, error)
+    return NOTHING
 
 
-def alert(lead: str, cause: str) -> str:
-    return f'<div role="alert"><b>{escape(lead)}</b> {escape(cause)}</div>'
+def failure_html(lead: str, error: Exception) -> Markup:
+    """Return an alert that starts with ``lead`` and goes on with the cause."""
+    if isinstance(error, InputError):
+        cause = str(error)
+    elif isinstance(error, MemoryError):
+        cause = "There is not enough memory. Close other pages, or use a smaller table."
+    else:
+        logging.getLogger(__name__).debug(lead, exc_info=error)
+        cause = f"{type(error).__name__}: {error}"
+    return tag("div", tag("b", lead), " ", cause, role="alert")
 
 
-def cautions(sentences: Iterable[str]) -> str:
-    """Return warnings that may change a conclusion, set off from the running text."""
-    return "".join(f'<p class="idm-caution">{escape(each)}</p>' for each in dict.fromkeys(sentences) if each)
+def cautions(sentences: Iterable[str]) -> Markup:
+    """Return warnings that may change a conclusion, set off from the running text. Each is said once."""
+    return joined(tag("p", each, class_="idm-caution") for each in dict.fromkeys(sentences) if each)

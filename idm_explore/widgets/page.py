@@ -1,38 +1,32 @@
 """The one widget behind everything live: Python fills named slots with HTML, and hears what the user does.
 
-In the HTML, ``data-slot`` marks the place of a slot, ``data-name`` a control, and ``data-owner`` the part of the page
-whose controls one Python object hears. `browser/page.js` is the other end.
+`browser/page.js` is the other end.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from html import escape
-from importlib.resources import files
-from typing import Any
+from threading import RLock
 from uuid import uuid4
 
 import anywidget
+import ipywidgets as widgets
 import traitlets
 
 from idm_explore.model.memory import one_action
+from idm_explore.plots.markup import Content, joined
+from idm_explore.widgets.elements import browser_file, script
 from idm_explore.widgets.events import read_message
 
-Listener = Callable[[str, Any], None]
+Listener = Callable[[str, object], None]
 _MOST_VIEWS = 100
+_BOX_KEYWORDS = ("layout", "box_style", "tabbable", "tooltip")
 
 
-def browser_file(name: str, package: str = "idm_explore.widgets") -> str:
-    """Return the text of a script or style sheet."""
-    return files(package).joinpath("browser", name).read_text(encoding="utf-8")
-
-
-def script(*names: str) -> str:
-    """Join modules into one, as anywidget and a single file need it."""
-    modules = "".join(browser_file(f"{name}.js") for name in names)
-    return re.sub(r"^import .*\n|^export (?!default)", "", modules, flags=re.MULTILINE)
+def new_owner() -> str:
+    """Return a name for ``data-owner``, which also starts the names of its slots and its ids."""
+    return f"i{uuid4().hex[:6]}"
 
 
 class Page(anywidget.AnyWidget):
@@ -50,98 +44,119 @@ class Page(anywidget.AnyWidget):
         self.slots: dict[str, str] = self.shown["slots"]
         self._versions: dict[str, int] = {}
         self._listeners: dict[str, Listener] = {}
+        self._afterwards: list[Callable[[], None]] = []
         self._heard: dict[str, int] = {}  # the last message of each view
-        self._sent = self._held = 0
+        self._sent = 0  # the last version that browsers were sent
+        self._depth = 0  # of actions within actions
+        self._lock = RLock()  # JupyterLab may run a cell on one thread, and a browser's message on another
         self.on_msg(self._receive)
 
-    def listen(self, listener: Listener, owner: str = "") -> str:
-        """Return a new owner's name, for ``data-owner`` and as the start of its slots' names and its ids."""
-        owner = owner or f"i{uuid4().hex[:6]}"
+    def listen(self, owner: str, listener: Listener) -> None:
+        """Give ``listener`` the name and value of each event of this owner."""
         self._listeners[owner] = listener
-        return owner
 
-    def show(self, slots: Mapping[str, str], at_once: bool = False) -> None:
-        """Fill slots. Within `together`, only ``at_once`` sends them before its end."""
-        for name, html in slots.items():
-            html = html.encode(errors="replace").decode()  # half a character would stop every later answer
-            if self.slots.get(name) != html:
-                self.shown["version"] += 1
-                self.slots[name], self._versions[name] = html, self.shown["version"]
-        if (at_once or not self._held) and self._sent < self.shown["version"]:
-            if self._heard:
-                self._answer(self._sent)
-            else:  # no view is listening yet
-                self.send_state("shown")
-                self._sent = self.shown["version"]
+    def after_each_action(self, call: Callable[[], None]) -> None:
+        """Call this when an action has ended and has been sent. It may start another."""
+        self._afterwards.append(call)
+
+    def show(self, slots: Mapping[str, Content], at_once: bool = False) -> None:
+        """Fill slots; text that is no `Markup` is escaped. Within an action, only ``at_once`` sends them early."""
+        with self._lock:
+            for name, content in slots.items():
+                # Half a character would stop every later answer.
+                html = joined(content).encode(errors="replace").decode()
+                if self.slots.get(name) != html:
+                    self.shown["version"] += 1
+                    self.slots[name], self._versions[name] = html, self.shown["version"]
+            if at_once or not self._depth:
+                self._send_changes()
 
     @contextmanager
     def together(self) -> Iterator[None]:
         """Treat all that is done as one action, and send its changes as one, so that no half of them is ever seen."""
-        self._held += 1
+        self._lock.acquire()
+        self._depth += 1
         try:
             with one_action():
                 yield
         finally:
-            self._held -= 1
-            self.show({})
+            self._depth -= 1
+            ended = not self._depth
+            try:
+                if ended:
+                    self._send_changes()
+            finally:
+                self._lock.release()
+            if ended:
+                for call in list(self._afterwards):
+                    call()
 
     def set_state(self, sync_data: object) -> None:
         """Ignore a browser that would overwrite the page's state. It is heard through its events alone."""
 
-    def _receive(self, _: object, content: object, buffers: list[memoryview]) -> None:
-        if (message := read_message(content, buffers)) is None:
+    def _send_changes(self) -> None:
+        if self._sent == self.shown["version"]:
             return
-        heard = self._heard.pop(message.view, 0)
-        self._heard[message.view] = max(heard, message.number)
-        if len(self._heard) > _MOST_VIEWS:
-            del self._heard[next(iter(self._heard))]  # the one that has been silent longest
+        if self._heard:
+            self._answer(self._sent)
+        else:  # no view is listening yet
+            self.send_state("shown")
+            self._sent = self.shown["version"]
+
+    def _receive(self, _: object, content: object, buffers: list[memoryview]) -> None:
+        message = read_message(content, buffers)
+        if message is None:
+            return
         with self.together():
+            heard = self._heard.pop(message.view, 0)
+            self._heard[message.view] = max(heard, message.number)
+            if len(self._heard) > _MOST_VIEWS:
+                del self._heard[next(iter(self._heard))]  # the one that has been silent longest
+            new_events = message.events if message.number > heard else []
             try:
-                for owner, name, value in message.events if message.number > heard else ():
+                for owner, name, value in new_events:
                     if owner in self._listeners:
                         self._listeners[owner](name, value)
             finally:
-                self._answer(
-                    min(message.version, self._sent),
-                    view=message.view,
-                    heard=self._heard[message.view],
-                    asked=message.asked,
-                )
+                since = min(message.version, self._sent)
+                self._answer(since, view=message.view, heard=self._heard[message.view], asked=message.asked)
 
-    def _answer(self, since: int, **more: Any) -> None:
+    def _answer(self, since: int, **more: str | int) -> None:
         self._sent = self.shown["version"]
         slots = {name: html for name, html in self.slots.items() if self._versions[name] > since}
         self.send({"since": since, "version": self._sent, "slots": slots, **more})
 
 
-def slot(name: str, look: str = "", more: str = "") -> str:
-    """Return the place of a slot, with the class ``idm-<look>``."""
-    return f'<div data-slot="{name}"' + f' class="idm-{look}"' * bool(look) + f" {more}></div>"
+class Holder(widgets.Box):
+    """A box around a page of its own, or around the ``shared`` page of another. Keywords are those of a Box."""
+
+    _made: tuple[widgets.Widget, ...] = ()
+
+    def __init__(self, shared: Page | None = None, **box: object) -> None:
+        super().__init__(_dom_classes=["idm-holder"], **box)
+        self.page = shared or Page()
+        self.children = [self.page]
+        if not isinstance(box.get("layout"), widgets.Layout):  # the user's own may serve other widgets too
+            self._made += (self.layout,)
+        if shared is None:
+            self._made += (self.page, self.page.layout)
+
+    def close(self) -> None:
+        """Remove it from the browser, and close every channel that it opened, so that its memory can be freed."""
+        for widget in self._made:
+            widget.close()
+        super().close()
+
+    @contextmanager
+    def _closed_on_failure(self) -> Iterator[None]:
+        """Guard the making of a widget, since nobody else could close one that was never returned."""
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
 
 
-def button(name: str, label: str, more: str = "") -> str:
-    """Return a button that its owner hears under ``name``."""
-    return f'<button type="button" data-name="{escape(name)}" {more}>{escape(label)}</button>'
-
-
-def select(
-    name: str,
-    options: Mapping[str, str],
-    chosen: Any,
-    more: str = "",
-    groups: Mapping[str, str] | None = None,
-) -> str:
-    """Return a drop-down of ``options``, which map values to labels; ``groups`` maps values to headings."""
-    parts: dict[str, str] = {}
-    for value, label in options.items():
-        heading = (groups or {}).get(value, "")
-        parts[heading] = parts.get(heading, "") + f'<option value="{escape(value)}">{escape(label)}</option>'
-    html = "".join(
-        f'<optgroup label="{escape(k)}">{part}</optgroup>' if k else part for k, part in parts.items()
-    )
-    return f'<select data-name="{escape(name)}" data-value="{escape(str(chosen))}" {more}>{html}</select>'
-
-
-def upload(name: str, label: str, more: str = "") -> str:
-    """Return a button that sends a file's name and bytes."""
-    return f'<label class="idm-upload">{escape(label)}<input type="file" data-name="{escape(name)}" {more}></label>'
+def take_box_keywords(keywords: dict[str, object], but: Collection[str] = ()) -> dict[str, object]:
+    """Take the keywords that any widget has out of ``keywords``, ``but`` not those that name a setting."""
+    return {name: keywords.pop(name) for name in _BOX_KEYWORDS if name in keywords and name not in but}

@@ -3,75 +3,116 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from html import escape
-from typing import Any
 
-from idm_explore.scenarios.parameters import Choice, Parameter, Seed
-from idm_explore.widgets.page import button, select, slot
+from markupsafe import Markup
+
+from idm_explore.plots.markup import NOTHING, tag
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed
+from idm_explore.widgets.elements import button, select, slot
+from idm_explore.widgets.topic import Task
 
 
-def control_html(owner: str, p: Parameter, value: Any, problem: str = "") -> str:
+def control_html(owner: str, p: Parameter, value: float | str, problem: Markup = NOTHING) -> Markup:
     """Return the slider, drop-down or seed of one parameter, with its words and any ``problem`` with what was typed."""
     key = f"{owner}-{p.name}"
-    symbol = f" <i>{escape(p.symbol)}</i>" if p.symbol else ""
-    label = f'<label for="{key}">{escape(p.label)}{symbol}</label>'
-    described = f'aria-describedby="{key}-help"' * bool(p.help)
-    rest = f'<p class="idm-help" id="{key}-help">{escape(p.help)}</p>' * bool(p.help) + problem
+    symbol = [" ", tag("i", p.symbol)] if p.symbol else None
+    label = tag("label", p.label, symbol, for_=key)
+    help_key, below = None, problem
+    if p.help:
+        help_key = f"{key}-help"
+        below = tag("p", p.help, class_="idm-help", id=help_key) + problem
+
     if isinstance(p, Choice):
-        menu = select(f"set:{p.name}", p.options, value, f'id="{key}" {described}', p.headings)
-        return f'<div class="idm-control">{label}{menu}{rest}</div>'
-    decimals = max(map(_decimals, (p.step, p.low, value)))
-    written = f"{value:z.{decimals}f}".replace("-", "−")
-    box = (
-        f'<input type="text" data-name="type:{p.name}" data-value="{written}" autocomplete="off" {described}'
-    )
+        menu = select(f"set:{p.name}", p.options, value, p.headings, id=key, aria_describedby=help_key)
+        return tag("div", label, menu, below, class_="idm-control")
     if isinstance(p, Seed):
-        again = button(f"next:{p.name}", p.label)
-        return f'<div class="idm-control idm-seed">{again}<label>Seed {box}></label>{rest}</div>'
-    unit = "year" if (p.unit, written) == ("years", "1") else escape(p.unit)
-    return (
-        f'<div class="idm-control">{label}{box} aria-label="{escape(p.label)}, as a number{f" ({unit})" * bool(unit)}" '
-        f'style="width:{max(len(written), 4) + 1.5}ch"><span class="idm-unit">{unit}</span>'
-        f'<input type="range" id="{key}" data-name="set:{p.name}" min="{p.low:g}" max="{p.high:g}" step="{p.step:g}" '
-        f'data-value="{value:.10g}" aria-valuetext="{f"{written} {unit}".strip()}" {described}>{rest}</div>'
+        seed = tag("label", "Seed ", _number_box(p, _written(p, float(value)), aria_describedby=help_key))
+        return tag("div", button(f"next:{p.name}", p.label), seed, below, class_="idm-control idm-seed")
+    return tag("div", label, _slider(p, float(value), key, help_key), below, class_="idm-control")
+
+
+def _slider(p: Number, value: float, key: str, help_key: str | None) -> list[Markup]:
+    """Return the box to type in, the unit, and the slider itself."""
+    written = _written(p, value)
+    unit = "year" if (p.unit, written) == ("years", "1") else p.unit
+    box = _number_box(
+        p,
+        written,
+        aria_describedby=help_key,
+        aria_label=f"{p.label}, as a number ({unit})" if unit else f"{p.label}, as a number",
+        style=f"width:{max(len(written), 4) + 1.5}ch",
+    )
+    slider = tag(
+        "input",
+        type="range",
+        id=key,
+        data_name=f"set:{p.name}",
+        min=f"{p.low:g}",
+        max=f"{p.high:g}",
+        step=f"{p.step:g}",
+        data_value=f"{value:.10g}",
+        aria_valuetext=f"{written} {unit}".strip(),
+        aria_describedby=help_key,
+    )
+    return [box, tag("span", unit, class_="idm-unit"), slider]
+
+
+def _number_box(p: Number, written: str, **attributes: str | None) -> Markup:
+    return tag(
+        "input", type="text", data_name=f"type:{p.name}", data_value=written, autocomplete="off", **attributes
     )
 
 
-def sidebar_html(
-    owner: str, parameters: Sequence[Parameter], buttons: str, featured: Sequence[str] | None = None
-) -> str:
-    """Return the places of all controls. ``featured`` names those in view, and folds the others away."""
-    main, groups = "", dict[str, str]()
-    in_view = {
-        p.name for p in parameters if (p.main or not p.group if featured is None else p.name in featured)
-    }
-    for p in parameters:
-        refines = featured is None and p.when and all(name in in_view for name in p.when)
-        if p.name in in_view or refines:
-            main += slot(f"{owner}-set-{p.name}")
-        else:
-            groups[p.group or "Other"] = groups.get(p.group or "Other", "") + slot(f"{owner}-set-{p.name}")
-    chips = "".join(
-        f'<button type="button" data-pane="{k}" aria-pressed="{str(not k).lower()}">{escape(name)}</button>'
-        for k, name in enumerate(groups)
-    )
-    panes = "".join(
-        f'<div class="idm-pane"{" hidden" * bool(k)}>{html}</div>' for k, html in enumerate(groups.values())
-    )
-    more = (
-        f'<details class="idm-groups"{" open" * (featured is None)}><summary>More controls</summary><div>'
-        f"{chips}</div>{panes}</details>"
-    )
-    return f'<div class="idm-main">{main}{buttons}</div>' + more * bool(groups)
-
-
-def play_html(name: str) -> str:
-    """Return a button that moves a slider from end to end."""
-    return (
-        f'<div class="idm-task"><button type="button" data-play="set:{name}" aria-pressed="false">'
-        "Play</button></div>"
-    )
+def _written(p: Number, value: float) -> str:
+    """Write a value with the decimals of the slider's steps, or more if it lies between them."""
+    decimals = max(_decimals(p.step), _decimals(p.low), _decimals(value))
+    return f"{value:z.{decimals}f}".replace("-", "−")
 
 
 def _decimals(value: float) -> int:
-    return len(f"{value:.7f}".rstrip("0").partition(".")[2])
+    _, _, digits = f"{value:.7f}".rstrip("0").partition(".")
+    return len(digits)
+
+
+def sidebar_html(
+    owner: str, parameters: Sequence[Parameter], buttons: Markup, featured: Sequence[str] | None = None
+) -> Markup:
+    """Return the places of all controls. ``featured`` names those in view, and folds the others away."""
+    in_view = _usually_in_view(parameters) if featured is None else featured
+    main, groups = [], dict[str, list[Markup]]()
+    for p in parameters:
+        place = slot(f"{owner}-set-{p.name}")
+        if p.name in in_view:
+            main.append(place)
+        else:
+            groups.setdefault(p.group or "Other", []).append(place)
+    html = tag("div", main, buttons, class_="idm-main")
+    if not groups:
+        return html
+    chips, panes = [], []
+    for k, (name, places) in enumerate(groups.items()):
+        chips.append(tag("button", name, type="button", data_pane=k, aria_pressed=k == 0))
+        panes.append(tag("div", places, class_="idm-pane", hidden=k > 0))
+    fold = [tag("summary", "More controls"), tag("div", chips), *panes]
+    return html + tag("details", fold, class_="idm-groups", open=featured is None)
+
+
+def _usually_in_view(parameters: Sequence[Parameter]) -> list[str]:
+    """Return the names of the main controls, and of those that only refine main ones."""
+    main = [p.name for p in parameters if p.main or not p.group]
+    return main + [p.name for p in parameters if p.when and all(name in main for name in p.when)]
+
+
+def task_html(task: Task, done: float | None = None) -> Markup:
+    """Return the button of a slow task, or its progress once a share of the work is ``done``."""
+    if done is None:
+        return button(f"run:{task.name}", task.label)
+    return button(f"run:{task.name}", "Working…") + tag(
+        "progress", value=f"{done:.2f}", aria_label="Work done"
+    )
+
+
+def play_html(name: str) -> Markup:
+    """Return a button that moves a slider from end to end."""
+    play = tag("button", "Play", type="button", data_play=f"set:{name}", aria_pressed=False)
+    return tag("div", play, class_="idm-task")

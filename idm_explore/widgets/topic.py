@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from idm_explore import built_in
 from idm_explore.model.disease import Disease
 from idm_explore.model.memory import remembered
 from idm_explore.plots import Panel
@@ -140,6 +141,11 @@ class Topic:
         """The parameter that chooses a scenario, and so where all the others start."""
         return self.parameters[0] if self.has_disease or self.scenarios else None
 
+    @property
+    def built_in(self) -> bool:
+        """Whether it is a tab of the usual dashboard, which can then open its links."""
+        return any((each.name, each.compute) == (self.name, self.compute) for each in built_in.topics())
+
     @cached_property
     def shared(self) -> frozenset[str]:
         """The names of the settings that follow the dashboard's scenario."""
@@ -174,7 +180,7 @@ class Topic:
         return dict(self._remembered_start(self.chooser.check(chosen)))
 
     @cached_property
-    def _remembered_start(self) -> Callable[[object], Settings]:
+    def _remembered_start(self) -> Callable[..., Settings]:
         return remembered(16)(self._start)
 
     def _start(self, chosen: str | Disease) -> Settings:

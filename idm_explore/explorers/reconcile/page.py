@@ -2,69 +2,92 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from markupsafe import Markup
 
 from idm_explore.explorers.reconcile.compute import SOURCES
-from idm_explore.tables.age_table import AgeTable
+from idm_explore.plots.markup import NOTHING, tag
 from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.sources import Source
-from idm_explore.widgets.sharing import download
-from idm_explore.widgets.table_steps import Step, TableExplorer
+from idm_explore.widgets.elements import download
+from idm_explore.widgets.tables.controls import TableControls
+from idm_explore.widgets.tables.explorer import TableExplorer
+from idm_explore.widgets.tables.view import StandIn, Step, TableView
 
 _TWO = "Any two of a survey, incidence and deaths will do."
+_MAIN_TABLES = ("prevalence", "incidence", "deaths")
+_OF_THE_EXAMPLE = (
+    "true_drift",
+    "drift_is",
+    "drift",
+    "spoil",
+    "spoil_by",
+    "spoil_at",
+    "size",
+    "seed",
+    "smoothing",
+)
+
+STEPS = {
+    "prevalence": Step("Survey", "prevalence", "Prevalence by age, or cases and people.", _TWO),
+    "incidence": Step("Incidence", "incidence", "Rates by age, or new cases and person-years.", _TWO),
+    "deaths": Step("Deaths from it", "deaths", "Deaths from the disease, per head of everyone.", _TWO),
+    "second": Step(
+        "Second survey", "prevalence", "The same population in another year.", "It shows the drift."
+    ),
+    "mortality": Step(
+        "General mortality", "mortality", "A life table of everyone.", "It turns the excess into R."
+    ),
+    "population": Step(
+        "Population", "population", "People by age.", "It weights the ages within wide groups."
+    ),
+    "remission": Step(
+        "Remission", "rate", "Recoveries by age, in place of one number.", "One rate holds at every age."
+    ),
+}
 
 
-class ReconcileExplorer(TableExplorer):
-    """``use`` takes "prevalence", "second", "incidence", "deaths", "mortality", "population" and "remission"."""
+class ReconcileView(TableView):
+    steps = STEPS
 
-    steps = {
-        "prevalence": Step("Survey", "prevalence", "Prevalence by age, or cases and people.", _TWO),
-        "incidence": Step("Incidence", "incidence", "Rates by age, or new cases and person-years.", _TWO),
-        "deaths": Step("Deaths from it", "deaths", "Deaths from the disease, per head of everyone.", _TWO),
-        "second": Step(
-            "Second survey", "prevalence", "The same population in another year.", "It shows the drift."
-        ),
-        "mortality": Step(
-            "General mortality", "mortality", "A life table of everyone.", "It turns the excess into R."
-        ),
-        "population": Step(
-            "Population", "population", "People by age.", "It weights the ages within wide groups."
-        ),
-        "remission": Step(
-            "Remission", "rate", "Recoveries by age, in place of one number.", "One rate holds at every age."
-        ),
-    }
+    def offered(self) -> list[str]:
+        return list(self.steps) if self.state.settings["tables"] == "own" else []
 
-    def downloads(self) -> str:
-        if self.result is None:
-            return ""
-        return download(
-            "Fitted curves (CSV)",
-            "reconciled.csv",
-            "text/csv",
-            columns_csv(self.result.fit.columns()).encode(),
+    def downloads(self) -> Markup:
+        if self.state.answer.refused:
+            return NOTHING
+        curves = columns_csv(self.state.answer.result.fit.columns())
+        return download("Fitted curves (CSV)", "reconciled.csv", "text/csv", curves.encode())
+
+    def show_steps(self) -> None:
+        super().show_steps()
+        self.show({"sidebar": self._own_sidebar() if self.offered() else self._example_sidebar()})
+
+    def _sidebar(self) -> Markup:
+        return self.slot("sidebar")
+
+    def _own_sidebar(self) -> Markup:
+        title = tag("p", "Assumptions", class_="idm-step-title")
+        assumptions = tag(
+            "div", title, self._settings(self._assumptions()), self._results(), class_="idm-step"
+        )
+        return tag(
+            "div", self.slot("set-tables", "start"), self._steps(), assumptions, class_="idm-main idm-steps"
         )
 
-    def _offer(self, role: str, source: Source | None) -> None:
-        with self.page.together():
-            self.set(tables="own")
-            super()._offer(role, source)
-
-    def _offered(self) -> list[str]:
-        return list(self.steps) if self._settings["tables"] == "own" else []
-
-    def _stand_in(self, role: str) -> tuple[str, AgeTable | None, Sequence[str]]:
-        if role == "mortality":
-            place = self._settings["life_table"]
-            if place == "none":
-                return "Optional: gives R", None, ("life_table",)
-            return f"{place}, 2015-2020", None, ("life_table", "sex")
-        return "Not given" if self.steps[role].without == _TWO else "Optional", None, ()
+    def _example_sidebar(self) -> Markup:
+        parts = [self._steps()]
+        if self.focus.shows_control("tables"):
+            parts.append(self.slot("set-tables"))
+        parts.append(tag("div", [self.slot(f"set-use_{role}") for role in SOURCES], class_="idm-pairs"))
+        parts += [self.slot(f"set-{name}") for name in _OF_THE_EXAMPLE if self.focus.shows_control(name)]
+        if not self.focus.brief:
+            parts.append(self._results())
+        return tag("div", parts, class_="idm-main")
 
     def _assumptions(self) -> list[str]:
         """Return the settings that have something to act on in the user's tables."""
-        tables = {role: source.table for role, source in self._latest().items() if source.table}
+        tables = {role: source.table for role, source in self.state.latest.items() if source.table}
         sources = [table for role, table in tables.items() if role in SOURCES]
         needed = {
             "incidence_per": "incidence" in tables,
@@ -74,39 +97,26 @@ class ReconcileExplorer(TableExplorer):
         }
         return [*(name for name in needed if needed[name]), "drift_is", "drift", "smoothing"]
 
-    def _sidebar(self, featured: Sequence[str] | None = None) -> str:
-        return self._slot("sidebar")
+    def _stand_in(self, role: str) -> StandIn:
+        if role != "mortality":
+            return StandIn("Not given" if role in _MAIN_TABLES else "Optional")
+        place = self.state.settings["life_table"]
+        if place == "none":
+            return StandIn("Optional: gives R", settings=["life_table"])
+        return StandIn(f"{place}, 2015-2020", settings=["life_table", "sex"])
 
-    def _refresh(self) -> None:
-        super()._refresh()
-        results = (
-            f'<div class="idm-result">{self._slide_button() + self.downloads() if self.result else ""}</div>'
-        )
-        if self._offered():
-            controls = "".join(self._slot(f"set-{name}", "setting") for name in self._assumptions())
-            assumptions = (
-                f'<div class="idm-step"><p class="idm-step-title">Assumptions</p>{controls}{results}</div>'
-            )
-            html = (
-                '<div class="idm-main idm-steps">'
-                f"{self._slot('set-tables', 'start')}{self._steps_html()}{assumptions}</div>"
-            )
-        else:
-            switches = "".join(self._slot(f"set-use_{role}") for role in SOURCES)
-            names = (
-                "true_drift",
-                "drift_is",
-                "drift",
-                "spoil",
-                "spoil_by",
-                "spoil_at",
-                "size",
-                "seed",
-                "smoothing",
-            )
-            controls = "".join(self._slot(f"set-{name}") for name in names)
-            html = (
-                f'<div class="idm-main">{self._steps_html()}{self._slot("set-tables")}<div class="idm-pairs">'
-                f"{switches}</div>{controls}{results}</div>"
-            )
-        self._show({"sidebar": html})
+
+class ReconcileControls(TableControls):
+    def give(self, role: str, source: Source | None) -> None:
+        """The example and the user's tables are never mixed."""
+        if self.state.settings["tables"] != "own":
+            self.state.change({"tables": "own"})
+        super().give(role, source)
+
+
+class ReconcileExplorer(TableExplorer):
+    """``use`` takes "prevalence", "second", "incidence", "deaths", "mortality", "population" and "remission"."""
+
+    steps = STEPS
+    _kind_of_view = ReconcileView
+    _kind_of_controls = ReconcileControls

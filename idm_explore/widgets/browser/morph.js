@@ -32,17 +32,25 @@ function morphNode(node, wanted) {
 
 const filled = new WeakMap();
 
-/** Fill every slot in `parent` whose HTML has changed, and return those. */
-export function fill(parent, slots) {
+/** Python writes the same HTML for every view of a widget, but a label, help or radio group belongs to one view. */
+function nameApart(content, view) {
+  for (const node of content.querySelectorAll("[id], [for], [aria-describedby], [popovertarget], [type=radio]"))
+    for (const name of ["id", "for", "aria-describedby", "popovertarget", "name"])
+      if (node.hasAttribute(name)) node.setAttribute(name, `${node.getAttribute(name)}-${view}`);
+}
+
+/** Fill every slot in `parent` whose HTML has changed, and return those. `view` tells it from other views. */
+export function fill(parent, slots, view) {
   const changed = [];
   for (const place of parent.querySelectorAll("[data-slot]")) {
     const html = slots[place.dataset.slot] ?? "";
     if (!parent.contains(place) || filled.get(place) === html) continue;
     const template = document.createElement("template");
     template.innerHTML = html;
+    if (view) nameApart(template.content, view);
     morphChildren(place, template.content);
     filled.set(place, html);
-    changed.push(place, ...fill(place, slots));
+    changed.push(place, ...fill(place, slots, view));
   }
   return changed;
 }

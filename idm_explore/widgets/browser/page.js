@@ -60,6 +60,7 @@ function connect(model, paint, tell, busy) {
   send();
 
   return {
+    view,
     slots: () => slots,
     /** Whether Python has yet to answer for a control. A slider and its number box count as one. */
     awaits: (name) => [...queue, ...(flight?.events ?? [])].some(({ event }) => controlOf(event[1]) === controlOf(name)),
@@ -143,7 +144,7 @@ function render({ model, el }) {
   markCells(root);
 
   function paint() {
-    const changed = fill(root, link.slots());
+    const changed = fill(root, link.slots(), link.view);
     for (const field of root.querySelectorAll("[data-value]")) {
       const waits = typing.has(field) || (field.dataset.name && link.awaits(field.dataset.name));
       const value = field.dataset.link === undefined ? field.dataset.value : completeLink(field);
