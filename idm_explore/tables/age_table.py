@@ -32,6 +32,8 @@ class AgeTable(Table):
 
     ``curve`` says how a rate runs within its groups. With "means" its average over each group is the group's
     value. With "midpoints" it is linear between the groups' middles, as in the papers; so is any prevalence.
+
+    ``per_head`` says that an incidence counts everyone's person-years, and not only those of the healthy.
     """
 
     lower: np.ndarray
@@ -39,6 +41,7 @@ class AgeTable(Table):
     values: np.ndarray
     kind: str
     curve: str = field(repr=False)
+    per_head: bool = field(default=False, repr=False)
 
     _columns = ("lower", "upper", "values")
 
@@ -50,11 +53,13 @@ class AgeTable(Table):
         kind: str = "rate",
         *,
         curve: str = "means",
+        per_head: bool = False,
     ) -> None:
         for name, column in zip(self._columns, (lower, upper, values), strict=True):
             object.__setattr__(self, name, _column(name, column))
         object.__setattr__(self, "kind", kind)
         object.__setattr__(self, "curve", curve)
+        object.__setattr__(self, "per_head", per_head)
         self.__post_init__()
         self._check()
 

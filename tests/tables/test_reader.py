@@ -346,3 +346,15 @@ def test_a_full_hmd_file_loads():
 def test_limits(piece, times):
     with pytest.raises(idm.InputError, match="limit of"):
         idm.read_table(piece * times, P)
+
+
+def test_incidence_by_cause_and_metric_is_marked_as_per_head():
+    rows = [
+        f"{measure},Dementia,Rate,{age}-{age + 4},{10 * age}"
+        for measure in ("Incidence", "Prevalence")
+        for age in (60, 65, 70)
+    ]
+    export = "\n".join(["measure,cause,metric,age,val", *rows]).encode()
+    assert read_table(export, "incidence").per_head is True
+    assert read_table(export, "prevalence").per_head is False
+    assert read_table(b"age,incidence per 1000\n60-64,6\n65-69,7", "incidence").per_head is False

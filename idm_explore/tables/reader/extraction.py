@@ -68,7 +68,8 @@ def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> tuple
                 people, how = sample_size(denominator, people, values, kind, options)
             used += f" {how} {shorten(denominator.name)!r}" * bool(how)
     options.notes.insert(0, f"Read {kind} from {used}{' for ' * bool(labels)}{some(labels.values())}.")
-    if kind == "incidence" and "metric" in table.labels:
+    per_head = kind == "incidence" and "metric" in table.labels
+    if per_head:
         options.note(
             "These rates are per person of the whole population; divide by 1 − prevalence for the model's i."
         )
@@ -93,6 +94,7 @@ def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> tuple
         "year": span and sum(span) / 2,
         "sex": labels.get("sex"),
         "cells": cells,
+        "per_head": per_head,
     }, rows
 
 

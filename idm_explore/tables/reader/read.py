@@ -46,7 +46,15 @@ class ReadTable(AgeTable):
     cells: dict[str, list[tuple[int, int]]] = field(repr=False)
 
     def __init__(
-        self, lower: Any, upper: Any, values: Any, kind: str, curve: str = "means", **extras: Any
+        self,
+        lower: Any,
+        upper: Any,
+        values: Any,
+        kind: str,
+        curve: str = "means",
+        *,
+        per_head: bool = False,
+        **extras: Any,
     ) -> None:
         unknown: dict[str, Any] = dict.fromkeys(("people", "limits", "year", "sex")) | {
             "sheet": "",
@@ -56,7 +64,7 @@ class ReadTable(AgeTable):
         }
         for name, value in (unknown | extras).items():
             object.__setattr__(self, name, value)
-        super().__init__(lower, upper, values, kind, curve=curve)
+        super().__init__(lower, upper, values, kind, curve=curve, per_head=per_head)
 
 
 def read_table(
