@@ -355,6 +355,6 @@ def test_incidence_by_cause_and_metric_is_marked_as_per_head():
         for age in (60, 65, 70)
     ]
     export = "\n".join(["measure,cause,metric,age,val", *rows]).encode()
-    assert read_table(export, "incidence").per_head is True
-    assert read_table(export, "prevalence").per_head is False
-    assert read_table(b"age,incidence per 1000\n60-64,6\n65-69,7", "incidence").per_head is False
+    assert idm.read_table(export, "incidence").per_head is True
+    assert idm.read_table(export, "prevalence").per_head is False
+    assert idm.read_table(b"age,incidence per 1000\n60-64,6\n65-69,7", "incidence").per_head is False
