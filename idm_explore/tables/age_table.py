@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from idm_explore.model.results import Table
 
 if TYPE_CHECKING:
     import pandas as pd
+    from scipy.interpolate import PPoly
 
 KINDS = ("rate", "ratio", "incidence", "mortality", "deaths", "prevalence", "population")
 _PLURAL = {"rate": "rates", "ratio": "ratios"}
@@ -25,15 +26,34 @@ _ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is 
 class AgeTable(Table):
     """One value for each age group ``lower <= a < upper``, in rising order of age.
 
-    Rates are per person-year, a prevalence is a proportion, and a population is people per group.
-    The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it, and at
-    least five years: after 90-94, the group 95+ is 95-99 and stands at age 97.5. The open group of a
-    population reaches at least age 100.
+    A table can be called with ages, and so serves wherever a rate, a prevalence or a population does.
 
-    ``curve`` says how a rate runs within its groups. With "means" its average over each group is the group's
-    value. With "midpoints" it is linear between the groups' middles, as in the papers; so is any prevalence.
+    Parameters
+    ----------
+    lower, upper : array_like
+        The age at which each group starts, and before which it ends, in years: 60-64 is 60 to 65.
+        The last ``upper`` may be ``inf``. That open group counts as being as wide as the one before it, and at
+        least five years: after 90-94, the group 95+ is 95-99 and stands at age 97.5. The open group of a
+        population reaches at least age 100.
+    values : array_like
+        Rates are per person-year, a prevalence is a proportion, and a population is people per group.
+    kind : str
+        "rate", "ratio", "incidence", "mortality", "deaths" (from a disease), "prevalence" or "population".
+    curve : {"means", "midpoints"}
+        How a rate runs within its groups. With "means" its average over each group is the group's value. With
+        "midpoints" it is linear between the groups' middles, as in the papers; so is any prevalence.
+    per_head : bool
+        Whether an incidence is known to count everyone's person-years, and not only those of the healthy.
+        It changes no value.
 
-    ``per_head`` says that an incidence counts everyone's person-years, and not only those of the healthy.
+    Examples
+    --------
+    >>> import idm_explore as idm
+    >>> prevalence = idm.AgeTable([60, 70], [70, 80], [0.02, 0.06], "prevalence")
+    >>> prevalence.midpoints.tolist()
+    [65.0, 75.0]
+    >>> round(float(prevalence(70)), 3)
+    0.04
     """
 
     lower: np.ndarray
@@ -41,7 +61,7 @@ class AgeTable(Table):
     values: np.ndarray
     kind: str
     curve: str = field(repr=False)
-    per_head: bool = field(default=False, repr=False)
+    per_head: bool = field(default=False, repr=False, kw_only=True)
 
     _columns = ("lower", "upper", "values")
 
@@ -76,7 +96,23 @@ class AgeTable(Table):
     def __call__(self, a: ArrayLike) -> np.ndarray:
         """Return the value at ages ``a``, on the table's ``curve``. Beyond its ends that is flat, and warns.
 
-        A population gives the people in the single year of age that holds ``a`` (see `single_ages`).
+        Parameters
+        ----------
+        a : array_like
+            Ages, in years.
+
+        Returns
+        -------
+        ndarray
+            Values in the table's unit, in the shape of ``a``. A population gives the people in the single year
+            of age that holds ``a`` (see `single_ages`), and refuses ages that it does not cover.
+
+        Examples
+        --------
+        >>> import idm_explore as idm
+        >>> population = idm.AgeTable([60], [70], [1000], "population")
+        >>> population([60, 64.5]).round().tolist()
+        [100.0, 100.0]
         """
         a = np.asarray(a, dtype=float)
         if self.kind != "population":
@@ -89,13 +125,46 @@ class AgeTable(Table):
         return people[np.minimum(a - self.lower[0], people.size - 1).astype(int)]
 
     def to_frame(self) -> pd.DataFrame:
-        """Return the columns as a pandas DataFrame, which `read_table` reads back."""
+        """Return the columns as a pandas DataFrame, which `read_table` reads back.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each group: ``lower`` and ``upper`` in years, and ``values`` in the table's unit.
+
+        Examples
+        --------
+        >>> import idm_explore as idm
+        >>> frame = idm.AgeTable([60, 70], [70, 80], [0.02, 0.05], "prevalence").to_frame()
+        >>> frame["values"].tolist()
+        [0.02, 0.05]
+        >>> idm.read_table(frame, "prevalence").upper.tolist()
+        [70.0, 80.0]
+        """
         frame = super().to_frame()
         frame.attrs["kind"] = self.kind
         return frame
 
     def people_between(self, edges: ArrayLike) -> np.ndarray:
-        """Return the people of a population between successive ages in ``edges``, shape (n − 1,)."""
+        """Return the people of a population between successive ages.
+
+        Parameters
+        ----------
+        edges : array_like, shape (n,)
+            Rising ages, in years. The middle between each two must lie within the table.
+
+        Returns
+        -------
+        ndarray, shape (n − 1,)
+            People. Those of one year of age (see `single_ages`) are spread evenly over that year.
+
+        Examples
+        --------
+        >>> import idm_explore as idm
+        >>> population = idm.AgeTable([60], [70], [1000], "population")
+        >>> population.people_between([60, 62.5, 70]).round().tolist()
+        [250.0, 750.0]
+        """
         edges = np.asarray(edges, dtype=float)
         self._refuse_ages((edges[1:] + edges[:-1]) / 2)
         inner = edges[0] + 0.5, edges[-1] - 0.5  # the class around a whole age may reach half a year beyond
@@ -107,6 +176,18 @@ class AgeTable(Table):
 
         The logarithm of the people per year follows a shape-preserving cubic through the groups' midpoints,
         and a straight line beyond them. Its heights are adjusted until each group has its total.
+
+        Returns
+        -------
+        AgeTable
+            A population whose groups are one year wide.
+
+        Examples
+        --------
+        >>> import idm_explore as idm
+        >>> population = idm.AgeTable([60, 62], [62, 64], [1200, 300], "population")
+        >>> population.single_ages().values.round().tolist()
+        [800.0, 400.0, 200.0, 100.0]
         """
         return self._single_ages
 
@@ -125,7 +206,7 @@ class AgeTable(Table):
         return np.append(years.lower, years.upper[-1]), np.append(0, years.values.cumsum())
 
     @cached_property
-    def _slope(self) -> Any:
+    def _slope(self) -> PPoly:
         """The derivative of a shape-preserving cubic through the cumulative rate, which never falls."""
         from scipy.interpolate import PchipInterpolator  # slow to import
 
@@ -146,9 +227,8 @@ class AgeTable(Table):
         )
         ages, widths = np.arange(edges[0], edges[-1]), np.diff(edges).astype(int)
         starts = np.cumsum(widths) - widths
-        wanted = np.log(
-            np.maximum(self.values, 1e-6 * self.values.max() + 1e-300)
-        )  # an empty group has no logarithm
+        fewest = 1e-6 * self.values.max() + 1e-300  # an empty group has no logarithm
+        wanted = np.log(np.maximum(self.values, fewest))
         heights, shape = wanted - np.log(widths), np.ones(ages.size)
         inside = np.clip(ages + 0.5, self.midpoints[0], self.midpoints[-1])
         for _ in range(_ROUNDS if widths.size > 1 else 0):
@@ -160,8 +240,13 @@ class AgeTable(Table):
 
     @cached_property
     def _closed_upper(self) -> np.ndarray:
-        width = max([5.0, *(self.upper - self.lower)[-2:-1]])
-        end = max(self.lower[-1] + width, 100 * (self.kind == "population"))
+        """The upper ages, with an end for an open group."""
+        width = 5.0
+        if self.lower.size > 1:
+            width = max(width, self.upper[-2] - self.lower[-2])
+        end = self.lower[-1] + width
+        if self.kind == "population":
+            end = max(end, 100)
         return np.where(np.isinf(self.upper), end, self.upper)
 
     def _check(self) -> None:
@@ -206,4 +291,6 @@ def group_label(lower: float, upper: float) -> str:
         return f"{lower:g}+"
     if lower % 1 or upper % 1:
         return f"{lower:.4g} to under {upper:.4g}"
-    return f"{lower:g}" if upper == lower + 1 else f"{lower:g}–{upper - 1:g}"
+    if upper == lower + 1:
+        return f"{lower:g}"
+    return f"{lower:g}–{upper - 1:g}"
