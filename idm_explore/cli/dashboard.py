@@ -25,13 +25,14 @@ HIGHEST_PORT = 65535
 MOST_PAGES = 36 if sys.platform == "win32" else 120
 TOKEN_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that look alike on a projector
 TOKEN_LENGTH = 12  # 59 bits
+#: The dashboard's own options, by default.
 ROOM = {
     "host": HOST,
     "token": False,
     "warm": 2,
     "max_pages": min(60, MOST_PAGES),
     "scenario": None,
-}  # the dashboard's own options, by default
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -108,7 +109,8 @@ def starting_from(path: Path | None) -> Iterator[None]:
     from idm_explore.widgets import Dashboard
     from idm_explore.widgets.workspace import SCENARIO_FILE
 
-    (board := Dashboard(link="")).load(path)
+    board = Dashboard(link="")
+    board.load(path)
     with tempfile.TemporaryDirectory() as folder:
         os.environ[SCENARIO_FILE] = os.path.join(folder, "scenario.json")
         board.save(os.environ[SCENARIO_FILE])
@@ -154,7 +156,8 @@ def addresses(host: str, port: int, token: str) -> list[str]:
 
 def listen(port: int | None, host: str = HOST) -> socket.socket:
     """A socket listening on exactly `port`, or on the first free default port if that is None."""
-    for candidate in [*DEFAULT_PORTS, ANY_PORT] if port is None else [port]:
+    candidates = [*DEFAULT_PORTS, ANY_PORT] if port is None else [port]
+    for candidate in candidates:
         try:
             return socket.create_server((host, candidate))
         except OSError as error:

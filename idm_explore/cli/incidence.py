@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from idm_explore.cli.output import write
 from idm_explore.cli.tables import (
@@ -16,6 +15,7 @@ from idm_explore.cli.tables import (
     table,
 )
 from idm_explore.model.errors import InputError
+from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import analyse_quietly
 from idm_explore.tables.sources import KINDS
 
@@ -53,12 +53,19 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the table, once everything is computed. Notes and warnings go to standard error."""
     _check(arguments)
     tables = {role: _table(role, arguments) for role in _TABLES if getattr(arguments, role) is not None}
-    options = {
-        name: getattr(arguments, name) for name in ("R", "gap", "sample_size", "smoothing", "R_uncertainty")
-    }
-    given = {role: tables[role] for role in KINDS if role in tables}
-    result = analyse_quietly(**given, **options, remission=remission(arguments, tables))
-    notes = []
+    result = analyse_quietly(
+        first=tables["first"],
+        second=tables.get("second"),
+        mortality=tables["mortality"],
+        population=tables.get("population"),
+        R=arguments.R,
+        gap=arguments.gap,
+        sample_size=arguments.sample_size,
+        smoothing=arguments.smoothing,
+        R_uncertainty=arguments.R_uncertainty,
+        remission=remission(arguments, tables),
+    )
+    notes = list(result.notes)
     files = {arguments.output: result.incidence_csv()}
     if onset := result.onset:
         notes.append(
@@ -68,12 +75,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.onset_output:
         files[arguments.onset_output] = result.onset_csv()
     write(files)
-    report(tables, result, *notes)
+    report(tables, notes, result.warnings)
     return 0
 
 
 def _check(arguments: argparse.Namespace) -> None:
-    surveys = 1 + (arguments.second is not None)
+    surveys = 1 if arguments.second is None else 2
     if len(arguments.year) not in (0, surveys):
         raise InputError(f"--year has {len(arguments.year)} values for {surveys} surveys. Give one for each.")
     if arguments.gap is not None and surveys == 1:
@@ -83,9 +90,9 @@ def _check(arguments: argparse.Namespace) -> None:
     check_files(arguments, _TABLES, arguments.output, arguments.onset_output)
 
 
-def _table(role: str, arguments: argparse.Namespace) -> Any:
-    year = dict(zip(KINDS, arguments.year, strict=False)).get(role) or getattr(
-        arguments, f"{role}_year", None
-    )
-    survey = _TABLES[role] == "prevalence"
-    return table(role, _TABLES[role], arguments, year, "--year" if survey else f"--{role}-year", survey)
+def _table(role: str, arguments: argparse.Namespace) -> AgeTable:
+    years = {"mortality": arguments.mortality_year, "population": arguments.population_year}
+    years.update(zip(("first", "second"), arguments.year, strict=False))
+    is_survey = _TABLES[role] == "prevalence"
+    flag = "--year" if is_survey else f"--{role}-year"
+    return table(role, _TABLES[role], arguments, years.get(role) or None, flag, general=is_survey)

@@ -38,7 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     paths = {
         Path(name + ending): kind for kind, ending in _ENDINGS.items() if arguments.format in (None, kind)
     }
-    write({path: getattr(quiz, kind)(groups) for path, kind in paths.items()})
+    writers = {"moodle": quiz.moodle, "qti": quiz.qti}
+    write({path: writers[kind](groups) for path, kind in paths.items()})
     fewer = [
         f"{name} has {len(forms)}" for name, forms in groups.items() if 1 < len(forms) < arguments.variants
     ]

@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from idm_explore.cli.output import write
 from idm_explore.cli.tables import (
@@ -15,6 +14,7 @@ from idm_explore.cli.tables import (
     table,
 )
 from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_result
+from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.csv_text import columns_csv, csv_text
 
 _TABLES = {
@@ -69,16 +69,19 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the curves. Notes and warnings go to standard error; the status is 3 if the fit did not converge."""
     check_files(arguments, _KINDS, arguments.output, arguments.residuals)
     tables = {role: _table(role, arguments) for role in _KINDS if getattr(arguments, role) is not None}
-    names = "incidence_per", "drift", "precision", "smoothing", "initial_prevalence"
     with warnings_in_result():
         result = reconcile(
             [tables[role] for role in ("prevalence", "second") if role in tables],
+            tables.get("incidence"),
+            tables.get("deaths"),
+            mortality=tables.get("mortality"),
+            population=tables.get("population"),
             remission=remission(arguments, tables),
-            **{
-                role: tables[role]
-                for role in tables.keys() & {"incidence", "deaths", "mortality", "population"}
-            },
-            **{name: getattr(arguments, name) for name in names},
+            incidence_per=arguments.incidence_per,
+            drift=arguments.drift,
+            precision=arguments.precision,
+            smoothing=arguments.smoothing,
+            initial_prevalence=arguments.initial_prevalence,
         )
     files = {arguments.output: columns_csv(result.columns())}
     if arguments.residuals:
@@ -91,18 +94,20 @@ def run(arguments: argparse.Namespace) -> int:
             [("source", "lower", "upper", "observed", "fitted", "residual"), *rows]
         )
     write(files)
-    report(tables, result, f"Deviance {result.deviance:,.1f}, where chance gives about {result.freedom:.0f}.")
+    deviance = f"Deviance {result.deviance:,.1f}, where chance gives about {result.freedom:.0f}."
+    report(tables, [*result.notes, deviance], result.warnings)
     return 0 if result.converged else 3
 
 
-def _table(role: str, arguments: argparse.Namespace) -> Any:
-    own = hasattr(arguments, f"{role}_year")
-    year, flag = (getattr(arguments, f"{role}_year"), f"--{role}-year") if own else (arguments.year, "--year")
-    return table(
-        role,
-        _KINDS[role],
-        arguments,
-        year,
-        flag,
-        _KINDS[role] in ("prevalence", "incidence", "deaths"),
-    )
+def _table(role: str, arguments: argparse.Namespace) -> AgeTable:
+    own_years = {
+        "second": arguments.second_year,
+        "mortality": arguments.mortality_year,
+        "population": arguments.population_year,
+    }
+    if role in own_years:
+        year, flag = own_years[role], f"--{role}-year"
+    else:
+        year, flag = arguments.year, "--year"
+    kind = _KINDS[role]
+    return table(role, kind, arguments, year, flag, general=kind in ("prevalence", "incidence", "deaths"))

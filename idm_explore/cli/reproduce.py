@@ -18,5 +18,8 @@ def run(arguments: argparse.Namespace) -> int:
         table = reproduce(name)
         print(table, end="\n\n\n", flush=True)
         outside += [f"{name}: {row}" for row, ok in zip(table.quantity, table.within, strict=True) if not ok]
-    print("\n  ".join(["Outside the tolerance:", *outside]) if outside else "No figure leaves its tolerance.")
-    return 1 if outside else 0
+    if outside:
+        print("\n  ".join(["Outside the tolerance:", *outside]))
+        return 1
+    print("No figure leaves its tolerance.")
+    return 0

@@ -2,53 +2,69 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from idm_explore.data import papers, populations
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.addresses import POINTING
+from idm_explore.tables.reader.addresses import Unreadable
 from idm_explore.tables.reader.options import Ambiguity
-from idm_explore.tables.reader.read import read_quietly
+from idm_explore.tables.reader.read import ReadTable, read_quietly
 
 SHIPPED_MORTALITY = "germany-2002"
 
 
+class Choice(NamedTuple):
+    """One ``--choose ROLE.KEYWORD=VALUE``. The role is empty if it names no table."""
+
+    role: str
+    keyword: str
+    value: str
+
+
 def table(
     role: str, kind: str, arguments: argparse.Namespace, year: str | None, year_flag: str, general: bool
-) -> Any:
+) -> AgeTable:
     """Read the table that ``arguments`` name for ``role``. With ``general``, choices that name no table apply."""
     source, sex = getattr(arguments, role), arguments.sex
     if not Path(source).exists() and (shipped := _shipped(role, source, vocabulary.sex(sex or "both"), year)):
         return shipped
     choices = {"sex": sex, "year": year}
-    choices |= {
-        keyword: value for of, keyword, value in arguments.choose if of == role or (general and not of)
-    }
+    for choice in arguments.choose:
+        if choice.role == role or (general and not choice.role):
+            choices[choice.keyword] = choice.value
     pointing = (
         f"To say where the table is, add its cells: --choose {role}.ages=A5:A25 and {role}.values=C5:C25."
     )
     try:
         return read_quietly(source, kind, choices)
     except Ambiguity as error:
-        flags = {"year": f"{year_flag} "} | ({} if sex else {"sex": "--sex "})
-        how = flags.get(error.keyword, f"--choose {role}.{error.keyword}=")
+        if error.keyword == "year":
+            how = f"{year_flag} "
+        elif error.keyword == "sex" and not sex:
+            how = "--sex "
+        else:
+            how = f"--choose {role}.{error.keyword}="
         raise InputError(
             f"{source}: {error.cause} Add {how}… with one of {error.listing}. {pointing}"
         ) from None
+    except Unreadable as error:
+        raise InputError(f"{source}: {error.cause} {pointing}") from None
     except InputError as error:
-        raise InputError(f"{source}: {error}".replace(POINTING, pointing)) from None
+        raise InputError(f"{source}: {error}") from None
 
 
 def check_files(arguments: argparse.Namespace, roles: Collection[str], *outputs: Path | None) -> None:
     """Refuse a choice for a table that is not given, and an output that would overwrite another file of the run."""
-    named = {f"--choose {role}.{keyword}": role for role, keyword, _ in arguments.choose if role}
-    for option, role in (named | {"--population-year": arguments.population_year and "population"}).items():
-        if role and getattr(arguments, role) is None:
+    named = {f"--choose {each.role}.{each.keyword}": each.role for each in arguments.choose if each.role}
+    if arguments.population_year:
+        named["--population-year"] = "population"
+    for option, role in named.items():
+        if getattr(arguments, role) is None:
             raise InputError(f"{option} is for a table that is not given. Name its file, or leave that out.")
     taken = [Path(name).resolve() for role in roles if (name := getattr(arguments, role))]
     for path in filter(None, outputs):
@@ -57,19 +73,17 @@ def check_files(arguments: argparse.Namespace, roles: Collection[str], *outputs:
         taken.append(path.resolve())
 
 
-def report(tables: Mapping[str, Any], result: Any, *more: str) -> None:
-    """Print the notes of the tables and the result to standard error, with the warnings last."""
-    notes, alarms = (
-        [f"{role}: {note}" for role, each in tables.items() for note in getattr(each, part, ())]
-        + list(getattr(result, part))
-        for part in ("notes", "warnings")
-    )
-    print(
-        *(note for note in (*notes, *more) if note not in alarms),
-        *(f"WARNING: {alarm}" for alarm in alarms),
-        sep="\n",
-        file=sys.stderr,
-    )
+def report(tables: Mapping[str, AgeTable], notes: Sequence[str], warnings: Sequence[str]) -> None:
+    """Print the notes of the tables and then of a result to standard error, with the warnings of both last."""
+    said, alarms = [], []
+    for role, each in tables.items():
+        if isinstance(each, ReadTable):  # a shipped table has no notes
+            said += [f"{role}: {note}" for note in each.notes]
+            alarms += [f"{role}: {warning}" for warning in each.warnings]
+    said += notes
+    alarms += warnings
+    lines = [note for note in said if note not in alarms] + [f"WARNING: {alarm}" for alarm in alarms]
+    print("\n".join(lines), file=sys.stderr)
 
 
 def number_or(word: str) -> Callable[[str], str | float]:
@@ -106,12 +120,12 @@ def remission(arguments: argparse.Namespace, tables: Mapping[str, AgeTable]) -> 
 def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str], general: str) -> None:
     """Add the options that say which part of each file to read, and where to write."""
 
-    def choice(text: str) -> tuple[str, str, str]:
+    def choice(text: str) -> Choice:
         key, equals, value = text.partition("=")
         role, _, keyword = key.rpartition(".")
         if not (equals and keyword) or role not in ("", *roles) or keyword in ("source", "kind"):
             raise argparse.ArgumentTypeError(f"{text!r} is not like unit=percent or mortality.sheet=2019")
-        return role, keyword, value
+        return Choice(role, keyword, value)
 
     add = parser.add_argument
     add("--sex", help="female, male or both, in every file")

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
 from idm_explore.methods.surveys.sampling import Survey
+from idm_explore.methods.surveys.smoothing import Smoothing
 from idm_explore.model.checks import Array, number, refuse_other_tables
 from idm_explore.model.coverage import held_flat, known_within
+from idm_explore.model.doubts import collecting, doubt
 from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.individual_mortality import too_deadly, under_general_mortality
 from idm_explore.model.model import Model
@@ -23,6 +25,7 @@ from idm_explore.model.results import Table
 from idm_explore.tables.age_table import AgeTable, group_label
 from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.plausibility import doubts
+from idm_explore.tables.reader.read import ReadTable
 
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
 _WIDE = 20  # years; the middle of a wider age group says little about its people
@@ -40,12 +43,11 @@ class Analysis(Table):
     incidence: Array
     lower: Array
     upper: Array
-    negative: Any
+    negative: NDArray[np.bool_]
     onset: AgeOfOnset | None = field(repr=False)  #: None without a population, or without any new case
     notes: tuple[str, ...] = field(repr=False)
-    warnings: tuple[str, ...] = field(
-        default=(), repr=False
-    )  #: those of the notes that may change a conclusion
+    #: Those of the notes that may change a conclusion.
+    warnings: tuple[str, ...] = field(default=(), repr=False)
     #: The same rates as a model that starts from the prevalence at the first age, with no calendar trend.
     model: Model | None = field(default=None, repr=False)
 
@@ -53,7 +55,16 @@ class Analysis(Table):
 
     def incidence_csv(self) -> str:
         """Return the table as CSV: proportions, and rates per person-year without the disease."""
-        return columns_csv({"age": self.ages} | {name: getattr(self, name) for name in self._columns[1:]})
+        return columns_csv(
+            {
+                "age": self.ages,
+                "prevalence": self.prevalence,
+                "incidence": self.incidence,
+                "lower": self.lower,
+                "upper": self.upper,
+                "negative": self.negative,
+            }
+        )
 
     def onset_csv(self) -> str:
         """Return the new cases a year in each single year of age, and their shares, as CSV."""
@@ -73,21 +84,62 @@ def incidence_from_tables(
     gap: float | None = None,
     population: AgeTable | None = None,
     sample_size: float | None = None,
-    smoothing: Any = None,
+    smoothing: Smoothing | None = None,
     R_uncertainty: float = 0.0,
     remission: RateLike = 0.0,
 ) -> Analysis:
-    """Estimate incidence from one prevalence table or two, given general ``mortality`` by age and the ratio R.
+    """i = (∂/∂t + ∂/∂a) p / (1 − p) + p (m1 − m0) + r p / (1 − p), from one table of prevalence or two.
 
-    ``gap`` is the years between two surveys, by default from their ``year``. ``sample_size`` is the people per age
-    group, for tables that do not hold it. With either there are bands, and groups narrower than five years are
-    smoothed; ``smoothing`` and ``R_uncertainty`` are as in `incidence_with_bands`. ``remission`` is the
-    recoveries per person-year with the disease, as a number or a table. Ages that the table of mortality or of
-    remission lacks are left out. A doubtful input or estimate gives a `DataWarning`.
+    Ages that the table of mortality or of remission lacks are left out. A doubtful input or estimate gives a
+    `DataWarning`.
+
+    Parameters
+    ----------
+    first : AgeTable
+        A survey: the prevalence in at least two age groups, as proportions.
+    second : AgeTable, optional
+        A survey of another year. Without it, no calendar trend is assumed.
+    mortality : float, callable or AgeTable
+        General mortality m by age, per person-year.
+    R : float
+        The ratio m1 / m0: how many times faster the ill die than the healthy.
+    gap : float, optional
+        The years from the first survey to the second; by default from the tables' ``year``.
+    population : AgeTable, optional
+        People by age. It gives the age of onset.
+    sample_size : float, optional
+        The people per age group, for tables that do not hold it. With either there are bands.
+    smoothing : float or "auto", optional
+        As in `incidence_with_bands`, in years; it needs a sample size. By default it is "auto" where the median
+        group of ``first`` is narrower than five years, and else 0.
+    R_uncertainty : float
+        The standard error of ln R, as in `incidence_with_bands`; it needs a sample size.
+    remission : float or AgeTable
+        The recoveries r per person-year with the disease.
+
+    Returns
+    -------
+    Analysis
+        At its ``ages`` (years): ``prevalence`` (a proportion), ``incidence`` (per person-year without the
+        disease), its 95% band ``lower`` and ``upper`` (NaN without a sample size), and whether it is
+        ``negative``. ``onset`` is the age of onset or None, and ``model`` a `Model` with these rates. ``notes``
+        say what was assumed, and ``warnings`` are those of them that may change a conclusion.
+
+    Examples
+    --------
+    Prevalence rises by 0.01 a year. If the ill die no faster than the healthy, i is 0.01 / (1 − p).
+
+    >>> import idm_explore as idm
+    >>> survey = idm.AgeTable([50, 60, 70], [60, 70, 80], [0.1, 0.2, 0.3], "prevalence")
+    >>> result = idm.incidence_from_tables(survey, mortality=0.02, R=1)
+    >>> result.ages.tolist()
+    [55.0, 65.0, 75.0]
+    >>> result.incidence.round(4).tolist()
+    [0.0111, 0.0125, 0.0143]
     """
     tables = [first] if second is None else [first, second]
     for table in tables:
-        if getattr(table, "kind", None) != "prevalence" or table.lower.size < 2:
+        if not isinstance(table, AgeTable) or table.kind != "prevalence" or table.lower.size < 2:
             raise InputError(
                 "A survey must be a table of prevalence with at least two age groups. Give more ages."
             )
@@ -105,7 +157,8 @@ def incidence_from_tables(
     at = _covered(at, "remission", remission, notes)
     alarms += _open_group(at, mortality)
     recovery = Rate("remission", remission, "a")
-    if not (fastest := recovery(a=at).max()):
+    fastest = recovery(a=at).max()
+    if fastest == 0:
         notes.append("No remission is assumed. If people recover, the estimate is too low.")
     elif fastest > _FASTEST:
         alarms.append(
@@ -131,7 +184,7 @@ def incidence_from_tables(
         lower, upper = estimate.lower, estimate.upper
         if any(estimate.smoothing):
             notes.append("The prevalence was smoothed over age.")
-        if sample_size is not None and all(getattr(table, "people", None) is not None for table in tables):
+        if sample_size is not None and all(_people(table) is not None for table in tables):
             alarms.append("The sample size has no effect, since the tables hold their own. Leave it out.")
     elif smoothing or R_uncertainty:
         raise InputError(
@@ -170,13 +223,13 @@ def incidence_from_tables(
     )
     model = Model(curve, deaths, recovery, start_age=at[0], initial_prevalence=p[0])
     for alarm in alarms:
-        warnings.warn(alarm, DataWarning, stacklevel=2)
+        doubt(DataWarning(alarm))
     return Analysis(
         at, p, incidence, lower[shown], upper[shown], negative, onset, (*notes, *alarms), tuple(alarms), model
     )
 
 
-def _doubts(surveys: list[AgeTable], mortality: Any, population: Any) -> list[str]:
+def _doubts(surveys: list[AgeTable], mortality: RateLike, population: AgeTable | None) -> list[str]:
     """Return warnings about age groups that are too wide, and about tables that are odd or do not fit together."""
     found = []
     for table in surveys:
@@ -186,11 +239,9 @@ def _doubts(surveys: list[AgeTable], mortality: Any, population: Any) -> list[st
                 f"The group {table.lower[-1]:g}+ stands at age {table.midpoints[-1]:g}. If its people are older on "
                 "average, the estimate there is too high: write it as a wider, closed group."
             )
-        if wide := [
-            group_label(*group)
-            for group in zip(table.lower, table.upper, strict=True)
-            if _WIDE < group[1] - group[0] < np.inf
-        ]:
+        groups = zip(table.lower, table.upper, strict=True)
+        wide = [group_label(lower, upper) for lower, upper in groups if _WIDE < upper - lower < np.inf]
+        if wide:
             found.append(
                 f"The ages {', '.join(wide)} are one group each, too wide to show the slope of prevalence. "
                 "The estimate in and next to them is unreliable: use finer groups, or leave these out."
@@ -198,17 +249,30 @@ def _doubts(surveys: list[AgeTable], mortality: Any, population: Any) -> list[st
     if isinstance(mortality, AgeTable) and mortality.kind == "rate":
         mortality = AgeTable(mortality.lower, mortality.upper, mortality.values, "mortality")
     tables = [table for table in (*surveys, mortality, population) if isinstance(table, AgeTable)]
-    found += [doubt.text for table in tables if not hasattr(table, "warnings") for doubt in doubts(table)]
-    if {"female", "male"} <= {getattr(table, "sex", None) for table in tables}:
+    sexes = set()
+    for table in tables:
+        if isinstance(table, ReadTable):  # the reader has checked its numbers already
+            sexes.add(table.sex)
+        else:
+            found += [each.text for each in doubts(table)]
+    if {"female", "male"} <= sexes:
         found.append("One table is for women and another for men. Check the sex of each.")
     return list(dict.fromkeys(found))
+
+
+def _people(table: AgeTable) -> Array | None:
+    return table.people if isinstance(table, ReadTable) else None
+
+
+def _year(table: AgeTable) -> float | None:
+    return table.year if isinstance(table, ReadTable) else None
 
 
 def _counts(tables: list[AgeTable], times: list[float], sample_size: float | None) -> list[Survey]:
     """Return the tables as counts, or nothing unless all have a sample size."""
     surveys = []
     for table, t in zip(tables, times, strict=True):
-        if (people := getattr(table, "people", None)) is None:
+        if (people := _people(table)) is None:
             if sample_size is None:
                 return []
             size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
@@ -221,7 +285,7 @@ def lack_two_years(first: AgeTable | None, second: AgeTable | None) -> bool:
     """Say whether there are two surveys that do not name two different years, so that their gap must be given."""
     if first is None or second is None:
         return False
-    return len({getattr(each, "year", None) for each in (first, second)} - {None}) < 2
+    return _year(first) is None or _year(second) is None or _year(first) == _year(second)
 
 
 def _in_order(
@@ -233,13 +297,15 @@ def _in_order(
         )
         return tables, [0.0]
     if gap is None:
-        first, second = (getattr(table, "year", None) for table in tables)
+        first, second = map(_year, tables)
         if first is None or second is None or first == second:
             raise InputError(
                 "The surveys do not name two different years. Give their years, or the gap between them."
             )
         notes.append(f"The surveys are from {min(first, second):g} and {max(first, second):g}.")
-        tables, gap = tables if first < second else tables[::-1], abs(second - first)
+        gap = abs(second - first)
+        if first > second:
+            tables = tables[::-1]
     return tables, [0.0, number("gap", gap, 0.01, 100, "Give the years from the first survey to the second.")]
 
 
@@ -257,12 +323,8 @@ def prevalence_from_incidence(
     notes = [
         f"Nobody is taken to be ill before age {start:g}, and the rates to have been the same in the past."
     ]
-    ages = _covered(
-        np.arange(start + 0.5, 100 if np.isinf(incidence.upper[-1]) else incidence.upper[-1]),
-        "mortality",
-        mortality,
-        notes,
-    )
+    end = 100 if np.isinf(incidence.upper[-1]) else incidence.upper[-1]
+    ages = _covered(np.arange(start + 0.5, end), "mortality", mortality, notes)
     if ages.size < 5 or ages[0] > start + 1:
         raise InputError(
             f"The incidence starts at age {start:g}, but the tables share only ages {ages[0] - 0.5:g} to "
@@ -289,8 +351,7 @@ def prevalence_from_incidence(
 
 def analyse_quietly(**arguments: Any) -> Analysis:
     """Return `incidence_from_tables`, for a caller who shows the result's warnings itself."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)
+    with collecting(DataWarning):
         return incidence_from_tables(**arguments)
 
 
@@ -328,7 +389,7 @@ def _onset(
 ) -> AgeOfOnset | None:
     if population is None:
         return None
-    if getattr(population, "kind", None) != "population":
+    if not isinstance(population, AgeTable) or population.kind != "population":
         raise InputError("population must be a table of people by age. Read it with the kind 'population'.")
     inside = (ages >= population.lower[0]) & (ages < population.upper[-1])
     ages, incidence, p = ages[inside], incidence[inside], p[inside]

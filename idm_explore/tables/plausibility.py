@@ -21,8 +21,15 @@ class Doubt(NamedTuple):
 
 def doubts(table: AgeTable) -> list[Doubt]:
     """Return what speaks against the table being of its kind."""
-    check = {"mortality": _mortality, "prevalence": _prevalence, "population": _population, "deaths": _deaths}
-    return [] if table.kind in ("rate", "ratio") else check.get(table.kind, _rate)(table)
+    checks = {
+        "mortality": _mortality,
+        "prevalence": _prevalence,
+        "population": _population,
+        "deaths": _deaths,
+        "incidence": _rate,
+    }
+    check = checks.get(table.kind)
+    return check(table) if check else []
 
 
 def human_mortality(a: Array) -> tuple[Array, Array]:
@@ -45,12 +52,11 @@ def _adult_slope(ages: Array, values: Array) -> float:
 def _mortality(table: AgeTable) -> list[Doubt]:
     a, m = table.midpoints, table.values
     if not m.any():
-        return [Doubt("Mortality is 0 at every age.", True)]
+        return [Doubt("Mortality is 0 at every age.", grave=True)]
     # An open or wide group may hold far older people than its middle. Small populations have years without deaths.
-    low, high = (
-        human_mortality(a)[0],
-        human_mortality(np.minimum(np.where(table.upper < np.inf, a, 100), 130))[1],
-    )
+    oldest = np.minimum(np.where(table.upper < np.inf, a, 100), 130)
+    low, _ = human_mortality(a)
+    _, high = human_mortality(oldest)
     judged = (table.lower < SPARSE_AGE) & (m > 0)
     excess = np.where(judged, m / high, 0)
     shortfall = np.where(judged, low / np.maximum(m, 1e-300), 0)
@@ -58,7 +64,7 @@ def _mortality(table: AgeTable) -> list[Doubt]:
         if (ratio > 1).sum() > judged.sum() / 4 or ratio.max() > lone:
             k = ratio.argmax()
             text = f"Mortality {_at(table, k)} is {m[k]:.3g} per person-year, {words} than in any known population."
-            return [Doubt(text, (m[judged] > 1).mean() > 0.25)]
+            return [Doubt(text, grave=(m[judged] > 1).mean() > 0.25)]
     if _adult_slope(a, m) < 0.02:
         return [Doubt("Mortality hardly rises through adult life, unlike that of any whole population.")]
     return []
@@ -73,7 +79,8 @@ def _prevalence(table: AgeTable) -> list[Doubt]:
         return [
             Doubt("The values add up to 100%, as shares of all cases do. A prevalence is a share of one age.")
         ]
-    peak = np.minimum(p[1:-1] / (p[:-2] + 0.002), p[1:-1] / (p[2:] + 0.002))
+    before, middle, after = p[:-2], p[1:-1], p[2:]
+    peak = middle / (np.maximum(before, after) + 0.002)
     if peak.max(initial=0) > 8:
         k = peak.argmax() + 1
         return [
@@ -85,7 +92,9 @@ def _prevalence(table: AgeTable) -> list[Doubt]:
 def _population(table: AgeTable) -> list[Doubt]:
     total, per_year = table.values.sum(), table.values / (2 * (table.midpoints - table.lower))
     if total > 1.3e10:
-        return [Doubt(f"The population adds up to {total:.3g} people, more than the world holds.", True)]
+        return [
+            Doubt(f"The population adds up to {total:.3g} people, more than the world holds.", grave=True)
+        ]
     if _adult_slope(table.midpoints, per_year) > 0.025:
         return [
             Doubt("The numbers rise steeply with age, as deaths or cases do and a whole population does not.")
@@ -99,9 +108,8 @@ def _population(table: AgeTable) -> list[Doubt]:
 
 def _deaths(table: AgeTable) -> list[Doubt]:
     adult = (table.lower >= 30) & (table.lower < SPARSE_AGE)
-    least = np.exp(
-        -11.5 + 0.093 * table.midpoints[adult]
-    )  # a little below the longest-lived women's mortality
+    # A little below the longest-lived women's mortality.
+    least = np.exp(-11.5 + 0.093 * table.midpoints[adult])
     if adult.sum() > 2 and (table.values[adult] > least).all() and table.upper[-1] > 75:
         return [
             Doubt(

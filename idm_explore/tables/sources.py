@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from idm_explore.model.errors import InputError
-from idm_explore.tables.reader.addresses import POINTING
-from idm_explore.tables.reader.files import Grid, sheets
+from idm_explore.tables.reader.addresses import Unreadable
+from idm_explore.tables.reader.files import Content, Grid, sheets
 from idm_explore.tables.reader.options import Ambiguity, Options
 from idm_explore.tables.reader.read import ReadTable, read_quietly
 
@@ -33,14 +32,13 @@ class Source:
 
     name: str
     kind: str
-    content: Any = field(repr=False)
-    answers: Mapping[str, Any] = field(default_factory=dict)
+    content: Content = field(repr=False)
+    answers: Mapping[str, object] = field(default_factory=dict)
     questions: tuple[Ambiguity, ...] = ()
     table: ReadTable | None = None
     problem: str = ""
-    _sheets: dict[str, Grid] = field(
-        default_factory=dict, repr=False
-    )  # shared by all readings of one content
+    #: Shared by all readings of one content.
+    _sheets: dict[str, Grid] = field(default_factory=dict, repr=False)
 
     @property
     def sheets(self) -> dict[str, Grid]:
@@ -53,14 +51,18 @@ class Source:
     def sheet(self) -> str:
         """The name of the sheet that is read, or else of the first."""
         name = self.table.sheet if self.table else self.answers.get("sheet")
-        return name if name in self.sheets else next(iter(self.sheets), "")
+        if isinstance(name, str) and name in self.sheets:
+            return name
+        return next(iter(self.sheets), "")
 
     def told(self, keyword: str, value: str) -> Source:
         """Read with a keyword that nobody asked for, or without it if ``value`` is empty. Questions start afresh."""
         asked = {question.keyword for question in self.questions}
         answers = {name: each for name, each in self.answers.items() if name not in asked}
-        answers |= {"sheet": self.sheet} if len(self.sheets) > 1 else {}
-        answers = {name: each for name, each in (answers | {keyword: value.strip()}).items() if each}
+        if len(self.sheets) > 1:
+            answers["sheet"] = self.sheet
+        answers[keyword] = value.strip()
+        answers = {name: each for name, each in answers.items() if each}
         earlier = {
             name: each
             for name, each in self.answers.items()
@@ -68,7 +70,7 @@ class Source:
         }
         return replace(self, answers=answers, questions=()).read(earlier)
 
-    def read(self, earlier: Mapping[str, Any] | None = None) -> Source:
+    def read(self, earlier: Mapping[str, object] | None = None) -> Source:
         """Read up to the first question that the user's ``earlier`` answers do not settle."""
         answers, questions, earlier = dict(self.answers), self.questions, dict(earlier or {})
         table, problem = None, ""
@@ -85,9 +87,10 @@ class Source:
             except InputError as error:
                 if not (questions or self.sheets):
                     raise
-                problem = str(error).replace(
-                    POINTING, "You can mark the cells of the ages and values in the sheet."
-                )
+                if isinstance(error, Unreadable):
+                    problem = f"{error.cause} You can mark the cells of the ages and values in the sheet."
+                else:
+                    problem = str(error)
                 break
         return replace(self, answers=answers, questions=questions, table=table, problem=problem)
 
@@ -109,4 +112,5 @@ class Source:
     def code(self) -> str:
         """Return Python that reads the table from a file of this name."""
         plain = {name: str(value) for name, value in self.answers.items() if value is not None}
-        return f"idm.read_table({self.name!r}, {self.kind!r}{f', **{plain!r}' if plain else ''})"
+        keywords = f", **{plain!r}" if plain else ""
+        return f"idm.read_table({self.name!r}, {self.kind!r}{keywords})"

@@ -57,13 +57,14 @@ def test_help_and_version(option, expected, capsys):
 def test_an_invalid_port_is_named(port, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["--port", port])
-    assert f"{port!r} is not a port; give a whole number from 0 to 65535" in capsys.readouterr().err
+    message = capsys.readouterr().err.splitlines()[-1]
+    assert all(part in message for part in (repr(port), "not a port", "whole number", "0 to 65535"))
 
 
 def test_a_busy_port_that_was_asked_for_is_refused(busy_port, capsys):
     assert main(["--port", str(busy_port)]) == 1
     message = capsys.readouterr().err
-    assert f"cannot use port {busy_port}" in message and "choose another with --port" in message
+    assert all(part in message for part in ("cannot use", f"port {busy_port}", "another", "--port"))
 
 
 def test_a_busy_default_port_gives_way_to_another_on_loopback(busy_port, monkeypatch):
@@ -131,7 +132,7 @@ def test_stopping_while_a_kernel_starts_is_as_quiet(launch):
         visitor.request("GET", "/")
         assert eventually(lambda: kernels(server), pause=0.001)
     assert server.process.returncode == 0
-    assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
+    assert "Ctrl-C" in server.log.read_text().splitlines()[-1]  # nothing follows the greeting
 
 
 def test_the_users_kernels_and_voila_settings_are_ignored(launch, tmp_path):
@@ -159,7 +160,7 @@ def test_the_users_kernels_and_voila_settings_are_ignored(launch, tmp_path):
 )
 def test_no_file_or_listing_is_served(dashboard_url, path):
     status, html = get(dashboard_url, path)
-    assert status == 404 and "There is no such page" in html and "https://" not in html
+    assert status == 404 and "no such page" in html and "https://" not in html
 
 
 def test_a_request_addressed_to_another_name_is_refused(dashboard_url):

@@ -1,6 +1,8 @@
 """From tables to incidence: the library call and the command."""
 
 import io
+import re
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,7 @@ import pytest
 
 import idm_explore as idm
 from idm_explore.cli import main
+from idm_explore.tables.analysis import analyse_quietly
 
 LOWER = np.arange(40, 95, 5)
 MODEL = idm.Model(
@@ -60,13 +63,13 @@ def test_two_surveys_with_counts_give_the_true_incidence_within_bands(years):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["two.csv", *GERMAN], "Add --year … with one of '2000', '2005'"),
+        (["two.csv", *GERMAN], "--year .*'2000', '2005'"),
         (["nowhere.csv", *GERMAN], "cannot be read"),
         (["life.csv", *GERMAN], "not prevalence"),
         (["women.csv", "women.csv", *GERMAN], "two different years"),
         (["women.csv", *GERMAN, "--R", "-1"], "R is -1"),
-        (["women.csv", *GERMAN, "--choose", "unit=miles"], "--choose first.unit=…"),
-        (["women.csv", *GERMAN, "--sex", "both"], "Add --sex female"),
+        (["women.csv", *GERMAN, "--choose", "unit=miles"], r"--choose first\.unit="),
+        (["women.csv", *GERMAN, "--sex", "both"], "--sex female"),
         (["women.csv", *GERMAN, "--smoothing", "auto"], "need counts"),
         (["women.csv", *GERMAN, "--mortality-year", "2020"], "has no year 2020"),
         (["women.csv", *GERMAN, "--choose", "second.unit=percent"], "not given"),
@@ -90,7 +93,7 @@ def test_bad_input_gives_one_message_and_no_output(folder, capsys, arguments, me
     before = set(folder.iterdir())
     assert main(["incidence", "-o", "out.csv", *arguments]) == 1
     out, error = capsys.readouterr()
-    assert not out and message in error and error.count("\n") == 1
+    assert not out and re.search(message, error) and error.count("\n") == 1
     assert set(folder.iterdir()) == before
 
 
@@ -127,12 +130,37 @@ def test_doubts_come_last_and_stand_out(folder, capsys):
     (folder / "patients.csv").write_text("age,mx\n" + "".join(f"{a},0.9\n" for a in range(100)))
     assert main(["incidence", "women.csv", "--mortality", "patients.csv", "--R", "50"]) == 0
     *_, table, estimate = capsys.readouterr().err.splitlines()
-    assert table.startswith("WARNING: mortality: Mortality at") and estimate.startswith(
-        "WARNING: The estimate reaches"
-    )
+    assert table.startswith("WARNING: mortality:") and "0.9 per person-year" in table
+    assert estimate.startswith("WARNING:") and "too many" in estimate
 
 
 def test_a_very_wide_group_is_warned_of():
     survey = idm.AgeTable([0, 65, 70], [65, 70, 75], [0.001, 0.02, 0.04], "prevalence")
     with pytest.warns(idm.DataWarning, match="0–64 are one group"):
         idm.incidence_from_tables(survey, mortality=0.01, R=1)
+
+
+def test_a_doubt_points_at_the_callers_line_unless_the_caller_shows_it():
+    survey = idm.AgeTable([0, 65, 70], [65, 70, 75], [0.001, 0.02, 0.04], "prevalence")
+    with pytest.warns(idm.DataWarning) as shown:
+        loud = idm.incidence_from_tables(survey, mortality=0.01, R=1)
+    assert [(str(each.message), each.filename) for each in shown] == [
+        (each, __file__) for each in loud.warnings
+    ]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert analyse_quietly(first=survey, mortality=0.01, R=1).warnings == loud.warnings
+
+
+@pytest.mark.parametrize(
+    ("arguments", "can_point"),
+    [
+        (["life.csv"], True),
+        (["women.csv", "--choose", "ages=A", "--choose", "values=4"], True),
+        (["nowhere.csv"], False),
+    ],
+)
+def test_pointing_at_cells_is_offered_as_an_option_where_it_may_help(capsys, arguments, can_point):
+    assert main(["incidence", *arguments, *GERMAN]) == 1
+    error = capsys.readouterr().err
+    assert ("--choose first.ages=" in error) == can_point and "ages='" not in error

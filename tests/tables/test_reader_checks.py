@@ -1,6 +1,7 @@
 """No wrong number from a table: layouts of real producers, the checks on what was read, and pointing at cells."""
 
 import json
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import idm_explore as idm
 from idm_explore.tables.reader import read as reader
 from idm_explore.tables.reader.options import Ambiguity
+from idm_explore.tables.sources import Source
 
 pytestmark = pytest.mark.filterwarnings("error")
 LAYOUTS = Path(__file__).with_name("layouts")
@@ -243,3 +245,18 @@ def test_running_out_of_memory_is_a_message(monkeypatch):
     monkeypatch.setattr(reader, "layout", exhausted)
     with pytest.raises(idm.InputError, match="not enough memory"):
         read(by_age("mx", HUMAN), M)
+
+
+def test_a_refusal_says_how_to_point_at_cells_in_a_call_or_on_a_page():
+    content = b"age,prevalence\n60-66,0.1\n65-69,0.2"
+    with pytest.raises(idm.InputError, match="overlap.*ages='A5:A25'") as refusal:
+        idm.read_table(content, P)
+    assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
+    problem = Source("survey.csv", P, content).read().problem
+    assert "overlap" in problem and "mark the cells" in problem and "ages=" not in problem
+
+
+def test_only_a_heading_that_stands_twice_is_called_repeated():
+    with pytest.warns(idm.DataWarning, match="repeats a heading"):
+        read(by_age("prevalence,prevalence", HUMAN, HUMAN), P, sex="female", column="prevalence")
+    assert read(by_age("prevalence (2019)", HUMAN), P, sex="female").warnings == ()

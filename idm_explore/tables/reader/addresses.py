@@ -13,8 +13,30 @@ POINTING = (
     "To say where the table is, give the cells of its ages and values, as in ages='A5:A25', values='C5:C25', "
     "or mark them in the Your data tab."
 )
-Span = tuple[float, float]
-ALL: Span = (0, math.inf)
+
+
+class Span(NamedTuple):
+    """The first and the last of some rows or columns, both included."""
+
+    first: float
+    last: float
+
+    def holds(self, line: int) -> bool:
+        return self.first <= line <= self.last
+
+
+ALL = Span(0, math.inf)
+
+
+class Unreadable(InputError):
+    """A table that pointing at its cells may make readable. Commands and pages add their own advice to ``cause``."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.cause} {POINTING}"
 
 
 class Block(NamedTuple):
@@ -25,12 +47,12 @@ class Block(NamedTuple):
 
     @property
     def across(self) -> bool:
-        return self.rows[0] == self.rows[1] and self.columns[0] != self.columns[1]
+        return self.rows.first == self.rows.last and self.columns.first != self.columns.last
 
     @property
     def line(self) -> int:
         """The row or column that the block runs along."""
-        return int(self.rows[0] if self.across else self.columns[0])
+        return int(self.rows.first if self.across else self.columns.first)
 
 
 class Pointed(NamedTuple):
@@ -51,10 +73,10 @@ def pointed(options: Options) -> Pointed:
     """Read the keywords ``ages``, ``values``, ``people`` and ``rows``."""
     named = {name: _block(name, text) for name in ("ages", "values", "people") if (text := options.get(name))}
     if len({block.across for block in named.values()}) > 1:
-        raise InputError(f"{' and '.join(named)} must all run down, or all across. {POINTING}")
+        raise Unreadable(f"{' and '.join(named)} must all run down, or all across.")
     for name, block in named.items():
-        wide = block.columns[1] - block.columns[0] > (name == "ages")
-        if wide and not block.across:
+        most = 2 if name == "ages" else 1  # the ages may have a column for their ends
+        if block.columns.last - block.columns.first + 1 > most and not block.across:
             raise InputError(f"{name} is {options.get(name)!r:.40}, but must lie in one column or one row.")
     across = any(block.across for block in named.values())
     spans = {block.columns if across else block.rows for block in named.values()} - {ALL}
@@ -64,19 +86,39 @@ def pointed(options: Options) -> Pointed:
         )
     along, rows = next(iter(spans), ALL), ALL
     if text := options.get("rows"):
-        if not (match := re.fullmatch(r"\W*(\d{1,9})(?:\s*[-–:,]\s*(\d{1,9})?)?\W*", text)):
-            raise InputError(
-                f"rows is {text!r:.40}. Give the first and last row of the entries, as in '5-25'."
-            )
-        rows = int(match[1]), int(match[2]) if match[2] else math.inf if text[-1] in "-–:" else int(match[1])
-    if not across:
-        rows, along = (max(rows[0], along[0]), min(rows[1], along[1])), ALL
-    return Pointed(named.get("ages"), named.get("values"), named.get("people"), rows, along)
+        rows = _rows(text)
+    if across:
+        columns = along
+    else:
+        rows, columns = Span(max(rows.first, along.first), min(rows.last, along.last)), ALL
+    return Pointed(named.get("ages"), named.get("values"), named.get("people"), rows, columns)
 
 
 def letters(column: int) -> str:
     """Return a spreadsheet's name for a column, counted from 0."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+    leading = letters(column // 26 - 1) if column >= 26 else ""
+    return leading + chr(ord("A") + column % 26)
+
+
+def column_number(name: str) -> int:
+    """Return the column, counted from 0, that a spreadsheet calls ``name``."""
+    count = 0
+    for letter in name:
+        count = 26 * count + ord(letter) - ord("A") + 1
+    return count - 1
+
+
+def _rows(text: str) -> Span:
+    """Read "5-25", "5-" or "5"."""
+    match = re.fullmatch(r"\W*(\d{1,9})(?:\s*[-–:,]\s*(\d{1,9})?)?\W*", text)
+    if not match:
+        raise InputError(f"rows is {text!r:.40}. Give the first and last row of the entries, as in '5-25'.")
+    first, last = match.groups()
+    if last:
+        return Span(int(first), int(last))
+    if text.endswith(("-", "–", ":")):
+        return Span(int(first), math.inf)
+    return Span(int(first), int(first))
 
 
 def _block(name: str, text: str) -> Block:
@@ -89,6 +131,10 @@ def _block(name: str, text: str) -> Block:
         raise InputError(
             f"{name} is {text!r:.40}. Give a column such as 'B', a row such as 4, or cells such as 'B5:B25'."
         )
-    first, last = (sum((ord(c) - 64) * 26**k for k, c in enumerate(each[::-1])) - 1 for each in (left, right))
-    rows = (min(int(top), int(bottom)), max(int(top), int(bottom))) if top else ALL
-    return Block(rows, (min(first, last), max(first, last)) if left else ALL)
+    rows = _between(int(top), int(bottom)) if top else ALL
+    columns = _between(column_number(left), column_number(right)) if left else ALL
+    return Block(rows, columns)
+
+
+def _between(one: int, other: int) -> Span:
+    return Span(min(one, other), max(one, other))

@@ -6,6 +6,8 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader.age_labels import Label, age_label, is_summary, undated
@@ -15,10 +17,23 @@ from idm_explore.tables.reader.options import Options, some, text
 MAX_GROUPS = 2_000
 
 
+class Group(NamedTuple):
+    """The ages ``lower <= a < upper``, and the position of their label among the cells."""
+
+    lower: float
+    upper: float
+    position: int
+
+    def holds(self, other: Group) -> bool:
+        """Say whether ``other`` is a narrower group within this one."""
+        within = self.lower <= other.lower and other.upper <= self.upper
+        return within and (self.lower, self.upper) != (other.lower, other.upper)
+
+
 def age_groups(
     cells: Sequence[Cell], places: Sequence[str], known: Sequence[bool], heading: str, options: Options
-) -> list[tuple[float, float, int]]:
-    """Return lower age, upper age (exclusive) and position of the finest groups, in order of age.
+) -> list[Group]:
+    """Return the finest groups, in order of age.
 
     ``known`` marks the entries that have a value. A wide one stands in for finer ones that have none.
     """
@@ -48,30 +63,27 @@ def age_groups(
             )
     if len(labels) > MAX_GROUPS:
         raise InputError(f"The table has more than the limit of {MAX_GROUPS:,} age groups. Use wider ones.")
-    groups: list[tuple[float, float, int]] = []
-    rest = [k for k in list(labels) if labels[k].form == "rest" and labels.pop(k)]
+    rest = [k for k, label in labels.items() if label.form == "rest"]
+    labels = {k: label for k, label in labels.items() if label.form != "rest"}
     closed = _closed(labels, heading, options) if labels else []
-    end = max((upper for _, upper, k in closed if known[k]), default=math.inf)
-    closed += [(end, math.inf, k) for k in rest if end < math.inf]
-    aside += [cells[k] for k in rest if end == math.inf]
-    valued = [(lower, upper) for lower, upper, k in closed if known[k]]
-    closed = [
-        (lower, upper, k)
-        for lower, upper, k in closed
-        if known[k]
-        or not any(
-            _holds(group, (lower, upper)) and not any(_holds(group, x) for x in valued) for group in valued
-        )
-    ]
-    for lower, upper, k in sorted(closed, key=lambda group: (group[1], -group[0])):
-        if not groups or lower >= groups[-1][1]:
-            groups.append((lower, upper, k))
-        elif any(_holds((lower, upper), group[:2]) for group in closed):
-            aside.append(cells[k])
+    end = max((group.upper for group in closed if known[group.position]), default=math.inf)
+    for k in rest:
+        if end < math.inf:
+            closed.append(Group(end, math.inf, k))
         else:
-            other = groups[-1][2]
+            aside.append(cells[k])
+    valued = [group for group in closed if known[group.position]]
+    closed = [group for group in closed if known[group.position] or not _has_stand_in(group, valued)]
+    groups: list[Group] = []
+    for group in sorted(closed, key=lambda group: (group.upper, -group.lower)):
+        if not groups or group.lower >= groups[-1].upper:
+            groups.append(group)
+        elif any(group.holds(other) for other in closed):
+            aside.append(cells[group.position])
+        else:
+            before, k = groups[-1].position, group.position
             raise InputError(
-                f"The ages {text(cells[other])!r} in {places[other]} and {text(cells[k])!r} in {places[k]} overlap. "
+                f"The ages {text(cells[before])!r} in {places[before]} and {text(cells[k])!r} in {places[k]} overlap. "
                 "Correct or delete one of them."
             )
     if aside:
@@ -79,8 +91,9 @@ def age_groups(
     return groups
 
 
-def _holds(wide: tuple[float, ...], narrow: tuple[float, ...]) -> bool:
-    return wide[0] <= narrow[0] and narrow[1] <= wide[1] and wide != narrow
+def _has_stand_in(empty: Group, valued: list[Group]) -> bool:
+    """Say whether a group without a value lies within one of the finest groups that have one."""
+    return any(wide.holds(empty) and not any(wide.holds(other) for other in valued) for wide in valued)
 
 
 def _by_neighbours(
@@ -113,7 +126,7 @@ def _words(cell: Cell) -> list[str]:
     return re.findall(r"[^\W\d_]+", text(cell).casefold())
 
 
-def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tuple[float, float, int]]:
+def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[Group]:
     """Give every label an exclusive end, judging by its neighbours."""
     starts = sorted({label.lower for label in labels.values()})
     ends = [label.upper for label in labels.values() if label.form == "range" and label.upper < math.inf]
@@ -121,13 +134,13 @@ def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tu
     touching = sum(end in known for end in ends) > sum(end + 1 in known for end in ends)
     if touching:
         options.note("Each age group ends where the next begins, so its last age was taken to be outside it.")
-    steps = [later - earlier for earlier, later in zip(starts, starts[1:], strict=False)] or [1.0]
+    steps = [later - earlier for earlier, later in pairwise(starts)] or [1.0]
     bare = [label.lower for label in labels.values() if label.form == "bare"]
     called_middles = re.search(r"mid|mean|mitte|cent(re|er)", heading.casefold())
     if len(bare) == len(labels) and (called_middles or any(age % 1 for age in bare)):
         options.note("The ages were read as the middles of their groups.")
         around = _around(starts, steps)
-        return [(*around[label.lower], k) for k, label in labels.items()]
+        return [Group(*around[label.lower], k) for k, label in labels.items()]
     if bare and not ends and max(steps) > 1:
         options.note("The ages were read as the starts of their groups.")
     width = dict(zip(starts, _widths(steps), strict=False))
@@ -138,11 +151,11 @@ def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[tu
             upper = math.inf
         elif form == "bare":
             upper = lower + (1 if ends else width[lower])
-        elif form == "range":
-            upper += not touching or lower == upper
-        elif form == "over":  # ">84" after 80-84, but ">85" after 80-84 too
-            lower += not touching and lower in ends
-        closed.append((lower, upper, k))
+        elif form == "range" and (not touching or lower == upper):
+            upper += 1  # its last age is in it
+        elif form == "over" and not touching and lower in ends:
+            lower += 1  # after 80-84, ">84" starts at 85, as ">85" does
+        closed.append(Group(lower, upper, k))
     return closed
 
 
@@ -150,7 +163,8 @@ def _widths(steps: list[float]) -> list[float]:
     """Return the widths of groups that start ``steps`` apart. A multiple of both neighbours is a gap."""
     widths = []
     for k, step in enumerate(steps):
-        beside = max(steps[max(k - 1, 0) : k] + steps[k + 1 : k + 2] or [step])
+        neighbours = [steps[n] for n in (k - 1, k + 1) if 0 <= n < len(steps)]
+        beside = max(neighbours, default=step)
         widths.append(beside if step % beside == 0 and len(steps) > 2 else step)
     return [*widths, widths[-1]]
 
@@ -162,4 +176,4 @@ def _around(middles: list[float], steps: list[float]) -> dict[float, tuple[float
         if middle <= edges[-1]:
             raise InputError(f"No age groups fit the middles {some(middles)}. Write the groups, like 60-64.")
         edges.append(2 * middle - edges[-1])
-    return dict(zip(middles, zip(edges, edges[1:], strict=False), strict=True))
+    return dict(zip(middles, pairwise(edges), strict=True))

@@ -37,42 +37,57 @@ class Label(NamedTuple):
     words: str = ""
 
 
+class _Spelling(NamedTuple):
+    """A way to write an age group. Its first number is the lower age and its last the upper, unless it lacks one."""
+
+    pattern: str
+    form: str
+    from_birth: bool = False
+    endless: bool = False
+
+
+_SPELLINGS = (
+    _Spelling(_N, "bare"),
+    _Spelling(
+        rf"{_N} ?(?:-|to|bis)? ?(?:<|under|unter) ?{_N}|[\[(]{_N}[,;-] ?{_N}[)\[]|\({_N}[,;] ?{_N}\]", "exact"
+    ),
+    _Spelling(rf"\[?{_N} ?(?:-|to|bis| ) ?{_N}\]?|\[{_N}[,;] ?{_N}\]", "range"),
+    _Spelling(
+        rf"{_N} ?(?:{_OPEN})|(?:≥|>=|≧|ge|ab) ?{_N}|[\[(]{_N}[,;] ?inf[)\]]|{_N} ?- ?inf",
+        "exact",
+        endless=True,
+    ),
+    _Spelling(rf"(?:>|over|above|(?:ü|ue)ber) ?{_N}", "over", endless=True),
+    _Spelling(rf"(?:<|under|unter|below|less than|lt|bis unter) ?{_N}", "exact", from_birth=True),
+    _Spelling(rf"(?:≤|<=|bis|up to) ?{_N}", "range", from_birth=True),
+)
+
+
 @lru_cache(4096)
 def age_label(cell: Cell) -> Label | None:
     """Read one of the usual spellings of an age or an age group."""
     words = re.sub(r"[‐-―−]|\.\.+", "-", text(cell)[:60].casefold().replace("_", " "))
     words = " ".join(re.sub(_FILLER, " ", words).split()).strip("*†‡¹²³'= ").strip('"')
     words = re.sub(r"\( ?\)|(?<=\d) ?-(?= ?(?:bis|$))", "", words).strip()
-    for pattern, lower, upper, form in (
-        (_N, 0, 0, "bare"),
-        (
-            rf"{_N} ?(?:-|to|bis)? ?(?:<|under|unter) ?{_N}|[\[(]{_N}[,;-] ?{_N}[)\[]|\({_N}[,;] ?{_N}\]",
-            0,
-            1,
-            "exact",
-        ),
-        (rf"\[?{_N} ?(?:-|to|bis| ) ?{_N}\]?|\[{_N}[,;] ?{_N}\]", 0, 1, "range"),
-        (rf"{_N} ?(?:{_OPEN})|(?:≥|>=|≧|ge|ab) ?{_N}|[\[(]{_N}[,;] ?inf[)\]]|{_N} ?- ?inf", 0, None, "exact"),
-        (rf"(?:>|over|above|(?:ü|ue)ber) ?{_N}", 0, None, "over"),
-        (rf"(?:<|under|unter|below|less than|lt|bis unter) ?{_N}", None, 0, "exact"),
-        (rf"(?:≤|<=|bis|up to) ?{_N}", None, 0, "range"),
-    ):
-        if match := re.fullmatch(pattern, re.sub(r"(?<=[\[(])(\d+),(?=\d)", r"\1, ", words)):
+    spaced = re.sub(r"(?<=[\[(])(\d+),(?=\d)", r"\1, ", words)  # the comma of [60,65) is no decimal mark
+    for spelling in _SPELLINGS:
+        if match := re.fullmatch(spelling.pattern, spaced):
             ages = [float(age.replace(",", ".")) for age in match.groups() if age]
-            label = Label(
-                0 if lower is None else ages[lower], math.inf if upper is None else ages[upper], form
-            )
-            if label.lower <= min(label.upper, OLDEST):
-                return label._replace(upper=math.inf) if label.upper >= OLDEST else label
+            lower = 0 if spelling.from_birth else ages[0]
+            upper = math.inf if spelling.endless else ages[-1]
+            if lower <= min(upper, OLDEST):
+                return Label(lower, math.inf if upper >= OLDEST else upper, spelling.form)
     if re.fullmatch(r"open([ -]ended)?( class)?", words):
         return Label(OLDEST, math.inf, "rest")
-    return None if is_summary(cell) or undated(cell) or names_a_sex(text(cell)) else _by_numbers(words)
+    if is_summary(cell) or undated(cell) or names_a_sex(text(cell)):
+        return None
+    return _by_numbers(words)
 
 
 def _by_numbers(label: str) -> Label | None:
     """Read a short label in unknown words, such as "60-64 ans", "16 and 17", "65t69" or "75 ans ou plus"."""
-    parts = [part.strip() for part in re.split(r"(\d+)", label)]
-    ages, words = [float(age) for age in parts[1::2]], parts[::2]
+    ages = [float(age) for age in re.findall(r"\d+", label)]
+    words = [part.strip() for part in re.split(r"\d+", label)]  # before, between and after the ages
     if (
         not ages
         or len(label.split()) > 5
@@ -85,11 +100,11 @@ def _by_numbers(label: str) -> Label | None:
             return Label(ages[0], math.inf, "exact")
         return Label(ages[0], ages[0], "bare", " ".join(re.findall(r"[^\W\d]+", label)) or "?")
     if len(ages) == 2 and ages[0] < ages[1]:
-        glued = re.fullmatch(r"([^\W\d]+)\W+", words[1])  # as in "60ans-64ans", but not the misspelt "6o-64"
-        if not glued or glued[1] in words[2]:
-            return Label(
-                ages[0], ages[1], "exact" if re.search("<|moins|menos|under|unter", words[1]) else "range"
-            )
+        _, between, after = words
+        glued = re.fullmatch(r"([^\W\d]+)\W+", between)  # as in "60ans-64ans", but not the misspelt "6o-64"
+        if not glued or glued[1] in after:
+            form = "exact" if re.search("<|moins|menos|under|unter", between) else "range"
+            return Label(ages[0], ages[1], form)
     return None
 
 

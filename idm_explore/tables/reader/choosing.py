@@ -14,15 +14,36 @@ from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.options import Ambiguity, Options, some, text
 from idm_explore.tables.reader.series import Series
 
-#: For each kind, the measures that give it, best first. A pair is a numerator and its denominator.
-RECIPES: dict[str, list[tuple[str, ...]]] = {
-    "prevalence": [("existing cases", "people"), ("cases", "people"), ("prevalence",)],
-    "incidence": [("incidence",), ("new cases", "people"), ("cases", "people")],
-    "mortality": [("mortality",), ("deaths", "people"), ("qx",), ("survivors",)],
-    "deaths": [("deaths", "people"), ("mortality",)],
-    "population": [("people",)],
-    "ratio": [("ratios",)],
-    "rate": [("ratios",), ("mortality",)],
+
+class Recipe(NamedTuple):
+    """A measure that gives a kind of table: as it is, or divided by the people."""
+
+    measure: str
+    needs_people: bool = False
+
+
+#: For each kind, the measures that give it, best first.
+RECIPES = {
+    "prevalence": [
+        Recipe("existing cases", needs_people=True),
+        Recipe("cases", needs_people=True),
+        Recipe("prevalence"),
+    ],
+    "incidence": [
+        Recipe("incidence"),
+        Recipe("new cases", needs_people=True),
+        Recipe("cases", needs_people=True),
+    ],
+    "mortality": [
+        Recipe("mortality"),
+        Recipe("deaths", needs_people=True),
+        Recipe("qx"),
+        Recipe("survivors"),
+    ],
+    "deaths": [Recipe("deaths", needs_people=True), Recipe("mortality")],
+    "population": [Recipe("people")],
+    "ratio": [Recipe("ratios")],
+    "rate": [Recipe("ratios"), Recipe("mortality")],
 }
 QUANTITIES = {"rates": "mortality", "probabilities": "qx", "survivors": "survivors"}
 _NEEDED = {
@@ -72,7 +93,9 @@ def choose(table: Layout, series: list[Series], kind: str, at: Pointed, options:
     for role in table.labels:
         parts = [each.rows for each in series if each.measure == measure]
         alike = len({each.name for each in series if each.measure == measure}) == 1
-        rows = [k for part in (parts if alike else parts[:1]) for k in part]
+        if not alike:
+            parts = parts[:1]
+        rows = [k for part in parts for k in part]
         if role not in _PLURALS and role not in chosen and _tells_apart(table, role, rows):
             series = _narrowed(table, series, role, chosen, options)
     values = _one([each for each in series if each.measure == measure], "column", measure or kind, options)
@@ -80,7 +103,7 @@ def choose(table: Layout, series: list[Series], kind: str, at: Pointed, options:
         raise InputError(f"The table has no {kind} for {some(chosen.values())}. Choose another part.")
     # People counted over both sexes, or all years, are not the people of one.
     split = {role for role in _specified(values) if values.column.labels[role] != "both"}
-    counted = [each for each in series if each.measure == "people" != measure]
+    counted = [each for each in series if each.measure == "people" and measure != "people"]
     if not given:
         varied = {role for role in split if len({c.labels.get(role) for c in table.columns} - {None}) > 1}
         counted = [each for each in counted if varied <= _specified(each)]
@@ -104,7 +127,9 @@ def _picked(series: list[Series], keyword: str, block: Block | None, options: Op
     if by_heading and not any(each.name.casefold() == name for each in series):
         return by_heading
     full = options.get(keyword, dict.fromkeys(each.name for each in series))
-    return [each for each in series if each.name == full] if full else series * bool(block)
+    if full:
+        return [each for each in series if each.name == full]
+    return series if block else []
 
 
 def _specified(series: Series) -> set[str]:
@@ -128,32 +153,30 @@ def _as_named(
     alone = not any(each.measure == "people" for each in series)
     shares = any(re.match(r"0[.,]\d", text(cell)) for cell in named[0].column.cells[:200])
     rates = unit in vocabulary.RATE_UNITS or (alone and shares)  # then it holds no counts
-    fits = [recipe[0] for recipe in RECIPES[kind] if not (rates and len(recipe) == 2)]
+    fits = [recipe.measure for recipe in RECIPES[kind] if not (rates and recipe.needs_people)]
     people = [
         each for each in series if each.measure == "people" and each not in named and kind != "population"
     ]
     if fitting := [each for each in named if each.measure in fits]:
         return fitting + people, None
-    headed = named[0].measure if named[0].measure not in ("other columns", "cases", "people") else None
-    return [
-        replace(each, measure=None) for each in named
-    ] + people, None if rates and headed in vocabulary.COUNTS else headed
+    headed = named[0].measure
+    if headed in ("other columns", "cases", "people") or (rates and headed in vocabulary.COUNTS):
+        headed = None
+    return [replace(each, measure=None) for each in named] + people, headed
 
 
 def _measure(series: list[Series], kind: str, options: Options) -> str | None:
     """Return the best measure for ``kind`` that the table holds, or None for values that it does not name."""
     held = dict.fromkeys(each.measure for each in series if each.measure != "other columns")
-    if (
-        kind == "mortality"
-        and (asked := QUANTITIES.get(options.get("quantity", QUANTITIES) or ""))
-        and asked in held
-    ):
-        return asked
+    if kind == "mortality":
+        quantity = options.get("quantity", QUANTITIES)
+        if quantity and QUANTITIES[quantity] in held:
+            return QUANTITIES[quantity]
     for recipe in RECIPES[kind]:
-        if held.keys() >= set(recipe):
-            return recipe[0]
+        if recipe.measure in held and ("people" in held or not recipe.needs_people):
+            return recipe.measure
     unnamed = [each for each in series if each.measure is None]
-    counts = [recipe[0] for recipe in RECIPES[kind] if len(recipe) == 2 and recipe[0] in held]
+    counts = [recipe.measure for recipe in RECIPES[kind] if recipe.needs_people and recipe.measure in held]
     if unnamed and counts and not any(each.unit in vocabulary.RATE_UNITS for each in unnamed):
         cause = f"The table has {counts[0]}, but no column is headed as the people."
         raise Ambiguity(cause, "denominator", dict.fromkeys(each.name for each in unnamed))
@@ -194,7 +217,9 @@ def _narrowed(
 
     def spelled(label: str) -> str:
         known = role == "sex" and not (coded and len(label) == 1)
-        return (vocabulary.sex(label) if known else None) or label or "(blank)"
+        if known and (sex := vocabulary.sex(label)):
+            return sex
+        return label or "(blank)"
 
     spelling = {label: spelled(label) for label in set(in_rows or ())}
     firsts: dict[str, str] = {}  # each value, and where it first stands
@@ -210,18 +235,22 @@ def _narrowed(
     if not firsts:
         if value is not None:
             chosen[role] = spelled(value)
-            twins = any(re.search(r" \(\d+\)$", column.name) for column in table.columns)
-            doubt = " It repeats a heading, so check that the column is the right one." * twins
-            options.note(f"The table names no {role}, so it was taken to be for {value}.{doubt}", warn=twins)
+            note = f"The table names no {role}, so it was taken to be for {value}."
+            repeats = any(column.repeated for column in table.columns)
+            if repeats:
+                note += " It repeats a heading, so check that the column is the right one."
+            options.note(note, warn=repeats)
         return series
     if value is not None:
         options.given[role] = _period(value, list(firsts)) if role == "year" else spelled(value)
         value = options.get(role, firsts)
     elif len(firsts) > 1:
-        (_, here), (_, there) = list(firsts.items())[:2]
+        here, there, *_ = firsts.values()
         cause = f"The table has several {_PLURALS.get(role, f'values of {role!r}')} (see {here} and {there})."
         raise Ambiguity(cause, role, firsts)
-    chosen[role] = value = next(iter(firsts)) if value is None else value
+    if value is None:
+        value = next(iter(firsts))
+    chosen[role] = value
     if role == "sex" and vocabulary.sex(value):
         odd = [f"{label!r} in {place}" for label, place in firsts.items() if not vocabulary.sex(label)]
         if odd:
@@ -240,8 +269,9 @@ def _period(wanted: str, labels: list[str]) -> str:
     if wanted in labels or not re.fullmatch(r"\d{4}(\.5)?", wanted):
         return wanted
     spans = {label: span for label in labels if (span := vocabulary.years(label))}
-    centred = [label for label, span in spans.items() if sum(span) / 2 == float(wanted)]
-    holding = centred or [label for label, span in spans.items() if span[0] <= float(wanted) <= span[1]]
+    year = float(wanted)
+    centred = [label for label, (first, last) in spans.items() if (first + last) / 2 == year]
+    holding = centred or [label for label, (first, last) in spans.items() if first <= year <= last]
     if len(holding) > 1:
         raise Ambiguity(f"Several periods or dates hold {wanted}.", "year", holding)
     return holding[0] if holding else wanted

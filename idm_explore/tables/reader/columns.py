@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
@@ -37,6 +37,7 @@ class Column:
     cells: list[Cell]
     labels: dict[str, str]
     line: int  #: its column in the file, from 0; or its row, if the ages run across
+    repeated: bool = False  #: an earlier column has the same heading
 
 
 @dataclass
@@ -77,7 +78,9 @@ def add_columns(
     has_age_from = any(vocabulary.role(row[age]) == "age from" for row in header)
     table.age_heading, table.age_line = " ".join(text(row[age]) for row in header), lines[age]
     last_headed = max((k for row in header for k, cell in enumerate(row) if cell != ""), default=None)
-    ends = at.ages.columns[1] if at.ages and not at.ages.across and at.ages.columns[1] > age else None
+    ends = None  # the column of the groups' last ages, if it is pointed at
+    if at.ages and not at.ages.across and at.ages.columns.last > age:
+        ends = at.ages.columns.last
     names: set[str] = set()
     for k, cells in enumerate(map(list, zip(*rows, strict=True))):
         filled = [cell for cell in cells if not is_missing(cell)]
@@ -96,11 +99,13 @@ def add_columns(
         elif role is None:
             parts = [(corner, line[k]) for corner, line in zip(corners, spread, strict=True) if line[k]]
             name = " ".join(dict.fromkeys(part for _, part in parts)) or f"column {k + 1}"
-            name += f" ({k + 1})" * (name in names)
+            repeated = name in names
+            if repeated:
+                name += f" ({k + 1})"
             names.add(name)
             labels = _heading_labels(parts)
             if filled or labels.keys() & {"sex", "year"}:  # an empty one still shows how the table is split
-                table.columns += _split_pairs(Column(name, cells, labels, lines[k]))
+                table.columns += _split_pairs(Column(name, cells, labels, lines[k], repeated))
         elif filled and role not in ("id", "age"):
             table.labels[f"{role}_{k + 1}" if role in table.labels else role] = filled_in(cells)
     _fold_case(table)
@@ -109,8 +114,11 @@ def add_columns(
 
 def filled_in(cells: Iterable[Cell]) -> list[str]:
     """Let a label hold for the blank cells after it, as in merged cells."""
-    last = ""
-    return [last := text(cell) or last for cell in cells]
+    labels, last = [], ""
+    for cell in cells:
+        last = text(cell) or last
+        labels.append(last)
+    return labels
 
 
 def _corner(row: list[Cell], age: int) -> str | None:
@@ -133,7 +141,8 @@ def _role(heading: str, filled: list[Cell], has_age_from: bool, table: Layout) -
     if sample and all(map(vocabulary.sex, sample)):
         return "sex"
     keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
-    keyword += "_column" * (keyword in ("source", "kind", *KEYWORDS))
+    if keyword in ("source", "kind", *KEYWORDS):
+        keyword += "_column"
     if numeric and not vocabulary.measure(heading) and not vocabulary.is_value(heading):
         distinct = set(filled)
         # Years and codes repeat from age to age; counts of about 2,000 do not.
@@ -169,21 +178,25 @@ def _tells_tables_apart(cells: list[Cell], ages: list[Cell]) -> bool:
 def _split_pairs(column: Column) -> list[Column]:
     """Make two columns of one that holds counts with their percentages, as in "20 (2.0%)"."""
     pairs = [PAIR.fullmatch(cell[:100]) if isinstance(cell, str) else None for cell in column.cells[:SAMPLE]]
-    if not any(pair and (pair[3] or "(%)" in column.name) for pair in pairs):
+    if not any(pair and (pair["sign"] or "(%)" in column.name) for pair in pairs):
         return [column]
-    pairs = [PAIR.fullmatch(text(cell)[:100]) for cell in column.cells]
-    counts: list[Cell] = [pair[1] if pair else cell for pair, cell in zip(pairs, column.cells, strict=True)]
-    shares: list[Cell] = [
-        pair[2] if pair else "0" * (text(cell) == "0") for pair, cell in zip(pairs, column.cells, strict=True)
-    ]
+    counts: list[Cell] = []
+    shares: list[Cell] = []
+    signed = False
+    for cell in column.cells:
+        if pair := PAIR.fullmatch(text(cell)[:100]):
+            counts.append(pair["count"])
+            shares.append(pair["share"])
+            signed = signed or bool(pair["sign"])
+        else:
+            counts.append(cell)
+            shares.append("0" if text(cell) == "0" else "")
     labels = {role: label for role, label in column.labels.items() if role not in ("measure", "unit")}
-    percent = Column(f"{column.name}: %", shares, labels | {"unit": "percent"}, column.line)
-    if any(pair and pair[3] for pair in pairs) or re.search(
-        r"\b(n|no|number|cases|f(ä|ae)lle)\b", vocabulary.plain(column.name)
-    ):
-        return [Column(column.name, counts, labels | {"measure": "cases"}, column.line), percent]
+    percent = replace(column, name=f"{column.name}: %", cells=shares, labels=labels | {"unit": "percent"})
+    if signed or re.search(r"\b(n|no|number|cases|f(ä|ae)lle)\b", vocabulary.plain(column.name)):
+        return [replace(column, cells=counts, labels=labels | {"measure": "cases"}), percent]
     # Under "Prevalence (%)", 20 (2.0) may as well be a percentage and its standard error.
-    return [Column(column.name, counts, percent.labels, column.line), percent]
+    return [replace(column, cells=counts, labels=percent.labels), percent]
 
 
 def _fold_case(table: Layout) -> None:
@@ -192,9 +205,8 @@ def _fold_case(table: Layout) -> None:
         first = {label.casefold(): label for label in reversed(dict.fromkeys(labels))}
         if len(first) < len(set(labels)):
             folded = table.labels | {role: [first[label.casefold()] for label in labels]}
-            before, after = (
-                set(zip(table.ages, *each.values(), strict=True)) for each in (table.labels, folded)
-            )
+            before = set(zip(table.ages, *table.labels.values(), strict=True))
+            after = set(zip(table.ages, *folded.values(), strict=True))
             if len(before) == len(after):
                 table.labels[role] = folded[role]
 
@@ -222,18 +234,19 @@ def _heading_labels(parts: list[tuple[str | None, str]]) -> dict[str, str]:
     """Read the lines of a heading, each with the role that the corner of its line names. Lower lines win."""
     labels: dict[str, str] = {}
     for role, part in parts:
+        is_a_sex = role == "sex" and vocabulary.sex(part)  # then "Persons" is no measure
         found = {
-            "measure": None
-            if role == "sex" and vocabulary.sex(part)
-            else vocabulary.measure(part),  # "Persons"
+            "measure": None if is_a_sex else vocabulary.measure(part),
             "unit": vocabulary.unit(part),
             "sex": vocabulary.sex(part, within=True),
             "year": vocabulary.year(part, within=True),
         }
         if role == "place":
             found = {"place": part}
-        elif role in ("id", "year"):
-            found = {"year": found["year"]} if role == "year" else {}
+        elif role == "year":
+            found = {"year": found["year"]}
+        elif role == "id":
+            found = {}
         elif found["sex"] == "both" and "sex" in labels:  # "Total" under "Men"
             found["sex"], found["total"] = None, part
         if found.get("unit") and not found["measure"]:  # "per 1,000" under "Deaths"

@@ -20,7 +20,9 @@ def numbers(table: Layout, series: Series, rows: list[int], options: Options) ->
     places = [f"{table.places[k]}, under {series.column.name!r:.40}" for k in rows]
     # A file set apart by commas has decimal points, but even there "1.850" people may be 1,850.
     whole = series.measure in ("people", "survivors", *vocabulary.COUNTS) and not series.unit
-    usual = ("," if whole else ".") * (table.delimiter == ",")
+    usual = ""
+    if table.delimiter == ",":
+        usual = "," if whole else "."
     return np.array(figures([series.column.cells[k] for k in rows], places, others, usual, options))
 
 
@@ -56,7 +58,9 @@ def sample_size(
     meaning = options.get("counts", choices)
     if meaning == "cases":
         return counts / values, "with the sample size worked out from the cases in"
-    return (None, "") if meaning == "neither" else (counts, "with the sample size")
+    if meaning == "neither":
+        return None, ""
+    return counts, "with the sample size"
 
 
 def aligned(table: Layout, among: list[int], rows: list[int]) -> list[int]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
 from idm_explore.tables.plausibility import SPARSE_AGE
 from idm_explore.tables.reader import life_table, vocabulary
@@ -20,9 +21,22 @@ from idm_explore.tables.reader.series import Series
 from idm_explore.tables.reader.units import unit_of
 
 
-def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> tuple[dict[str, Any], list[int]]:
-    """Return the fields of a `ReadTable`, and the entries of ``table`` that its groups come from."""
-    series, denominator, labels = chosen[:3]
+class Extracted(NamedTuple):
+    """Fields of a `ReadTable`, and in ``rows`` the entries of the `Layout` that its groups come from."""
+
+    lower: Array
+    upper: Array
+    values: Array
+    people: Array | None
+    year: float | None
+    per_head: bool
+    cells: dict[str, list[tuple[int, int]]]
+    rows: list[int]
+
+
+def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> Extracted:
+    """Return the age groups and values of the ``chosen`` series."""
+    series, denominator, labels = chosen.values, chosen.people, chosen.labels
     ages, places = [table.ages[k] for k in series.rows], [table.places[k] for k in series.rows]
     known = [is_figure(series.column.cells[k]) for k in series.rows]
     groups = age_groups(ages, places, known, table.age_heading, options)
@@ -66,8 +80,11 @@ def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> tuple
             how = "/"
             if not divided:
                 people, how = sample_size(denominator, people, values, kind, options)
-            used += f" {how} {shorten(denominator.name)!r}" * bool(how)
-    options.notes.insert(0, f"Read {kind} from {used}{' for ' * bool(labels)}{some(labels.values())}.")
+            if people is not None:
+                used += f" {how} {shorten(denominator.name)!r}"
+    if labels:
+        used += f" for {some(labels.values())}"
+    options.notes.insert(0, f"Read {kind} from {used}.")
     per_head = kind == "incidence" and "metric" in table.labels
     if per_head:
         options.note(
@@ -78,24 +95,23 @@ def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> tuple
     person_time = denominator and re.search(
         f"{vocabulary.PERSON_TIME}|exposure", vocabulary.plain(denominator.name)
     )
-    if divided and kind != "prevalence" and span and span[0] < span[1] and not person_time:
+    year, several_years = None, False
+    if span:
+        first, last = span
+        year, several_years = (first + last) / 2, first < last
+    if divided and kind != "prevalence" and several_years and not person_time:
         options.note(
             "The people were taken as person-years. That is wrong if only the counts sum several years."
         )
     if people is not None:
-        people = people[keep] if ((people[keep] > 0) & (people[keep] < np.inf)).all() else None
+        people = people[keep]
+        if not ((people > 0) & (people < np.inf)).all():
+            people = None
     rows = [rows[k] for k in keep]
     cells = {"ages": table.cells(table.age_line, rows), "values": table.cells(series.column.line, rows)}
     if denominator:
         cells["people"] = table.cells(denominator.column.line, aligned(table, denominator.rows, rows))
-    columns = {"lower": lower[keep], "upper": upper[keep], "values": values[keep], "kind": kind}
-    return columns | {
-        "people": people,
-        "year": span and sum(span) / 2,
-        "sex": labels.get("sex"),
-        "cells": cells,
-        "per_head": per_head,
-    }, rows
+    return Extracted(lower[keep], upper[keep], values[keep], people, year, per_head, cells, rows)
 
 
 def _quantity(series: Series, options: Options) -> str | None:

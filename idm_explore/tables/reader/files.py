@@ -15,23 +15,30 @@ import sys
 import unicodedata
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import IO, TYPE_CHECKING, TypeAlias
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import unpack
+from idm_explore.tables.reader.addresses import column_number
 from idm_explore.tables.reader.options import Ambiguity, Options, text
 from idm_explore.tables.reader.vocabulary import role
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
 MAX_COLUMNS = 5_000
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "cp932", "cp949", "gbk", "utf-16")
 SMALLER = "Export only the places, years and measures that you need."
 _FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
+_SPACED_DECIMAL = re.compile(r"[\d+] +[\d.]+,\d+%?(\s|$)")
 
 Cell = str | float
+#: What a table is read from: a path, a file's bytes, an open file, or a table of pandas.
+Content: TypeAlias = "str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | pd.Series"
 
 
 @dataclass
@@ -43,7 +50,7 @@ class Grid:
     delimiter: str = ""  # of a text file
 
 
-def sheets(source: Any, options: Options) -> dict[str, Grid]:
+def sheets(source: Content, options: Options) -> dict[str, Grid]:
     """Return the grid of each sheet. Anything but a workbook has one, without a name."""
     if hasattr(source, "to_frame") and not hasattr(source, "itertuples"):
         source = source.to_frame()
@@ -55,7 +62,7 @@ def sheets(source: Any, options: Options) -> dict[str, Grid]:
     return {"": _unpacked(_text_grid(_decode(content, options)))}
 
 
-def _content(source: Any) -> bytes:
+def _content(source: object) -> bytes:
     if isinstance(source, str | os.PathLike):
         try:
             with open(source, "rb") as file:
@@ -82,7 +89,7 @@ def _check_size(rows: int, cells: int) -> None:
         )
 
 
-def _grid(rows: Iterable[Iterable[Any]], delimiter: str = "") -> Grid:
+def _grid(rows: Iterable[Iterable[object]], delimiter: str = "") -> Grid:
     grid, width = Grid([], [], delimiter), 0
     for number, row in enumerate(rows, 1):
         cells = [cell.strip() if type(cell) is str else _cell(cell) for cell in row]
@@ -114,15 +121,17 @@ def _unpacked(grid: Grid) -> Grid:
     return grid
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: object) -> Cell:
     if value is None or str(value) in ("nan", "NaT", "<NA>"):
         return ""
     if isinstance(value, datetime.date):
         return f"{value:%Y-%m-%d}"
-    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else str(value).strip()
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return float(value)
+    return str(value).strip()
 
 
-def _frame_rows(frame: Any) -> Iterator[Iterable[Any]]:
+def _frame_rows(frame: pd.DataFrame) -> Iterator[Iterable[object]]:
     _check_size(len(frame), frame.size)
     index = frame.index
     across = any(role(str(name)) == "age" for name in frame.columns.names)
@@ -170,7 +179,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
                 rb'<(?:\w+:)?c [^<>]*?r="([A-Z]{1,9})(\d{1,12})"[^<>]*+(?<!/)>', archive.read(name)
             ):
                 rows = max(rows, int(cell[2]))
-                columns = max(columns, sum((c - 64) * 26**k for k, c in enumerate(cell[1][::-1])))
+                columns = max(columns, column_number(cell[1].decode()) + 1)
                 _check_size(rows, rows * columns)
 
 
@@ -230,10 +239,10 @@ def _delimiter(content: str) -> str:
     lines = re.sub(r'"[^"]*"', "0", content[:200_000]).split("\n")
     figures = [line for line in lines if re.search(r"\d.*\d", line)] or lines
     for delimiter in "\t;|,":
-        # A comma is not one where it only stands inside numbers that are set apart by spaces.
-        spaced = re.compile(r"[\d+] +[\d.]+,\d+%?(\s|$)") if delimiter == "," else re.compile("$^")
-        count = sum(delimiter in line.strip() and not spaced.search(line) for line in figures)
-        if count >= 0.5 * len(figures):
+        holding = [line for line in figures if delimiter in line.strip()]
+        if delimiter == ",":  # it is none where it only stands inside numbers that are set apart by spaces
+            holding = [line for line in holding if not _SPACED_DECIMAL.search(line)]
+        if len(holding) >= 0.5 * len(figures):
             return delimiter
     return " "
 
@@ -242,7 +251,7 @@ def _spaced(lines: list[str]) -> Iterator[list[str]]:
     """Split at wide gaps, or at any space. A line that does not fit the table stays whole, as a title."""
     wide, narrow = re.compile(r"\s{2,}|\t").split, re.compile(r'"[^"]*"|\S+').findall
 
-    def usual(split: Any) -> int:
+    def usual(split: Callable[[str], list[str]]) -> int:
         counts = Counter(len(split(line.strip())) for line in lines[:2000] if re.search(r"[\d)%]\s*$", line))
         return max(counts, key=lambda width: (counts[width], width), default=0)
 

@@ -9,7 +9,7 @@ from os.path import commonprefix
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.addresses import ALL, Block, Pointed, letters
+from idm_explore.tables.reader.addresses import ALL, Pointed, letters
 from idm_explore.tables.reader.age_labels import Label, age_label, is_summary, undated
 from idm_explore.tables.reader.columns import SAMPLE, Layout, Place, add_columns, filled_in
 from idm_explore.tables.reader.files import Cell, Grid
@@ -22,19 +22,21 @@ _TOP = 60  # rows within which the header must stand
 
 def layout(grid: Grid, at: Pointed) -> Layout | None:
     """Return the table in ``grid``, or None if it has no ages. What is pointed ``at`` is not looked for."""
-    (rows, refrain), numbers = _without_refrain(grid.rows), grid.numbers
-    for name, block in zip(("ages", "values", "people"), at[:3], strict=True):
-        if isinstance(block, Block) and block.line not in (
-            numbers if block.across else range(len(rows[0]) if rows else 0)
-        ):
+    rows, refrain = _without_refrain(grid.rows)
+    numbers = grid.numbers
+    width = len(rows[0]) if rows else 0
+    for name, block in ("ages", at.ages), ("values", at.values), ("people", at.people):
+        if block is None:
+            continue
+        lines = numbers if block.across else range(width)
+        if block.line not in lines:
             raise InputError(f"{name} points at cells that are empty.")
     if at.ages:
-        across, age = at.ages.across, numbers.index(at.ages.line) if at.ages.across else at.ages.line
+        across = at.ages.across
+        age = numbers.index(at.ages.line) if across else at.ages.line
     else:
-        chosen = [
-            row for row, number in zip(rows, numbers, strict=True) if at.rows[0] <= number <= at.rows[1]
-        ]
-        some = rows[:SAMPLE] if at.rows[1] <= SAMPLE or at.rows == ALL else rows[:_TOP] + chosen[:SAMPLE]
+        chosen = [row for row, number in zip(rows, numbers, strict=True) if at.rows.holds(number)]
+        some = rows[:SAMPLE] if at.rows.last <= SAMPLE or at.rows == ALL else rows[:_TOP] + chosen[:SAMPLE]
         down = [0 if k in at.series else _ageness(cells) for k, cells in enumerate(zip(*some, strict=True))]
         along = [_ageness(row[:SAMPLE], 1) for row in rows[:_TOP]]
         across = at.values.across if at.values else max(down, default=0) < max(along, default=0)
@@ -46,7 +48,10 @@ def layout(grid: Grid, at: Pointed) -> Layout | None:
         table = _sideways(rows, numbers, age, at)
     else:
         places = [Place(number) for number in numbers]
-        rows, places = _unfolded(rows, places, age) if at == Pointed() else _cropped(rows, places, age, at)
+        if at == Pointed():
+            rows, places = _unfolded(rows, places, age)
+        else:
+            rows, places = _cropped(rows, places, age, at)
         table = _downwards(rows, places, age, at)
     table.delimiter = grid.delimiter
     table.titles += refrain
@@ -58,15 +63,18 @@ def _without_refrain(rows: list[Row]) -> tuple[list[Row], list[str]]:
     for k, row in enumerate(rows[:3]):
         long = [cell for cell in row if isinstance(cell, str) and len(cell) > 25 and not age_label(cell)]
         start = re.sub(r"[^\s:(]*$", "", commonprefix(long))
-        end = re.sub(r"^[^\s(]*", "", commonprefix([cell[::-1] for cell in long])[::-1])
+        end = re.sub(r"^[^\s(]*", "", _common_suffix(long))
         short = {cell: cell[len(start) : len(cell) - len(end)] for cell in long}
         if len(start + end) > 15 and len({_plain_age(each) for each in short.values()} - {None}) > 2:
-            return [
-                *rows[:k],
-                [short.get(cell, cell) if isinstance(cell, str) else cell for cell in row],
-                *rows[k + 1 :],
-            ], [start + end]
+            rows = rows.copy()
+            rows[k] = [short.get(cell, cell) if isinstance(cell, str) else cell for cell in row]
+            return rows, [start + end]
     return rows, []
+
+
+def _common_suffix(texts: list[str]) -> str:
+    backwards = commonprefix([each[::-1] for each in texts])
+    return backwards[::-1]
 
 
 def _ageness(cells: Sequence[Cell], lines: int = 3) -> float:
@@ -75,8 +83,9 @@ def _ageness(cells: Sequence[Cell], lines: int = 3) -> float:
     The heading is the last ``lines`` cells before them.
     """
     labels = [age_label(cell) for cell in cells]
-    plain = next((k for k, label in enumerate(labels) if label and not label.words), None)
-    first = next((k for k, label in enumerate(labels) if label), len(cells)) if plain is None else plain
+    first = next((k for k, label in enumerate(labels) if label and not label.words), None)
+    if first is None:
+        first = next((k for k, label in enumerate(labels) if label), len(cells))
     labels[:first] = [None] * first
     headings = [cell for cell in cells[:first] if cell != ""][-lines:]
     roles = {vocabulary.role(cell) for cell in headings}
@@ -87,10 +96,18 @@ def _ageness(cells: Sequence[Cell], lines: int = 3) -> float:
     spelled = {
         c for c, label in zip(cells, labels, strict=True) if label and not label.words and not is_figure(c)
     }
-    share = sum(label.lower % 0.5 == 0 for label in found) / max(sum(cell != "" for cell in cells[first:]), 1)
-    if not spelled and "age" not in roles:
-        return share / 2 if "age from" in roles else share / 4 * (not measure and _is_run(found))
-    return share * (("age" in roles) * 2 + min(len(spelled), 3))
+    filled = sum(cell != "" for cell in cells[first:])
+    share = sum(label.lower % 0.5 == 0 for label in found) / max(filled, 1)
+    spellings = min(len(spelled), 3)
+    if "age" in roles:
+        return share * (2 + spellings)
+    if spelled:
+        return share * spellings
+    if "age from" in roles:
+        return share / 2
+    if not measure and _is_run(found):
+        return share / 4
+    return 0
 
 
 def _plain_age(cell: Cell) -> Label | None:
@@ -102,15 +119,19 @@ def _plain_age(cell: Cell) -> Label | None:
 def _is_run(labels: list[Label]) -> bool:
     """Say whether numbers rise like ages, by 1, 5 or 10. Those that count up from 1 number the rows."""
     ages = list(dict.fromkeys(label.lower for label in labels))
-    steps = [later - earlier for earlier, later in pairwise(ages[2:] if ages[:3] == [0, 1, 5] else ages)]
+    if ages[:3] == [0, 1, 5]:  # an abridged life table sets the first year apart
+        ages = ages[2:]
+    steps = [later - earlier for earlier, later in pairwise(ages)]
     return len(steps) >= 3 and set(steps) in ({1}, {5}, {10}) and ages[0] != 1
 
 
 def _unfolded(rows: list[Row], places: list[Place], age: int) -> tuple[list[Row], list[Place]]:
     """Move the rest of a table under its start, where it goes on to the right under the same headings."""
     top = next((row for row in rows[:_TOP] if _names_ages(row, age) and row.count(row[age]) > 1), None)
-    starts = [k for k, cell in enumerate(top or []) if top and cell == top[age] and k >= age]
-    if not top or len(starts) < 2:
+    if top is None:
+        return rows, places
+    starts = [k for k, cell in enumerate(top) if cell == top[age] and k >= age]
+    if len(starts) < 2:
         return rows, places
     width = starts[1] - age
     blocks = [[(row[k : k + width] + [""] * width)[:width] for row in rows] for k in starts]
@@ -121,14 +142,13 @@ def _unfolded(rows: list[Row], places: list[Place], age: int) -> tuple[list[Row]
     if len(set(ages)) < len(ages) or any(block[n] != blocks[0][n] for block in blocks for n in headed):
         return rows, places
     end = max(entries[0], default=0) + 1
-    more = [
-        (k, n, block[n])
-        for k, block, each in list(zip(starts, blocks, entries, strict=True))[1:]
-        for n in each
-    ]
     kept = [row[: starts[1]] for row in rows]
-    moved = [[*[""] * age, *row] for _, _, row in more]
-    shifted = [Place(places[n].line, shift=k - age) for k, n, _ in more]
+    margin: Row = [""] * age
+    moved, shifted = [], []
+    for start, block, each in zip(starts[1:], blocks[1:], entries[1:], strict=True):
+        for n in each:
+            moved.append(margin + block[n])
+            shifted.append(Place(places[n].line, shift=start - age))
     return kept[:end] + moved + kept[end:], places[:end] + shifted + places[end:]
 
 
@@ -136,7 +156,7 @@ def _cropped(rows: list[Row], places: list[Place], age: int, at: Pointed) -> tup
     """Keep the rows that are pointed at, under the nearest headings above them."""
     if at.rows == ALL:
         return rows, places
-    keep = [k for k, place in enumerate(places) if at.rows[0] <= place.line <= at.rows[1]]
+    keep = [k for k, place in enumerate(places) if at.rows.holds(place.line)]
     headed = False
     for k in reversed(range(keep[0] if keep else 0)):
         if _is_entry(rows[k], age) or _has_values(rows[k], age):
@@ -144,7 +164,7 @@ def _cropped(rows: list[Row], places: list[Place], age: int, at: Pointed) -> tup
                 break
         elif headed or not _is_heading(rows[k]) or k + 1 == keep[0]:
             keep.insert(0, k)
-            headed |= not _is_heading(rows[k])
+            headed = headed or not _is_heading(rows[k])
     return [rows[k] for k in keep], [places[k] for k in keep]
 
 
@@ -183,7 +203,9 @@ def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) ->
         if re.search(r"(?<!\d)\d\d?(?!\d)", text(ages[k])) and not _is_prose(ages[k])
     ]
     odd = [k for k in odd if any(_has_values([row[k]], 1) for row in below)]
-    start = min(found[0], *odd, *[int(at.columns[0])] * (at.columns != ALL), len(ages))
+    start = min(found + odd)
+    if at.columns != ALL:
+        start = min(start, int(at.columns.first))
     # Where ages repeat, or span several columns, the rows next to them say what tells the columns apart.
     again = next((k for k in range(start, found[-1] + 1) if ages[k] in ("", *ages[start:k])), len(ages))
     top, bottom = age_row, age_row + 1
@@ -201,7 +223,7 @@ def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) ->
             continue
         if not any(map(is_figure, row[start:])):
             pending.append(_line(row))
-        elif number in at.series or at.rows[0] <= number <= at.rows[1]:
+        elif number in at.series or at.rows.holds(number):
             kept.append(row)
             lines.append(number)
             sections.append(" ".join(pending))
@@ -209,7 +231,7 @@ def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) ->
     if titles and any(sections) and not sections[bottom - top]:
         sections[bottom - top] = titles[-1]
     turned = [sections, *map(list, zip(*kept, strict=True))]
-    body = [k for k in range(start, len(ages)) if at.columns[0] <= k <= at.columns[1]]
+    body = [k for k in range(start, len(ages)) if at.columns.holds(k)]
     table = Layout(titles + _corner_units(ages[:start]), footers=pending, across=True)
     entries = _add_entries(table, [turned[k + 1] for k in body], [Place(k, True) for k in body], 0, [])
     add_columns(table, [row for row in turned[: start + 1] if _line(row)], entries, 0, lines, at)
@@ -229,18 +251,20 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
     # Entries may stand above the first age that is understood: a total, a date, a misspelt age.
     for k in range(named[-1] + 1 if named else 0, first):
         entry, values = _is_entry(rows[k], age), _has_values(rows[k], age)
-        if undated(rows[k][age]) or ((entry or values) if named else (entry and values)):
+        belongs = (entry or values) if named else (entry and values)
+        if undated(rows[k][age]) or belongs:
             first = k
             break
     header: list[Row] = []
     titles, between = [], []
     last = max((k for k in range(first) if rows[k][age] != "" and not _is_heading(rows[k])), default=-1)
+    last_of_header = named[-1] if named else last
     for k, row in enumerate(rows[:first]):
         alone = _is_heading(row) and any(cell != "" for cell in row[: age + 1])
         foreign = _is_prose(row[0]) or (row[age] != "" and not vocabulary.role(row[age]))
         if {"male", "female"} <= set(map(vocabulary.sex, row)) or (alone and _names_ages(row, age)):
             header.append(row)
-        elif alone or (foreign and k < (named[-1] if named else last)):
+        elif alone or (foreign and k < last_of_header):
             titles.append(_line(row))
             if alone and ((header and k > last) or vocabulary.sex(titles[-1]) or vocabulary.year(titles[-1])):
                 between.append(k)
@@ -348,4 +372,7 @@ def _section(line: str, before: dict[str, str]) -> dict[str, str]:
 
 def _first_section(table: Layout, second: str) -> dict[str, str]:
     """Make the last title the heading of the first block. It says nothing of a block with its own measure."""
-    return _section(table.titles.pop() if vocabulary.measure(second) else table.titles[-1], {})
+    heading = table.titles[-1]
+    if vocabulary.measure(second):
+        table.titles.pop()
+    return _section(heading, {})

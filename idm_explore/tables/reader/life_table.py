@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,13 @@ FORMULAS = {
 _EXPECTANCY, _DEATHS = "life expectancy in years", "life-table deaths"
 #: The factor by which a column's rates may typically differ. Life expectancy is printed with few digits.
 _SLACK = {"mortality": 1.06, "qx": 1.06, "survivors": 1.06, _DEATHS: 1.06, _EXPECTANCY: 1.25}
+
+
+class _Companion(NamedTuple):
+    """Another column of the same life table."""
+
+    name: str
+    values: Array
 
 
 def rates(measure: str | None, values: Array, lower: Array, upper: Array) -> Array:
@@ -49,23 +57,20 @@ def disagreement(
         name, deaths = columns.pop(_DEATHS)
         if "survivors" in columns:
             with np.errstate(all="ignore"):
-                columns[_DEATHS] = name, deaths / columns["survivors"][1]
+                columns[_DEATHS] = _Companion(name, deaths / columns["survivors"].values)
     for measure, (name, values) in columns.items():
         other = rates("qx" if measure == _DEATHS else measure, values, read.lower, read.upper)
         hazard = read.values * (read.upper - read.lower)
         # Whole survivors are too coarse for the few deaths of the young, and any column for the very old.
-        coarse = 30 / np.maximum(columns["survivors"][1], 1) if measure in ("survivors", _DEATHS) else 0
+        coarse = 30 / np.maximum(columns["survivors"].values, 1) if measure in ("survivors", _DEATHS) else 0
         compared = (read.upper <= 85) & (read.lower >= 5) & (hazard > np.maximum(0.004, coarse)) & (other > 0)
-        if (
-            not compared.any() or np.median(other[compared]) > 1
-        ):  # that one is in another unit, or no rate at all
-            continue
-        apart = np.where(
-            compared, np.abs(np.log(np.where(compared, other, 1) / np.maximum(read.values, 1e-300))), 0
-        )
-        if np.median(apart[compared]) > np.log(_SLACK[measure]) or (
-            measure != _EXPECTANCY and apart.max() > 0.4
-        ):
+        if not compared.any() or np.median(other[compared]) > 1:
+            continue  # that one is in another unit, or no rate at all
+        apart = np.zeros(other.size)
+        apart[compared] = np.abs(np.log(other[compared] / read.values[compared]))
+        mostly_apart = np.median(apart[compared]) > np.log(_SLACK[measure])
+        once_far_apart = measure != _EXPECTANCY and apart.max() > 0.4
+        if mostly_apart or once_far_apart:
             k = apart.argmax()
             return [
                 Doubt(
@@ -79,28 +84,27 @@ def disagreement(
 
 def _companions(
     table: Layout, series: list[Series], chosen: Chosen, rows: list[int]
-) -> dict[str, tuple[str, Array]]:
+) -> dict[str, _Companion]:
     """Return the name and values of each life-table measure that the file has just once for the same people."""
-    own, found = chosen.values, dict[str, list[tuple[str, Array]]]()
+    own, first = chosen.values, rows[0]
+    telling = [table.labels[role] for role in chosen.labels if role in table.labels]
+    found: dict[str, list[_Companion]] = {}
     for each in series:
-        whose = [{role: s.column.labels.get(role) for role in ("sex", "year", "place")} for s in (each, own)]
-        if (
-            each.measure not in _SLACK
-            or whose[0] != whose[1]
-            or (each.column is own.column and rows[0] in each.rows)
-        ):
+        if each.measure not in _SLACK or _whose(each) != _whose(own):
             continue
-        same = [
-            k
-            for k in each.rows
-            if all(table.labels[r][k] == table.labels[r][rows[0]] for r in chosen.labels if r in table.labels)
-        ]
+        if first not in each.rows:  # a long table holds it in other rows with the same labels
+            among = [k for k in each.rows if all(labels[k] == labels[first] for labels in telling)]
+        elif each.column is own.column:
+            continue
+        else:
+            among = rows
         with contextlib.suppress(InputError):
-            values = numbers(
-                table, each, aligned(table, rows if rows[0] in each.rows else same, rows), Options({})
-            )
-            scale = (
-                vocabulary.RATE_UNITS.get(each.unit or "", 1) if each.measure in ("qx", "mortality") else 1
-            )
-            found.setdefault(each.measure or "", []).append((shorten(each.name), values / scale))
+            values = numbers(table, each, aligned(table, among, rows), Options({}))
+            if each.measure in ("qx", "mortality"):
+                values = values / vocabulary.RATE_UNITS.get(each.unit or "", 1)
+            found.setdefault(each.measure, []).append(_Companion(shorten(each.name), values))
     return {measure: columns[0] for measure, columns in found.items() if len(columns) == 1}
+
+
+def _whose(series: Series) -> list[str | None]:
+    return [series.column.labels.get(role) for role in ("sex", "year", "place")]

@@ -16,7 +16,7 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 #: A count with its percentage.
-PAIR = re.compile(r"(\d+(?:[ ,.]\d{3})*)\s*\(\s*([\d.,]+)\s*(%?)\s*\)\W*")
+PAIR = re.compile(r"(?P<count>\d+(?:[ ,.]\d{3})*)\s*\(\s*(?P<share>[\d.,]+)\s*(?P<sign>%?)\s*\)\W*")
 _FIGURE = re.compile(
     r"'?(?P<number>[+−-]?(?:\d{1,3}(?:[\s'’]\d{3})+[\d.,]*|[.,]?\d[\d.,]*+)(?:[eE][+−-]?\d+)?)\s*+(?P<unit>[%‰]?)"
     r"\s*+(?P<bracket>[(\[].*[)\]]|(?:±|\+/?-).*)?\s*(?:[*†‡¹²³]+|(?<=\s)(?!k|m|bn)[a-z]{1,2})?"
@@ -25,7 +25,7 @@ _WITH_DECIMAL = {
     mark: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{2,3}})*\{other}\d{{3}})(\{mark}\d*)?([eE][+-]?\d+)?"
     )
-    for mark, other in (".,", ",.")
+    for mark, other in [(".", ","), (",", ".")]
 }
 
 
@@ -57,13 +57,14 @@ def figures(
     texts = {k: cell for k, cell in enumerate(cells) if isinstance(cell, str) and not is_missing(cell)}
     written = {places[k]: cell for k, cell in texts.items()}
     mark = options.get("decimal", ".,") or _decimal_mark(written, others, usual, options)
+    separator = "," if mark == "." else "."  # of thousands
     values = [cell if isinstance(cell, float) else math.nan for cell in cells]
     for k, cell in texts.items():
         if mark not in _marks(cell):
             raise InputError(
                 f"{cell!r} in {places[k]} does not fit the decimal mark {mark!r}. Use one mark throughout."
             )
-        values[k] = float(_digits(cell).replace("," if mark == "." else ".", "").replace(",", "."))
+        values[k] = float(_digits(cell).replace(separator, "").replace(",", "."))
     for value, cell, place in zip(values, cells, places, strict=True):
         if value < 0 or math.isinf(value):
             raise InputError(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from idm_explore.model.errors import InputError
 
@@ -34,7 +33,7 @@ class Ambiguity(InputError):
         self.cause, self.keyword, self.choices = cause, keyword, tuple(choices)
         shown = [repr(shorten(choice)) for choice in self.choices]
         if len(shown) > 12:
-            shown[9:-2] = [f"… ({len(shown)} in all)"]
+            shown = [*shown[:9], f"… ({len(shown)} in all)", *shown[-2:]]
         self.listing = ", ".join(shown)
         named = f"{keyword}=" if len(shown) == 1 else f"{keyword} from "
         super().__init__(f"{cause} Choose {named}{self.listing}.")
@@ -43,7 +42,7 @@ class Ambiguity(InputError):
 class Options:
     """The caller's keywords, and the notes that tell them what was done."""
 
-    def __init__(self, given: Mapping[str, Any]) -> None:
+    def __init__(self, given: Mapping[str, object]) -> None:
         self.given = {name.casefold(): text(value) for name, value in given.items() if value is not None}
         self.unused = set(self.given)
         self.notes: list[str] = []
@@ -72,10 +71,11 @@ class Options:
     def note(self, sentence: str, warn: bool = False) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
-            self.warnings += [sentence] * warn
+            if warn:
+                self.warnings.append(sentence)
 
 
-def text(cell: Any) -> str:
+def text(cell: object) -> str:
     """Return a cell as it would be typed."""
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
@@ -85,7 +85,7 @@ def shorten(label: str) -> str:
     return label if len(label) <= 80 else label[:79] + "…"
 
 
-def some(items: Iterable[Any], most: int = 6) -> str:
+def some(items: Iterable[object], most: int = 6) -> str:
     """List the first few of ``items`` for a message."""
     texts = [shorten(text(item)) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if len(texts) > most else "")

@@ -41,19 +41,9 @@ def all_series(table: Layout, kind: str) -> list[Series]:
     titled = [measure for title in table.titles if (measure := vocabulary.titled(title, kind))]
     preferred = [measure for measure in ("qx", kind) if measure in titled]
     default = next(iter(preferred + titled), None)
-    lines = [line for line in table.titles if vocabulary.unit(line)] or list(
-        filter(vocabulary.unit, table.footers)
-    )
-    # A title that names two measures does not say whose unit it gives.
-    units = {
-        (
-            vocabulary.UNCLEAR if vocabulary.rates_named(line) > 1 else vocabulary.unit(line),
-            vocabulary.titled(line),
-        )
-        for line in lines
-    }
-    units = {pair for pair in units if pair[0] != "proportion"} or units  # "Proportions" may be in percent
-    default = "deaths" if kind == "deaths" and default == "deaths from one cause" else default
+    if kind == "deaths" and default == "deaths from one cause":
+        default = "deaths"
+    units = _units_in_titles(table)
     marked = any(vocabulary.is_value(column.name) for column in table.columns)
     series = []
     for labels, rows in parts.items():
@@ -74,12 +64,9 @@ def all_series(table: Layout, kind: str) -> list[Series]:
             if by_cause:
                 measure, unit = _burden_of_disease(measure, said["metric"], causes, kind)
             if kind == "deaths" and measure == "deaths from one cause":
-                measure = (
-                    "mortality"
-                    if unit in vocabulary.RATE_UNITS or vocabulary.is_rate(column.name.split(" per")[0])
-                    else "deaths"
-                )
-            if measure == "mortality" == kind and default == "qx" and not vocabulary.is_rate(column.name):
+                is_rate = unit in vocabulary.RATE_UNITS or vocabulary.is_rate(column.name.split(" per")[0])
+                measure = "mortality" if is_rate else "deaths"
+            if measure == kind == "mortality" and default == "qx" and not vocabulary.is_rate(column.name):
                 measure = "qx"
             measure = measure or default
             near, unit = bool(unit), unit or _stated_unit(units, measure, kind)
@@ -102,6 +89,20 @@ def _describes(role: str, labels: list[str]) -> bool:
     return role.startswith("scale") or any(vocabulary.measure(label) in telling for label in distinct)
 
 
+def _units_in_titles(table: Layout) -> set[tuple[str | None, str | None]]:
+    """Return each unit that the titles state, or else the footers, with the measure that its line speaks of."""
+    lines = [line for line in table.titles if vocabulary.unit(line)]
+    if not lines:
+        lines = [line for line in table.footers if vocabulary.unit(line)]
+    units = set()
+    for line in lines:
+        # A title that names two measures does not say whose unit it gives.
+        unit = vocabulary.UNCLEAR if vocabulary.rates_named(line) > 1 else vocabulary.unit(line)
+        units.add((unit, vocabulary.titled(line)))
+    # "Proportions" may be in percent.
+    return {(unit, of) for unit, of in units if unit != "proportion"} or units
+
+
 def _stated_unit(units: set[tuple[str | None, str | None]], measure: str | None, kind: str) -> str | None:
     """Return the unit for ``measure``, given pairs of a unit and the measure that its title speaks of."""
     if measure == "people":
@@ -122,12 +123,15 @@ def _burden_of_disease(
     """In tables by cause and metric, a "Rate" is per 100,000 and a "Percent" is a share of all causes."""
     if measure == "interval limits":
         return measure, None
-    if measure == "deaths" and (causes == {"all causes"}) == (kind == "deaths"):
-        return "deaths from all causes" if kind == "deaths" else "deaths from one cause", None
+    if measure == "deaths" and kind == "deaths" and causes == {"all causes"}:
+        return "deaths from all causes", None
+    if measure == "deaths" and kind != "deaths" and causes != {"all causes"}:
+        return "deaths from one cause", None
     if vocabulary.plain(metric) == "rate":
         return "mortality" if measure == "deaths" else measure, "per 100,000"
-    share = vocabulary.unit(metric) == "percent"
-    return "shares of all causes (“Percent”)" if share else "counts without a population", None
+    if vocabulary.unit(metric) == "percent":
+        return "shares of all causes (“Percent”)", None
+    return "counts without a population", None
 
 
 def _with_cases_named(series: list[Series], titled: set[str]) -> list[Series]:
@@ -135,10 +139,12 @@ def _with_cases_named(series: list[Series], titled: set[str]) -> list[Series]:
     spoken = titled | {each.measure for each in series}
     if any(re.search(vocabulary.PERSON_TIME, vocabulary.plain(each.name)) for each in series):
         spoken.add("incidence")
-    meaning = {
-        (True, False): "existing cases",
-        (False, True): "new cases",
-        (True, True): "cases that may be new or existing",
-        (False, False): "cases",
-    }["prevalence" in spoken, "incidence" in spoken]
+    if "prevalence" in spoken and "incidence" in spoken:
+        meaning = "cases that may be new or existing"
+    elif "prevalence" in spoken:
+        meaning = "existing cases"
+    elif "incidence" in spoken:
+        meaning = "new cases"
+    else:
+        return series
     return [replace(each, measure=meaning) if each.measure == "cases" else each for each in series]

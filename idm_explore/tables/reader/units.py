@@ -24,17 +24,16 @@ def unit_of(
     """Return the unit of ``values``, or ask for it. Where the table may hold the people too, it may be "cases"."""
     if kind == "ratio":
         return None
-    units = [
-        *(vocabulary.COUNT_UNITS if kind == "population" else vocabulary.RATE_UNITS),
-        *["cases"] * counted,
-    ]
+    units = list(vocabulary.COUNT_UNITS if kind == "population" else vocabulary.RATE_UNITS)
+    if counted:
+        units.append("cases")
     if (given := options.get("unit")) and given not in units:
         options.given["unit"] = vocabulary.unit(given) or given
     signs = unit_in(series.column.cells[k] for k, value in zip(rows, values, strict=False) if value != 0)
     name, largest = f"{series.name!r:.60}", np.nanmax(values, initial=0)
     if len(signs) > 1:
         raise InputError(f"Only some values under {name} have a % or ‰ sign. Write them all alike.")
-    if kind == "population" and (any(signs) or 0 < largest < 1 and not series.unit and not given):
+    if kind == "population" and (any(signs) or (0 < largest < 1 and not series.unit and not given)):
         raise InputError(f"{name} holds shares or rates, not people. Use a file with people by age.")
     unit = options.get("unit", units) or vocabulary.unit("".join(signs))
     if unit is None and series.unit:
@@ -50,13 +49,7 @@ def unit_of(
             cause = f"The table names no unit, and {largest:g} in {place} is above 1."
             unit = options.settle("unit", units, cause)
         else:
-            plain = (
-                "per person"
-                if kind == "mortality"
-                else "proportions"
-                if kind == "prevalence"
-                else "per person-year"
-            )
+            plain = {"mortality": "per person", "prevalence": "proportions"}.get(kind, "per person-year")
             options.note(f"The table names no unit; read as {plain}.")
     if unit is None and kind == "population":
         thousandths = np.round(values[np.isfinite(values)] * 1000, 6)

@@ -10,16 +10,17 @@ import contextlib
 import io
 import pickle
 import sys
-from typing import Any
+from collections.abc import Sequence
 
 _MEMORY = 4 * 2**30  # bytes
 
 
-def unpack(content: bytes, most: int) -> dict[str, Any] | int:
+def unpack(content: bytes, most: int) -> dict[str, Sequence[Sequence[object]]] | int:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets, cells = {}, 0
+    sheets: dict[str, Sequence[Sequence[object]]] = {}
+    cells = 0
     for name in book.sheet_names:
         sheet = book.get_sheet_by_name(name)
         last_row, last_column = sheet.end or (0, 0)

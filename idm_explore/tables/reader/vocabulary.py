@@ -57,11 +57,8 @@ _MEASURES = {
     r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
     "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
 }
-_NUMERATORS = {
-    "inc num": "new cases",
-    "prev num": "existing cases",
-    "mort num": "deaths",
-}  # as disbayes has them
+#: As disbayes has them.
+_NUMERATORS = {"inc num": "new cases", "prev num": "existing cases", "mort num": "deaths"}
 _PER = r"(\b(per|je|pro|auf|pour|por|na|på)|/) ?"
 #: Survivors are lx; Lx is person-years. In a heading that is all capitals, it may be either.
 _SURVIVORS = re.compile(r"(?<![A-Za-z])(l ?_?x|l ?\(x\)|LX|L\(X\)|S ?\(x\))(?![A-Za-z])")
@@ -117,13 +114,19 @@ def plain(label: str | float) -> str:
     return spaced.casefold().strip(" :#.*")
 
 
-def _first(patterns: dict[str, str], label: str, how: str = "search") -> str | None:
-    return next((name for name, pattern in patterns.items() if getattr(re, how)(pattern, label)), None)
+def _first_within(patterns: dict[str, str], label: str) -> str | None:
+    """Return the name of the first pattern that is found somewhere in ``label``."""
+    return next((name for name, pattern in patterns.items() if re.search(pattern, label)), None)
+
+
+def _first_whole(patterns: dict[str, str], label: str) -> str | None:
+    """Return the name of the first pattern that fits all of ``label``."""
+    return next((name for name, pattern in patterns.items() if re.fullmatch(pattern, label)), None)
 
 
 def role(heading: str | float) -> str | None:
     """Return what a column of labels with this heading holds."""
-    return _first(_ROLES, plain(heading), "fullmatch")
+    return _first_whole(_ROLES, plain(heading))
 
 
 def measure(label: str | float) -> str | None:
@@ -131,7 +134,7 @@ def measure(label: str | float) -> str | None:
     words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
     words = re.sub(r"\bn ?= ?\d+", "", words)
     rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
-    found = _first(_MEASURES, words[: rate.start()] if rate else words)
+    found = _first_within(_MEASURES, words[: rate.start()] if rate else words)
     found = {"denominator": "people", "numerator": "cases"}.get(found or "", found)
     found = _NUMERATORS.get(words, found)
     if found != "interval limits" and _SURVIVORS.search(text(label)[:300]):
@@ -208,15 +211,15 @@ def unit(label: str | float) -> str | None:
         runs_on = re.match(r" (?!of|people|persons|personen)[^\W\d]", after)
         return "" if amount or (runs_on and (not led or (not before and word[0] == "thousand"))) else word[0]
 
-    return _first(_UNITS, re.sub(_BARE_UNIT, stated, re.sub(_LEVEL, "", plain(label))))
+    return _first_within(_UNITS, re.sub(_BARE_UNIT, stated, re.sub(_LEVEL, "", plain(label))))
 
 
 def sex(label: str | float, within: bool = False) -> str | None:
     """Return "female", "male" or "both" for a label that is one, or ``within`` which just one of them stands."""
-    if (whole := _first(_SEXES, plain(label), "fullmatch")) or not within:
+    if (whole := _first_whole(_SEXES, plain(label))) or not within:
         return whole
     words = [word for word in re.findall(r"\w+", plain(label)) if len(word) > 1]
-    found = {_first(_SEXES, word, "fullmatch") for word in words} - {None}
+    found = {_first_whole(_SEXES, word) for word in words} - {None}
     found = found - {"both"} or found
     return found.pop() if len(found) == 1 else None
 
@@ -229,11 +232,9 @@ def year(label: str | float, within: bool = False) -> str | None:
     words = text(label).strip()
     if re.fullmatch(rf"\d\d?[./]\d\d?[./]\d{{4}}|\d{{4}}-\d\d-\d\d|{_YEAR}[+-]?", words):
         return words
-    found = (
-        [match[0] for match in re.finditer(rf"(?<![\d.,=])(?<!= ){_YEAR}(?!\d)", words[:300])]
-        if within
-        else []
-    )
+    if not within:
+        return None
+    found = [match[0] for match in re.finditer(rf"(?<![\d.,=])(?<!= ){_YEAR}(?!\d)", words[:300])]
     return found[0] if len(found) == 1 else None
 
 
@@ -242,5 +243,5 @@ def years(label: str) -> tuple[int, int] | None:
     match = re.search(_YEAR, label[:4] if re.fullmatch(r"\d{4}-\d\d-\d\d", label) else label)
     if not match:
         return None
-    first = int(match[1])
-    return first, first + (int(match[2] or first) - first) % 100
+    first, end = int(match[1]), int(match[2] or match[1])
+    return first, first + (end - first) % 100  # the end may lack its century
