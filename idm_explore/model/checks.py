@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,8 +13,22 @@ from idm_explore.model.errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
 Index: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
 
 PROPORTION = "Give a proportion (0.05, not 5 percent)."
+
+
+@runtime_checkable
+class TableByAge(Protocol):
+    """What the model, which does not import the tables, knows of an `AgeTable`."""
+
+    @property
+    def kind(self) -> str: ...
+
+    @property
+    def span(self) -> tuple[float, float]: ...
+
+    def __call__(self, a: ArrayLike) -> Array: ...
 
 
 def numbers(name: str, value: Any, low: float = -np.inf, high: float = np.inf, remedy: str = "") -> Array:
@@ -22,10 +36,10 @@ def numbers(name: str, value: Any, low: float = -np.inf, high: float = np.inf, r
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        plain = type(value) in (np.ndarray, float, int)  # np.ma is slow, and these hold no masked value
-        array: Array = (
-            np.asarray(value, float) if plain else np.ma.filled(np.ma.asarray(value, float), np.nan)
-        )
+        if type(value) in (np.ndarray, float, int):  # np.ma is slow, and these hold no masked value
+            array = np.asarray(value, float)
+        else:
+            array = np.ma.filled(np.ma.asarray(value, float), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numeric, but is {value!r:.60}. Give numbers.") from None
     bad = ~(np.isfinite(array) & (array >= low) & (array <= high))
@@ -39,7 +53,7 @@ def numbers(name: str, value: Any, low: float = -np.inf, high: float = np.inf, r
     return array
 
 
-def number(name: str, value: Any, low: float = -np.inf, high: float = np.inf, remedy: str = "") -> float:
+def number(name: str, value: object, low: float = -np.inf, high: float = np.inf, remedy: str = "") -> float:
     """Return ``value`` as one finite float in [low, high]."""
     array = numbers(name, value, low, high, remedy)
     if array.ndim:
@@ -81,7 +95,7 @@ def increasing_ages(ages: ArrayLike, at_least: int = 1) -> Array:
     return array
 
 
-def by_age(name: str, values: Any, ages: Array, high: float = np.inf) -> Array:
+def by_age(name: str, values: object, ages: Array, high: float = np.inf) -> Array:
     """Return one value in [0, high] for each age."""
     try:
         array: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
@@ -100,10 +114,16 @@ def by_age(name: str, values: Any, ages: Array, high: float = np.inf) -> Array:
 
 def refuse_other_tables(name: str, rate: object) -> None:
     """Refuse a table whose kind cannot be the rate called ``name``: "remission", or else general mortality."""
-    kind = getattr(rate, "kind", "rate")
-    if kind in ("prevalence", "population", "ratio") or (kind == "incidence" and name != "remission"):
-        wanted = "a table of the kind 'rate'" if name == "remission" else "a life table"
-        raise InputError(f"{name} is a table of {kind}. Give {wanted}.")
+    if not isinstance(rate, TableByAge):
+        return
+    refused = ["prevalence", "population", "ratio"]
+    if name == "remission":
+        wanted = "a table of the kind 'rate'"
+    else:
+        wanted = "a life table"
+        refused.append("incidence")
+    if rate.kind in refused:
+        raise InputError(f"{name} is a table of {rate.kind}. Give {wanted}.")
 
 
 def lexis_points(t: ArrayLike, a: ArrayLike) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, TableByAge
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning
 from idm_explore.model.rates import Rate, RateLike
@@ -25,12 +25,16 @@ class BeyondTable(DataWarning):
 def exceeds(points: ArrayLike, span: Span) -> bool:
     """Say whether any of the ``points`` lies outside the ``span``."""
     points = np.asarray(points)
-    return bool(points.size and (points.min() < span[0] - _ROUNDING or points.max() > span[1] + _ROUNDING))
+    if points.size == 0:
+        return False
+    first, last = span
+    return bool(points.min() < first - _ROUNDING or points.max() > last + _ROUNDING)
 
 
 def covers(subject: str, span: Span, variable: str = "a") -> str:
     """Say how far a table reaches, as in "The table of mortality covers only ages 50 to 75"."""
-    extent = f"from {span[0]:g}" if np.isinf(span[1]) else f"{span[0]:g} to {span[1]:g}"
+    first, last = span
+    extent = f"from {first:g}" if np.isinf(last) else f"{first:g} to {last:g}"
     return f"{subject} covers only {_WORDS[variable]} {extent}"
 
 
@@ -47,14 +51,15 @@ def warn_beyond(subject: str, points: ArrayLike, span: Span, variable: str = "a"
 
 def held_flat(subject: str, rate: RateLike, needed: Span) -> tuple[RateLike, list[str]]:
     """Return the rate, and a warning if it is a table short of the ``needed`` ages. The rate then warns no more."""
-    span = getattr(rate, "span", None)
-    if not callable(rate) or span is None:
+    if not isinstance(rate, TableByAge):
         return rate, []
+    span = rate.span
     flat = Rate(subject, lambda a: rate(np.clip(a, *span)))
     if not exceeds(needed, span):
         return flat, []
+    youngest, oldest = needed
     return flat, [
-        f"{covers(subject, span)}, but ages {needed[0]:g} to {needed[1]:g} need it. Its nearest value was used, "
+        f"{covers(subject, span)}, but ages {youngest:g} to {oldest:g} need it. Its nearest value was used, "
         "which may be far off. Give a table of all these ages."
     ]
 

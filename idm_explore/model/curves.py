@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from idm_explore.model.checks import Array
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PchipInterpolator
 
 
 class LogCurve:
@@ -21,7 +24,7 @@ class LogCurve:
         return np.exp(self._cubic(np.clip(a, self.x[0], self.x[-1])))
 
     @cached_property
-    def _cubic(self) -> Any:
+    def _cubic(self) -> PchipInterpolator:
         from scipy.interpolate import PchipInterpolator  # slow to import
 
         return PchipInterpolator(self.x, self.log)

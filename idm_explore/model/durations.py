@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from idm_explore.model.checks import Array, Index
-from idm_explore.model.equation import Equation, State
+from idm_explore.model.equation import Equation, State, duration_mean
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals, interval_means
 from idm_explore.model.rates import Rate, combined
@@ -53,24 +52,30 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
         raise _nobody(a)
     if model.initial_prevalence == 1:
         raise InputError("initial_prevalence is 1, so there are no odds and no kernel. Give a lower one.")
-    solved = CubicSpline(
-        ages, [state.prevalence, getattr(state, by_duration.name if by_duration else "m1")], axis=1
-    )
+    solved = CubicSpline(ages, [state.prevalence, duration_mean(model.mortality, state)], axis=1)
+    inverse_odds = 1 / state.prevalence[-1] - 1
 
     def deaths(age: Array) -> tuple[Array, Array, Array]:
+        """Return p, m0 and m1* along the life line."""
         p, mean = solved(age)
         p = p.clip(1e-15, 1 - 1e-9)
         return p, *model.mortality.split(model.mortality.values(t - a + age, age, mean), p)
 
     def alike(age: Array, _: Index) -> Array:
         """The terms of the exponent that do not depend on duration."""
-        time, (p, m0, m1) = t - a + age, deaths(age)
+        time = t - a + age
+        p, m0, m1 = deaths(age)
         leaving = model.remission(time, age) - model.migration.term(time, age, p) / p
-        return (0 if by_duration else m1) - m0 - model.incidence(time, age) + leaving / (1 - p)
+        excess = -m0 if by_duration else m1 - m0  # an m1 that depends on duration is integrated by itself
+        return excess - model.incidence(time, age) + leaving / (1 - p)
+
+    def healthy_mortality(a: Array) -> Array:
+        _, m0, _ = deaths(a)
+        return np.maximum(m0, 0)
 
     own_m1 = by_duration
     if by_duration and by_duration.name == "R":
-        own_m1 = combined(np.multiply, Rate("m0", lambda a: np.maximum(deaths(a)[1], 0)), by_duration)
+        own_m1 = combined(np.multiply, Rate("m0", healthy_mortality), by_duration)
 
     def exponent(d: Array) -> Array:
         """Integrate over the last d years, for rising d."""
@@ -91,26 +96,27 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
     rough = np.ones(lower.size, bool)
     if lower.size > 4:
         bent = np.abs(np.diff(at_borders[:-1], 4)) > 1e-3
-        rough[:-1] = np.convolve(bent, np.ones(4)) > 0
+        rough[:-1] = np.convolve(bent, np.ones(4)) > 0  # each fourth difference spans four classes
 
     def kernel(d: Array) -> Array:
         values = smooth(d)
         exact = rough[np.minimum(d // _CLASS, lower.size - 1).astype(int)]
         rising, which = np.unique(d[exact], return_inverse=True)
-        values[exact] = exponent(rising)[which] if rising.size else 0
+        if rising.size:
+            values[exact] = exponent(rising)[which]
         return np.exp(np.minimum(-values, 600))
 
     known: dict[bytes, Array] = {}  # the density and the mean ask for the same durations
 
-    def odds(d: Array, _: Any) -> Array:
+    def share_per_year(d: Array, _: Index) -> Array:
         if (key := d.tobytes()) not in known:
-            known[key] = model.incidence(t - d, a - d) * kernel(d) * (1 / state.prevalence[-1] - 1)
+            known[key] = model.incidence(t - d, a - d) * kernel(d) * inverse_odds
         return known[key]
 
-    density = interval_means(odds, lower, width, 1e-3)
+    density = interval_means(share_per_year, lower, width, 1e-3)
     from_start = 0.0  # the share of the ill who were so at the start age; they count in the last class
     if p0 := model.initial_prevalence:
-        from_start = p0 / (1 - p0) * kernel(np.array([span]))[0] * (1 / state.prevalence[-1] - 1)
+        from_start = p0 / (1 - p0) * kernel(np.array([span]))[0] * inverse_odds
     density[-1] += from_start / width[-1]
     total = density @ width
     if not abs(total - 1) < 0.01:
@@ -120,10 +126,9 @@ def durations(model: Equation, t: float, a: float, state: State) -> Durations:
             else "The prevalence changes too fast to be followed in half-years: smooth the rate that jumps."
         )
         raise InputError(f"At age {a:g}, {total:.0%} of the ill can be traced to an onset, not all. {advice}")
-    moment = interval_means(lambda d, k: d * odds(d, k), lower, width, 1e-3)
-    return Durations(
-        middle, density / total, kernel(middle), float((moment @ width + from_start * span) / total)
-    )
+    moment = interval_means(lambda d, k: d * share_per_year(d, k), lower, width, 1e-3)
+    mean = (moment @ width + from_start * span) / total
+    return Durations(middle, density / total, kernel(middle), float(mean))
 
 
 def _nobody(a: float) -> InputError:

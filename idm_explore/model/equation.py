@@ -24,6 +24,13 @@ class State(Result):
     mu: Array
 
 
+def duration_mean(mortality: Mortality, state: State) -> Array:
+    """Return the mean over those ill of the rate that depends on duration; m1 if none does."""
+    if mortality.by_duration and mortality.by_duration.name == "R":
+        return state.R
+    return state.m1
+
+
 def usual_tolerance(mortality: Mortality) -> float:
     return 1e-5 if mortality.by_duration else 1e-6
 
@@ -55,8 +62,10 @@ class Equation:
 
 def given_rates(model: Equation) -> list[Rate]:
     """Return all rates that the model was given."""
-    migration = [rate for stream in model.migration.streams for rate in stream[1:]]
-    return [model.incidence, model.remission, *model.mortality.given.values(), *migration]
+    rates = [model.incidence, model.remission, *model.mortality.given.values()]
+    for stream in model.migration.streams:
+        rates += [stream.rate, stream.prevalence]
+    return rates
 
 
 def depends_on_time(model: Equation) -> bool:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from idm_explore.model.checks import Array, Index
-from idm_explore.model.equation import depends_on_time
+from idm_explore.model.equation import depends_on_time, duration_mean
 from idm_explore.model.errors import InputError
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -19,7 +17,7 @@ _CUBIC = np.linalg.inv(np.vander(np.arange(4.0), increasing=True))  # from value
 LEAST_M0 = 0.05  # as a share of general mortality, where the excess deaths would leave the healthy less
 
 
-def checked_model(name: str, model: Any) -> Model:
+def checked_model(name: str, model: object) -> Model:
     if not isinstance(model, Model):
         raise InputError(f"{name} is {model!r:.60}. Give a Model; a scenario has one as .model.")
     return model
@@ -83,13 +81,17 @@ class _Implied:
     def __init__(
         self, model: Model, period: bool = False, offset: float = 0, spacing: float | None = None
     ) -> None:
-        self.model, self.slope = model, 0.0 if period else 1.0
+        self.model = model
+        self.slope = 0.0 if period else 1.0  #: of a line, in years of time per year of age
         self.timed = depends_on_time(model)
-        self.spacing = spacing or (1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25)
+        if spacing is None:
+            spacing = 1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25
+        self.spacing = spacing
         self.first_knot = model.start_age + offset
         #: The cubic through each knot and the next three, as (power, p or duration mean, knot). Lines follow in a row.
         self.cubics = np.empty((4, 2, 0))
-        self.lines: dict[float, tuple[int, int]] = {}  #: each line's first knot, and its number of knots
+        self.first: dict[float, int] = {}  #: where each line begins in `cubics`
+        self.count: dict[float, int] = {}  #: how many knots it has
 
     def individual_mortality(self) -> dict[str, Rate]:
         mortality = self.model.mortality
@@ -101,30 +103,38 @@ class _Implied:
     def rate(self, name: str) -> Rate:
         """Return "m0", "m1" or the general mortality "m"."""
 
-        def values(a: Array, t: Any = 0.0) -> Array:
-            p, m0, m1 = self.state(t + 0 * a, a)
-            return np.maximum(m0 + p * (m1 - m0) if name == "m" else {"m0": m0, "m1": m1}[name], 0)
+        def values(a: Array, t: Array | float = 0.0) -> Array:
+            p, m0, m1 = self.state(np.full_like(a, t), a)
+            if name == "m0":
+                return np.maximum(m0, 0)
+            if name == "m1":
+                return np.maximum(m1, 0)
+            return np.maximum(m0 + p * (m1 - m0), 0)
 
         return Rate(name, values, needs="ta" if self.timed else "a")
 
     def prevalence(self, t: Array, a: Array) -> Array:
         """Solve for p at these points, and in the same go for the knots of their lines."""
-        return self._solve(self._needs(t, a)[0], t, a)
+        needs, _ = self._needs(t, a)
+        return self._solve(needs, t, a)
 
     def state(self, t: Array, a: Array) -> tuple[Array, Array, Array]:
         """Return p, m0 and m1*."""
         needs, line = self._needs(t, a)
         if self.cubics.size > 8e6:  # A long-lived model must not grow without limit.
-            self.cubics, self.lines = np.empty((4, 2, 0)), {}
-        if new := {key: n for key, n in needs.items() if self.lines.get(key, (0, 0))[1] < n}:
-            self._solve(new, t[:0], a[:0])
-        first, count = np.array([self.lines[key] for key in needs], int).reshape(-1, 2).T
+            self.cubics, self.first, self.count = np.empty((4, 2, 0)), {}, {}
+        if new := {key: count for key, count in needs.items() if self.count.get(key, 0) < count}:
+            self._solve(new, np.empty(0), np.empty(0))
+        first = np.array([self.first[key] for key in needs], int)
+        count = np.array([self.count[key] for key in needs], int)
 
         x = (np.maximum(a, self.model.start_age) - self.first_knot) / self.spacing
         left = x.astype(int).clip(1, count[line] - 3) - 1  # the first of the four nearest knots
-        u, (c0, c1, c2, c3) = x - left, self.cubics.take(first[line] + left, axis=2)
+        u = x - left
+        c0, c1, c2, c3 = self.cubics.take(first[line] + left, axis=2)
         p, mean = c0 + u * (c1 + u * (c2 + u * c3))
-        p, mortality = np.where(a >= self.model.start_age, p.clip(0, 1), 0), self.model.mortality
+        p = np.where(a >= self.model.start_age, p.clip(0, 1), 0)
+        mortality = self.model.mortality
         return p, *mortality.split(mortality.values(t, a, mean), p)
 
     def _needs(self, t: Array, a: Array) -> tuple[dict[float, int], Index]:
@@ -147,10 +157,11 @@ class _Implied:
         ages = self.first_knot + self.spacing * knot
         times = np.array(list(needs))[line] + self.slope * ages
         state = self.model.state(np.append(times, t), np.append(ages, a))
-        by_duration = self.model.mortality.by_duration
-        knots = np.array([state.prevalence, getattr(state, by_duration.name if by_duration else "m1")])
-        fours = knots[:, np.minimum(np.arange(ages.size) + np.arange(4)[:, None], ages.size - 1)]
+        knots = np.array([state.prevalence, duration_mean(self.model.mortality, state)])
+        with_next_three = np.minimum(np.arange(ages.size) + np.arange(4)[:, None], ages.size - 1)
+        fours = knots[:, with_next_three]
         for key, first in zip(needs, np.flatnonzero(knot == 0).tolist(), strict=True):
-            self.lines[key] = self.cubics.shape[2] + first, needs[key]
+            self.first[key] = self.cubics.shape[2] + first
+        self.count |= needs
         self.cubics = np.concatenate([self.cubics, (_CUBIC @ fours).swapaxes(0, 1)], axis=2)
         return state.prevalence[ages.size :]

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache, wraps
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
+Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 #: During an action, each remembered function with its short-lived cache.
@@ -34,14 +35,14 @@ def one_action() -> Iterator[None]:
         _CACHES.reset(token)
 
 
-def remembered(most: int) -> Callable[[Callable[..., Value]], Callable[..., Value]]:
+def remembered(most: int) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value]]:
     """Return a decorator like ``lru_cache(most)``, for any function that may be given a disease."""
 
-    def decorate(function: Callable[..., Value]) -> Callable[..., Value]:
-        lasting = lru_cache(most)(function)
+    def decorate(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+        lasting: Callable[..., Value] = lru_cache(most)(function)
 
         @wraps(function)
-        def call(*arguments: Any, **keywords: Any) -> Value:
+        def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Value:
             if not may_change(*arguments, *keywords.values()):
                 return lasting(*arguments, **keywords)
             if (caches := _CACHES.get()) is None:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idm_explore.model.checks import Array, Index, lexis_points, number
+from idm_explore.model.checks import Array, Index, Mask, lexis_points, number
 from idm_explore.model.durations import Durations, durations, life_line
 from idm_explore.model.equation import Equation, State, depends_on_time, usual_tolerance
 from idm_explore.model.errors import InputError
@@ -20,30 +18,137 @@ from idm_explore.model.solver.steps import SAME_AGE, Points
 class Model(Equation):
     """(∂t + ∂a) p = (1 − p)(i − p (m1* − m0)) − r p + μ, from p = ``initial_prevalence`` at ``start_age``.
 
-    Rates are per person-year, and ``incidence`` i is per person-year without the disease. Each is a number,
-    an AgeTable, or a function whose parameter names (t, a, d) say what it depends on. ``tolerance`` is the
-    absolute error allowed in p: 1e-6 by default, 1e-5 where mortality depends on duration. Larger is faster.
-    A small p is also held to 0.1% of itself, or to 100 times the tolerance if that is more.
+    Each rate is a number, an AgeTable, or a function whose parameter names (t, a, d) say what it depends on.
 
-    Those ill at ``start_age`` have duration 0 there. Before it p is 0.
+    Parameters
+    ----------
+    incidence : float, AgeTable or function of t and a
+        i, the new cases per person-year without the disease.
+    mortality : Mortality
+        Any two of m, m0, m1 and R. Only m1 and R may take the duration d.
+    remission : float, AgeTable or function of t and a
+        r, the recoveries per person-year with the disease.
+    migration : Migration, optional
+        The flows that make μ. Without it the population is closed.
+    start_age : float
+        The age in years at which each cohort starts. Before it p is 0.
+    tolerance : float, optional
+        The absolute error allowed in p: 1e-6 by default, 1e-5 where mortality depends on duration. Larger is faster.
+        A small p is also held to 0.1% of itself, or to 100 times the tolerance if that is more.
+    initial_prevalence : float
+        The proportion who are ill at ``start_age``. They have duration 0 there.
+
+    Examples
+    --------
+    With constant rates, prevalence levels off at i / (m1 − m0) = 0.02 / 0.2.
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.02, idm.Mortality(m0=0.05, m1=0.25), start_age=40)
+    >>> model.prevalence(2020, [40, 50, 100]).round(3).tolist()
+    [0.0, 0.085, 0.1]
     """
 
-    def replace(self, **changes: Any) -> Model:
-        """Return a copy with some of the arguments changed."""
-        usual = self.tolerance == usual_tolerance(self.mortality)
-        return Model(**{**vars(self), **({"tolerance": None} if usual else {}), **changes})
+    def replace(self, **changes: object) -> Model:
+        """Return a copy with some of the arguments changed.
+
+        Parameters
+        ----------
+        **changes : object
+            Arguments of `Model`, by name. A tolerance that is at its default follows a new mortality.
+
+        Returns
+        -------
+        Model
+            The copy. This model stays as it is.
+
+        Examples
+        --------
+        With remission and no excess deaths, prevalence levels off at i / (i + r).
+
+        >>> import idm_explore as idm
+        >>> lifelong = idm.Model(0.1, idm.Mortality(m0=0.01, R=1))
+        >>> round(float(lifelong.replace(remission=0.4).prevalence(2020, 60)), 4)
+        0.2
+        """
+        arguments = vars(self).copy()
+        if self.tolerance == usual_tolerance(self.mortality):
+            arguments["tolerance"] = None
+        arguments.update(changes)
+        return Model(**arguments)
 
     def prevalence(self, t: ArrayLike, a: ArrayLike) -> Array:
-        """Return p(t, a). t and a broadcast: a point, a survey, a cohort or a surface."""
+        """Return p(t, a), the share of the living who are ill.
+
+        Parameters
+        ----------
+        t, a : array_like
+            Calendar time and age, in years. They broadcast: a point, a survey, a cohort or a surface.
+
+        Returns
+        -------
+        float or ndarray
+            The prevalence, as a proportion.
+
+        Examples
+        --------
+        A harmless disease has p = 1 − exp(−i a).
+
+        >>> import idm_explore as idm
+        >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, R=1))
+        >>> model.prevalence(2020, [10, 50]).round(4).tolist()
+        [0.0952, 0.3935]
+        """
         p, _ = self._solve(self._points(*lexis_points(t, a)))
         return p
 
     def diseased_mortality(self, t: ArrayLike, a: ArrayLike) -> Array:
-        """Return m1*(t, a), the mean of m1 over the durations of those ill; at duration 0 if nobody is ill."""
+        """Return m1*(t, a), the mean of m1 over the durations of those ill; at duration 0 if nobody is ill.
+
+        Parameters
+        ----------
+        t, a : array_like
+            Calendar time and age, in years. They broadcast.
+
+        Returns
+        -------
+        float or ndarray
+            The deaths per person-year with the disease.
+
+        Examples
+        --------
+        At 60 nobody is ill yet. At 60.5 all the ill are in their first year, and at 80 most have outlived it.
+
+        >>> import idm_explore as idm
+        >>> mortality = idm.Mortality(m0=0.02, m1=lambda d: 0.3 if d < 1 else 0.1)
+        >>> model = idm.Model(0.01, mortality, start_age=60)
+        >>> model.diseased_mortality(2020, [60, 60.5, 80]).round(2).tolist()
+        [0.3, 0.3, 0.12]
+        """
         return self.state(t, a).m1
 
     def state(self, t: ArrayLike, a: ArrayLike) -> State:
-        """Return the prevalence, all four mortality measures and the migration term, from one solve."""
+        """Return the prevalence, all four mortality measures and the migration term, from one solve.
+
+        Parameters
+        ----------
+        t, a : array_like
+            Calendar time and age, in years. They broadcast.
+
+        Returns
+        -------
+        State
+            ``prevalence`` is a proportion. ``m0``, ``m1`` (which is m1*) and the general mortality ``m`` are per
+            person-year, and ``R`` is m1* / m0. ``mu`` is the change in prevalence that migration makes, per year.
+
+        Examples
+        --------
+        Prevalence has levelled off at 0.02 / 0.2, so m = 0.9 × 0.05 + 0.1 × 0.25.
+
+        >>> import idm_explore as idm
+        >>> state = idm.Model(0.02, idm.Mortality(m0=0.05, m1=0.25)).state(2020, 80)
+        >>> print(f"p = {state.prevalence:.3f}, m = {state.m:.3f}, R = {state.R:.1f}")
+        p = 0.100, m = 0.070, R = 5.0
+        """
         t, a = lexis_points(t, a)
         by_duration = self.mortality.by_duration
         p, mean = self._solve(self._points(t, a), with_mean=bool(by_duration))
@@ -57,7 +162,28 @@ class Model(Equation):
         return State(p, m0, m1, (1 - p) * m0 + p * m1, R[()], self.migration.term(t, a, p)[()])
 
     def durations(self, t: float, a: float) -> Durations:
-        """Return how long those ill at one point have been ill, and the kernel Y, to about three digits."""
+        """Return how long those ill at one point have been ill, and the kernel Y, to about three digits.
+
+        Parameters
+        ----------
+        t, a : float
+            Calendar time and age, in years. Somebody must be ill there.
+
+        Returns
+        -------
+        Durations
+            ``durations`` are the middles of quarter-year classes, in years. At each, ``density`` is the share of the
+            ill per year of duration, and ``kernel`` is Y. ``mean`` is their mean duration so far, in years.
+
+        Examples
+        --------
+        Here Y(d) = exp(−(m1 − m0 − i) d) = exp(−0.25 d), so the mean is 1 / 0.25.
+
+        >>> import idm_explore as idm
+        >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, m1=0.28))
+        >>> round(model.durations(2020, 80).mean, 1)
+        4.0
+        """
         t, a = number("t", t), number("a", a, 0, 1000)
         ages = life_line(self, a)
         return durations(self, t, a, self.state(t - a + ages, ages))
@@ -67,20 +193,44 @@ class Model(Equation):
     ) -> Array:
         """Return p(t, a) for t ≥ t0, given the age profile p0(a) at time t0.
 
-        Where mortality depends on duration, those ill at t0 have the mix of durations that this model gives
-        their age at t0 (duration 0 if it has nobody ill). To state it instead, pass ``duration``: the years
-        that they have all been ill, as a number or a function of their age at t0.
+        Parameters
+        ----------
+        t, a : array_like
+            Calendar time and age, in years. They broadcast.
+        t0 : float
+            The calendar time at which the prevalence is known, in years.
+        p0 : float, AgeTable or function of a
+            The prevalence then, as a proportion.
+        duration : float or function of a, optional
+            The years that all those ill at t0 have been ill, by their age at t0. This matters where mortality depends
+            on duration. Without it they have the mix of durations that this model gives their age at t0 (duration 0
+            if it has nobody ill).
+
+        Returns
+        -------
+        float or ndarray
+            The prevalence, as a proportion.
+
+        Examples
+        --------
+        Nobody falls ill any more, and the ill recover at 0.1 a year: p = 0.2 exp(−0.1 (t − 2020)).
+
+        >>> import idm_explore as idm
+        >>> model = idm.Model(0, idm.Mortality(m0=0.01, R=1), remission=0.1)
+        >>> model.project([2020, 2030], 70, t0=2020, p0=0.2).round(4).tolist()
+        [0.2, 0.0736]
         """
         t, a = lexis_points(t, a)
         t0 = number("t0", t0)
         if (t < t0).any():
             raise InputError(f"t is {t.min():g}, before t0 = {t0:g}. A projection runs forward: give t ≥ t0.")
-        then = a - (t - t0)
+        then = a - (t - t0)  # the age at t0
         then = np.where(np.abs(then - self.start_age) < 1e-9, self.start_age, then)
         known, ill_for = np.zeros(a.shape), np.zeros(a.shape)
         born = then >= 0
         known[born] = Rate("p0", p0, high=1)(t0, then[born])
-        if (early := (then < self.start_age) & (known > self.tolerance + self.initial_prevalence)).any():
+        early = (then < self.start_age) & (known > self.tolerance + self.initial_prevalence)
+        if early.any():
             raise InputError(
                 f"p0 is {known[early][0]:.4g} at age {then[early][0]:g}, but nobody is ill before "
                 f"start_age = {self.start_age:g}. Make p0 zero there, or lower start_age."
@@ -101,7 +251,7 @@ class Model(Equation):
         p, _ = self._solve(origins)
         return p
 
-    def _ever_ill(self, birth: Array, age: Array) -> np.ndarray:
+    def _ever_ill(self, birth: Array, age: Array) -> Mask:
         """Say whether anyone in each cohort has started ill, fallen ill or come in ill, up to this age."""
 
         def first_cases(a: Array, k: Index) -> Array:

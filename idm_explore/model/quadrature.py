@@ -35,9 +35,8 @@ def moments(
     if needed.max(initial=1) == 1:
         return _closing_in(f, lower, width, np.arange(lower.size), tolerance, count)
     # Intervals with the same number of parts are cut and joined together, but all are sampled in one go.
-    groups = {
-        parts: np.flatnonzero(needed == parts) for parts in np.flatnonzero(np.bincount(needed)).tolist()
-    }
+    numbers_of_parts = np.flatnonzero(np.bincount(needed)).tolist()
+    groups = {parts: np.flatnonzero(needed == parts) for parts in numbers_of_parts}
     pieces = [_cut(lower, width, which, parts) for parts, which in groups.items()]
     starts, widths, owners = (np.concatenate(column) for column in zip(*pieces, strict=True))
     found = _closing_in(f, starts, widths, owners, tolerance, count)
@@ -100,16 +99,12 @@ def _from_samples(count: int) -> Array:
 @cache
 def _from_parts(count: int, parts: int) -> Array:
     """In part q, θ = (q + φ) / parts. So θᵏ is a sum of the powers φʲ, by the binomial theorem."""
-    return np.array(
-        [
-            [
-                comb(k, j) * float(q) ** (k - j) / parts ** (k + 1) if j <= k else 0
-                for j in range(count)
-                for q in range(parts)
-            ]
-            for k in range(count)
-        ]
-    )
+    matrix = np.zeros((count, count, parts))
+    for k in range(count):
+        for j in range(k + 1):
+            for q in range(parts):
+                matrix[k, j, q] = comb(k, j) * float(q) ** (k - j) / parts ** (k + 1)
+    return matrix.reshape(count, -1)
 
 
 def interval_means(f: Integrand, lower: Array, width: Array, tolerance: float) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -41,9 +41,9 @@ class Table(Result):
         return pd.DataFrame({name: getattr(self, name) for name in self._columns})
 
 
-def _brief(value: Any) -> str:
+def _brief(value: object) -> str:
     if isinstance(value, np.ndarray):
-        items = [_brief(item) for item in value.flat[:2]] + ["…"] * (value.size > 3)
-        items += [_brief(value.flat[-1])] * (value.size > 2)
-        return f"[{', '.join(items)}]"
+        if value.size <= 3:
+            return f"[{', '.join(map(_brief, value.flat))}]"
+        return f"[{_brief(value.flat[0])}, {_brief(value.flat[1])}, …, {_brief(value.flat[-1])}]"
     return f"{value:.6g}" if isinstance(value, float | np.number) else str(value)

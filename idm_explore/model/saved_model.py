@@ -23,11 +23,13 @@ _MIGRATION = ("immigration", "emigration", "immigrant_prevalence", "emigrant_pre
 
 def falls_short(saved: dict[str, Any], ages: Span) -> bool:
     """Say whether any table of a sound description ends within these ``ages``."""
-    needed = {"a": ages, "d": (0, ages[1] - ages[0])}
-    spans = [_known(saved, name) for name in saved["rates"]]
-    return any(
-        exceeds(needed[variable], each[variable]) for each in spans for variable in each.keys() - {"t"}
-    )
+    youngest, oldest = ages
+    needed = {"a": ages, "d": (0, oldest - youngest)}
+    for name in saved["rates"]:
+        for variable, span in _known(saved, name).items():
+            if variable in needed and exceeds(needed[variable], span):
+                return True
+    return False
 
 
 def _known(saved: dict[str, Any], name: str) -> dict[str, Span]:
@@ -38,7 +40,8 @@ def _known(saved: dict[str, Any], name: str) -> dict[str, Span]:
         raise InputError(f"covered must hold the ages of each rate by its name. {_DAMAGED}")
     spans = {}
     # Nobody within a table's ages outlasts its durations, so those count only where "covered" names them.
-    for variable in ("a", "t", "d") if "d" in covered else ("a", "t"):
+    variables = ("a", "t", "d") if "d" in covered else ("a", "t")
+    for variable in variables:
         if not (isinstance(table, dict) and variable in table):
             continue
         first, last = float(table[variable][0]), float(table[variable][-1])
@@ -76,7 +79,7 @@ def bent(values: Array) -> tuple[Array, float]:
     return np.arcsinh(values / unit), unit
 
 
-def _rate(name: str, table: Any) -> Any:
+def _rate(name: str, table: object) -> Rate | float:
     if not isinstance(table, dict):
         return number(name, table, 0, HIGHEST, _DAMAGED)
     names = [key for key in table if key != "values"]
@@ -91,7 +94,8 @@ def _rate(name: str, table: Any) -> Any:
     rising = all(axis.ndim == 1 and axis.size > 1 and (np.diff(axis) > 0).all() for axis in axes)
     if not rising or values.shape != tuple(axis.size for axis in axes):
         raise InputError(f"{name} needs rising {' and '.join(names)}, and a value for each. {_DAMAGED}")
-    (lines, unit), highest = bent(values), values.max()
+    lines, unit = bent(values)
+    highest = values.max()
 
     def at(**point: Array) -> Array:
         from scipy.ndimage import map_coordinates

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import groupby
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +17,7 @@ from idm_explore.model.rates import Rate
 from idm_explore.model.saved_model import HIGHEST, MOST_VALUES, bent
 
 Ranges = dict[str, Span]  # of t, a, d and p
+Grid = dict[str, list[float]]  # the points of each variable, and the "values" there, nested once for each
 
 _LIFETIME = 110.0  # the age up to which `lifetime_risk` counts
 # The relative error allowed: in a rate of several variables, in one of a single variable, and in such an m and m0,
@@ -28,12 +27,13 @@ _FINEST = 1e-4  # the years within which a jump is placed
 _SPACING = {"a": 0.25, "d": 0.25, "t": 1.0, "p": 0.02}  # of the points at which a rate is first looked at
 
 
-def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
+def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, object]:
     """Return the arguments of the model, with each function as a table for all who are alive between the ``dates``.
 
     A table spans a whole life if it can, and else the model's start to the ``last_age``. Where a function itself
     reads a shorter table, "covered" says how far it needs none of that one's flat ends.
     """
+    first_date, last_date = dates
 
     def ranges(first: float, last: float) -> Ranges:
         years = last - first
@@ -41,22 +41,30 @@ def tabulated(model: Model, last_age: float, dates: Span) -> dict[str, Any]:
             "a": (first, last),
             "d": (0.0, years),
             "p": (0.0, 1.0),
-            "t": (dates[0] - years, dates[1] + years),
+            "t": (first_date - years, last_date + years),
         }
 
     start, oldest = model.start_age, max(last_age, _LIFETIME)
     shown, wider = ranges(start, last_age), [ranges(0.0, oldest), ranges(start, oldest)]
     tables, covered = {}, {}
     for rate in map(_with_a_variable, given_rates(model)):
-        close = _CLOSE if len(rate.needs) > 1 else _CLOSE_CURVE
-        if close == _CLOSE_CURVE and model.mortality.pair == ("m", "m0") and rate.name in ("m", "m0"):
-            close = _CLOSE_PAIR
         with collecting(BeyondTable) as beyond:
-            tables[rate.name] = _widest_table(rate, wider, shown, close)
+            table = _widest_table(rate, wider, shown, _closeness(rate, model))
+        tables[rate.name] = table
         if beyond:
-            covered[rate.name] = _covered(rate, tables[rate.name], start, dates[0])
+            covered[rate.name] = _covered(rate, table, start, first_date)
     saved = {"start_age": start, "initial_prevalence": model.initial_prevalence, "rates": tables}
-    return saved | ({"covered": covered} if covered else {})
+    if covered:
+        saved["covered"] = covered
+    return saved
+
+
+def _closeness(rate: Rate, model: Model) -> float:
+    if len(rate.needs) > 1:
+        return _CLOSE
+    if model.mortality.pair == ("m", "m0") and rate.name in ("m", "m0"):
+        return _CLOSE_PAIR
+    return _CLOSE_CURVE
 
 
 def _with_a_variable(rate: Rate) -> Rate:
@@ -66,30 +74,38 @@ def _with_a_variable(rate: Rate) -> Rate:
     return Rate(rate.name, lambda a: rate(a=a))
 
 
-def _covered(rate: Rate, table: dict[str, Any], start: float, t: float) -> dict[str, list[float]]:
+def _covered(rate: Rate, table: Grid | float, start: float, t: float) -> dict[str, list[float]]:
     """Return the longest span of age, or else of duration or time, in which the rate reads no table beyond its ends."""
     variable = next((each for each in "adt" if each in rate.needs), "")
-    if not variable:
+    if not variable or not isinstance(table, dict):
         return {}
-    points, quiet = np.arange(table[variable][0], table[variable][-1] + 0.01, 0.25), []
+    points = np.arange(table[variable][0], table[variable][-1] + 0.01, 0.25).tolist()
+    run: list[float] = []
+    longest: list[float] = []
     for x in points:
-        at = {"t": t, "p": 0.5, "d": np.array([0, max(x - start, 0)])} | {variable: x}
+        at: dict[str, Array | float] = {"t": t, "p": 0.5, "d": np.array([0, max(x - start, 0)]), variable: x}
         with collecting(BeyondTable) as beyond:
             rate(**at)
-        quiet.append(not beyond)
-    runs = [list(run) for is_quiet, run in groupby(range(points.size), quiet.__getitem__) if is_quiet]
-    longest = max(runs, key=len, default=[0])
-    return {variable: points[[longest[0], longest[-1]]].tolist()}
+        run = [] if beyond else [*run, x]
+        if len(run) > len(longest):
+            longest = run
+    if not longest:
+        return {variable: [points[0], points[0]]}
+    return {variable: [longest[0], longest[-1]]}
 
 
-def _widest_table(rate: Rate, wider: Iterable[Ranges], shown: Ranges, close: float) -> Any:
+def _widest_table(rate: Rate, wider: Iterable[Ranges], shown: Ranges, close: float) -> Grid | float:
     if not rate.needs:
         return float(rate(a=0.0))
-    unit = bent(_values(rate, [np.linspace(*shown[name], 12) for name in rate.needs], shown))[1]
+    _, unit = bent(_values(rate, _coarse_axes(rate, shown), shown))
     for ranges in wider:
         with suppress(InputError):  # the rate need not make sense at ages that are not shown
             return _table(rate, ranges, close, unit)
     return _table(rate, shown, close, unit)
+
+
+def _coarse_axes(rate: Rate, ranges: Ranges) -> list[Array]:
+    return [np.linspace(*ranges[name], 12) for name in rate.needs]
 
 
 def _values(rate: Rate, axes: list[Array], ranges: Ranges) -> Array:
@@ -99,7 +115,9 @@ def _values(rate: Rate, axes: list[Array], ranges: Ranges) -> Array:
     except InputError:  # perhaps only where nobody can be: ill for longer than alive since the start
         if not {"a", "d"} <= at.keys():
             raise
-        values = rate(**at | {"d": np.minimum(at["d"], at["a"] - ranges["a"][0])})
+        youngest, _ = ranges["a"]
+        at["d"] = np.minimum(at["d"], at["a"] - youngest)
+        values = rate(**at)
     if values.max() > HIGHEST:
         raise InputError(
             f"{rate.name} reaches {values.max():.3g}, too high to be saved. Keep it below {HIGHEST:g}."
@@ -107,45 +125,55 @@ def _values(rate: Rate, axes: list[Array], ranges: Ranges) -> Array:
     return values
 
 
-def _table(rate: Rate, ranges: Ranges, close: float, negligible: float) -> dict[str, Any]:
+def _table(rate: Rate, ranges: Ranges, close: float, negligible: float) -> Grid:
     """Each value is held to the share ``close`` of itself, or of the ``negligible`` value if that is more."""
-    names = rate.needs
-    most = 10_000 if len(names) == 1 else 4000  # points on an axis, beyond which it is refined no further
-    axes = [np.linspace(*ranges[name], 12) for name in names]
-    for k, name in enumerate(names):
-        fine = np.union1d(np.arange(*ranges[name], _SPACING[name]), ranges[name][1])
-        while True:  # close in on jumps and kinks, along some lines through the other variables
-            middles = (fine[1:] + fine[:-1]) / 2
-            both = np.union1d(fine, middles)
-            values = np.moveaxis(_values(rate, [*axes[:k], both, *axes[k + 1 :]], ranges), k, 0)
-            values = values.reshape(both.size, -1)
-            lines, unit = bent(values)
-            slack = close * np.hypot(values, min(negligible, unit)) / np.hypot(values, unit)
-            rough = (np.abs(lines[1::2] - (lines[:-1:2] + lines[2::2]) / 2) > slack[1::2]).any(axis=1)
-            if not (rough := rough & (np.diff(fine) > _FINEST)).any() or fine.size > most:
-                break
-            fine = np.union1d(fine, middles[rough])
-        axes[k] = _needed(both, lines, slack).round(8)
+    names, axes = rate.needs, _coarse_axes(rate, ranges)
+    for k in range(len(axes)):
+        axes[k] = _refined_axis(rate, axes, k, ranges, close, negligible)
         if np.prod([axis.size for axis in axes]) > MOST_VALUES:
             raise InputError(
                 f"{rate.name} changes too much with {', '.join(names)} to be saved as a table. Smooth it."
             )
-    places = 2 - int(np.floor(np.log10(close)))
-    digits = np.vectorize(lambda value: float(f"{value:.{places}g}"))
-    return {name: axis.tolist() for name, axis in zip(names, axes, strict=True)} | {
-        "values": digits(_values(rate, axes, ranges)).tolist()
-    }
+    digits = 2 - int(np.floor(np.log10(close)))
+    rounded = np.vectorize(lambda value: float(f"{value:.{digits}g}"))
+    table = {name: axis.tolist() for name, axis in zip(names, axes, strict=True)}
+    table["values"] = rounded(_values(rate, axes, ranges)).tolist()
+    return table
+
+
+def _refined_axis(
+    rate: Rate, axes: list[Array], k: int, ranges: Ranges, close: float, negligible: float
+) -> Array:
+    """Return the points that axis k needs. They close in on jumps and kinks, along the lines that the others give."""
+    name = rate.needs[k]
+    first, last = ranges[name]
+    most = 10_000 if len(axes) == 1 else 4000  # points, beyond which it is refined no further
+    fine = np.union1d(np.arange(first, last, _SPACING[name]), last)
+    while True:
+        middles = (fine[1:] + fine[:-1]) / 2
+        both = np.union1d(fine, middles)  # in turn, so that the middles have the odd rows below
+        values = _values(rate, [*axes[:k], both, *axes[k + 1 :]], ranges)
+        values = np.moveaxis(values, k, 0).reshape(both.size, -1)
+        lines, unit = bent(values)
+        slack = close * np.hypot(values, min(negligible, unit)) / np.hypot(values, unit)
+        before, at_middles, after = lines[:-1:2], lines[1::2], lines[2::2]
+        off_straight = np.abs(at_middles - (before + after) / 2) > slack[1::2]
+        rough = off_straight.any(axis=1) & (np.diff(fine) > _FINEST)
+        if not rough.any() or fine.size > most:
+            return _needed(both, lines, slack).round(8)
+        fine = np.union1d(fine, middles[rough])
 
 
 def _needed(x: Array, lines: Array, slack: Array) -> Array:
     """Return those of ``x`` between which straight pieces stay within ``slack`` of every line (Douglas and Peucker)."""
     keep, spans = [0, x.size - 1], [(0, x.size - 1)]
-    for first, last in spans:
+    for first, last in spans:  # which grow, as one is split where it strays furthest
         piece = slice(first, last + 1)
         share = ((x[piece] - x[first]) / (x[last] - x[first]))[:, None]
         straight = lines[first] + share * (lines[last] - lines[first])
         off = (np.abs(lines[piece] - straight) / slack[piece]).max(axis=1)
         if off[1:-1].max(initial=0) > 1:
-            keep.append(middle := first + 1 + int(off[1:-1].argmax()))
+            middle = first + 1 + int(off[1:-1].argmax())
+            keep.append(middle)
             spans += [(first, middle), (middle, last)]
     return x[sorted(keep)]

@@ -59,7 +59,7 @@ def attempt(
         problem, means = Problem(model, rates, few), None
         if table:
             guess = table.guess[steps.span]
-            means = Means(np.tile(guess, (few.n, 1)), guess, 0 * steps.width)
+            means = Means(np.tile(guess, (few.n, 1)), guess, unseen=np.zeros(steps.width.size))
         rough = _solved(problem, np.tile(steps.origin.p_known, (few.n, 1)), means)
         if rough_table:
             rough = _settled(Onsets(problem, rough_table, rough=True), rough, with_mean)
@@ -127,6 +127,7 @@ def distance(one: Array, other: Array, tolerance: float) -> Array:
     That is an absolute error in p. A small p is also held to 0.1% of itself, or to 100 times the tolerance if that is
     more. The mean over the durations is held to 10 times the tolerance, relative to itself.
     """
-    (p, mean), (p_gap, mean_gap) = np.abs(other), np.abs(one - other)
+    p, mean = np.abs(other)
+    p_gap, mean_gap = np.abs(one - other)
     p_scale = np.minimum(max(100, 1e-3 / tolerance) * np.maximum(p, _RAREST), 1)
     return np.maximum(p_gap / p_scale, mean_gap / (_MEAN_SLACK * mean + 1e-12))

@@ -38,4 +38,5 @@ def batches(model: Equation, points: Points, h: float, extra: Array) -> list[Ind
 
 
 def _first_of_each(group: Index) -> Index:
-    return np.unique(group, return_index=True)[1]
+    _, first = np.unique(group, return_index=True)
+    return first

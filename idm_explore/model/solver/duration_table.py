@@ -7,6 +7,7 @@ between cohorts: m0 if the rate is R, and any trend or what-if (`Rate.factor`). 
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -89,11 +90,9 @@ class DurationTable:
         for d in jumps:
             passes = onset[path] + d
             cut = np.flatnonzero((begin < passes) & (passes < end))
-            path, begin, end = (
-                np.append(path, path[cut]),
-                np.append(begin, passes[cut]),
-                np.append(end, end[cut]),
-            )
+            path = np.append(path, path[cut])
+            begin = np.append(begin, passes[cut])
+            end = np.append(end, end[cut])
             end[cut] = passes[cut]
 
         # 2. On each piece, turn the rate into values at nodes, times their weights.
@@ -133,9 +132,7 @@ class DurationTable:
         end_weights = weights.reshape(-1, 2)
 
         borders = (n * np.append(0, self.bands.per_span.cumsum())).tolist()
-        return [
-            Page(losses[:, i:j], end_weights[i:j]) for i, j in zip(borders[:-1], borders[1:], strict=True)
-        ]
+        return [Page(losses[:, i:j], end_weights[i:j]) for i, j in pairwise(borders)]
 
 
 _kept = lru_cache(4)(DurationTable)  # a step of the tab "Age and time" makes up to three solves

@@ -25,7 +25,8 @@ def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
 
     That mean leaves out the rate's `Rate.factor`.
     """
-    tolerance, safety = model.tolerance, _SAFETY_WITH_DURATIONS if model.mortality.by_duration else _SAFETY
+    tolerance = model.tolerance
+    safety = _SAFETY_WITH_DURATIONS if model.mortality.by_duration else _SAFETY
     answer = np.zeros((2, points.age.size))
     gap, pending = np.zeros(points.age.size), np.arange(points.age.size)
     durations = jumps_in_duration(model, points)
@@ -42,7 +43,8 @@ def solve(model: Equation, points: Points, with_mean: bool = False) -> Array:
         # 2. Judge it. Two solves can agree by chance, so once one attempt has failed, two in a row must agree too.
         change = distance(former, answer[:, pending], tolerance) if again else 0
         passed = (safety * gap[pending] <= tolerance) & (change <= tolerance)
-        pending, error = pending[~passed], np.maximum(gap[pending], change)[~passed]
+        error = np.maximum(gap[pending], change)[~passed]
+        pending = pending[~passed]
         if not pending.size:
             break
     else:

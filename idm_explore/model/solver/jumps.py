@@ -55,9 +55,8 @@ def _jumps(f: Callable[[Array], Array], first: float, last: float) -> Array:
         x = low[:, None] + np.outer(high - low, np.arange(33) / 32)
         values = f(x)
         change = np.abs(np.diff(values))
-        row = np.flatnonzero(
-            change.max(axis=1) > np.maximum(_LEAST * values.max(axis=1), change.sum(axis=1) / 8)
-        )
+        least_jump = np.maximum(_LEAST * values.max(axis=1), change.sum(axis=1) / 8)
+        row = np.flatnonzero(change.max(axis=1) > least_jump)
         part = change.argmax(axis=1)[row]
         low, high = x[row, part], x[row, part + 1]
     return high

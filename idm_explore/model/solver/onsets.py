@@ -58,7 +58,8 @@ class Onsets:
 
         # 1. Find g, and the c in m1 = c · rate. Both are per step, not per year.
         m0, m1 = problem.model.mortality.split(problem.deaths(mean), p)
-        m, arriving = (1 - p) * m0 + p * m1, (h * problem.mu(p) / p).clip(-_MOST_ARRIVING, _MOST_ARRIVING)
+        m = (1 - p) * m0 + p * m1
+        arriving = (h * problem.mu(p) / p).clip(-_MOST_ARRIVING, _MOST_ARRIVING)
         g = h * (problem.r - m) - arriving
         c = np.broadcast_to(h * problem.factor * (m0 if self.rate_is_R else 1), p.shape)
 

@@ -84,7 +84,7 @@ class Problem:
         mortality, by_duration = model.mortality, model.mortality.by_duration
         # p enters w(s) through 1 − p and m. Together they just count the healthy, who do not depend on the ill
         # unless m0 is inferred, or people recover or migrate.
-        self.p_shapes_durations = bool("m0" not in mortality.pair or model.remission.source != 0 or self.phi)
+        self.p_shapes_durations = "m0" not in mortality.pair or not model.remission.is_zero or bool(self.phi)
         self.excess: Array | None = None  #: m1 − m0, where it is a product m0 (R − 1) of two functions
         #: Otherwise the given rates, but for one that depends on duration.
         self._deaths: dict[str, Array] = {}
@@ -98,10 +98,11 @@ class Problem:
 
     def F(self, p: Array, mean: Array | None = None) -> Array:
         """Return dp/da."""
-        if self.excess is not None:
-            gain, loss, f = 0.0, 0.0, self.excess
-        else:  # f is m1* − m0. Where that would divide by p or 1 − p, deaths count as a gain or a loss instead.
+        if self.excess is None:
+            # f is m1* − m0. Where that would divide by p or 1 − p, deaths count as a gain or a loss instead.
             gain, loss, f = self.model.mortality.flows(self.deaths(mean), p)
+        else:
+            gain, loss, f = 0.0, 0.0, self.excess
         return (1 - p) * (self.i + gain - p * f) - (self.r + loss) * p + self.mu(p)
 
     def deaths(self, mean: Array | None) -> dict[str, Array]:

@@ -31,25 +31,26 @@ def refuse_or_doubt(problem: Problem, solution: Solution, error: Array) -> bool:
     # A polynomial can leave [0, 1] beside a jump. The true p does so only if the rates push it out at the border.
     below, above = p < -model.tolerance, p > 1 + model.tolerance
     if not can_clash:
-        below &= below.any() and np.any(problem.mu(problem.nobody_ill) < 0)
-        above &= above.any() and np.any(problem.mu(1 - problem.nobody_ill) > 0)
+        if below.any() and not np.any(problem.mu(problem.nobody_ill) < 0):
+            below[:] = False
+        if above.any() and not np.any(problem.mu(1 - problem.nobody_ill) > 0):
+            above[:] = False
     doubtful = below | above
 
     p_end, error, a = p[-1, judged], 10 * error[judged], steps.upper[judged]
     # Read the rates themselves at each step's end. One that jumps just there leaves no trace at the nodes.
     if can_clash:
+        _, part = mortality.pair  # m0 or m1, beside m
         t, mean = steps.origin.birth[judged] + a, np.zeros(a.size)
         if solution.means and mortality.by_duration:
             mean = solution.means.at_end[judged] * mortality.by_duration.factor(t, a)
         at_ends = mortality.values(t, a, mean)
-        slack = 1e-9 + (10 * model.tolerance + error) * at_ends[mortality.pair[1]]
+        slack = 1e-9 + (10 * model.tolerance + error) * at_ends[part]
 
     if steps.width.max() > _JUDGED_STEP + SAME_AGE:
         if can_clash:
             deaths = problem.deaths(solution.means.at_nodes if solution.means else None)
-            doubtful |= mortality.impossible(
-                deaths, p, 1e-9 + 10 * model.tolerance * deaths[mortality.pair[1]]
-            )
+            doubtful |= mortality.impossible(deaths, p, 1e-9 + 10 * model.tolerance * deaths[part])
             doubtful[-1, judged] |= mortality.impossible(at_ends, p_end, slack)
         return bool(doubtful[:, judged].any())
 
@@ -66,7 +67,10 @@ def _check_range(model: Equation, p: Array, age: Array, error: Array) -> None:
     if not (outside > model.tolerance).any():
         return
     earliest = np.argmin(np.where(outside > 1e-3 * model.tolerance, age, np.inf))
-    who, culprit, side = ("ill", "m0", "below 0") if p[earliest] < 0 else ("healthy", "m1", "above 1")
+    if p[earliest] < 0:
+        who, culprit, side = "ill", "m0", "below 0"
+    else:
+        who, culprit, side = "healthy", "m1", "above 1"
     remedies = {}
     if model.mortality.pair == ("m", culprit):
         remedies[f"m and {culprit}"] = "Give m with R instead."

@@ -47,8 +47,10 @@ def _could_fool_both(model: Equation, points: Points, loose: bool, ill_arrive: b
     """Say whether a jump within a step could give the rough and the fine solve the same error."""
     mortality = model.mortality
     # The polynomial that stands for R has the right mean. With m given, F needs the mean of 1 / (1 − p + p R) instead.
-    if not loose and mortality.pair == ("m", "R") and {"a", "t"} & {*mortality.rates["R"].needs}:
-        return True
+    if not loose and mortality.pair == ("m", "R"):
+        needs = mortality.rates["R"].needs
+        if "a" in needs or "t" in needs:
+            return True
     # Those who share one onset meet a jump together: the ill at the start, or ill immigrants who found nobody ill.
     return bool(mortality.by_duration and (points.p_start.any() or ill_arrive))
 

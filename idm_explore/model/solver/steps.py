@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idm_explore.model.checks import Array, Index
+from idm_explore.model.checks import Array, Index, Mask
 from idm_explore.model.quadrature import runs
 
 SAME_AGE = 1e-9  # ages that differ by fewer years than this are one
@@ -37,7 +37,7 @@ class Spans(NamedTuple):
     upper: Array
     place: Index
     family: Index
-    on_ladder: np.ndarray
+    on_ladder: Mask
     onset: Array
     birth: Array  #: 0, unless each cohort is a family of its own
 
@@ -154,11 +154,13 @@ def _offsets(points: Points, h: float) -> Array:
 def _ladders(points: Points, h: float, extra: Array) -> tuple[Array, Index, Index]:
     """Return the ages of all rungs; and for each point, the first rung of its cohort and how many more it passes."""
     offset = _offsets(points, h)
-    rung_ages, (first, reached) = np.empty(0), np.zeros((2, offset.size), int)
+    rung_ages = np.empty(0)
+    first, reached = np.zeros((2, offset.size), int)
     for each in np.unique(offset):
         ladder = each + h * np.arange(points.start.min() // h - 1, points.age.max() // h + 2)
         if extra.size:
-            ladder = np.union1d(ladder, extra[np.abs((extra - each + h / 2) % h - h / 2) > 5 * SAME_AGE])
+            to_nearest_rung = np.abs((extra - each + h / 2) % h - h / 2)
+            ladder = np.union1d(ladder, extra[to_nearest_rung > 5 * SAME_AGE])
         here = offset == each
         first[here] = rung_ages.size + np.searchsorted(ladder, points.start[here] + SAME_AGE) - 1
         reached[here] = rung_ages.size + np.searchsorted(ladder, points.age[here] + SAME_AGE) - 1
@@ -173,7 +175,7 @@ def _highest(values: Index, group: Index) -> Index:
     return highest
 
 
-def numbered(*columns: np.ndarray) -> Index:
+def numbered(*columns: Array | Index | Mask) -> Index:
     """Give each distinct row of these columns a number, from 0 up, in sorted order."""
     numbers = np.zeros(columns[0].size, int)
     if varied := [column for column in columns if (column != column[0]).any()]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idm_explore.model.checks import Array, Index
+from idm_explore.model.checks import Array, Index, Mask
 from idm_explore.model.solver.nodes import Nodes
 
 
@@ -40,7 +40,8 @@ def mean_within(
     """
     theta = ill.nodes.theta[:, None]
     line = at_start + (at_end - at_start) * theta
-    mean, fits = _fitted(ill, c, line, 1 - theta if rough else theta * (1 - theta), alive, tolerance)
+    shape = 1 - theta if rough else theta * (1 - theta)
+    mean, fits = _fitted(ill, c, line, shape, alive, tolerance)
     if (wild := np.flatnonzero(~fits)).size:  # Where no parabola above 0 will do, a constant does.
         zero, one = np.zeros(theta.shape), np.ones(theta.shape)
         mean[:, wild], _ = _fitted(ill.in_steps(wild), c[:, wild], zero, one, alive[wild], tolerance)
@@ -49,7 +50,7 @@ def mean_within(
 
 def _fitted(
     ill: Ill, c: Array, base: Array, shape: Array, alive: Array, tolerance: float
-) -> tuple[Array, np.ndarray]:
+) -> tuple[Array, Mask]:
     """Find x in ``mean = base + x · shape`` by Newton's method. Return the mean, and where it fits."""
     # One more of x adds this much to the hazard of the old, and to that of the new.
     on_old, on_new = ill.nodes.weights @ (c * shape), ill.onset_to_end @ (c * shape)
