@@ -12,20 +12,43 @@ from idm_explore.model.curves import LogCurve
 from idm_explore.tables.age_table import AgeTable
 
 SEXES = {"female": "women", "male": "men"}
+_KNOTS = json.loads(files(__package__).joinpath("mortality.json").read_bytes())
+#: By place and sex. Some diseases of the gallery need another period than `PLACES` offers.
 CURVES = {
     place: {sex: LogCurve(**knots) for sex, knots in both.items()}
-    for place, both in json.loads(files(__package__).joinpath("mortality.json").read_bytes()).items()
-    if place != "about"
+    for place, both in (_KNOTS["2015-2020"] | _KNOTS["other periods"]).items()
 }
-PLACES = tuple(sorted((place for place in CURVES if place[-1].isalpha()), key=lambda place: place != "World"))
+PLACES = ("World", *(place for place in _KNOTS["2015-2020"] if place != "World"))
 
 
 def general_mortality(country: str, sex: str) -> AgeTable:
-    """Return mortality in 2015-2020 by single ages from 0 to 110, for "female" or "male".
+    """Return mortality in 2015-2020 by single ages from 0 to 110.
 
     It is a curve fitted to the United Nations' World Population Prospects 2019: life expectancy is within 0.4 years
     of theirs, and the typical age group within 5%, but single groups can be off by 30%.
+
+    Parameters
+    ----------
+    country : str
+        One of 22 countries, such as "Japan", or "World". Any other name is refused with the list.
+    sex : {"female", "male"}
+        Whose mortality.
+
+    Returns
+    -------
+    AgeTable
+        The deaths from all causes per person-year, as ``values`` for the ages ``lower`` to ``upper``.
+
+    Examples
+    --------
+    The deaths per 1,000 person-years, of Japanese women aged 60 and 80:
+
+    >>> import idm_explore as idm
+    >>> table = idm.general_mortality("Japan", "female")
+    >>> [round(1000 * float(table.values[age])) for age in (60, 80)]
+    [3, 22]
     """
     curve = CURVES[one_of("country", country, PLACES)][one_of("sex", sex, SEXES)]
     ages = np.arange(111.0)
-    return AgeTable(ages, ages + 1, curve(ages[:, None] + np.arange(0.01, 1, 0.02)).mean(axis=1), "mortality")
+    within_each_year = ages[:, None] + np.arange(0.01, 1, 0.02)
+    return AgeTable(ages, ages + 1, curve(within_each_year).mean(axis=1), "mortality")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from idm_explore.data.mortality import SEXES
 from idm_explore.data.papers import german_male_share
-from idm_explore.model.checks import by_age, in_range, increasing_ages, one_of, refuse_other_tables
+from idm_explore.model.checks import Array, by_age, in_range, increasing_ages, one_of, refuse_other_tables
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
@@ -23,7 +23,7 @@ _LOWER = np.arange(0.0, 101, 5)
 _UPPER = np.append(_LOWER[1:], np.inf)
 
 
-def _read_extract() -> dict[str, np.ndarray]:
+def _read_extract() -> dict[str, Array]:
     """Return, for each country, rows of the year and the thousands of people in each age group."""
     lines = files(__package__).joinpath("wpp2022.csv").read_text(encoding="utf-8").splitlines()
     _header, *records = csv.reader(line for line in lines if not line.startswith("#"))
@@ -41,10 +41,29 @@ WHOSE = {"both": "both sexes", **SEXES}
 
 
 def population(country: str, year: float, sex: str = "both") -> AgeTable:
-    """Return the people in ``country`` in ``year`` (1950 to 2100), in five-year age groups up to 100+.
+    """Return the people in a country and year, in five-year age groups up to 100+.
 
-    Each group is linear between the shipped years: every fifth, and 2002. ``sex`` "female" or "male"
-    exists only for Germany in 2002, and starts at age 60.
+    Parameters
+    ----------
+    country : str
+        A country such as "Germany", or "World". Any other name is refused with the list.
+    year : float
+        From 1950 to 2100. Each group is linear between the shipped years: every fifth, and 2002.
+    sex : {"both", "female", "male"}
+        One sex alone exists only for Germany in 2002, and starts at age 60.
+
+    Returns
+    -------
+    AgeTable
+        The number of people, as ``values`` for the ages ``lower`` to ``upper``. They come from the United Nations'
+        World Population Prospects 2022.
+
+    Examples
+    --------
+    >>> import idm_explore as idm
+    >>> world = idm.population("World", 2020)
+    >>> print(f"{world.values.sum() / 1e9:.2f} billion")
+    7.84 billion
     """
     return _population(
         one_of("country", country, COUNTRIES),
@@ -66,14 +85,33 @@ def _population(country: str, year: float, sex: str) -> AgeTable:
     ages = np.arange(60.5, 105)
     share = german_male_share(ages) if sex == "male" else 1 - german_male_share(ages)
     people = (share * population(country, year)(ages)).reshape(-1, 5).sum(axis=1)
-    return AgeTable(_LOWER[-people.size :], _UPPER[-people.size :], people, "population")
+    from_60 = _LOWER >= 60
+    return AgeTable(_LOWER[from_60], _UPPER[from_60], people, "population")
 
 
-def stationary_population(ages: ArrayLike, m: ArrayLike | RateLike) -> np.ndarray:
+def stationary_population(ages: ArrayLike, m: ArrayLike | RateLike) -> Array:
     """N(a) = 100,000 exp(−∫ m): the people per year of age, if 100,000 reach ``ages[0]`` each year.
 
-    ``m`` is general mortality: a number, an AgeTable, a function of age, or its values at ``ages``, which should then
-    be at most a year apart.
+    Parameters
+    ----------
+    ages : array_like
+        At least two rising ages, in years.
+    m : float, AgeTable, function of a, or array_like
+        General mortality, per person-year. An array holds its values at ``ages``, which should then be at most a
+        year apart.
+
+    Returns
+    -------
+    ndarray
+        The people per year of age, at each of the ``ages``.
+
+    Examples
+    --------
+    Ten years at a death rate of 0.1 leave exp(−1) of them.
+
+    >>> import idm_explore as idm
+    >>> idm.stationary_population([80, 90], 0.1).round().tolist()
+    [100000.0, 36788.0]
     """
     from scipy.interpolate import CubicSpline  # slow to import
 
