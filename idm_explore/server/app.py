@@ -100,9 +100,14 @@ class Server(Voila):
 
     async def serve_until_signalled(self) -> None:
         loop, stop = asyncio.get_running_loop(), asyncio.Event()
+
+        def ask_to_stop(*_: object) -> None:
+            if not loop.is_closed():
+                loop.call_soon_threadsafe(stop.set)
+
         for number in STOP_SIGNALS:
             if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
-                signal.signal(number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(stop.set))
+                signal.signal(number, ask_to_stop)
         http = HTTPServer(self.app)
         self.listener.setblocking(False)
         http.add_socket(self.listener)

@@ -11,6 +11,7 @@ import sys
 from typing import Any, ClassVar
 
 import psutil
+from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.provisioning import LocalProvisioner
 
 
@@ -41,7 +42,7 @@ class Forking(LocalProvisioner):
     origin: ClassVar[subprocess.Popen | None] = None
     _turn: ClassVar[asyncio.Lock] = asyncio.Lock()
 
-    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> KernelConnectionInfo:
         async with Forking._turn:
             if Forking.origin is None or Forking.origin.poll() is not None:
                 Forking.origin = subprocess.Popen(
@@ -54,7 +55,8 @@ class Forking(LocalProvisioner):
                 )
             requests, answers = Forking.origin.stdin, Forking.origin.stdout
             assert requests and answers
-            print(json.dumps([cmd[cmd.index("-f") :], str(options["cwd"])]), file=requests, flush=True)
+            arguments = cmd[cmd.index("-f") :]  # from the connection file on, without the interpreter's own
+            print(json.dumps([arguments, str(options["cwd"])]), file=requests, flush=True)
             if not (pid := await asyncio.to_thread(answers.readline)):
                 raise OSError("The process that starts the kernels has ended.")
         self.process, self.pid = _Forked(int(pid)), int(pid)  # type: ignore[assignment]

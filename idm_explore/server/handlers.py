@@ -2,7 +2,6 @@
 
 from collections.abc import AsyncIterator
 from http import HTTPStatus
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from jupyter_server.auth.decorator import allow_unauthenticated
@@ -22,10 +21,11 @@ class Page(TornadoVoilaHandler):
     async def get(self, path: str | None = None) -> None:
         pairs = parse_qsl(self.request.query, keep_blank_values=True)
         state = [(name, value) for name, value in pairs if name != "token"]
+        sent_token = state != pairs
         if not self.current_user:
             self.set_status(HTTPStatus.FORBIDDEN)
-            self.write(self.render_template("token.html", state=state, wrong=state != pairs))
-        elif state != pairs:
+            self.write(self.render_template("token.html", state=state, wrong=sent_token))
+        elif sent_token:
             # From here on the token is in neither the address bar nor the kernel.
             self.redirect(self.request.path + (f"?{urlencode(state)}" if state else ""))
         else:
@@ -49,10 +49,11 @@ class NotFound(BaseVoilaHandler):
         raise HTTPError(HTTPStatus.NOT_FOUND if self.check_host() else HTTPStatus.FORBIDDEN)
 
 
-def pass_on_request(handler: RequestHandler, notebook: NotebookNode, **_: Any) -> None:
+def pass_on_request(handler: RequestHandler, notebook: NotebookNode, **_: object) -> None:
     """Add a first cell that sets Voilà's usual variables, since a kernel may be older than its request.
 
     The query goes in as a string literal, so it stays text.
     """
     variables = {"QUERY_STRING": handler.request.query, "SERVER_SOFTWARE": "voila"}
-    notebook.cells.insert(0, new_code_cell(f"import os; os.environ.update({variables!a})"))
+    code = f"import os; os.environ.update({variables!a})"
+    notebook.cells.insert(0, new_code_cell(code, metadata={"from_server": True}))  # the template hides it

@@ -8,9 +8,9 @@ import time
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from http import HTTPStatus
-from typing import Any
 
 import zmq
+from jupyter_client.manager import KernelManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import ApiPath
 from tornado.web import HTTPError
@@ -45,14 +45,14 @@ class Kernels(PatientKernels):
     warm = Int(help="How many spare kernels to keep.").tag(config=True)
     max_pages = Int(help="How many pages may have a kernel at once.").tag(config=True)
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: object) -> None:
         super().__init__(**options)
         self._spare: list[str] = []
         self._pages: dict[str, float] = {}  # until when each is taken to be loading
         self._busy_until = 0.0
         self._closed = False
 
-    async def start_kernel(self, **_: Any) -> str:  # type: ignore[override]
+    async def start_kernel(self, **_: object) -> str:  # type: ignore[override]
         """Return the id of an unused kernel for a new page, or refuse with status 503."""
         if self._closed or len(self._pages) >= self.max_pages:
             raise HTTPError(HTTPStatus.SERVICE_UNAVAILABLE)
@@ -69,7 +69,9 @@ class Kernels(PatientKernels):
         PAGE_KERNEL.set(kernel_id)
         return kernel_id
 
-    def pre_start_kernel(self, kernel_name: str | None, kwargs: Any) -> tuple[Any, str, str]:
+    def pre_start_kernel(
+        self, kernel_name: str | None, kwargs: dict[str, object]
+    ) -> tuple[KernelManager, str, str]:
         """Use Unix sockets where possible. Among many starting kernels, one may take a port meant for another."""
         manager, name, kernel_id = super().pre_start_kernel(kernel_name, kwargs)
         path = os.path.join(self.connection_dir, kernel_id[:13])
@@ -111,7 +113,7 @@ class Kernels(PatientKernels):
         if kernel_id in self._pages:
             self._pages[kernel_id] = 0
 
-    def remove_kernel(self, kernel_id: str) -> Any:
+    def remove_kernel(self, kernel_id: str) -> KernelManager:
         self._pages.pop(kernel_id, None)
         if kernel_id in self._spare:
             self._spare.remove(kernel_id)

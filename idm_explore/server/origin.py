@@ -31,9 +31,8 @@ def _be_a_kernel(arguments: list[str], folder: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     os.chdir(folder)
-    kernel = IPKernelApp.instance(
-        parent_handle=1
-    )  # 1 is no parent to watch: the origin ends it if the server dies
+    # 1 is no parent to watch: the origin ends the kernel if the server dies.
+    kernel = IPKernelApp.instance(parent_handle=1)
     kernel.initialize(arguments)
     ipywidgets.register_comm_target()  # on import there was no kernel to register with
     kernel.start()

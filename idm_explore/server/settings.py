@@ -1,11 +1,14 @@
 """The settings that our pages need from any server: ``idm-explore``, ``idm-explore lab`` and Binder's."""
 
 import mimetypes
-from typing import Any
+from asyncio import Future
+from types import CodeType
+from typing import ClassVar
 
 import jinja2
 import zmq
 from ipykernel.kernelspec import get_kernel_dict
+from jinja2.bccache import Bucket
 from jupyter_client.manager import KernelManager
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
@@ -55,25 +58,25 @@ def _can_encrypt() -> bool:
 class _Prompt(ZMQChannelsWebsocketConnection):
     """Sends at once. TCP would hold an answer back for up to 40 ms, behind the "busy" that goes before it."""
 
-    def connect(self) -> Any:
+    def connect(self) -> Future[None] | None:
         self.websocket_handler.set_nodelay(True)
         return super().connect()
 
 
 class _Compiled(jinja2.BytecodeCache):
-    kept: dict[str, Any] = {}
+    kept: ClassVar[dict[str, CodeType | None]] = {}
 
-    def load_bytecode(self, bucket: Any) -> None:
+    def load_bytecode(self, bucket: Bucket) -> None:
         bucket.code = self.kept.get(bucket.key + bucket.checksum)
 
-    def dump_bytecode(self, bucket: Any) -> None:
+    def dump_bytecode(self, bucket: Bucket) -> None:
         self.kept[bucket.key + bucket.checksum] = bucket.code
 
 
 def _share_compiled_templates() -> None:
     """Voilà makes a new exporter for each page, which would compile the templates again, for half a second."""
 
-    def environment(exporter: Any) -> jinja2.Environment:
+    def environment(exporter: HTMLExporter) -> jinja2.Environment:
         made = HTMLExporter._create_environment(exporter)
         made.bytecode_cache = _Compiled()
         return made
@@ -81,7 +84,7 @@ def _share_compiled_templates() -> None:
     VoilaExporter._create_environment = environment
 
 
-def _with_bundled_mathjax(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
+def _with_bundled_mathjax(page_config: dict[str, object], **_: object) -> dict[str, object]:
     """Voilà uses its own MathJax only if both are None. Set for the whole server, they break Notebook 7."""
     return page_config | {"fullMathjaxUrl": None, "mathjaxConfig": None}
 

@@ -49,10 +49,10 @@ def test_encryption_is_asked_for_only_if_every_part_knows_it(old, monkeypatch):
     assert "transport_encryption" not in settings.pages().MappingKernelManager
 
 
-def test_thirty_at_once_all_get_their_widgets(launch):
+def test_thirty_at_once_all_get_their_widgets(launch, shown_peak):
     with launch("--no-browser") as server, ExitStack() as stack, ThreadPoolExecutor(30) as pool:
         visitors = list(pool.map(lambda _: stack.enter_context(Visitor(server.url, patience=200)), range(30)))
-        assert all("<b>39.0%</b>" in each.text("summary") for each in visitors)
+        assert all(shown_peak(each) == "39.0%" for each in visitors)
         assert len({each.kernel for each in visitors}) == 30
 
 

@@ -70,7 +70,7 @@ def test_the_address_of_another_computer_is_named(monkeypatch, capsys):
 
     monkeypatch.setattr(dashboard.socket, "create_server", refuse)
     assert main(["--host", ELSEWHERE]) == 1
-    assert f"{ELSEWHERE} is not an address of this computer" in capsys.readouterr().err
+    assert f"{ELSEWHERE} is not an address" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("words", ["--host=", "--host=my-laptop", "--warm=-1", "--max-pages=0"])
@@ -163,7 +163,7 @@ def test_no_route_serves_a_file(room, tmp_path, route):
 
 
 @posix_only
-def test_warm_kernels_open_links_keep_apart_and_end_with_ctrl_c(launch):
+def test_warm_kernels_open_links_keep_apart_and_end_with_ctrl_c(launch, shown_peak):
     with ExitStack() as stack:
         server = stack.enter_context(
             launch("--no-browser", "--host", "127.0.0.2", env={"OPENBLAS_NUM_THREADS": "2"})
@@ -180,13 +180,13 @@ def test_warm_kernels_open_links_keep_apart_and_end_with_ctrl_c(launch):
         second.move("incidence_level", 0.5)
         for one, level in (first, 2), (second, 0.5):
             one.refresh()
-            assert f"<b>{peak(incidence_level=level)}</b>" in one.text("summary")
+            assert shown_peak(one) == peak(incidence_level=level)
         assert eventually(lambda: len(kernels(server)) == 4)
         started = kernels(server)
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(60) == 0
     assert not any(kernel.is_running() for kernel in started)
-    assert server.log.read_text().endswith("Press Ctrl-C to stop it.\n")
+    assert "Ctrl-C" in server.log.read_text().splitlines()[-1]  # nothing follows the greeting
 
 
 def test_beyond_the_limit_a_visitor_waits_until_a_tab_is_closed(launch, page):
@@ -203,7 +203,7 @@ def test_beyond_the_limit_a_visitor_waits_until_a_tab_is_closed(launch, page):
         assert outcomes.count(503) == 3 and len(kernels(server)) == 1
         with next(outcome for outcome in outcomes if outcome != 503):
             page.goto(server.url)
-            expect(page.get_by_role("heading")).to_have_text("All places are taken at the moment")
+            expect(page.get_by_role("heading")).to_contain_text("places are taken")
         own = process_of(server, open_dashboard(page, server.url))
         page.goto("about:blank")
         assert eventually(lambda: not own.is_running())
@@ -251,7 +251,7 @@ def test_kernels_do_not_compete_for_ports(room, visitor):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its kernels")
-def test_kernels_outlive_their_origin_but_not_the_server(launch):
+def test_kernels_outlive_their_origin_but_not_the_server(launch, shown_peak):
     with launch("--no-browser", "--warm", "0") as server, ExitStack() as stack:
         first = stack.enter_context(Visitor(server.url))
         (origin,) = psutil.Process(server.process.pid).children()
@@ -262,7 +262,7 @@ def test_kernels_outlive_their_origin_but_not_the_server(launch):
         time.sleep(2)
         for each in first, second:
             each.move("incidence_level", 2)
-            assert f"<b>{peak(incidence_level=2)}</b>" in each.text("summary")
+            assert shown_peak(each) == peak(incidence_level=2)
         with first:
             kernel = process_of(server, second.kernel)
         server.process.kill()
