@@ -8,16 +8,32 @@ from __future__ import annotations
 import io
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
-from html import escape
-from typing import Any
+from typing import NamedTuple
 from xml.etree import ElementTree as xml
 
 from idm_explore.course.lessons import Lesson
-from idm_explore.course.questions import Exercise, Numeric
+from idm_explore.course.questions import Exercise, Numeric, Pick
+from idm_explore.plots.markup import Content, joined, tag
 
 Groups = Mapping[str, Sequence[Exercise]]
 
 _RESPONSE = "response1"  # where it is called "response", Canvas takes the first option for the right one
+
+
+class _Range(NamedTuple):
+    """The entries within ``near`` of a ``value``, and the hint that they earn; None if they are right."""
+
+    value: float
+    near: float
+    hint: str | None
+
+
+class _Case(NamedTuple):
+    """A QTI test of the response, the name of its feedback, and its hint; None if it is right."""
+
+    test: xml.Element
+    link: str
+    hint: str | None
 
 
 def groups(lessons: Sequence[Lesson], variants: int, seed: int) -> dict[str, list[Exercise]]:
@@ -25,16 +41,24 @@ def groups(lessons: Sequence[Lesson], variants: int, seed: int) -> dict[str, lis
     found = {}
     for lesson in lessons:
         for number, exercise in (lesson.warm_up | lesson.numbered).items():
-            forms: dict[str, Exercise] = {}
-            for k in range(len(getattr(exercise, "variants", ())) or 1):
-                if len(forms) < variants:
-                    forms.setdefault((form := exercise.variant(seed + k)).question, form)
-            found[f"Exercise {number}"] = list(forms.values())
+            found[f"Exercise {number}"] = _forms(exercise, variants, seed)
     return found
 
 
-def _node(tag: str, *children: xml.Element | str, **attributes: Any) -> xml.Element:
-    node = xml.Element(tag, {name.rstrip("_"): str(value) for name, value in attributes.items()})
+def _forms(exercise: Exercise, most: int, seed: int) -> list[Exercise]:
+    if isinstance(exercise, Pick) or not exercise.variants:
+        return [exercise]
+    forms: dict[str, Exercise] = {}
+    for k in range(len(exercise.variants)):
+        if len(forms) >= most:
+            break
+        form = exercise.variant(seed + k)
+        forms.setdefault(form.question, form)
+    return list(forms.values())
+
+
+def _node(element: str, /, *children: xml.Element | str, **attributes: str | int) -> xml.Element:
+    node = xml.Element(element, {name.rstrip("_"): str(value) for name, value in attributes.items()})
     node.text = "".join(child for child in children if isinstance(child, str)) or None
     node.extend(child for child in children if not isinstance(child, str))
     return node
@@ -45,137 +69,128 @@ def _file(root: xml.Element) -> bytes:
     return xml.tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
-def _asked(exercise: Exercise) -> str:
-    unit = getattr(exercise, "unit", "")
-    return f"<p>{escape(exercise.asked)}</p>" + f"<p>Enter the number alone ({escape(unit)}).</p>" * bool(
-        unit
-    )
+def _asked(exercise: Exercise) -> Content:
+    paragraphs = [tag("p", exercise.asked)]
+    if isinstance(exercise, Numeric) and exercise.unit:
+        paragraphs.append(tag("p", f"Enter the number alone ({exercise.unit})."))
+    return paragraphs
 
 
-def _ranges(exercise: Numeric) -> Iterator[tuple[float, float, str | None]]:
-    """Yield a value, its tolerance, and its hint or None if it is right. The first that matches counts."""
-    yield exercise.value, 1.0001 * exercise.tolerance, None
+def _feedback(hint: str | None) -> str:
+    if hint is None:
+        return "Right."
+    return hint or "Not yet."
+
+
+def _ranges(exercise: Numeric) -> Iterator[_Range]:
+    """Yield the right ranges, and then those of the likely mistakes. The first that matches counts."""
+    yield _Range(exercise.value, exercise.margin, None)
     if exercise.accepts(exercise.rounded) and abs(exercise.rounded - exercise.value) > exercise.tolerance:
-        yield exercise.rounded, 0, None
+        yield _Range(exercise.rounded, 0, None)
     for value, hint in exercise.wrong:
-        yield value, exercise.near(value), hint
+        yield _Range(value, exercise.near(value), hint)
 
 
 def moodle(questions: Groups) -> bytes:
     """Return a file for Moodle's question bank, with a category for each exercise."""
-
-    def text(tag: str, html: str) -> xml.Element:
-        return _node(tag, _node("text", html), format="html")
-
-    def answer(shown: str, hint: str | None, *more: xml.Element, **format: str) -> xml.Element:
-        feedback = text("feedback", escape(hint or "Right."))
-        return _node("answer", _node("text", shown), feedback, *more, fraction=0 if hint else 100, **format)
-
     quiz = _node("quiz")
     for name, forms in questions.items():
-        quiz.append(
-            _node(
-                "question", _node("category", _node("text", f"$course$/idm-explore/{name}")), type="category"
-            )
-        )
+        category = _node("category", _node("text", f"$course$/idm-explore/{name}"))
+        quiz.append(_node("question", category, type="category"))
         for k, form in enumerate(forms, 1):
-            if isinstance(form, Numeric):
-                parts = [
-                    answer(f"{x:.8g}", hint, _node("tolerance", f"{near:.8g}"))
-                    for x, near, hint in _ranges(form)
-                ]
-                parts.append(answer("*", form.hint or "Not yet.", _node("tolerance", "0")))
-            else:
-                parts = [
-                    _node("single", "true"),
-                    _node("shuffleanswers", "1"),
-                    _node("answernumbering", "abc"),
-                ]
-                parts += [
-                    answer(escape(option), hint, format="html") for option, hint in form.options.items()
-                ]
-            quiz.append(
-                _node(
-                    "question",
-                    _node("name", _node("text", f"{name}, variant {k}")),
-                    text("questiontext", _asked(form)),
-                    text("generalfeedback", f"<p>{escape(form.solution)}</p>"),
-                    _node("defaultgrade", "1"),
-                    *parts,
-                    type="numerical" if isinstance(form, Numeric) else "multichoice",
-                )
-            )
+            quiz.append(_moodle_question(f"{name}, variant {k}", form))
     return _file(quiz)
 
 
-def _item(ident: str, title: str, form: Exercise) -> xml.Element:
-    def material(html: str) -> xml.Element:
-        return _node("material", _node("mattext", html, texttype="text/html"))
+def _moodle_question(title: str, form: Exercise) -> xml.Element:
+    def html(element: str, content: Content) -> xml.Element:
+        return _node(element, _node("text", joined(content)), format="html")
 
+    def answer(shown: str, hint: str | None, *more: xml.Element, **attributes: str) -> xml.Element:
+        feedback, percent = html("feedback", _feedback(hint)), 100 if hint is None else 0
+        return _node("answer", _node("text", joined(shown)), feedback, *more, fraction=percent, **attributes)
+
+    if isinstance(form, Numeric):
+        kind = "numerical"
+        parts = [
+            answer(f"{x:.8g}", hint, _node("tolerance", f"{near:.8g}")) for x, near, hint in _ranges(form)
+        ]
+        parts.append(answer("*", form.hint, _node("tolerance", "0")))
+    else:
+        kind = "multichoice"
+        parts = [_node("single", "true"), _node("shuffleanswers", "1"), _node("answernumbering", "abc")]
+        parts += [answer(option, hint, format="html") for option, hint in form.options.items()]
+    return _node(
+        "question",
+        _node("name", _node("text", title)),
+        html("questiontext", _asked(form)),
+        html("generalfeedback", tag("p", form.solution)),
+        _node("defaultgrade", "1"),
+        *parts,
+        type=kind,
+    )
+
+
+def _material(content: Content) -> xml.Element:
+    return _node("material", _node("mattext", joined(content), texttype="text/html"))
+
+
+def _response(form: Exercise) -> xml.Element:
+    """Return the blank to fill in, or the options to choose from."""
+    if isinstance(form, Numeric):
+        blank = _node("render_fib", _node("response_label", ident="answer"), fibtype="Decimal")
+        return _node("response_str", blank, ident=_RESPONSE, rcardinality="Single")
+    choice = _node("render_choice", shuffle="Yes")
+    for k, option in enumerate(form.options):
+        choice.append(_node("response_label", _material(tag("p", option)), ident=f"option{k}"))
+    return _node("response_lid", choice, ident=_RESPONSE, rcardinality="Single")
+
+
+def _cases(form: Exercise) -> Iterator[_Case]:
     def compare(how: str, value: str) -> xml.Element:
         return _node(how, value, respident=_RESPONSE)
+
+    if isinstance(form, Pick):
+        for k, hint in enumerate(form.options.values()):
+            yield _Case(compare("varequal", f"option{k}"), f"option{k}_fb", hint)
+        return
+    for k, (x, near, hint) in enumerate(_ranges(form)):
+        if hint is None:  # Canvas gives full marks for every range, so a likely mistake cannot have one
+            within = _node("and", compare("vargte", f"{x - near:.8g}"), compare("varlte", f"{x + near:.8g}"))
+            yield _Case(within, f"range{k}_fb", None)
+    yield _Case(_node("other"), "general_incorrect_fb", form.hint)
+
+
+def _item(ident: str, title: str, form: Exercise) -> xml.Element:
+    def field(label: str, entry: str) -> xml.Element:
+        return _node("qtimetadatafield", _node("fieldlabel", label), _node("fieldentry", entry))
 
     def display(link: str) -> xml.Element:
         return _node("displayfeedback", feedbacktype="Response", linkrefid=link)
 
-    cases: dict[str, tuple[xml.Element, str | None]]  # by the name of its feedback, a test and its hint
-    if isinstance(form, Numeric):
-        kind, blank = (
-            "numerical_question",
-            _node("render_fib", _node("response_label", ident="answer"), fibtype="Decimal"),
-        )
-        response = _node("response_str", blank, ident=_RESPONSE, rcardinality="Single")
-        cases = {
-            f"range{k}_fb": (
-                _node("and", compare("vargte", f"{x - near:.8g}"), compare("varlte", f"{x + near:.8g}")),
-                None,
-            )
-            for k, (x, near, hint) in enumerate(_ranges(form))
-            if hint is None  # Canvas gives full marks for every range, so a likely mistake cannot have one
-        }
-        cases["general_incorrect_fb"] = _node("other"), form.hint or "Not yet."
-    else:
-        labels = [
-            _node("response_label", material(f"<p>{escape(each)}</p>"), ident=f"option{k}")
-            for k, each in enumerate(form.options)
-        ]
-        kind = "multiple_choice_question"
-        response = _node(
-            "response_lid",
-            _node("render_choice", *labels, shuffle="Yes"),
-            ident=_RESPONSE,
-            rcardinality="Single",
-        )
-        cases = {
-            f"option{k}_fb": (compare("varequal", f"option{k}"), hint)
-            for k, hint in enumerate(form.options.values())
-        }
-    conditions = [
-        _node("respcondition", _node("conditionvar", _node("other")), display("general_fb"), continue_="Yes")
-    ]
-    feedback = {"general_fb": form.solution}
-    for link, (test, hint) in cases.items():
-        feedback[link] = hint or "Right."
-        score = [] if hint else [_node("setvar", "100", action="Set", varname="SCORE")]
-        conditions.append(
-            _node("respcondition", _node("conditionvar", test), *score, display(link), continue_="No")
-        )
-    fields = (
-        _node("qtimetadatafield", _node("fieldlabel", label), _node("fieldentry", entry))
-        for label, entry in (("question_type", kind), ("points_possible", "1"))
-    )
-    outcomes = _node(
-        "outcomes", _node("decvar", varname="SCORE", vartype="Decimal", minvalue=0, maxvalue=100)
-    )
+    def feedback(link: str, words: str) -> xml.Element:
+        return _node("itemfeedback", _node("flow_mat", _material(tag("p", words))), ident=link)
+
+    score = _node("decvar", varname="SCORE", vartype="Decimal", minvalue=0, maxvalue=100)
+    always = _node("conditionvar", _node("other"))
+    conditions = [_node("respcondition", always, display("general_fb"), continue_="Yes")]
+    feedbacks = [feedback("general_fb", form.solution)]
+    for case in _cases(form):
+        condition = _node("respcondition", _node("conditionvar", case.test), continue_="No")
+        if case.hint is None:
+            condition.append(_node("setvar", "100", action="Set", varname="SCORE"))
+        condition.append(display(case.link))
+        conditions.append(condition)
+        feedbacks.append(feedback(case.link, _feedback(case.hint)))
+    kind = "numerical_question" if isinstance(form, Numeric) else "multiple_choice_question"
     return _node(
         "item",
-        _node("itemmetadata", _node("qtimetadata", *fields)),
-        _node("presentation", material(_asked(form)), response),
-        _node("resprocessing", outcomes, *conditions),
-        *(
-            _node("itemfeedback", _node("flow_mat", material(f"<p>{escape(words)}</p>")), ident=link)
-            for link, words in feedback.items()
+        _node(
+            "itemmetadata", _node("qtimetadata", field("question_type", kind), field("points_possible", "1"))
         ),
+        _node("presentation", _material(_asked(form)), _response(form)),
+        _node("resprocessing", _node("outcomes", score), *conditions),
+        *feedbacks,
         ident=ident,
         title=title,
     )
@@ -183,16 +198,11 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
 
 def qti(questions: Groups) -> bytes:
     """Return a zipped QTI 1.2 package of one quiz, with a section for each exercise."""
-    sections = [
-        _node(
-            "section",
-            _node("selection_ordering", _node("selection", _node("selection_number", "1"))),
-            *(_item(f"q{n}v{k}", f"{name}, variant {k}", form) for k, form in enumerate(forms, 1)),
-            ident=f"q{n}",
-            title=name,
-        )
-        for n, (name, forms) in enumerate(questions.items(), 1)
-    ]
+    sections = []
+    for n, (name, forms) in enumerate(questions.items(), 1):
+        draw_one = _node("selection_ordering", _node("selection", _node("selection_number", "1")))
+        items = [_item(f"q{n}v{k}", f"{name}, variant {k}", form) for k, form in enumerate(forms, 1)]
+        sections.append(_node("section", draw_one, *items, ident=f"q{n}", title=name))
     quiz = _node(
         "assessment",
         _node("section", *sections, ident="root_section"),

@@ -4,23 +4,56 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
 class Task:
     """What to ``do`` and explain, and what one should ``see``. Their only markup is **bold**.
 
-    The explorer first goes to the settings in ``start`` and takes any ``tables`` (text, by role). It shows only the
-    ``controls`` and buttons that are named, and the ``panels`` and headline ``numbers`` that are listed, counted
-    from 1; None shows the usual ones. Its ``sentence`` is hidden unless asked for. A question to ``predict`` comes
-    before all that. With ``spoiler``, the explorer's own explanations wait until the answer is opened.
+    Parameters
+    ----------
+    title : str
+        A few words, without a full stop.
+    do : str
+        The instruction, and the question to answer.
+    see : str
+        The answer, which stays folded until it is asked for.
+    start : mapping, optional
+        The settings that the explorer first goes to, by name and in the units of its controls.
+    controls : sequence of str, optional
+        The names of the only controls and buttons to show. None shows the usual ones.
+    panels, numbers : sequence of int, optional
+        The panels and the headline numbers to show, counted from 1. None shows the usual ones.
+    predict : str, optional
+        A question to answer before all that.
+    sentence : bool
+        Whether to show the explorer's sentence.
+    spoiler : bool
+        Whether the explorer's own explanations wait until the answer is opened.
+    tables : mapping, optional
+        Tables that the explorer first takes, as text, by their role.
+
+    Examples
+    --------
+    ``course.guide("overview", [task])`` shows this task beside the explorer.
+
+    >>> from idm_explore import course
+    >>> task = course.Task(
+    ...     "A harmless disease",
+    ...     do="Set **Mortality** to 0.5. Why does the curve stay?",
+    ...     see="Only the difference between the two death rates is in the equation.",
+    ...     start={"relative_mortality": 1},
+    ...     controls=["mortality_level"],
+    ... )
+    >>> task.start
+    {'relative_mortality': 1}
     """
 
     title: str
     do: str
     see: str
-    start: Mapping[str, Any] = field(default_factory=dict)
+    start: Mapping[str, object] = field(default_factory=dict)
     controls: Sequence[str] | None = None
     panels: Sequence[int] | None = None
     numbers: Sequence[int] | None = None
@@ -35,9 +68,9 @@ class Guide(NamedTuple):
 
     topic: str
     tasks: Sequence[Task]
-    settings: Mapping[str, Any]
+    settings: Mapping[str, object]
 
-    def start(self, task: Task) -> dict[str, Any]:
+    def start(self, task: Task) -> dict[str, object]:
         """Return the settings that a task begins with, where they differ from the explorer's own."""
         return {**self.settings, **task.start}
 
@@ -45,11 +78,13 @@ class Guide(NamedTuple):
         """Return the tasks as text, with their answers."""
         parts = []
         for k, task in enumerate(self.tasks, 1):
-            predict = f"*Predict first:* {task.predict}\n\n" * bool(task.predict)
-            see = (
-                f"<details><summary>What you should see</summary>\n\n{task.see}\n\n</details>"
-                if folded
-                else f"Answer: {task.see}"
-            )
-            parts.append(f"**Task {k}. {task.title}.** {predict}{task.do}\n\n{see}")
+            heading = f"**Task {k}. {task.title}.**"
+            if task.predict:
+                parts += [f"{heading} *Predict first:* {task.predict}", task.do]
+            else:
+                parts.append(f"{heading} {task.do}")
+            if folded:
+                parts += ["<details><summary>What you should see</summary>", task.see, "</details>"]
+            else:
+                parts.append(f"Answer: {task.see}")
         return "\n\n".join(parts)

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from html import escape, unescape
+from html import unescape
 from xml.etree import ElementTree as xml
 
 import pytest
@@ -10,7 +10,7 @@ import pytest
 from idm_explore.cli import main
 from idm_explore.course import quiz
 from idm_explore.course.lessons import LESSONS
-from idm_explore.course.questions import Numeric
+from idm_explore.course.questions import Mistake, Numeric, Pick
 
 
 @pytest.fixture(scope="module")
@@ -73,10 +73,8 @@ def test_qti_marks_as_the_page_does(written):
             assert all(any(a <= x <= b for a, b in ranges) == form.accepts(x) for x in entries(form))
         else:
             (right,) = (each.findtext(".//{*}varequal") for each in scoring)
-            assert (
-                item.findtext(f".//{{*}}response_label[@ident='{right}']//{{*}}mattext")
-                == f"<p>{escape(form.right)}</p>"
-            )
+            shown = item.findtext(f".//{{*}}response_label[@ident='{right}']//{{*}}mattext")
+            assert unescape(shown) == f"<p>{form.right}</p>"
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +101,32 @@ def test_every_range_is_right_since_canvas_gives_full_marks_for_each(every_item)
         ranges = [[float(end.text) for end in each] for each in item.iterfind(".//{*}conditionvar/{*}and")]
         assert ranges and all(form.accepts((low + high) / 2) for low, high in ranges)
         assert [value for value, _ in form.wrong for low, high in ranges if low <= value <= high] == []
+
+
+def exported(*forms):
+    """Return the roots of the Moodle file and of the QTI quiz."""
+    questions = {"Mine": forms}
+    with zipfile.ZipFile(io.BytesIO(quiz.qti(questions))) as package:
+        return xml.fromstring(quiz.moodle(questions)), xml.fromstring(package.read("quiz.xml"))
+
+
+def test_every_text_is_escaped_once():
+    text = "<i>p</i> < 1 & 'so' on"
+    pick = Pick(text, {text: None, f"{text}?": text}, text)
+    numeric = Numeric(text, lambda: 2, text, 1, text, text, [Mistake(lambda: 3, text)])
+    moodle, qti = exported(pick, numeric)
+    for root, count in (moodle, 9), (qti, 8):  # QTI leaves out the likely mistake
+        html = [each for each in root.itertext() if "so" in each]
+        assert len(html) == count
+        assert all("<i>" not in each and text in unescape(each) for each in html)
+
+
+def test_a_wrong_answer_without_a_hint_earns_no_marks():
+    pick = Pick("Which?", {"This": None, "That": ""}, "")
+    numeric = Numeric("How many?", lambda: 2, "", 1, "", "", [Mistake(lambda: 3, "")])
+    moodle, qti = exported(pick, numeric)
+    assert [each.findtext("text") for each in moodle.iterfind(".//answer[@fraction='100']")] == ["This", "2"]
+    assert len(qti.findall(".//{*}setvar")) == 2
 
 
 @pytest.mark.parametrize(("words", "cause"), [(["13"], "no lesson 13"), (["-n", "0"], "Give 1 or more")])

@@ -1,9 +1,10 @@
-"""The course's lessons, one module for each, with a ``GUIDE`` of tasks, ``EXERCISES`` and perhaps a ``WARM_UP``."""
+"""The course's lessons, one module for each, with a ``GUIDE`` of tasks and ``EXERCISES``."""
 
 from __future__ import annotations
 
 from importlib import import_module
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import NamedTuple
 
 from idm_explore.course.questions import Exercise, Numeric
 from idm_explore.course.tasks import Guide
@@ -14,6 +15,7 @@ class Lesson(NamedTuple):
     number: int
     name: str
     title: str
+    has_warm_up: bool = False  #: whether its module also has exercises named ``WARM_UP``
 
     @property
     def notebook(self) -> str:
@@ -21,11 +23,11 @@ class Lesson(NamedTuple):
 
     @property
     def exercises(self) -> tuple[Exercise, ...]:
-        return import_module(f"{__name__}.{self.name}").EXERCISES
+        return self._module().EXERCISES
 
     @property
     def guide(self) -> Guide:
-        return import_module(f"{__name__}.{self.name}").GUIDE
+        return self._module().GUIDE
 
     @property
     def heading(self) -> str:
@@ -37,38 +39,37 @@ class Lesson(NamedTuple):
 
     @property
     def warm_up(self) -> dict[str, Exercise]:
-        exercises = getattr(import_module(f"{__name__}.{self.name}"), "WARM_UP", ())
-        return {
-            f"{self.number}{letter}": exercise for letter, exercise in zip("ABCDEF", exercises, strict=False)
-        }
+        if not self.has_warm_up:
+            return {}
+        lettered = zip("ABCDEF", self._module().WARM_UP, strict=False)
+        return {f"{self.number}{letter}": exercise for letter, exercise in lettered}
+
+    def _module(self) -> ModuleType:
+        return import_module(f"{__name__}.{self.name}")
 
 
-LESSONS = tuple(
-    Lesson(number, *names)
-    for number, names in enumerate(
-        {
-            "start_here": "Start here",
-            "rates_to_prevalence": "From rates to prevalence",
-            "age_period_cohort": "Age, period and cohort",
-            "one_survey": "Incidence from one survey",
-            "two_surveys": "Incidence from two surveys",
-            "duration": "When duration matters",
-            "migration": "Migration",
-            "age_of_onset": "Age of onset",
-            "register": "A simulated register",
-            "likelihood": "Learning about mortality from the living",
-            "your_data": "Your own data",
-            "real_diseases": "One equation, many diseases",
-            "reconciling": "Do the numbers agree?",
-        }.items()
-    )
+LESSONS = (
+    Lesson(0, "start_here", "Start here"),
+    Lesson(1, "rates_to_prevalence", "From rates to prevalence", has_warm_up=True),
+    Lesson(2, "age_period_cohort", "Age, period and cohort"),
+    Lesson(3, "one_survey", "Incidence from one survey"),
+    Lesson(4, "two_surveys", "Incidence from two surveys"),
+    Lesson(5, "duration", "When duration matters"),
+    Lesson(6, "migration", "Migration"),
+    Lesson(7, "age_of_onset", "Age of onset"),
+    Lesson(8, "register", "A simulated register"),
+    Lesson(9, "likelihood", "Learning about mortality from the living"),
+    Lesson(10, "your_data", "Your own data"),
+    Lesson(11, "real_diseases", "One equation, many diseases"),
+    Lesson(12, "reconciling", "Do the numbers agree?"),
 )
 
 
-def lesson(number: Any) -> Lesson:
-    if number not in range(len(LESSONS)):
-        raise InputError(f"There is no lesson {number!r}; choose one from 0 to {len(LESSONS) - 1}.")
-    return LESSONS[int(number)]
+def lesson(number: object) -> Lesson:
+    for each in LESSONS:
+        if each.number == number:
+            return each
+    raise InputError(f"There is no lesson {number!r}; choose one from 0 to {len(LESSONS) - 1}.")
 
 
 def answer_key(lessons: tuple[Lesson, ...] = LESSONS) -> str:
@@ -77,22 +78,22 @@ def answer_key(lessons: tuple[Lesson, ...] = LESSONS) -> str:
     for each in lessons:
         lines += [f"## {each.heading}", "### Tasks", each.guide.markdown(folded=False)]
         for number, exercise in (each.warm_up | each.numbered).items():
-            if isinstance(exercise, Numeric):
-                right = f"{exercise.right} {exercise.unit}".strip().replace(" %", "%")
-                own = exercise.wrong[: len(exercise.mistakes)]
-                wrong = [(f"{value:,.{exercise.decimals}f}", hint) for value, hint in own]
-            else:
-                right, wrong = (
-                    exercise.right,
-                    [(option, hint) for option, hint in exercise.options.items() if hint],
-                )
-            lines += [
-                f"### Exercise {number}",
-                exercise.asked,
-                f"**Answer: {right}**",
-                exercise.solution,
-            ]
-            lines += ["Likely mistakes:", "\n".join(f"- {value}: {hint}" for value, hint in wrong)] * bool(
-                wrong
-            )
+            answer = f"**Answer: {_with_unit(exercise)}**"
+            lines += [f"### Exercise {number}", exercise.asked, answer, exercise.solution]
+            if mistakes := _likely_mistakes(exercise):
+                lines += ["Likely mistakes:", "\n".join(mistakes)]
     return "\n\n".join(lines) + "\n"
+
+
+def _with_unit(exercise: Exercise) -> str:
+    if not isinstance(exercise, Numeric) or not exercise.unit:
+        return exercise.right
+    if exercise.unit == "%":
+        return f"{exercise.right}%"
+    return f"{exercise.right} {exercise.unit}"
+
+
+def _likely_mistakes(exercise: Exercise) -> list[str]:
+    if isinstance(exercise, Numeric):
+        return [f"- {float(each.value()):,.{exercise.decimals}f}: {each.hint}" for each in exercise.mistakes]
+    return [f"- {option}: {hint}" for option, hint in exercise.options.items() if hint]

@@ -102,20 +102,19 @@ def _pull(arrive: int, theirs: int, leavers: int) -> Numeric:
 
 @varied(arrive=(2, 3, 4, 5), theirs=(10, 4, 7, 12))
 def _corrected(arrive: int, theirs: int) -> Numeric:
-    flows, hidden = (
-        Migration(immigration=arrive / 100, immigrant_prevalence=theirs / 100),
-        arrive * (25 - theirs) / 100,
-    )
+    flows = Migration(immigration=arrive / 100, immigrant_prevalence=theirs / 100)
+    hidden = arrive * (25 - theirs) / 100
+
+    def corrected() -> float:
+        ages, level = [70, 80, 90], [0.25, 0.25, 0.25]
+        estimate = incidence_from_one_survey(ages, level, Mortality(m0=0.04, R=3), migration=flows)
+        return 100 * estimate.incidence[1]
+
     return Numeric(
         "Ignoring migration, you estimate an incidence of 2.00 per 100 person-years at an age where 25% "
         f"are ill. Then you learn that {arrive} people arrive per 100 residents a year, {theirs}% of them "
         "ill. Nobody leaves. What is the corrected incidence?",
-        lambda: (
-            100
-            * incidence_from_one_survey(
-                [70, 80, 90], [0.25] * 3, Mortality(m0=0.04, R=3), migration=flows
-            ).incidence[1]
-        ),
+        corrected,
         "per 100 person-years",
         2,
         "Work out μ. Your first estimate was the true incidence plus μ / (1 − p).",

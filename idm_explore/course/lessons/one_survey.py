@@ -61,12 +61,8 @@ GUIDE = Guide(
 def _incidence(p: float, slope: float, **mortality: float) -> float:
     """Return i per 100 person-years at age 85, from the prevalence and its slope there."""
     ages = np.arange(83.0, 88)
-    return (
-        100
-        * incidence_from_one_survey(ages, p + slope * (ages - 85), Mortality(**mortality), at=[85]).incidence[
-            0
-        ]
-    )
+    estimate = incidence_from_one_survey(ages, p + slope * (ages - 85), Mortality(**mortality), at=[85])
+    return 100 * estimate.incidence[0]
 
 
 @varied(percent=(20, 15, 25), points=(1.6, 1.2, 1.9), m1=(0.2, 0.18, 0.24))
@@ -95,7 +91,8 @@ def _with_both_rates(percent: int, points: float, m1: float) -> Numeric:
 
 @varied(points=(1.6, 1.2, 1.9), m=(0.14, 0.11, 0.16), R=(3, 2, 2.5))
 def _with_a_life_table(points: float, m: float, R: float) -> Numeric:
-    found, m0 = partial(_incidence, 0.2, points / 100), m / (1 + 0.2 * (R - 1))
+    found = partial(_incidence, 0.2, points / 100)
+    m0 = m / (1 + 0.2 * (R - 1))
     return Numeric(
         f"In another country, prevalence at 85 is 20% and rises by {points} points a year. Here you know "
         f"only the general mortality, m = {m}, and R = {R}. What is the incidence per 100 person-years?",

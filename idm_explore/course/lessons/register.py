@@ -79,7 +79,8 @@ GUIDE = Guide(
 @varied(onset=(72, 71, 73, 74), death=(71, 72, 73, 74))
 def _person_years(onset: int, death: int) -> Numeric:
     lives = Register(np.zeros(4), np.array([np.nan, onset, np.nan, 74]), np.array([80, 80, death, 74.5]), 100)
-    box, years = lives.lexis([70, 75], [70, 75]), 9 + onset + death - 140
+    box = lives.lexis([70, 75], [70, 75])
+    years = 5 + (onset - 70) + (death - 70) + 4
     return Numeric(
         f"Four healthy people are followed from age 70 to 75. One stays healthy. One falls ill at {onset} "
         f"and lives on. One dies healthy at {death}. One falls ill at 74 and dies at 74.5. What is the incidence?",

@@ -83,17 +83,15 @@ _SURVEYS = (
 def _estimate(first: float, second: float, R: float, gap: float = 5) -> float:
     """Incidence per 100 person-years in a cohort whose prevalence rises from one percentage to another."""
     surveys = [first / 100] * 3, [second / 100] * 3
-    return (
-        100
-        * incidence_from_two_surveys(
-            [70, 80, 90], *surveys, 0, gap, Mortality(m0=0.05, R=R), at=[80]
-        ).incidence[0]
-    )
+    estimate = incidence_from_two_surveys([70, 80, 90], *surveys, 0, gap, Mortality(m0=0.05, R=R), at=[80])
+    return 100 * estimate.incidence[0]
 
 
 @varied(first=(8, 7, 9), second=(14, 13, 16), R=(2.5, 2, 3))
 def _along_a_cohort(first: int, second: int, R: float) -> Numeric:
-    found, p, slope = partial(_estimate, first, second), (first + second) / 200, (second - first) / 500
+    found = partial(_estimate, first, second)
+    p = (first + second) / 200  # the mean of two percentages
+    slope = (second - first) / 500  # from percentage points in five years
     return Numeric(
         f"{_SURVEYS.format(first, second)} R is {R}. What is the incidence at age 80, per 100 person-years?",
         lambda: found(R),
