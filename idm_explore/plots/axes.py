@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.plots.marks import Array
+from idm_explore.model.checks import Array
+from idm_explore.model.errors import InputError
+from idm_explore.plots.units import AS_IT_IS, PER_100_A_YEAR, PERCENT, SHARE, Unit
 
 Limits = tuple[float, float]
 HEADROOM = 0.15  # share of the data's span left free when new limits are chosen
@@ -38,6 +40,26 @@ class Axis:
     centred: bool = False
     factor: float = 1.0
     adapt: Callable[[Any], dict[str, Any]] | None = None
+    unit: Unit = AS_IT_IS
+    rare_label: str = ""
+
+    def __post_init__(self) -> None:
+        if self.unit.if_rare and not self.rare_label:
+            raise InputError(
+                f"The axis {self.label!r} changes its unit for a rare disease. Give it a rare_label that says so."
+            )
+
+    def of(self, result: object) -> Axis:
+        """Return the axis as it is for ``result``, with one label and one unit, whatever is drawn on it."""
+        axis = self
+        if self.adapt:
+            axis = replace(self, adapt=None, **self.adapt(result))
+        unit = axis.unit.of(result)
+        if unit is not axis.unit:
+            finer = unit.factor / axis.unit.factor
+            floor, ceiling = finer * axis.floor, finer * axis.ceiling
+            axis = replace(axis, label=axis.rare_label, unit=unit, floor=floor, ceiling=ceiling)
+        return axis
 
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
         """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank well inside."""
@@ -110,13 +132,7 @@ def _round_values(low: float, high: float, most: int) -> list[float]:
 
 
 AGE = Axis("Age (years)", tight=True)
-
-
-def or_if_rare(axis: Axis, label: str, **changes: Any) -> Axis:
-    """Return an axis per 100 that becomes one per 100,000 where the result says it is ``rare``."""
-    rare = {"label": label, "factor": 1000.0, "ceiling": math.inf, **changes}
-    return replace(axis, adapt=lambda result: rare if getattr(result, "rare", False) else {})
-
-
-SHARE_ILL = or_if_rare(Axis("Share who are ill (%)", (0,), ceiling=100), "Ill per 100,000")
-RATE = or_if_rare(Axis("Per 100 person-years", (0,)), "Per 100,000 person-years")
+SHARE_ILL = Axis("Share who are ill (%)", (0,), ceiling=100, unit=SHARE, rare_label="Ill per 100,000")
+RATE = Axis("Per 100 person-years", (0,), unit=PER_100_A_YEAR, rare_label="Per 100,000 person-years")
+RELATIVE_ERROR = Axis("Relative error (%)", (-5, 5), unit=PERCENT)
+SHARE_OF_CASES = Axis("% of cases per year of age", (0,), unit=PERCENT)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
@@ -18,7 +19,6 @@ from idm_explore.model.errors import InputError
 if TYPE_CHECKING:  # matplotlib is slow to import, and only a figure needs it
     from matplotlib.artist import Artist
 
-Values = Any  # given as numbers or sequences, kept as an Array
 FAINT, WASH = 0.3, 0.14  # opacity of the baseline, and of a band
 WEIGHT, DOT, CROSS = 2.2, 6, 9  # width of a line and of the two markers, in points
 
@@ -37,31 +37,52 @@ class Quantity:
         return replace(self, label=label)
 
 
-@dataclass(frozen=True, eq=False)
+class Factors(NamedTuple):
+    """What a chart multiplies its marks by: along the horizontal axis, the vertical one and the colour bar."""
+
+    x: float = 1.0
+    y: float = 1.0
+    z: float = 1.0
+
+
+class Row(NamedTuple):
+    """One point of a mark, for a table. Only a band has an ``upper`` end, and only a surface a height ``z``."""
+
+    x: float
+    y: float
+    upper: float | None = None
+    z: float | None = None
+
+
+@dataclass(frozen=True, eq=False, init=False)
 class Mark(ABC):
-    """Values ``y`` of a quantity at ``x``, in the units of the axes. They broadcast; NaN leaves a gap."""
+    """Values ``y`` of a quantity at ``x``. They broadcast; NaN leaves a gap."""
 
     quantity: Quantity
-    x: Values
-    y: Values
+    x: Array
+    y: Array
 
-    def __post_init__(self) -> None:
-        names = [field.name for field in fields(self)[1:]]
-        arrays = [np.array(getattr(self, name), dtype=float, ndmin=1) for name in names]
-        if len({array.shape for array in arrays} - {(1,)}) > 1 or any(array.ndim > 1 for array in arrays):
-            shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(names, arrays, strict=True))
-            raise InputError(f"{self.quantity.label!r} has shapes {shapes}. Give flat arrays of one length.")
-        for name, array in zip(names, np.broadcast_arrays(*arrays), strict=True):
-            object.__setattr__(self, name, array)
+    def __init__(self, quantity: Quantity, x: ArrayLike, y: ArrayLike) -> None:
+        vars(self).update(quantity=quantity, **_of_one_length(quantity, x=x, y=y))
+
+    def scaled(self, by: Factors) -> Mark:
+        """Return the mark in the units of a chart's axes."""
+        return self._with(x=by.x * self.x, y=by.y * self.y)
+
+    def _with(self, **arrays: Array) -> Mark:
+        """Return a copy with other arrays of the same shapes, which need no second check."""
+        mark = copy(self)
+        vars(mark).update(arrays)
+        return mark
 
     @property
     def heights(self) -> Array:
         """Every value that the vertical axis has to hold."""
         return self.y
 
-    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
+    def points(self) -> Iterator[Row]:
         """Yield x, y, the upper end of a band and the height of a surface, for a table."""
-        return ((x, y, None, None) for x, y in zip(self.x, self.y, strict=True))
+        return (Row(x, y) for x, y in zip(self.x, self.y, strict=True))
 
     def same_as(self, other: Mark) -> bool:
         """Say whether the two marks would be drawn alike."""
@@ -116,33 +137,42 @@ class Points(Mark):
 class Note(Mark):
     """The quantity's label, written in the chart around one point. It is in no legend and no table."""
 
-    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
+    def points(self) -> Iterator[Row]:
         return iter(())
 
     def artist(self, faint: bool = False) -> Artist:
         from matplotlib.text import Text
 
-        look: dict[str, Any] = {
-            "color": self.quantity.colour,
-            "size": 12,
-            "ha": "center",
-            "parse_math": False,
-        }
-        return Text(self.x[0], self.y[0], self.quantity.label, visible=not faint, **look)
+        return Text(
+            self.x[0],
+            self.y[0],
+            self.quantity.label,
+            color=self.quantity.colour,
+            size=12,
+            ha="center",
+            parse_math=False,
+            visible=not faint,
+        )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Band(Mark):
     """The area between ``y`` and ``upper``. A baseline leaves it out, since two washes make mud."""
 
-    upper: Values
+    upper: Array
+
+    def __init__(self, quantity: Quantity, x: ArrayLike, y: ArrayLike, upper: ArrayLike) -> None:
+        vars(self).update(quantity=quantity, **_of_one_length(quantity, x=x, y=y, upper=upper))
+
+    def scaled(self, by: Factors) -> Mark:
+        return self._with(x=by.x * self.x, y=by.y * self.y, upper=by.y * self.upper)
 
     @property
     def heights(self) -> Array:
         return np.concatenate([self.y, self.upper])
 
-    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
-        return ((*point, None) for point in zip(self.x, self.y, self.upper, strict=True))
+    def points(self) -> Iterator[Row]:
+        return (Row(x, y, upper) for x, y, upper in zip(self.x, self.y, self.upper, strict=True))
 
     def artist(self, faint: bool = False) -> Artist:
         from matplotlib.patches import PathPatch
@@ -174,26 +204,29 @@ class Shades(NamedTuple):
         return cls(levels, _colours("RdBu_r", tuple(0.5 + 0.05 * np.sign(share) + 0.45 * share)))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Surface(Mark):
     """Heights ``z``, of shape (x, y), over the grid of the rising ``x`` and ``y``; for a chart with a z axis.
 
     It is drawn as filled contours.
     """
 
-    z: Values
+    z: Array
 
-    def __post_init__(self) -> None:
-        for name in "xyz":
-            object.__setattr__(self, name, np.array(getattr(self, name), dtype=float))
-        if self.z.shape != self.x.shape + self.y.shape or self.z.ndim != 2 or min(self.z.shape) < 2:
+    def __init__(self, quantity: Quantity, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> None:
+        x, y, z = (np.array(values, dtype=float) for values in (x, y, z))
+        if z.shape != x.shape + y.shape or z.ndim != 2 or min(z.shape) < 2:
             raise InputError(
-                f"{self.quantity.label!r} has shapes x {self.x.shape}, y {self.y.shape}, z {self.z.shape}. "
+                f"{quantity.label!r} has shapes x {x.shape}, y {y.shape}, z {z.shape}. "
                 "Give at least two x and two y, and a row of z for each x."
             )
+        vars(self).update(quantity=quantity, x=x, y=y, z=z)
 
-    def points(self) -> Iterator[tuple[float, float, float | None, float | None]]:
-        return ((self.x[i], self.y[j], None, z) for (i, j), z in np.ndenumerate(self.z) if np.isfinite(z))
+    def scaled(self, by: Factors) -> Mark:
+        return self._with(x=by.x * self.x, y=by.y * self.y, z=by.z * self.z)
+
+    def points(self) -> Iterator[Row]:
+        return (Row(self.x[i], self.y[j], z=z) for (i, j), z in np.ndenumerate(self.z) if np.isfinite(z))
 
     def same_as(self, other: Mark) -> bool:
         return isinstance(other, Surface) and super().same_as(other) and np.array_equal(self.z, other.z)
@@ -202,15 +235,18 @@ class Surface(Mark):
         """Return the colour and closed outlines of each of ``shades``; by default, of ten equal steps."""
         from contourpy import contour_generator
 
-        steps, colours = shades or Shades.rising(
-            np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist()
-        )
-        contours = contour_generator(self.x, self.y, self.z.T, fill_type="OuterOffset")
-        areas: list[Any] = [contours.filled(*pair) for pair in pairwise([-np.inf, *steps[1:-1], np.inf])]
-        return [
-            (colour, [xy[i:j] for xy, cuts in zip(*area, strict=True) for i, j in pairwise(cuts)])
-            for colour, area in zip(colours, areas, strict=True)
-        ]
+        if shades is None:
+            shades = Shades.rising(np.linspace(np.nanmin(self.z), np.nanmax(self.z) + 1e-9, 11).tolist())
+        generator = contour_generator(self.x, self.y, self.z.T, fill_type="OuterOffset")
+        levels = [-np.inf, *shades.levels[1:-1], np.inf]
+        areas = []
+        for colour, (low, high) in zip(shades.colours, pairwise(levels), strict=True):
+            rings: list[Array] = []
+            # A patch is its outline and then those of its holes, in one array that the offsets cut up.
+            for patch, offsets in zip(*generator.filled(low, high), strict=True):
+                rings += [patch[start:stop] for start, stop in pairwise(offsets)]
+            areas.append((colour, rings))
+        return areas
 
     def artist(self, faint: bool = False, shades: Shades | None = None) -> Artist:
         from matplotlib.collections import PathCollection
@@ -221,6 +257,17 @@ class Surface(Mark):
         return PathCollection(
             paths, facecolors=colours, edgecolors=colours, linewidths=0.4, visible=not faint, zorder=0
         )
+
+
+def _of_one_length(quantity: Quantity, **given: ArrayLike) -> dict[str, Array]:
+    """Return the values as flat arrays of one length, for which a single number is repeated."""
+    arrays = {name: np.array(values, dtype=float, ndmin=1) for name, values in given.items()}
+    shapes = {array.shape for array in arrays.values()} - {(1,)}
+    shape = shapes.pop() if shapes else (1,)
+    if shapes or len(shape) > 1:
+        found = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"{quantity.label!r} has shapes {found}. Give flat arrays of one length.")
+    return {name: array if array.shape == shape else np.full(shape, array) for name, array in arrays.items()}
 
 
 @cache

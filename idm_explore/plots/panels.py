@@ -11,7 +11,8 @@ import numpy as np
 
 from idm_explore.model.errors import InputError
 from idm_explore.plots.axes import Axis, Limits, tick_label
-from idm_explore.plots.marks import Band, Mark, Note, Points, Quantity, Shades, Surface
+from idm_explore.plots.marks import Band, Factors, Mark, Note, Points, Quantity, Shades, Surface
+from idm_explore.plots.units import AS_IT_IS
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -44,24 +45,22 @@ class Chart:
     width: float = 1.0
     z: Axis | None = None
 
-    def of(self, result: Any) -> Chart:
-        """Return the chart with its axes as they are for ``result``."""
-        if not (axes := {name: axis for name in "xyz" if (axis := getattr(self, name)) and axis.adapt}):
+    def of(self, result: object) -> Chart:
+        """Return the chart as it is for ``result``: its ``marks`` give the numbers that its axes show.
+
+        Any other result, such as the baseline, comes out in the same units. A second call changes nothing.
+        """
+        x_factor, x = _shown(self.x, result)
+        y_factor, y = _shown(self.y, result)
+        z_factor, z = _shown(self.z, result) if self.z else (1.0, None)
+        if x is self.x and y is self.y and z is self.z:
             return self
-        chart = replace(
-            self, **{k: replace(axis, adapt=None, **axis.adapt(result)) for k, axis in axes.items()}
-        )
-        if (factor := (chart.z or chart.y).factor) == 1:
-            return chart
-        scaled = ("z",) if chart.z else ("y", "upper")
+        factors = Factors(x_factor, y_factor, z_factor)
 
-        def marks(result: Any) -> list[Mark]:
-            return [
-                replace(m, **{k: factor * getattr(m, k) for k in scaled if hasattr(m, k)})
-                for m in self.marks(result)
-            ]
+        def marks(result: object) -> list[Mark]:
+            return [mark.scaled(factors) for mark in self.marks(result)]
 
-        return replace(chart, marks=marks)
+        return replace(self, x=x, y=y, z=z, marks=marks)
 
     def view(self, marks: Sequence[Mark], current: View | None = None) -> View:
         """Return limits that hold ``marks``, keeping the ``current`` ones where they still serve."""
@@ -151,7 +150,7 @@ class Chart:
             tick.gridline.set_color(GRID if value else RULE)
         ax.set(xlim=view.x, ylim=view.y)
 
-    def plot(self, result: Any, ax: Axes | None = None, baseline: Any = None) -> Axes:
+    def plot(self, result: object, ax: Axes | None = None, baseline: object = None) -> Axes:
         """Draw ``result``, over a faint ``baseline`` result if given, on ``ax`` (or a new one); return it."""
         from matplotlib.figure import Figure
 
@@ -176,6 +175,15 @@ class Chart:
         if keys := legend_marks(marks):
             _legend(ax, keys)
         return ax
+
+
+def _shown(axis: Axis, result: object) -> tuple[float, Axis]:
+    """Return what an axis multiplies the values of ``result`` by, and the axis for values so multiplied."""
+    axis = axis.of(result)
+    factor = axis.factor * axis.unit.factor
+    if factor == 1 and axis.unit == AS_IT_IS:
+        return factor, axis
+    return factor, replace(axis, factor=1.0, unit=AS_IT_IS)
 
 
 def _legend(ax: Axes, keys: Sequence[Mark]) -> None:
@@ -212,7 +220,7 @@ def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
     return list(keys.values())
 
 
-def figure(panels: Sequence[Panel], result: Any, baseline: Any = None) -> Figure:
+def figure(panels: Sequence[Panel], result: object, baseline: object = None) -> Figure:
     """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of."""
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine

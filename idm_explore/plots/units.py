@@ -35,3 +35,7 @@ SHARE = Unit(100, "%", if_rare=Unit(100_000, "per 100,000"))
 PER_100 = Unit(100, "per 100", if_rare=Unit(100_000, "per 100,000"))
 PER_100_A_YEAR = Unit(100, "per 100 a year", if_rare=Unit(100_000, "per 100,000 a year"))
 POINTS_A_YEAR = Unit(100, "points a year", if_rare=Unit(100_000, "per 100,000 a year"))
+ALWAYS_PER_100 = Unit(100, "per 100")  # for mortality, which is no lower where a disease is rare
+SQUARED_POINTS = Unit(10_000, "points²")
+THOUSANDS = Unit(1e-3, "thousand")
+MILLIONS = Unit(1e-6, "million")

@@ -1,10 +1,11 @@
-"""The panels of the duration tab. Each function takes a ``DurationStudy`` and returns marks in display units."""
+"""The panels of the duration tab. Each function turns a ``DurationStudy`` into marks in the library's units."""
 
 import numpy as np
 
 from idm_explore.explorers.duration.compute import DurationStudy
-from idm_explore.plots import AGE, Axis, Band, Chart, Line, Mark, Panel, Points
+from idm_explore.plots import AGE, RELATIVE_ERROR, Axis, Band, Chart, Line, Mark, Panel, Points
 from idm_explore.plots import quantities as q
+from idm_explore.plots.units import PERCENT
 
 _DURATION = Axis("Duration d (years)", (0,), tight=True)
 
@@ -17,7 +18,7 @@ def relative_mortality(s: DurationStudy) -> list[Mark]:
 
 
 def durations(s: DurationStudy) -> list[Mark]:
-    d, share = s.ill.durations, 100 * s.ill.density
+    d, share = s.ill.durations, s.ill.density
     ill = q.DURATIONS.named(f"The ill at age {s.age:g}")
     return [
         Band(ill, d, 0, share),
@@ -39,8 +40,8 @@ def mean_relative_mortality(s: DurationStudy) -> list[Mark]:
 
 
 def error(s: DurationStudy) -> list[Mark]:
-    quantity, percent = q.ERROR.named("Error in the estimated incidence"), 100 * s.relative_error
-    return [Band(quantity, s.error_ages, 0, percent), Line(quantity, s.error_ages, percent)]
+    look = q.ERROR.named("Error in the estimated incidence")
+    return [Band(look, s.error_ages, 0, s.relative_error), Line(look, s.error_ages, s.relative_error)]
 
 
 PANELS = (
@@ -49,9 +50,9 @@ PANELS = (
     ),
     Panel(
         "How long the ill have been ill, and the kernel",
-        Chart(_DURATION, Axis("% per year of duration", (0,)), durations),
+        Chart(_DURATION, Axis("% per year of duration", (0,), unit=PERCENT), durations),
         Chart(_DURATION, Axis("Kernel Y(d)", (0, 1)), kernel),
     ),
     Panel("R(d) averaged over the ill of each age", Chart(AGE, Axis("m₁* / m₀"), mean_relative_mortality)),
-    Panel("The cost of assuming a constant R", Chart(AGE, Axis("Relative error (%)", (-5, 5)), error)),
+    Panel("The cost of assuming a constant R", Chart(AGE, RELATIVE_ERROR, error)),
 )

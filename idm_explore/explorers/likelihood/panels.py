@@ -1,4 +1,4 @@
-"""The four panels of the likelihood tab. Each function takes a ``LikelihoodStudy`` and returns marks."""
+"""The panels of the likelihood tab. Each function turns a ``LikelihoodStudy`` into marks in the library's units."""
 
 from functools import partial
 
@@ -16,8 +16,8 @@ CUTOFF = np.exp(-(normal_quantile(0.95) ** 2) / 2)  # the relative likelihood at
 
 def counts(s: LikelihoodStudy) -> list[Mark]:
     return [
-        Line(q.PREVALENCE.named("Your γ"), s.ages, 100 * s.prevalence),
-        Points(q.ESTIMATE.named("Counted"), s.ages, 100 * s.cases / s.alive),
+        Line(q.PREVALENCE.named("Your γ"), s.ages, s.prevalence),
+        Points(q.ESTIMATE.named("Counted"), s.ages, s.cases / s.alive),
     ]
 
 
@@ -35,18 +35,19 @@ def curves(s: LikelihoodStudy) -> list[Mark]:
     ]
     if s.fitted:
         marks.append(Line(q.FITTED, DURATIONS, relative_mortality(s.fitted.fit.estimate, DURATIONS)))
-        marks.append(Band(q.FITTED.named("95% band"), DURATIONS, *s.fitted.band.T))
+        lower, upper = s.fitted.band.T
+        marks.append(Band(q.FITTED.named("95% band"), DURATIONS, lower, upper))
     return marks
 
 
 def along(j: int, s: LikelihoodStudy) -> list[Mark]:
     """The likelihood of one γ. Each curve is scaled to its own peak."""
     values, slice_ = s.slices[j]
+    peak = slice_.max()
+    yours = np.exp(min(s.log_likelihood - peak, 0))
     marks: list[Mark] = [
-        Line(q.SLICE, values, np.exp(slice_ - slice_.max())),
-        Points(
-            q.RELATIVE_MORTALITY.named("Your γ"), s.gamma[j], np.exp(min(s.log_likelihood - slice_.max(), 0))
-        ),
+        Line(q.SLICE, values, np.exp(slice_ - peak)),
+        Points(q.RELATIVE_MORTALITY.named("Your γ"), s.gamma[j], yours),
     ]
     if s.fitted:
         from scipy.interpolate import PchipInterpolator

@@ -1,4 +1,4 @@
-"""The panels of "Age of onset". Each function takes an ``Onset`` and returns marks in display units."""
+"""The panels of "Age of onset". Each function turns an ``Onset`` into marks in the library's units."""
 
 from collections.abc import Callable
 
@@ -6,17 +6,35 @@ import numpy as np
 
 from idm_explore.explorers.onset.compute import YEARS, Group, Onset
 from idm_explore.model.checks import Array
-from idm_explore.plots import AGE, RATE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points, Quantity
+from idm_explore.plots import (
+    AGE,
+    RATE,
+    SHARE_ILL,
+    SHARE_OF_CASES,
+    Axis,
+    Band,
+    Chart,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Quantity,
+)
 from idm_explore.plots import quantities as q
+from idm_explore.plots.units import PERCENT
+
+
+def _lettered(o: Onset) -> list[tuple[str, Quantity, Group]]:
+    return [("A", q.POPULATION_A, o.a), ("B", q.POPULATION_B, o.b)]
 
 
 def _groups(o: Onset) -> list[tuple[Quantity, Group]]:
-    return [(q.POPULATION_A.named(f"A: {o.a.label}"), o.a), (q.POPULATION_B.named(f"B: {o.b.label}"), o.b)]
+    return [(look.named(f"{letter}: {group.label}"), group) for letter, look, group in _lettered(o)]
 
 
 def _rate(o: Onset, shared: Quantity, values: Callable[[Group], Array]) -> list[Mark]:
     groups = [(shared.named(f"{shared.label}, in both"), o.a)] if o.same_rates else _groups(o)
-    return [Line(look, group.onset.ages, 100 * values(group)) for look, group in groups]
+    return [Line(look, group.onset.ages, values(group)) for look, group in groups]
 
 
 def incidence(o: Onset) -> list[Mark]:
@@ -28,15 +46,16 @@ def prevalence(o: Onset) -> list[Mark]:
 
 
 def people(o: Onset) -> list[Mark]:
-    return [Line(look, g.onset.ages, 100 * g.people / g.people.sum()) for look, g in _groups(o)]
+    return [Line(look, g.onset.ages, g.people / g.people.sum()) for look, g in _groups(o)]
 
 
 def new_cases(o: Onset) -> list[Mark]:
     marks: list[Mark] = []
-    for look, group in _groups(o):
-        ages, share, mean = group.onset.ages, 100 * group.onset.distribution, group.onset.mean
-        marks += [Band(look, ages, 0, share), Line(look, ages, share)]
-        at_mean, height = look.named(f"Mean of {look.label[0]}"), np.interp(mean, ages, share)
+    for letter, look, group in _lettered(o):
+        cases = look.named(f"{letter}: {group.label}")
+        ages, share, mean = group.onset.ages, group.onset.distribution, group.onset.mean
+        marks += [Band(cases, ages, 0, share), Line(cases, ages, share)]
+        at_mean, height = look.named(f"Mean of {letter}"), np.interp(mean, ages, share)
         marks += [Points(at_mean, mean, height), Line(at_mean, mean, [0, height])]
     return marks
 
@@ -58,8 +77,8 @@ PANELS = (
         Chart(AGE, RATE, incidence),
         Chart(AGE, SHARE_ILL, prevalence),
     ),
-    Panel("The people it meets", Chart(AGE, Axis("% of people per year of age", (0,)), people)),
-    Panel("The age at which they fall ill", Chart(AGE, Axis("% of cases per year of age", (0,)), new_cases)),
+    Panel("The people it meets", Chart(AGE, Axis("% of people per year of age", (0,), unit=PERCENT), people)),
+    Panel("The age at which they fall ill", Chart(AGE, SHARE_OF_CASES, new_cases)),
     Panel(
         "The scenario's rates, held fixed, in each year's population",
         Chart(Axis("Year of the population", tight=True), Axis("Mean age of onset (years)"), over_time),

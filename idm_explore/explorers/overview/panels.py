@@ -1,4 +1,4 @@
-"""The four panels of the overview. Each function takes an ``Overview`` and returns marks in display units."""
+"""The four panels of the overview. Each function turns an ``Overview`` into marks in the library's units."""
 
 from dataclasses import replace
 
@@ -8,7 +8,9 @@ from idm_explore.explorers.overview.compute import Overview
 from idm_explore.plots import (
     AGE,
     RATE,
+    RELATIVE_ERROR,
     SHARE_ILL,
+    SHARE_OF_CASES,
     Axis,
     Band,
     Chart,
@@ -17,20 +19,25 @@ from idm_explore.plots import (
     Note,
     Panel,
     Points,
-    or_if_rare,
 )
 from idm_explore.plots import quantities as q
+from idm_explore.plots.units import PER_100_A_YEAR, is_rare
+
+_LOG_RATE = Axis(
+    "Per 100 person-years (log)",
+    log=True,
+    adapt=lambda o: {"decades": 6} if is_rare(o) else {},  # its incidence lies far below mortality
+    unit=PER_100_A_YEAR,
+    rare_label="Per 100,000 a year (log)",
+)
 
 
 def rates(o: Overview) -> list[Mark]:
+    ill = "ill m₁*" if o.scenario.model.mortality.by_duration else "ill m₁"
     return [
-        Line(q.INCIDENCE, o.ages, 100 * o.incidence),
-        Line(q.MORTALITY_HEALTHY, o.ages, 100 * o.m0),
-        Line(
-            q.MORTALITY_ILL.named("ill m₁" + "*" * bool(o.scenario.model.mortality.by_duration)),
-            o.ages,
-            100 * o.m1,
-        ),
+        Line(q.INCIDENCE, o.ages, o.incidence),
+        Line(q.MORTALITY_HEALTHY, o.ages, o.m0),
+        Line(q.MORTALITY_ILL.named(ill), o.ages, o.m1),
     ]
 
 
@@ -42,42 +49,41 @@ def relative_mortality(o: Overview) -> list[Mark]:
 
 def prevalence(o: Overview) -> list[Mark]:
     first = q.PREVALENCE.named(f"Prevalence p, {o.time_label}")
-    marks = [Band(first, o.ages, 0, 100 * o.prevalence), Line(first, o.ages, 100 * o.prevalence)]
+    marks = [Band(first, o.ages, 0, o.prevalence), Line(first, o.ages, o.prevalence)]
     if o.second_prevalence is not None:
         second = first.named(f"Second survey, {o.second_time_label}")
-        some = slice(
-            3, None, 5 if o.ages.size > 25 else 2
-        )  # as points, which stay visible where nothing has changed
-        marks.append(Points(second, o.ages[some], 100 * o.second_prevalence[some]))
+        step = 5 if o.ages.size > 25 else 2  # as points, which stay visible where nothing has changed
+        marks.append(Points(second, o.ages[3::step], o.second_prevalence[3::step]))
     if observed := o.scenario.disease.observed:
-        marks.append(
-            Points(
-                replace(q.ESTIMATE, label=observed[0], marker="X"), observed[1], 100 * np.array(observed[2])
-            )
-        )
+        source, ages, shares = observed
+        marks.append(Points(replace(q.ESTIMATE, label=source, marker="X"), ages, shares))
     return marks
 
 
 def estimate(o: Overview) -> list[Mark]:
-    negative, estimated = o.estimated_incidence < 0, 100 * o.estimated_incidence
+    estimated = o.estimated_incidence
+    negative = estimated < 0
     true = q.INCIDENCE.named(f"True i, {o.estimate_time_label}")
     return [
-        Line(true, o.ages, 100 * o.true_incidence_curve),
+        Line(true, o.ages, o.true_incidence_curve),
         Points(q.ESTIMATE, o.estimate_ages, np.where(negative, np.nan, estimated)),
         Points(q.NEGATIVE_ESTIMATE, o.estimate_ages, np.where(negative, estimated, np.nan)),
     ]
 
 
 def error(o: Overview) -> list[Mark]:
-    percent = 100 * o.relative_error
-    return [Band(q.ERROR, o.estimate_ages, 0, percent), Line(q.ERROR, o.estimate_ages, percent)]
+    return [
+        Band(q.ERROR, o.estimate_ages, 0, o.relative_error),
+        Line(q.ERROR, o.estimate_ages, o.relative_error),
+    ]
 
 
 def onset(o: Overview) -> list[Mark]:
     if o.onset is None:
-        return [Note(q.ESTIMATE.named("Nobody falls ill"), o.ages.mean(), 0.5), Line(q.ONSET, o.ages, 0)]
+        halfway = 0.005  # an empty axis runs from 0 to 1%
+        return [Note(q.ESTIMATE.named("Nobody falls ill"), o.ages.mean(), halfway), Line(q.ONSET, o.ages, 0)]
     ages, mean = o.ages, o.onset.mean
-    share = np.append(np.nan, 100 * o.onset.distribution)  # the start age only aligns this axis with the rest
+    share = np.append(np.nan, o.onset.distribution)  # the start age only aligns this axis with the rest
     cases = q.ONSET.named(f"New cases ({o.population_label})")
     return [
         Band(cases, ages, 0, share),
@@ -89,22 +95,14 @@ def onset(o: Overview) -> list[Mark]:
 PANELS = (
     Panel(
         "The rates that go in",
-        Chart(
-            AGE,
-            or_if_rare(Axis("Per 100 person-years (log)", log=True), "Per 100,000 a year (log)", decades=6),
-            rates,
-            width=1.6,
-        ),
+        Chart(AGE, _LOG_RATE, rates, width=1.6),
         Chart(Axis("Duration d (years)", tight=True), Axis("R(d) = m₁ / m₀", (0, 4)), relative_mortality),
     ),
-    Panel(
-        "The prevalence that results",
-        Chart(AGE, SHARE_ILL, prevalence),
-    ),
+    Panel("The prevalence that results", Chart(AGE, SHARE_ILL, prevalence)),
     Panel(
         "Incidence, estimated back from prevalence",
         Chart(AGE, RATE, estimate, width=1.6),
-        Chart(AGE, Axis("Relative error (%)", (-5, 5)), error),
+        Chart(AGE, RELATIVE_ERROR, error),
     ),
-    Panel("Age of onset", Chart(AGE, Axis("% of cases per year of age", (0,)), onset)),
+    Panel("Age of onset", Chart(AGE, SHARE_OF_CASES, onset)),
 )

@@ -1,4 +1,4 @@
-"""The panels of the reconciliation. Each function takes a ``ReconcileStudy`` and returns marks in display units."""
+"""The panels of the reconciliation. Each function turns a ``ReconcileStudy`` into marks in the library's units."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,6 +24,7 @@ from idm_explore.plots import (
     Quantity,
 )
 from idm_explore.plots import quantities as q
+from idm_explore.plots.units import ALWAYS_PER_100
 
 _EXCESS = Quantity("Excess f", q.MORTALITY_ILL.colour)
 _LOOKS = {
@@ -35,20 +36,20 @@ _LOOKS = {
 }
 
 
-def _fitted(
-    s: ReconcileStudy, look: Quantity, curve: Curve, truth: Callable[[Array], Array], scale: float = 100
-) -> list[Mark]:
+def _fitted(s: ReconcileStudy, look: Quantity, curve: Curve, truth: Callable[[Array], Array]) -> list[Mark]:
     top = 3 * np.nanmax(curve.estimate, initial=0)  # a band without end would flatten the curve
     marks = [
-        Band(look, curve.ages, scale * curve.lower, scale * np.minimum(curve.upper, top)),
-        Line(look, curve.ages, scale * curve.estimate),
+        Band(look, curve.ages, curve.lower, np.minimum(curve.upper, top)),
+        Line(look, curve.ages, curve.estimate),
     ]
-    return marks + [Line(q.TRUTH, curve.ages, scale * truth(curve.ages))] * (s.true_drift is not None)
+    if s.true_drift is not None:
+        marks.append(Line(q.TRUTH, curve.ages, truth(curve.ages)))
+    return marks
 
 
 def _observed(s: ReconcileStudy, kind: str) -> list[Mark]:
     return [
-        Points(_LOOKS[name], each.ages, 100 * each.observed)
+        Points(_LOOKS[name], each.ages, each.observed)
         for name, each in s.fit.sources.items()
         if each.kind == kind
     ]
@@ -59,13 +60,12 @@ def _true_p(s: ReconcileStudy, a: Array) -> Array:
 
 
 def prevalence(s: ReconcileStudy) -> list[Mark]:
-    return _fitted(s, q.PREVALENCE.named("Fitted p"), s.fit.prevalence, lambda a: _true_p(s, a)) + _observed(
-        s, "prevalence"
-    )
+    fitted = _fitted(s, q.PREVALENCE.named("Fitted p"), s.fit.prevalence, lambda a: _true_p(s, a))
+    return fitted + _observed(s, "prevalence")
 
 
 def rates(s: ReconcileStudy) -> list[Mark]:
-    deaths = 100 * s.fit.prevalence.estimate * s.fit.excess_mortality.estimate
+    deaths = s.fit.prevalence.estimate * s.fit.excess_mortality.estimate
     return [
         *_fitted(s, q.INCIDENCE.named("Fitted i"), s.fit.incidence, example.incidence),
         *(replace(mark, quantity=q.INCIDENCE.named("Table")) for mark in _observed(s, "incidence")),
@@ -92,25 +92,25 @@ def ratio(s: ReconcileStudy) -> list[Mark]:
         Line(q.ASSUMED_R.named("R if incidence is ±5% off"), s.fit.ages, each)
         for each in s.fit.R_if_incidence
     ]
-    return _fitted(s, q.RELATIVE_MORTALITY.named("R"), s.fit.R, truth, 1) + shifted
+    return _fitted(s, q.RELATIVE_MORTALITY.named("R"), s.fit.R, truth) + shifted
 
 
 def residuals(s: ReconcileStudy) -> list[Mark]:
     ages = np.concatenate([each.ages for each in s.fit.sources.values()])
-    return [
-        Band(q.CHANCE, [ages.min(), ages.max()], -2, 2),
-        *(
-            mark(_LOOKS[name], each.ages, each.residuals)
-            for name, each in s.fit.sources.items()
-            for mark in (Line, Points)[: 1 + (each.ages.size <= 30)]
-        ),
-    ]
+    marks: list[Mark] = [Band(q.CHANCE, [ages.min(), ages.max()], -2, 2)]
+    for name, source in s.fit.sources.items():
+        marks.append(Line(_LOOKS[name], source.ages, source.residuals))
+        if source.ages.size <= 30:
+            marks.append(Points(_LOOKS[name], source.ages, source.residuals))
+    return marks
 
 
 PANELS = (
     Panel(
         "The mortality of the ill, with 95% bands",
-        Chart(AGE, Axis("Per 100 ill a year (log)", log=True, decades=3), excess, width=1.2),
+        Chart(
+            AGE, Axis("Per 100 ill a year (log)", log=True, decades=3, unit=ALWAYS_PER_100), excess, width=1.2
+        ),
         Chart(AGE, Axis("R = m₁ / m₀", (1, 2)), ratio),
     ),
     Panel(

@@ -1,4 +1,4 @@
-"""The four panels of the register tab. Each function takes a ``RegisterStudy`` and returns marks."""
+"""The four panels of the register tab. Each function turns a ``RegisterStudy`` into marks in the library's units."""
 
 from dataclasses import replace
 
@@ -8,14 +8,19 @@ from idm_explore.explorers.register.compute import AGES, DATES, MAX_AGE, REPEATS
 from idm_explore.model.checks import Array
 from idm_explore.plots import AGE, SHARE_ILL, Axis, Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
+from idm_explore.plots.units import ALWAYS_PER_100, PERCENT, SQUARED_POINTS
 
 ADULT = 30  # nobody falls ill before this age, and few die
 LATER = replace(q.INCIDENCE, colour="#7F3800", dash=(3, 1.5), marker="X")
+_MORTALITY = Axis(f"m per 100, year {DATES[0]} (log)", (0.1, 100), log=True, decades=4, unit=ALWAYS_PER_100)
 
 
 def _segments(quantity: Quantity, birth: Array, start: Array, stop: Array) -> Line:
-    ages = np.column_stack([start, stop, np.full(birth.size, np.nan)])[start < stop]
-    return Line(quantity, (birth[start < stop, None] + ages).ravel(), ages.ravel())
+    """Return each life's stretch from the age ``start`` to ``stop``, as one line that NaN breaks between lives."""
+    lived = start < stop
+    ages = np.column_stack([start, stop, np.full(birth.size, np.nan)])[lived]
+    times = birth[lived, np.newaxis] + ages
+    return Line(quantity, times.ravel(), ages.ravel())
 
 
 def life_lines(r: RegisterStudy) -> list[Mark]:
@@ -36,8 +41,8 @@ def incidence(r: RegisterStudy) -> list[Mark]:
     ages, seen = AGES[AGES >= ADULT], r.observed.ages >= ADULT
     for t, look, counted in zip(DATES, (q.INCIDENCE, LATER), r.observed.incidence, strict=True):
         look = look.named(f"i in year {t}")
-        marks.append(Line(look, ages, 100 * r.model.incidence(t, ages)))
-        marks.append(Points(look, r.observed.ages[seen], 100 * counted[seen]))
+        marks.append(Line(look, ages, r.model.incidence(t, ages)))
+        marks.append(Points(look, r.observed.ages[seen], counted[seen]))
     return marks
 
 
@@ -49,7 +54,7 @@ def mortality(r: RegisterStudy) -> list[Mark]:
         (q.MORTALITY_HEALTHY.named("Healthy m₀"), m0, r.observed.m0[0]),
         (replace(q.MORTALITY_ILL, label="Ill m₁", marker="X"), R * m0, r.observed.m1[0]),
     ):
-        marks += [Line(look, ages, 100 * true), Points(look, r.observed.ages[seen], 100 * counted[seen])]
+        marks += [Line(look, ages, true), Points(look, r.observed.ages[seen], counted[seen])]
     return marks
 
 
@@ -57,32 +62,32 @@ def prevalence(r: RegisterStudy) -> list[Mark]:
     direct = r.observed.direct
     seen = direct.ages >= ADULT
     return [
-        Line(q.PREVALENCE.named("Predicted"), direct.ages[seen], 100 * direct.predicted[seen]),
-        Points(q.PREVALENCE.named("Counted"), direct.ages[seen], 100 * direct.observed[seen]),
+        Line(q.PREVALENCE.named("Predicted"), direct.ages[seen], direct.predicted[seen]),
+        Points(q.PREVALENCE.named("Counted"), direct.ages[seen], direct.observed[seen]),
     ]
 
 
 def distance(r: RegisterStudy) -> list[Mark]:
     found = r.observed.inverse
     return [
-        Line(q.EXACT_INPUTS, 100 * r.exact.h, 1e4 * r.exact.distance),
-        Line(q.FALL.named("Register"), 100 * found.h, 1e4 * found.distance),
-        Points(q.FALL.named("h*"), 100 * found.best, 1e4 * np.interp(found.best, found.h, found.distance)),
+        Line(q.EXACT_INPUTS, r.exact.h, r.exact.distance),
+        Line(q.FALL.named("Register"), found.h, found.distance),
+        Points(q.FALL.named("h*"), found.best, np.interp(found.best, found.h, found.distance)),
     ]
 
 
 def spread(r: RegisterStudy) -> list[Mark]:
     across = [0, REPEATS + 1]
     marks: list[Mark] = [
-        Line(q.TRUTH.named("True h"), across, 100 * r.true_h),
-        Line(q.EXACT_INPUTS, across, 100 * r.exact.best),
+        Line(q.TRUTH.named("True h"), across, r.true_h),
+        Line(q.EXACT_INPUTS, across, r.exact.best),
     ]
     for runs, look in ((r.repeats, q.FALL), (r.large, q.LARGE_REGISTER)):
         if runs:
             numbered = np.arange(runs.best.size) + 1
-            marks.append(Points(look.named(f"{runs.births:,} births a year"), numbered, 100 * runs.best))
+            marks.append(Points(look.named(f"{runs.births:,} births a year"), numbered, runs.best))
     if not (r.repeats or r.large):
-        marks.append(Points(q.FALL.named("This register"), 1, 100 * r.observed.inverse.best))
+        marks.append(Points(q.FALL.named("This register"), 1, r.observed.inverse.best))
     return marks
 
 
@@ -97,15 +102,15 @@ PANELS = (
     ),
     Panel(
         "Rates: counted (points) and true (lines)",
-        Chart(AGE, Axis("i per 100 person-years", (0,)), incidence, width=1.2),
-        Chart(AGE, Axis(f"m per 100, year {DATES[0]} (log)", (0.1, 100), log=True, decades=4), mortality),
+        Chart(AGE, Axis("i per 100 person-years", (0,), unit=ALWAYS_PER_100), incidence, width=1.2),
+        Chart(AGE, _MORTALITY, mortality),
     ),
     Panel(
         f"Predicting year {DATES[1]}, and the fall h that fits it best",
         Chart(AGE, SHARE_ILL, prevalence),
         Chart(
-            Axis("Assumed fall h (%)", tight=True),
-            Axis("Distance (points² × years)", (0,)),
+            Axis("Assumed fall h (%)", tight=True, unit=PERCENT),
+            Axis("Distance (points² × years)", (0,), unit=SQUARED_POINTS),
             distance,
             width=1.2,
         ),
@@ -113,7 +118,9 @@ PANELS = (
     Panel(
         "h* over repeated registers",
         Chart(
-            Axis("Register number", tight=True), Axis("Estimated fall h* (%)", (0, 60), ceiling=100), spread
+            Axis("Register number", tight=True),
+            Axis("Estimated fall h* (%)", (0, 60), ceiling=100, unit=PERCENT),
+            spread,
         ),
     ),
 )
