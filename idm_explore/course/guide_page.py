@@ -34,7 +34,7 @@ class Guided(Observable, Keeper):
         super().__init__(None, **box)
         self.guide, self.workspace = guide, Workspace([topic])
         self._progress, self._part = Progress(guide.tasks, own), work.Part(key, title, "tasks")
-        self.focus = focus_of(self._progress)
+        self.in_focus = focus_of(self._progress)
         with self._closed_on_failure(), self.page.together():
             self.explorer = explorer_of(topic, self, guide.start(self.task))
             self._made += (self.explorer,)
@@ -66,7 +66,7 @@ class Guided(Observable, Keeper):
             raise InputError(f"There is no task {number!r}; choose one from 1 to {len(self.guide.tasks)}.")
         with self.page.together():
             self._progress.go(number)
-            self.focus = focus_of(self._progress)
+            self.in_focus = focus_of(self._progress)
             self.reset()
             self.explorer._view.lay_out()
             self._show()
@@ -108,8 +108,8 @@ class Guided(Observable, Keeper):
         self._refocus()
 
     def _refocus(self) -> None:
-        if (focus := focus_of(self._progress)) != self.focus:
-            self.focus = focus
+        if (focus := focus_of(self._progress)) != self.in_focus:
+            self.in_focus = focus
             self.explorer._view.refocus()
         self._show()
 

@@ -38,7 +38,7 @@ class Still:
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, object]:
         page, panels = Page(), {f"panel-{k}": panel for k, panel in enumerate(self._panels)}
-        cards = [Markup(card_html(name, panel)) for name, panel in panels.items()]
+        cards = [card_html(name, panel) for name, panel in panels.items()]
         slots = {name: panel_html(draw_panel(panel, self._result, None)) for name, panel in panels.items()}
         page.show(slots | {"page": tag("div", cards, class_="idm-cards idm-figure")})
         view = {"version_major": 2, "version_minor": 0, "model_id": page.model_id}

@@ -19,7 +19,7 @@ class Keeper:
     page: Page
     served: Disease | None = None  #: the disease that the server gives every page, so that links can name it
     has_tabs = False
-    focus: Focus = EVERYTHING
+    in_focus: Focus = EVERYTHING
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the settings to a scenario file (JSON) at ``path``."""

@@ -84,7 +84,8 @@ class Observable(Holder):
         if self._assigned is not None:
             yield
             return
-        self._assigned = assigned = {}
+        assigned: Settings = {}
+        self._assigned = assigned
         try:
             with super().hold_trait_notifications():
                 yield

@@ -38,7 +38,7 @@ class View:
 
     @property
     def focus(self) -> Focus:
-        return self.keeper.focus
+        return self.keeper.in_focus
 
     def together(self) -> AbstractContextManager[None]:
         return self.keeper.page.together()

@@ -3,6 +3,7 @@
 import re
 
 from axe_playwright_python.sync_playwright import Axe
+from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 
@@ -11,6 +12,41 @@ def html(widget, name="page"):
     own = name if name in widget.page.slots else f"{getattr(widget, 'owner', '')}-{name}"
     filled = widget.page.slots.get(own, "")
     return re.sub(r'<div data-slot="([^"]+)"[^>]*>', lambda place: place[0] + html(widget, place[1]), filled)
+
+
+def parsed(widget, name="page"):
+    """The same as a tree, without its style sheets."""
+    tree = BeautifulSoup(
+        html(widget, name if name != "page" or not in_dashboard(widget) else "all"), "html.parser"
+    )
+    for style in tree.select("style"):
+        style.decompose()
+    return tree
+
+
+def in_dashboard(widget):
+    return "dashboard" in widget.page._listeners and hasattr(widget, "owner")
+
+
+def words(widget, name="page"):
+    """The text that a reader would find, with single spaces."""
+    return " ".join(parsed(widget, name).get_text(" ").split())
+
+
+def cautions(widget, name="page"):
+    return [each.get_text() for each in parsed(widget, name).select(".idm-caution")]
+
+
+def alerts(widget, name="page"):
+    return [each.get_text() for each in parsed(widget, name).select("[role=alert]")]
+
+
+def headlines(widget):
+    """By its label, each headline's number and what stands below it about the baseline."""
+    tiles = parsed(widget, "summary").select("dl > div")
+    return {
+        tile.dt.get_text(): (tile.b.get_text(), tile.small.get_text() if tile.small else "") for tile in tiles
+    }
 
 
 def shown(widget, name):
