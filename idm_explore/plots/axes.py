@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,43 @@ TIGHTER = 0.7  # limits are kept until fresh ones would span less than this shar
 
 @dataclass(frozen=True)
 class Axis:
-    """One axis of a chart; the label carries the unit.
+    """One axis of a chart: its label, the unit of its numbers, and how its limits are chosen.
 
-    It always reaches the values in ``include``. A ``log`` axis runs between powers of ten and shows at most
-    ``decades`` of them. A ``tight`` axis ends where the data end, as suits age and time.
-    No room is left below ``floor`` or above ``ceiling``, which suits a percentage. A ``centred`` axis reaches
-    as far below zero as above; as a colour bar it is pale at zero, blue below and red above.
-    ``adapt`` takes the result, and returns the fields that depend on it. Values are multiplied by
-    ``factor`` on their way to a vertical axis or a colour bar.
+    Parameters
+    ----------
+    label : str
+        The words along the axis, with the unit.
+    include : tuple of float
+        Values that the axis always reaches. Like ``floor`` and ``ceiling``, they are numbers as the axis shows them.
+    log : bool
+        Whether the scale is logarithmic. It then runs between powers of ten.
+    decades : int
+        The most powers of ten that a ``log`` axis shows.
+    tight : bool
+        Whether it ends where the data end, as suits age and time.
+    floor, ceiling : float
+        No room is left below or above these, which suits a percentage. They follow a change to the rare unit.
+    centred : bool
+        Whether it reaches as far below zero as above. As a colour bar it is then pale at zero, blue below and red
+        above.
+    factor : float
+        The marks' values are multiplied by this on their way to the axis, besides the factor of ``unit``.
+    adapt : callable, optional
+        Takes the result, and returns a dict of the fields that depend on it.
+    unit : Unit
+        How the marks' values are shown, such as proportions in percent. By default, as they are.
+    rare_label : str
+        The label where the unit's ``if_rare`` takes over. A unit that has one needs it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from idm_explore.plots import Axis
+    >>> axis = Axis("Prevalence (%)", include=(0,))
+    >>> axis.limits(np.array([3.0, 24.0]))
+    (0.0, 30.0)
+    >>> axis.ticks((0, 30), most=3)
+    [0.0, 10.0, 20.0, 30.0]
     """
 
     label: str
@@ -64,9 +94,12 @@ class Axis:
     def limits(self, values: Array, current: Limits | None = None) -> Limits:
         """Return limits for ``values``: the ``current`` ones, unless the data left them or shrank well inside."""
         values = np.concatenate([values, self.include])
-        values = values[np.isfinite(values) & (values > 0 if self.log else True)]
+        values = values[np.isfinite(values)]
+        if self.log:
+            values = values[values > 0]
         if not values.size:
-            return current or ((1.0, 10.0) if self.log else (0.0, 1.0))
+            empty = (1.0, 10.0) if self.log else (0.0, 1.0)
+            return current or empty
         low, high = float(values.min()), float(values.max())
         if self.log:
             return self._powers(low, high, current)
@@ -78,15 +111,10 @@ class Axis:
             low = min(low, max(-high, self.floor))
         if self.tight:
             return low, high
-        room = HEADROOM * (high - low)
-        start = low if low in self.include else max(low - room, 0 if low >= 0 else min(low, self.floor))
-        ticks = _round_values(
-            start, high if high in self.include else min(high + room, max(high, self.ceiling)), 6
-        )
-        holds = current and current[0] <= low and high <= current[1] and not current[0] < 0 <= low
-        if current and holds and ticks[-1] - ticks[0] >= TIGHTER * (current[1] - current[0]):
+        fresh = self._with_room(low, high)
+        if current and _still_serve(current, fresh, low, high):
             return current
-        return ticks[0], ticks[-1]
+        return fresh
 
     def ticks(self, limits: Limits, most: int = 6) -> list[float]:
         """Return round values within ``limits``: up to ``most`` steps, or two more if that marks both ends."""
@@ -96,13 +124,29 @@ class Axis:
         slack = 1e-9 * (high - low)
 
         def within(steps: int) -> list[float]:
-            return [float(t) for t in _round_values(low, high, steps) if low - slack <= t <= high + slack]
+            return [t for t in _round_values(low, high, steps) if low - slack <= t <= high + slack]
 
         def whole(ticks: list[float]) -> bool:
             return ticks[-1] - ticks[0] >= high - low - 2 * slack
 
         ticks = within(most)
-        return ticks if self.tight or whole(ticks) or not whole(finer := within(most + 2)) else finer
+        if self.tight or whole(ticks):
+            return ticks
+        finer = within(most + 2)
+        return finer if whole(finer) else ticks
+
+    def _with_room(self, low: float, high: float) -> Limits:
+        """Return round limits with room beyond the data, but none beyond zero, a bound or an included value."""
+        room = HEADROOM * (high - low)
+        start, stop = low, high
+        if low not in self.include:
+            lowest = 0 if low >= 0 else min(low, self.floor)
+            start = max(low - room, lowest)
+        if high not in self.include:
+            highest = max(high, self.ceiling)
+            stop = min(high + room, highest)
+        ticks = _round_values(start, stop, 6)
+        return ticks[0], ticks[-1]
 
     def _powers(self, low: float, high: float, current: Limits | None) -> Limits:
         top = math.ceil(math.log10(high))
@@ -114,21 +158,41 @@ class Axis:
         return 10.0 ** max(bottom, top - self.decades), 10.0**top
 
 
+def _still_serve(current: Limits, fresh: Limits, low: float, high: float) -> bool:
+    """Say whether the ``current`` limits hold data from ``low`` to ``high`` nearly as well as ``fresh`` ones."""
+    bottom, top = current
+    if low < bottom or high > top:
+        return False
+    if bottom < 0 <= low:  # nothing is negative any more
+        return False
+    return fresh[1] - fresh[0] >= TIGHTER * (top - bottom)
+
+
+@lru_cache(maxsize=1024)
 def tick_label(value: float) -> str:
     """Write a round number plainly, with a true minus sign; years get no thousands separator."""
     value = float(f"{value:.10g}") + 0.0
     return (f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:g}").replace("-", "−")
 
 
-def _round_values(low: float, high: float, most: int) -> list[float]:
+def brief(value: float) -> str:
+    """Write any number plainly, to three significant digits."""
+    return tick_label(float(f"{value:.3g}"))
+
+
+@lru_cache(maxsize=256)  # the same limits come back with each move of a slider
+def _round_values(low: float, high: float, most: int) -> tuple[float, ...]:
     """Return multiples of 1, 2 or 5 × 10ⁿ that reach from ``low`` to ``high`` in about ``most`` steps."""
-    power = 10.0 ** math.floor(math.log10((high - low) / most))
+    even = (high - low) / most
+    power = 10.0 ** math.floor(math.log10(even))
     steps = [k * power for k in (10, 5, 2, 1)]
-    for step in steps[sum(step >= (high - low) / most * (1 - 1e-9) for step in steps) - 1 :]:
-        if math.floor(high / step + 1e-9) > math.ceil(low / step - 1e-9):  # two of them lie within
+    # The finest step that makes no more than ``most``; or a finer one, until two of its multiples lie within.
+    finest = min(step for step in steps if step >= even * (1 - 1e-9))
+    for step in steps:
+        if step <= finest and math.floor(high / step + 1e-9) > math.ceil(low / step - 1e-9):
             break
     counts = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
-    return [float(f"{k * step:.12g}") for k in counts]
+    return tuple(float(f"{k * step:.12g}") for k in counts)
 
 
 AGE = Axis("Age (years)", tight=True)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from idm_explore.plots.marks import Band
+from idm_explore.plots.marks import is_shading
 from idm_explore.plots.panels import Panel
 
 if TYPE_CHECKING:
@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 COLUMNS = ("panel", "series", "x_label", "x", "y_label", "y", "y_upper", "z")
 
 
-def rows(panels: Sequence[Panel], result: Any) -> Iterator[tuple[Any, ...]]:
+def rows(panels: Sequence[Panel], result: object) -> Iterator[tuple[str | float | None, ...]]:
     """Yield a row for every plotted point, in the units of its axes. Bands fill y_upper, and surfaces z."""
     for panel in panels:
         for chart in (each.of(result) for each in panel.charts):
             marks = chart.marks(result)
             for mark in marks:
-                shading = isinstance(mark, Band) and not mark.y.any()
-                if shading and any(other is not mark and other.quantity == mark.quantity for other in marks):
+                twins = [other for other in marks if other is not mark and other.quantity == mark.quantity]
+                if is_shading(mark) and twins:  # it would only repeat its curve
                     continue
                 for x, y, upper, z in mark.points():
                     if np.isfinite(y):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
@@ -25,7 +24,26 @@ WEIGHT, DOT, CROSS = 2.2, 6, 9  # width of a line and of the two markers, in poi
 
 @dataclass(frozen=True)
 class Quantity:
-    """A thing that is plotted, with its look: ``dash`` is on and off lengths in line widths."""
+    """A thing that is plotted, with its look. `idm_explore.plots.quantities` has those of the built-in tabs.
+
+    Parameters
+    ----------
+    label : str
+        Its name in the legend and in tables. Marks with the same label share one key.
+    colour : str
+        A colour that both a browser and matplotlib know, such as ``"#0072B2"``.
+    dash : tuple of float
+        The lengths of a line's dashes and gaps, in line widths. Without any, it is solid.
+    marker : str
+        ``"o"`` for dots, or ``"X"`` for crosses.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Quantity
+    >>> women = Quantity("Women", "#0072B2", dash=(3, 1.5))
+    >>> women.named("Women, 2020")
+    Quantity(label='Women, 2020', colour='#0072B2', dash=(3, 1.5), marker='o')
+    """
 
     label: str
     colour: str
@@ -71,8 +89,8 @@ class Mark(ABC):
 
     def _with(self, **arrays: Array) -> Mark:
         """Return a copy with other arrays of the same shapes, which need no second check."""
-        mark = copy(self)
-        vars(mark).update(arrays)
+        mark = object.__new__(type(self))
+        vars(mark).update(vars(self), **arrays)
         return mark
 
     @property
@@ -88,8 +106,8 @@ class Mark(ABC):
         """Say whether the two marks would be drawn alike."""
         return (
             (type(self), self.quantity) == (type(other), other.quantity)
-            and np.array_equal(self.x, other.x, equal_nan=True)
-            and np.array_equal(self.heights, other.heights, equal_nan=True)
+            and _equal(self.x, other.x)
+            and _equal(self.heights, other.heights)
         )
 
     @abstractmethod
@@ -98,7 +116,23 @@ class Mark(ABC):
 
 
 class Line(Mark):
-    """A curve through the values."""
+    """A curve through the values.
+
+    Parameters
+    ----------
+    quantity : Quantity
+        Its label and look.
+    x, y : array_like
+        Flat and of one length, or single numbers, which are repeated. NaN leaves a gap. The chart's axes multiply
+        them by their units' factors.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Line, Quantity
+    >>> level = Line(Quantity("Assumed R", "purple"), [60, 80, 100], 2)
+    >>> level.y.tolist()
+    [2.0, 2.0, 2.0]
+    """
 
     def artist(self, faint: bool = False) -> Artist:
         from matplotlib.lines import Line2D
@@ -116,7 +150,23 @@ class Line(Mark):
 
 
 class Points(Mark):
-    """A marker at each value."""
+    """A marker at each value.
+
+    Parameters
+    ----------
+    quantity : Quantity
+        Its label and look.
+    x, y : array_like
+        Flat and of one length, or single numbers, which are repeated. NaN leaves a gap. The chart's axes multiply
+        them by their units' factors.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Points, Quantity
+    >>> survey = Points(Quantity("Survey", "grey", marker="X"), [70, 80], [12 / 400, 30 / 250])
+    >>> survey.y.tolist()
+    [0.03, 0.12]
+    """
 
     def artist(self, faint: bool = False) -> Artist:
         from matplotlib.lines import Line2D
@@ -135,7 +185,22 @@ class Points(Mark):
 
 
 class Note(Mark):
-    """The quantity's label, written in the chart around one point. It is in no legend and no table."""
+    """The quantity's label, written in the chart around one point. It is in no legend, table or baseline.
+
+    Parameters
+    ----------
+    quantity : Quantity
+        The words, and their colour.
+    x, y : float
+        The point, in the same units as the chart's other marks.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Note, Quantity
+    >>> note = Note(Quantity("Nobody falls ill", "grey"), 50, 0.5)
+    >>> note.artist().get_text(), list(note.points())
+    ('Nobody falls ill', [])
+    """
 
     def points(self) -> Iterator[Row]:
         return iter(())
@@ -157,7 +222,23 @@ class Note(Mark):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Band(Mark):
-    """The area between ``y`` and ``upper``. A baseline leaves it out, since two washes make mud."""
+    """The area between ``y`` and ``upper``. A baseline leaves it out, since two washes make mud.
+
+    Parameters
+    ----------
+    quantity : Quantity
+        Its label and colour.
+    x, y, upper : array_like
+        Flat and of one length, or single numbers, which are repeated. NaN leaves a gap. The chart's axes multiply
+        them by their units' factors.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Band, Quantity
+    >>> band = Band(Quantity("Usual by chance", "grey"), [40, 95], -2, 2)
+    >>> band.y.tolist(), band.upper.tolist()
+    ([-2.0, -2.0], [2.0, 2.0])
+    """
 
     upper: Array
 
@@ -206,9 +287,24 @@ class Shades(NamedTuple):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Surface(Mark):
-    """Heights ``z``, of shape (x, y), over the grid of the rising ``x`` and ``y``; for a chart with a z axis.
+    """Heights over a grid, drawn as filled contours; for a chart with a ``z`` axis.
 
-    It is drawn as filled contours.
+    Parameters
+    ----------
+    quantity : Quantity
+        Its label. The colours are those of the chart's colour bar.
+    x, y : array_like
+        The grid: at least two rising values each.
+    z : array_like
+        The heights, with a row for each x and a column for each y.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Quantity, Surface
+    >>> years, ages = [2000, 2020], [60, 70, 80]
+    >>> surface = Surface(Quantity("Ill (%)", "blue"), years, ages, [[1, 4, 12], [1, 3, 10]])
+    >>> float(surface.z[years.index(2020), ages.index(70)])
+    3.0
     """
 
     z: Array
@@ -226,7 +322,10 @@ class Surface(Mark):
         return self._with(x=by.x * self.x, y=by.y * self.y, z=by.z * self.z)
 
     def points(self) -> Iterator[Row]:
-        return (Row(self.x[i], self.y[j], z=z) for (i, j), z in np.ndenumerate(self.z) if np.isfinite(z))
+        for x, heights in zip(self.x, self.z, strict=True):
+            for y, z in zip(self.y, heights, strict=True):
+                if np.isfinite(z):
+                    yield Row(x, y, z=z)
 
     def same_as(self, other: Mark) -> bool:
         return isinstance(other, Surface) and super().same_as(other) and np.array_equal(self.z, other.z)
@@ -270,6 +369,11 @@ def _of_one_length(quantity: Quantity, **given: ArrayLike) -> dict[str, Array]:
     return {name: array if array.shape == shape else np.full(shape, array) for name, array in arrays.items()}
 
 
+def _equal(a: Array, b: Array) -> bool:
+    """Say whether two flat arrays have the same values and gaps. Their bytes are the quick way to a yes."""
+    return a.tobytes() == b.tobytes() or np.array_equal(a, b, equal_nan=True)
+
+
 @cache
 def _colours(name: str, places: tuple[float, ...]) -> list[str]:
     from matplotlib import colormaps
@@ -278,7 +382,14 @@ def _colours(name: str, places: tuple[float, ...]) -> list[str]:
     return [to_hex(colour) for colour in colormaps[name](np.array(places))]
 
 
+def is_shading(mark: Mark) -> bool:
+    """Say whether a mark is a band that reaches down to 0, as under a curve."""
+    return isinstance(mark, Band) and not mark.y.any()
+
+
 def runs(known: NDArray[np.bool_]) -> list[list[int]]:
     """Return the start and stop of each unbroken run of True."""
+    if known.size and known.all():
+        return [[0, known.size]]
     padded = np.concatenate([[False], known, [False]])
     return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2).tolist()

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 Content = str | Iterable["Content"] | None
 Attribute = str | float | bool | None
@@ -30,21 +31,36 @@ def tag(name: str, /, *content: Content, **attributes: Attribute) -> Markup:
     """
     start = name
     for keyword, value in attributes.items():
-        attribute = keyword.rstrip("_").replace("_", "-")
-        if isinstance(value, bool) and attribute.startswith("aria-"):
-            value = str(value).lower()
-        if value is True:
+        if value is None:
+            continue
+        attribute = _spelt(keyword)
+        if not isinstance(value, bool):
+            start += f' {attribute}="{_escaped(str(value))}"'
+        elif attribute.startswith("aria-"):
+            start += f' {attribute}="{str(value).lower()}"'
+        elif value:
             start += f" {attribute}"
-        elif value is not False and value is not None:
-            start += f' {attribute}="{escape(str(value))}"'
     if name in _WITHOUT_END_TAG:
         return Markup(f"<{start}>")
     return Markup(f"<{start}>{''.join(map(_written, content))}</{name}>")
 
 
+@cache
+def _spelt(keyword: str) -> str:
+    return keyword.rstrip("_").replace("_", "-")
+
+
 def _written(part: Content) -> str:
+    if isinstance(part, Markup):
+        return part
+    if isinstance(part, str):
+        return _escaped(part)
     if part is None:
         return ""
-    if isinstance(part, str):
-        return escape(part)
     return "".join(map(_written, part))
+
+
+def _escaped(text: str) -> str:
+    """As MarkupSafe's ``escape``, which takes thrice as long to make a `Markup` of each of a chart's many pieces."""
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text.replace('"', "&#34;").replace("'", "&#39;")

@@ -33,10 +33,28 @@ class View(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """One pair of axes. ``marks`` is a pure function from a result to what is drawn.
+    """One pair of axes, and what is drawn on them for a result.
 
-    ``width`` is the chart's share of its panel, relative to the other charts there. A chart that holds
-    a `Surface` needs ``z``, the axis of its colour bar, and shows no baseline.
+    Parameters
+    ----------
+    x, y : Axis
+        The horizontal and the vertical axis. Each shows the marks' values in its own unit.
+    marks : callable
+        A pure function from a result to a list of `Line`, `Points`, `Band`, `Note` or `Surface`.
+    width : float
+        The chart's share of its panel, relative to the other charts there.
+    z : Axis, optional
+        The axis of the colour bar, which a `Surface` needs. A chart that has one shows no baseline.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Axis, Chart, Line, Unit
+    >>> from idm_explore.plots.quantities import PREVALENCE
+    >>> percent = Axis("Prevalence (%)", include=(0,), unit=Unit(100, "%"))
+    >>> chart = Chart(Axis("Age (years)", tight=True), percent, lambda p: [Line(PREVALENCE, [60, 80], p)])
+    >>> ax = chart.plot([0.02, 0.25])
+    >>> ax.lines[0].get_ydata().tolist()
+    [2.0, 25.0]
     """
 
     x: Axis
@@ -70,8 +88,8 @@ class Chart:
         if z.size and not self.z:
             raise InputError("A Surface needs a colour bar. Give its Chart one, as in z=Axis(label).")
         return View(
-            self.x.limits(x, current and current.x),
-            self.y.limits(y, current and current.y),
+            self.x.limits(x, current.x if current else None),
+            self.y.limits(y, current.y if current else None),
             self.z.limits(z, current.z if current else None) if self.z else None,
         )
 
@@ -167,7 +185,8 @@ class Chart:
         artists = [*(mark.artist(faint=True) for mark in faint), *self.artists(marks, view)]
         for mark, artist in zip([*faint, *marks], artists, strict=True):
             ax.add_artist(artist)
-            if isinstance(mark, Points) and (mark.y >= view.y[0])[np.isfinite(mark.y)].all():
+            heights = mark.y[np.isfinite(mark.y)]
+            if isinstance(mark, Points) and (heights >= view.y[0]).all():
                 artist.set(clip_on=False, in_layout=False)
         if self.z:
             bar = self.colour_bar(ax)
@@ -188,12 +207,20 @@ def _shown(axis: Axis, result: object) -> tuple[float, Axis]:
 
 def _legend(ax: Axes, keys: Sequence[Mark]) -> None:
     """Put the keys above ``ax``, to be read across, in as few rows as fit."""
-    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
     for columns in range(len(keys), 0, -1):
+        # matplotlib fills a legend column by column.
         down = [key for first in range(columns) for key in keys[first::columns]]
         handles, labels = [key.artist() for key in down], [key.quantity.label for key in down]
         legend = ax.legend(
-            handles, labels, ncols=columns, columnspacing=1.2, frameon=False, labelcolor=INK, **place
+            handles,
+            labels,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            borderaxespad=0.2,
+            ncols=columns,
+            columnspacing=1.2,
+            frameon=False,
+            labelcolor=INK,
         )
         for text in legend.get_texts():
             text.set_parse_math(False)
@@ -202,7 +229,26 @@ def _legend(ax: Axes, keys: Sequence[Mark]) -> None:
 
 
 class Panel:
-    """A title over one chart, or several side by side."""
+    """A title over one chart, or several side by side.
+
+    Parameters
+    ----------
+    title : str
+        The heading of the panel's card, or of its part of a figure.
+    *charts : Chart
+        From left to right. In an explorer they share one legend.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Axis, Chart, Line, Panel
+    >>> from idm_explore.plots.quantities import INCIDENCE
+    >>> def marks(rates):
+    ...     return [Line(INCIDENCE, [60, 70, 80], rates)]
+    >>> plain = Chart(Axis("Age (years)"), Axis("Per person-year"), marks, width=2)
+    >>> logarithmic = Chart(Axis("Age (years)"), Axis("Per person-year (log)", log=True), marks)
+    >>> [chart.width for chart in Panel("Incidence on two scales", plain, logarithmic).charts]
+    [2, 1.0]
+    """
 
     def __init__(self, title: str, *charts: Chart) -> None:
         self.title, self.charts = title, charts
@@ -221,7 +267,31 @@ def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
 
 
 def figure(panels: Sequence[Panel], result: object, baseline: object = None) -> Figure:
-    """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of."""
+    """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of.
+
+    Parameters
+    ----------
+    panels : sequence of Panel
+        What to draw; at least one.
+    result : object
+        What each chart's ``marks`` takes.
+    baseline : object, optional
+        Another result, drawn faintly in the units of ``result``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        With 7.5 by 4.2 inches for each panel. Its ``savefig`` writes a file.
+
+    Examples
+    --------
+    >>> from idm_explore.plots import Axis, Chart, Line, Panel, figure
+    >>> from idm_explore.plots.quantities import PREVALENCE
+    >>> chart = Chart(Axis("Age (years)"), Axis("Ill (%)"), lambda p: [Line(PREVALENCE, [60, 80], p)])
+    >>> drawn = figure([Panel("Prevalence", chart)], [2, 20], baseline=[3, 25])
+    >>> [line.get_ydata().tolist() for line in drawn.axes[0].lines]
+    [[3.0, 25.0], [2.0, 20.0]]
+    """
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 

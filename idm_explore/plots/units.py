@@ -12,9 +12,25 @@ def is_rare(result: object) -> bool:
 
 @dataclass(frozen=True)
 class Unit:
-    """A number of the library is shown multiplied by ``factor``, and followed by ``words``.
+    """The unit in which a number of the library is shown: shown = factor × number.
 
-    Another unit may take over ``if_rare``, where few have the disease.
+    Parameters
+    ----------
+    factor : float
+        100 for a proportion in percent, say.
+    words : str
+        What follows the number, where it is written out. An `Axis` has the unit in its own label instead.
+    if_rare : Unit, optional
+        The unit that takes over for a result with a true field ``rare``.
+
+    Examples
+    --------
+    >>> from types import SimpleNamespace
+    >>> from idm_explore.plots import Unit
+    >>> share = Unit(100, "%", if_rare=Unit(100_000, "per 100,000"))
+    >>> unit = share.of(SimpleNamespace(rare=True))
+    >>> f"{unit.factor * 0.0002:g} {unit.words}"
+    '20 per 100,000'
     """
 
     factor: float

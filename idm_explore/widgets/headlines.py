@@ -6,25 +6,50 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
+from markupsafe import Markup
+
 from idm_explore.plots import Quantity
-from idm_explore.plots.axes import tick_label
+from idm_explore.plots.axes import brief
+from idm_explore.plots.markup import NOTHING, tag
+from idm_explore.plots.units import Unit, is_rare
 
 
 @dataclass(frozen=True)
 class Headline:
-    """A number above the panels. ``value`` takes the result; ``format`` is as in ``"{:.1f} years"``."""
+    """A number above the panels, with the baseline's below it in the same unit.
+
+    Parameters
+    ----------
+    label : str
+        The words above the number.
+    value : callable
+        Takes the result, and returns the number. NaN and infinity are shown as a dash.
+    format : str
+        Writes the number and its unit, as in ``"{:.1f} years"``, or ``"{:.1%}"`` for a proportion.
+    quantity : Quantity, optional
+        Lends its colour, to tie the number to a curve.
+    digits : int, optional
+        Significant digits to round to, for a number of any size.
+    rare : (float, str), optional
+        A factor and words, such as ``(1e5, "per 100,000")``. They take over from ``format`` where the result has a
+        true field ``rare``, and the number then has three significant digits.
+
+    Examples
+    --------
+    >>> from idm_explore.widgets import Headline
+    >>> ill = Headline("Prevalence", lambda counts: counts["ill"] / counts["alive"], "{:.1%}")
+    >>> ill.format.format(ill.value({"ill": 30, "alive": 400})), ill.unit
+    ('7.5%', 'proportion')
+    """
 
     label: str
     value: Callable[[Any], float]
     format: str = "{:.3g}"
     quantity: Quantity | None = None
-    digits: int | None = None  # significant digits to round to, for a number of any size
-    rare: tuple[float, str] | None = (
-        None  # a factor and words that take over where the result says it is ``rare``
-    )
+    digits: int | None = None
+    rare: tuple[float, str] | None = None
 
     @property
     def unit(self) -> str:
@@ -32,32 +57,42 @@ class Headline:
         return "proportion" if "%}" in self.format else self.format.rpartition("}")[2].strip()
 
 
-def headlines_html(headlines: Sequence[Headline], result: Any, baseline: Any) -> str:
+def headlines_html(headlines: Sequence[Headline], result: object, baseline: object) -> Markup:
     """Return the headline numbers, each with the baseline's below it."""
-    tiles = []
-    for headline in headlines:
-        now = _number(headline, result)
-        before = "–" if baseline is None else _number(headline, baseline)
-        colour = f' style="border-color:{escape(headline.quantity.colour)}"' if headline.quantity else ""
-        compared = (
-            "as the baseline"
-            if before == now
-            else f"baseline {before.partition('<span>')[0] if '<span>' in now else before}"
-        )
-        was = "" if before == "–" else f"<small>{compared}</small>"
-        tiles.append(f"<div{colour}><dt>{escape(headline.label)}</dt><dd><b>{now}</b>{was}</dd></div>")
-    return f"<dl>{''.join(tiles)}</dl>" if tiles else ""
+    if not headlines:
+        return NOTHING
+    return tag("dl", [_tile(headline, result, baseline) for headline in headlines])
 
 
-def _number(headline: Headline, result: Any) -> str:
-    value = headline.value(result)
-    if headline.rare and result.rare and math.isfinite(value):
-        return (
-            f"{tick_label(float(f'{value * headline.rare[0]:.3g}'))}<span> {escape(headline.rare[1])}</span>"
-        )
-    figures = re.sub(r"\D", "", headline.format.format(value).partition(" ")[0]).lstrip("0")
+def _tile(headline: Headline, result: object, baseline: object) -> Markup:
+    rare_unit = Unit(*headline.rare) if headline.rare and is_rare(result) else None
+    words = tag("span", f" {rare_unit.words}") if rare_unit else None
+    now = _written(headline, headline.value(result), rare_unit)
+    before = None if baseline is None else _written(headline, headline.value(baseline), rare_unit)
+    if before is None:
+        compared = None
+    elif before == now:
+        compared = tag("small", "as the baseline")
+    elif now is None:  # a dash has no unit for the baseline to share
+        compared = tag("small", f"baseline {before}", words)
+    else:
+        compared = tag("small", f"baseline {before}")
+    number = tag("b", "–") if now is None else tag("b", now, words)
+    style = f"border-color:{headline.quantity.colour}" if headline.quantity else None
+    return tag("div", tag("dt", headline.label), tag("dd", number, compared), style=style)
+
+
+def _written(headline: Headline, value: float, rare_unit: Unit | None) -> str | None:
+    """Return a value in the headline's format, or as a bare number of the ``rare_unit``; None if it is no number."""
+    if not math.isfinite(value):
+        return None
+    if rare_unit:
+        return brief(rare_unit.factor * value)
+    written = headline.format.format(value)
+    number = written.partition(" ")[0]
+    figures = re.sub(r"\D", "", number).lstrip("0")
     # Only where the format shows more, or 76.53 would be rounded twice: to 76.5, and then to 76.
     if headline.digits and len(figures) > headline.digits:
-        value = float(f"{value:.{headline.digits}g}")
-    written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", headline.format.format(value))  # zero has no sign
-    return escape(re.sub(r"^-", "−", written)) if math.isfinite(value) else "–"
+        written = headline.format.format(float(f"{value:.{headline.digits}g}"))
+    written = re.sub(r"^\+(?=[0.]+(?![\d.]))", "", written)  # zero has no sign
+    return re.sub(r"^-", "−", written)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
@@ -88,9 +89,11 @@ def test_a_static_plot_uses_the_given_axes_and_holds_the_baseline():
 
 def test_a_live_chart_puts_values_where_its_frame_says_and_describes_them():
     picture = draw(Chart(CHART.x, SHARE, lambda _: [Line(PREVALENCE, [0, 50, 100], [0, 24, 15])]), None)
-    assert picture.view == ((0, 100), (0, 30), None) and '<svg y="0.00%"><text x="-5">30<' in picture.frame
+    assert picture.view == ((0, 100), (0, 30), None)
+    at_the_top = ElementTree.fromstring(picture.frame).find(".//*[@y='0.00%']")
+    assert "".join(at_the_top.itertext()) == "30"
     assert drawn(picture) == [[[0, 0], [0.5, 0.8], [1, 0.5]]]
-    assert "Prevalence p goes from 0 at 0 to 15 at 100, highest 24 at 50." in picture.html
+    assert re.search(r"Prevalence p\D+ 0 at 0\D+ 15 at 100\D+highest 24 at 50", picture.html)
 
 
 def test_what_has_not_changed_is_not_drawn_again():
