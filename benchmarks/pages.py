@@ -34,7 +34,7 @@ for tab in tabs:
 def move(count):
     for k in range(count):
         tab = board[tabs[0] if k % 10 else chance.choice(tabs)]
-        s = tab._parameter(next(iter(tab._sliders())))
+        s = next(iter(sliders(tab._state).values()))
         tab.hear(f"set:{s.name}", round(s.low + s.step * chance.randrange(round((s.high - s.low) / s.step) + 1), 9))
 """
 

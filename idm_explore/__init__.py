@@ -106,7 +106,7 @@ def explore(topic: str = "overview", /, **settings: object) -> Explorer:
     >>> explorer = idm.explore("overview", scenario="german_dementia")
     >>> explorer.observe(lambda change: print(f"{change.new.peak_prevalence:.1%} are ill at the peak"), "result")
     >>> explorer.incidence_level = 2
-    XX3
+    77.2% are ill at the peak
     >>> explorer.close()
     """
     from idm_explore import widgets  # matplotlib and ipywidgets load only when a page is asked for.

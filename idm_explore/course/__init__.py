@@ -148,7 +148,7 @@ def figure(topic: str, *panels: int, **settings: object) -> Still:
     --------
     >>> from idm_explore import course
     >>> course.figure("overview", 2, scenario="diabetes")
-    XX1
+    <Figure: The prevalence that results>
     """
     chosen = named_topic(topic)
     inputs = chosen.changed(chosen.start({}), settings) | {task.name: None for task in chosen.tasks}
@@ -192,7 +192,7 @@ def plot(
     --------
     >>> from idm_explore import course
     >>> course.plot([60, 70, 80], {"Women": [1, 3, 12]}, "Ill (%)")
-    XX2
+    <Figure: Ill (%) by age (years)>
     """
     colour = _LOOKS[one_of("look", look, _LOOKS)].colour
     marks: list[Mark] = [

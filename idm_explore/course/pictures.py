@@ -8,8 +8,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from markupsafe import Markup
-
 from idm_explore.plots import Panel, figure
 from idm_explore.plots.live import described, panel_html
 from idm_explore.plots.markup import tag

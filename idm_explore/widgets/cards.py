@@ -33,7 +33,7 @@ def card_html(name: str, panel: Panel) -> Markup:
         aria_label=f"{panel.title}, as a table",
         hidden=True,
     )
-    return tag("div", heading, Markup(slot(name, "panel")), table, class_="idm-card")
+    return tag("div", heading, slot(name, "panel"), table, class_="idm-card")
 
 
 def _toggle(what: str, words: str, icon: str, panel: Panel) -> Markup:

@@ -10,7 +10,7 @@ import nbformat
 import pytest
 
 import idm_explore as idm
-from helpers.pages import html
+from helpers.pages import html, parameters
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
@@ -70,15 +70,13 @@ def test_each_task_sets_itself_up_and_shows_what_it_names(lesson):
     topic = guide.topic
     assert any(task.predict for task in lesson.guide.tasks)
     for k, task in enumerate(lesson.guide.tasks, 1):
-        slider = next(p for p in map(guide._as_shown, topic.parameters) if isinstance(p, Number))
+        slider = next(p for p in parameters(guide) if isinstance(p, Number))
         guide.set(**{slider.name: slider.low})
         guide.hear(f"go:{k}")
         assert guide.settings == topic.changed(topic.start({}), {**lesson.guide.settings, **task.start})
         assert 'role="alert"' not in html(guide).partition("</style>")[2].rpartition("</style>")[2]
         hidden = {
-            p.label
-            for p in map(guide._as_shown, topic.parameters)
-            if task.controls is not None and p.name not in task.controls
+            p.label for p in parameters(guide) if task.controls is not None and p.name not in task.controls
         }
         hidden |= {
             h.label

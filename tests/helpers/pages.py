@@ -6,6 +6,8 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
+from idm_explore.scenarios.parameters import adapted
+
 
 def html(widget, name="page"):
     """The HTML of a widget's page, or of one of its slots, with the slots inside it filled."""
@@ -47,6 +49,11 @@ def headlines(widget):
     return {
         tile.dt.get_text(): (tile.b.get_text(), tile.small.get_text() if tile.small else "") for tile in tiles
     }
+
+
+def parameters(explorer):
+    """Its parameters, with the labels and ranges that they have under its present settings."""
+    return [adapted(p, explorer.settings) for p in explorer.topic.parameters]
 
 
 def shown(widget, name):

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import idm_explore as idm
-from helpers.pages import html
+from helpers.pages import html, parameters
 from helpers.paths import ROOT
 from helpers.visitor import Visitor
 from idm_explore import course
@@ -125,7 +125,7 @@ def storm(widget, owner, private, seed, count):
 
 def assert_usable(browser, explorer):
     browser.post(explorer.owner, "reset")
-    slider = next(p for p in map(explorer._as_shown, explorer.topic.parameters) if hasattr(p, "step"))
+    slider = next(p for p in parameters(explorer) if hasattr(p, "step"))
     browser.post(explorer.owner, f"set:{slider.name}", slider.default)
     assert explorer.settings[slider.name] == slider.default and html(explorer, "message") == ""
 

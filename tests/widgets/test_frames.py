@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import idm_explore as idm
 from helpers.pages import assert_accessible, html
 from idm_explore.explorers import TOPICS
+from idm_explore.widgets.frames import sliders
 
 SLIDERS = {
     "register": "period",
@@ -30,7 +31,7 @@ def test_it_is_small_and_shows_the_explorers_numbers_offline(tab, offline_page, 
     expect(page.locator(".idm-chart").first).to_be_visible()
     ticks = page.locator(".idm-frame").all_text_contents()
     page.get_by_role("slider").press("End")
-    explorer.set(**{name: explorer._parameter(name).high})
+    explorer.set(**{name: sliders(explorer._state)[name].high})
     expect(page.locator("dd b")).to_have_text(
         [re.sub("<.*?>", "", b) for b in re.findall("<dd><b>(.*?)</b>", html(explorer))]
     )
