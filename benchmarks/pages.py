@@ -24,7 +24,8 @@ OVERVIEWS = {
 }
 # Nine moves in ten are on the overview, and the others go round the tabs.
 MOVES = """
-import random, idm_explore.widgets, idm_explore as idm
+import random, idm_explore as idm
+from idm_explore.widgets.frames import sliders
 
 board, chance = idm.dashboard(), random.Random(1)
 tabs = list(board.workspace.topics)

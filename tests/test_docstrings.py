@@ -33,7 +33,7 @@ def test_a_public_call_has_parameters_a_result_and_an_example(path):
     call = PUBLIC[path]
     text, signature = inspect.getdoc(call) or "", inspect.signature(call)
     headings = re.findall(r"^(\w+)\n-+$", text, re.M)
-    listed = " ".join(re.findall(r"^(\S.*?) : ", text.partition("Parameters\n---")[2], re.M))
+    listed = " ".join(re.findall(r"^(\S.*?)(?: : |$)", text.partition("Parameters\n---")[2], re.M))
     missing = [
         name for name in signature.parameters if name != "self" and name not in re.findall(r"\w+", listed)
     ]

@@ -9,13 +9,25 @@ from idm_explore.data import gallery, papers
 from idm_explore.model.disease import Disease, unchanging
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
+from idm_explore.model.starting_values import Values
 
 
-def _example(title: str, model: Model, t: float, shape: str, **facts: Any) -> Disease:
+def _example(
+    title: str,
+    model: Model,
+    t: float,
+    shape: str,
+    settings: Mapping[str, float | str] | None = None,
+    **facts: Any,
+) -> Disease:
     """``shape`` is the R(d) with which the Duration tab starts."""
-    settings = {"migration.immigration": 3.0, "age": 85, "cohort_age": 70, "duration.duration_shape": shape}
-    settings |= facts.pop("settings", {})
-    return unchanging(Disease(title, model, t, (0, 105), settings=settings, **facts))
+    usual: Values = {
+        "migration.immigration": 3.0,
+        "age": 85,
+        "cohort_age": 70,
+        "duration.duration_shape": shape,
+    }
+    return unchanging(Disease(title, model, t, (0, 105), settings={**usual, **(settings or {})}, **facts))
 
 
 def _german(sex: str) -> Disease:

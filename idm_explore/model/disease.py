@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -37,14 +37,42 @@ _PLAIN = ("title", "t", "ages", "source", "teaches", "match", "epoch", "country"
 
 @dataclass(frozen=True, eq=False)
 class Disease:
-    """Any ``model`` for the sliders, surveyed at time ``t`` and shown over ``ages``, but not before its start age.
+    """Any model for the sliders: give it to `explore`, `dashboard` or `scenario`.
 
-    ``source``, ``teaches`` and ``match`` (how well it fits its source) are a sentence each for the page.
-    ``epoch`` is the calendar year at t = 0; a date before the year 1000 is imaginary. ``country`` and ``sex`` choose
-    its population. ``observed`` is a label, ages and the source's own prevalence there. The slope controls leave the
-    age ``pivot`` alone, and estimates are ``judged`` at the ages first, last, step; both follow from the incidence
-    if left out. ``settings`` are starting values of controls, by name. Where the model's R is a function, a
-    ``relative_mortality`` among them describes it instead: its value at some age, or with the shape's, its R(d).
+    Parameters
+    ----------
+    title : str
+        Its name in the menu.
+    model : Model
+        Its rates, per person-year.
+    t : float
+        The time of its survey, in years.
+    ages : (float, float)
+        The first and last age to show, in years. Nothing is shown before the model's start age.
+    source, teaches, match : str
+        A sentence each for the page: where it is from, what it shows, and how well it fits its source.
+    epoch : float
+        The calendar year at t = 0. A date before the year 1000 is imaginary.
+    country, sex : str
+        They choose its population.
+    observed : (str, ages, proportions), optional
+        A label, and the source's own prevalence at some ages.
+    pivot : float, optional
+        The age that the slope controls leave alone. The default is the median age of the incidence.
+    judged : (float, float, float), optional
+        The first age, the last and the step at which estimates are judged. The default follows from the incidence.
+    settings : mapping
+        Starting values of controls, by name. Where the model's R is a function, a ``relative_mortality`` among them
+        describes it instead: its value at some age, or with the shape's, its R(d).
+
+    Examples
+    --------
+    >>> import idm_explore as idm
+    >>> model = idm.Model(incidence=0.01, mortality=idm.Mortality(m0=0.01, R=1))
+    >>> harmless = idm.Disease("Harmless", model, ages=(0, 80))
+    >>> doubled = idm.scenario(harmless, incidence_level=2)
+    >>> round(float(doubled.model.prevalence(doubled.t, 50)), 3)  # 1 − exp(−0.02 × 50)
+    0.632
     """
 
     title: str
@@ -58,10 +86,10 @@ class Disease:
     epoch: float = field(default=0.0, repr=False)
     country: str = field(default="", repr=False)
     sex: str = field(default="", repr=False)
-    observed: tuple[Any, ...] | None = field(default=None, repr=False)
+    observed: tuple[str, Sequence[float], Sequence[float]] | None = field(default=None, repr=False)
     pivot: float | None = field(default=None, repr=False)
     judged: tuple[float, float, float] | None = field(default=None, repr=False)
-    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    settings: Mapping[str, float | str] = field(default_factory=dict, repr=False)
 
     may_change: ClassVar[bool] = True  #: see `memory` and `unchanging`
 
@@ -111,10 +139,17 @@ class Disease:
             return self.judged
         incidence = self.model.incidence(self.t, self.middles)
         some = self.middles[incidence >= incidence.max() / 50]
-        step = 5.0 if np.ptp(some) > 40 else 2.0 if np.ptp(some) > 20 else 1.0
-        first = np.ceil(max(some[0], self.ages[0] + step) / step) * step
-        last = np.floor(min(some[-1], self.ages[1] - max(step, 2), 95) / step) * step
-        return (float(first), float(last), step) if first <= last else (float(some[0]), float(some[-1]), 1.0)
+        youngest, oldest = float(some[0]), float(some[-1])
+        if oldest - youngest > 40:
+            step = 5.0
+        elif oldest - youngest > 20:
+            step = 2.0
+        else:
+            step = 1.0
+        start, end = self.ages
+        first = np.ceil(max(youngest, start + step) / step) * step
+        last = np.floor(min(oldest, end - max(step, 2), 95) / step) * step
+        return (float(first), float(last), step) if first <= last else (youngest, oldest, 1.0)
 
     @property
     @remembered(32)
@@ -124,13 +159,27 @@ class Disease:
         return bool(rough.prevalence(self.t, self.middles[:: self.middles.size // 12 + 1]).max() < RARE)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the disease as text and numbers, having checked that they give its prevalence within 1%."""
+        """Turn the rates into tables, and check that those give the disease's prevalence within 1%.
+
+        Returns
+        -------
+        dict
+            Text and numbers only, as a scenario file holds them. `from_dict` makes a disease of it again.
+
+        Examples
+        --------
+        >>> import idm_explore as idm
+        >>> disease = idm.Disease("Mine", idm.Model(lambda a: a / 5000, idm.Mortality(m0=0.01, R=2)))
+        >>> idm.Disease.from_dict(disease.to_dict()).title
+        'Mine'
+        """
         if "_saved" in vars(self):  # it came from a file, and saving it again loses nothing more
             return vars(self)["_saved"]
         saved = {"about": _ABOUT, **{name: getattr(self, name) for name in _PLAIN}}
         saved |= starting_values.to_file(self.settings)
         if self.observed:
-            saved["observed"] = [self.observed[0], *map(list, self.observed[1:])]
+            label, ages, prevalence = self.observed
+            saved["observed"] = [label, list(ages), list(prevalence)]
         at = self.t + np.array([[0], [YEARS_AHEAD]]), self.middles[1::4]
         with collecting(BeyondTable):  # the file says how far each table reaches
             # Worked out anew from the tables, these ages might fall on their neighbours.
@@ -146,7 +195,7 @@ class Disease:
         return saved
 
     @classmethod
-    def from_dict(cls, saved: Any) -> Disease:
+    def from_dict(cls, saved: object) -> Disease:
         """Return the disease of `to_dict`, or name what is damaged in it."""
         if not isinstance(saved, dict):
             raise InputError(f"The disease is {saved!r:.60}, but should hold its rates and settings by name.")

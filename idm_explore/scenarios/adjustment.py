@@ -15,7 +15,7 @@ from idm_explore.model.memory import remembered
 from idm_explore.model.migration import Migration
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import Rate, combined
+from idm_explore.model.rates import Rate, RateLike, combined
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.scenarios.parameters import Settings
 from idm_explore.scenarios.settings import OF_R
@@ -35,18 +35,23 @@ _TERMS = (
 
 def adjusted_model(disease: Disease, settings: Settings) -> Model:
     """Return the disease's model under complete settings."""
-    model, times, more = disease.model, settings["remission_level"], settings["remission"] / 100
+    model = disease.model
     return model.replace(
         incidence=_scaled(model.incidence, "incidence", disease, settings),
         mortality=_mortality(disease, settings),
-        remission=combined(lambda r: times * r + more, model.remission)
-        if times != 1 or more
-        else model.remission,
+        remission=_remission(model.remission, settings),
         migration=_migration(model.migration, settings),
     )
 
 
-def fading(disease: Disease) -> Any:
+def _remission(own: Rate, settings: Settings) -> RateLike:
+    times, more = settings["remission_level"], settings["remission"] / 100
+    if times == 1 and more == 0:
+        return own
+    return combined(lambda r: times * r + more, own)
+
+
+def fading(disease: Disease) -> Rate | float:
     """Return w in R = 1 + (R(d) − 1) w(a), for a disease with a `plain_R`: 1, unless its own R changes with age."""
     R, own = plain_R(disease), disease.model.mortality.given.get("R")
     if R is None or R == 1 or own is None or "d" in own.needs:
@@ -54,7 +59,7 @@ def fading(disease: Disease) -> Any:
     return combined(lambda own: (own - 1) / (R - 1), own)
 
 
-def _scaled(rate: Rate, name: str, disease: Disease, settings: Settings) -> Any:
+def _scaled(rate: Rate, name: str, disease: Disease, settings: Settings) -> Rate | float:
     """rate × level × (1 + slope)^(a − pivot age) × (1 + trend)^(t − survey time)."""
     level = settings[f"{name}_level"]
     slope, trend = (np.log1p(settings[f"{name}_{part}"] / 100) for part in ("slope", "trend"))
@@ -63,13 +68,13 @@ def _scaled(rate: Rate, name: str, disease: Disease, settings: Settings) -> Any:
     if not (slope or trend or "d" in rate.needs):  # with d, even a level is better kept apart as a factor
         return combined(lambda x: level * x, rate)
 
-    def factor(a: Array, t: Any = disease.t) -> Array:
+    def factor(a: Array, t: Array | float = disease.t) -> Array:
         return level * np.exp(slope * (a - disease.pivot_age) + trend * (t - disease.t))
 
     return rate.times(Rate("factor", factor, needs="ta" if trend else "a"))
 
 
-def _added(settings: Settings) -> Any:
+def _added(settings: Settings) -> Rate | float:
     """Return what the shape of R(d) adds to its lowest value."""
     if settings["duration_shape"] == "spike":
         return Rate("R", lambda d: settings["first_year_excess"] * (d < 1), "d", needs="d")
@@ -91,12 +96,10 @@ def _mortality(disease: Disease, settings: Settings) -> Mortality:
     if own.pair not in _WITH_R and not (moved or _added(settings)):
         return own
     rates = _with_excess(disease, place, sex, **{name: settings[name] for name in OF_R}).rates
-    return Mortality(
-        **{
-            name: x if name == "R" else _scaled(x, "mortality", disease, settings)
-            for name, x in rates.items()
-        }
-    )
+    scaled = {
+        name: _scaled(rate, "mortality", disease, settings) for name, rate in rates.items() if name != "R"
+    }
+    return Mortality(**(rates | scaled))
 
 
 @remembered(8)  # While other sliders move, the solver then meets the very same rate, and knows its table.
@@ -166,14 +169,18 @@ def describes_R(disease: Disease, settings: Settings) -> bool:
 
 def _migration(own: Migration, settings: Settings) -> Migration:
     """A flow that is set takes the place of the disease's own in that direction."""
-    arguments: dict[str, Any] = {rate.name: rate for stream in own.streams for rate in stream[1:]}
+    if not (settings["immigration"] or settings["emigration"]):
+        return own
+    arguments: dict[str, RateLike] = {}
+    for _, flow_rate, prevalence in own.streams:
+        arguments |= {flow_rate.name: flow_rate, prevalence.name: prevalence}
     for flow, who in ("immigration", "immigrant"), ("emigration", "emigrant"):
         if settings[flow]:
             arguments |= {
                 flow: settings[flow] / 100,
                 f"{who}_prevalence": _with_odds_ratio(settings[f"{who}_odds_ratio"]),
             }
-    return Migration(**arguments) if settings["immigration"] or settings["emigration"] else own
+    return Migration(**arguments)
 
 
 def _with_odds_ratio(ratio: float) -> Callable[[Array], Array]:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from idm_explore.data.diseases import DISEASES
 from idm_explore.data.mortality import CURVES
+from idm_explore.model.checks import number
 from idm_explore.model.disease import Disease, unchanging
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
+from idm_explore.scenarios.parameters import Settings
 
 SKETCH = "sketch"
+_SHAPE = ("one_in", "onset", "spread")  # each is a setting "sketch_…"
 
 
 @lru_cache(maxsize=16)
@@ -35,19 +36,18 @@ def sketched(one_in: str = "20", onset: float = 60, spread: float = 12, sex: str
     return unchanging(disease)
 
 
-def disease_of(settings: Mapping[str, Any]) -> Disease:
+def disease_of(settings: Settings) -> Disease:
     """Return the disease that checked settings name, before any other control is moved."""
     chosen, sex = settings.get("scenario", "german_dementia"), settings.get("sex", "female")
     if isinstance(chosen, Disease):
         return chosen
     if chosen == SKETCH:
-        return sketched(
-            sex=sex, **{k.removeprefix("sketch_"): v for k, v in settings.items() if k.startswith("sketch_")}
-        )
+        shape = {name: settings[f"sketch_{name}"] for name in _SHAPE if f"sketch_{name}" in settings}
+        return sketched(sex=sex, **shape)
     return DISEASES[chosen].get(sex) or DISEASES[chosen][""]
 
 
-def starting_disease(settings: Mapping[str, Any]) -> Disease:
+def starting_disease(settings: Settings) -> Disease:
     """Return the disease as its scenario starts. The controls' ranges follow this, so no slider moves another's."""
     return disease_of({"scenario": settings.get("scenario", "german_dementia")})
 
@@ -57,6 +57,8 @@ def plain_R(disease: Disease) -> float | None:
     mortality = disease.model.mortality
     if mortality.pair not in (("m", "R"), ("m0", "R")):
         return None
-    if callable(R := mortality.rates["R"].source):
-        return disease.settings.get("relative_mortality")
+    R = mortality.rates["R"].source
+    if callable(R):
+        described = disease.settings.get("relative_mortality")
+        return None if described is None else number("relative_mortality", described)
     return float(R) if 1 <= R <= 8 else None

@@ -11,9 +11,8 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view
+from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view, start_notebook
 from helpers.paths import ROOT
-from helpers.watching import eventually
 from idm_explore.course.lessons import LESSONS
 
 
@@ -112,17 +111,6 @@ def test_an_explorer_in_notebook_7_under_the_settings_of_binder_and_the_hub(offl
     env = {"JUPYTER_TOKEN": "secret", "JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_DATA_DIR": str(tmp_path)}
     with launch("--no-browser", command=command, env=env, cwd=tmp_path) as server:
         assert page.goto(f"{server.url}notebooks/one.ipynb?token=secret").status == 200
-
-        def connected():  # the page calls itself idle before it has a kernel, and would drop the run
-            answer = page.request.get(f"{server.url}api/kernels?token=secret")
-            found = (
-                answer.json() if answer.ok else []
-            )  # Jupyter may fail to list a kernel that is half started
-            return [(each["execution_state"], each["connections"] > 0) for each in found] == [("idle", True)]
-
-        assert eventually(connected)
-        expect(page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')).to_be_attached()
-        page.locator(".jp-Cell").first.click()
-        page.keyboard.press("Shift+Enter")
+        start_notebook(page, server)
         page.get_by_role("slider", name="Incidence i", exact=True).press("ArrowRight")
         expect(page.locator("dd small").first).to_have_text("baseline 39.0%")

@@ -10,12 +10,14 @@ import nbformat
 import pytest
 
 import idm_explore as idm
-from helpers.pages import html, parameters
+from helpers.pages import headlines, html, parameters
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
 from idm_explore.scenarios.parameters import Number
 from idm_explore.server.resources import NOTEBOOKS
+from idm_explore.widgets import view
+from idm_explore.widgets.cards import draw_panel
 
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
 
@@ -104,6 +106,34 @@ def test_variants_differ_and_mark_their_own_answers(lesson):
                 assert form.check(f"{form.right} {form.unit}").right and "{" not in form.solution
                 assert not re.search(r"\d{9}", form.question + form.solution + form.hint)
                 assert not any("proportion" in hint for _, hint in form.wrong if "person-years" in form.unit)
+
+
+def test_a_guide_draws_and_sends_only_what_its_task_shows(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(
+        view, "draw_panel", lambda panel, *more: drawn.append(panel) or draw_panel(panel, *more)
+    )
+    task = course.Task("a", "b", "c", panels=[2], numbers=[1], predict="Well?")
+    guide = course.guide("overview", [task])
+    panels = guide.topic.panels
+
+    def sent():
+        return [k for k in range(len(panels)) if html(guide, f"panel-{k}")], list(headlines(guide))
+
+    assert (drawn, sent()) == ([], ([], []))
+    guide.hear("guess", "More")
+    guide.hear("predict")
+    guide.hear("set:incidence_level", 2)
+    assert (drawn, sent()) == ([panels[1]] * 2, ([1], ["Highest prevalence"]))
+    result = guide.result
+    guide.hear("everything")
+    assert sent() == ([0, 1, 2, 3], [each.label for each in guide.topic.headlines]) and guide.result is result
+
+
+def test_keywords_start_every_task_of_a_shipped_lesson_too():
+    guide = course.guide(6, sex="male")
+    guide.go(2)
+    assert guide.sex == "male"
 
 
 def test_marking_is_even():

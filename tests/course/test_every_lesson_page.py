@@ -48,6 +48,15 @@ def test_a_lesson_shows_everything_and_folds_its_code(lesson, dashboard_url, off
         assert box["x"] >= 0 and box["x"] + box["width"] <= 420
 
 
+def test_in_the_lesson_on_migration_a_figure_follows_a_stock_slider(dashboard_url, offline_page):
+    offline_page.goto(dashboard_url + LESSONS[6].notebook)
+    picture = offline_page.locator("img.widget-image")
+    expect(picture).to_have_js_property("naturalWidth", 640)
+    before = picture.get_attribute("src")
+    offline_page.get_by_role("slider", name="Arrivals, % a year").press("Home")
+    expect(picture).not_to_have_attribute("src", before)
+
+
 def test_the_dashboard_and_the_lessons_lead_to_one_another(dashboard_url, offline_page):
     page = offline_page
     page.goto(dashboard_url)

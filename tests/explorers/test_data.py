@@ -128,7 +128,7 @@ def test_negative_incidence_is_explained(tab):
 def test_mortality_is_drawn_over_the_ages_of_the_survey(tab):
     (line,) = plots.mortality(tab.result)
     assert (line.x[0], line.x[-1]) == (62.5, 92.5)
-    assert line.y == pytest.approx(100 * tab.result.tables["mortality"](line.x))
+    assert line.y == pytest.approx(tab.result.tables["mortality"](line.x))
 
 
 def test_tables_stay_out_of_links_files_and_other_explorers(tab):

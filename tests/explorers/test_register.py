@@ -39,7 +39,7 @@ def test_repeats_take_consecutive_seeds_and_report_progress():
     runs = repeat(complete(PARAMETERS, {"seed": 7}), 400, 3, done.append)
     assert list(runs.best) == [register_study({"seed": seed}).observed.inverse.best for seed in (7, 8, 9)]
     assert done == [1 / 3, 2 / 3]
-    assert spread(register_study({"seed": 7, "repeats": runs}))[-1].y == pytest.approx(100 * runs.best)
+    assert spread(register_study({"seed": 7, "repeats": runs}))[-1].y == pytest.approx(runs.best)
 
 
 def test_the_large_register_counts_the_true_rates_and_lasts_until_a_change():

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from helpers.pages import settled
+from helpers.watching import eventually
 from idm_explore.course.questions import Numeric
 
 
@@ -10,6 +11,20 @@ def in_view(element):
     """Scroll to an element, since JupyterLab draws only the cells on screen."""
     element.evaluate("element => element.scrollIntoView({block: 'center'})")
     expect(element).to_be_visible()
+
+
+def start_notebook(page, server):
+    """Run the first cell of the notebook that is open, on a server whose token is "secret"."""
+
+    def connected():  # the page calls itself idle before it has a kernel, and would drop the run
+        answer = page.request.get(f"{server.url}api/kernels?token=secret")
+        found = answer.json() if answer.ok else []  # Jupyter may fail to list a kernel that is half started
+        return [(each["execution_state"], each["connections"] > 0) for each in found] == [("idle", True)]
+
+    assert eventually(connected)
+    expect(page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]')).to_be_attached()
+    page.locator(".jp-Cell").first.click()
+    page.keyboard.press("Shift+Enter")
 
 
 def answer_wrongly_rightly_and_reveal(page, lesson):

@@ -77,6 +77,16 @@ def test_a_saved_disease_keeps_its_settings_and_numbers_and_its_rooms_links(name
     assert_numbers(board, saved["numbers"])
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_setting_declares_the_version_that_brought_it(version):
+    """A released file spells out every setting of its version. So a new one must say ``since=`` a later version."""
+    file = next(each["file"] for each in LINKS.values() if each["file"]["version"] == version)
+    for topic in TOPICS:
+        released = set(file["tabs"].get(topic.name, {})) | (topic.shared & file["scenario"].keys())
+        declared = {p.name for p in topic.parameters if max(p.since, topic.since) <= version}
+        assert declared == released, topic.name
+
+
 def test_a_file_of_version_2_gives_the_model_that_was_saved():
     board = idm.dashboard()
     board.load(SAVED / "version-2.json")

@@ -143,7 +143,7 @@ def test_negative_estimates_are_flagged_and_in_view():
     assert f"{NEGATIVE_ESTIMATE.label}</span>" in text(explorer) and re.search(
         'idm-caution">[^<]*estimate is negative', text(explorer)
     )
-    assert explorer._pictures[2][0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
+    assert explorer._view._pictures[2][0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
 
 
 def test_the_manuals_examples_run(tmp_path, monkeypatch):

@@ -9,7 +9,7 @@ import idm_explore as idm
 from helpers.pages import html
 from idm_explore.explorers.overview.topic import OVERVIEW
 from idm_explore.tables.csv_text import csv_text
-from idm_explore.widgets import Dashboard, Explorer, Task
+from idm_explore.widgets import Dashboard, Explorer, Number, Task
 
 OTHER = replace(OVERVIEW, name="other", label="Other", own=("immigration",))
 
@@ -62,7 +62,7 @@ def test_a_file_saved_again_by_a_text_editor(encoding):
         (b"[" * 50_000, "damaged"),
         (b" " * 3_200_000, "too many"),
         (b"[1]", "format"),
-        (saved(version=3), "version is 3.*update"),
+        (saved(version=99, extra=1), "99.*later release.*update"),
         (saved(extra=1), "unknown part 'extra'"),
         (saved(tab=["x"]), "no tab"),
         (saved(scenario=[]), "'scenario' is \\[\\]"),
@@ -71,13 +71,14 @@ def test_a_file_saved_again_by_a_text_editor(encoding):
         (saved(scenario={"incidence_levl": 1}), "'incidence_levl'; did you mean"),
         (saved(tabs={"other": {"survey_gap": "5"}}), "'other': survey_gap is '5'"),
         (saved(tabs={"nowhere": {}}), "no tab 'nowhere'"),
-        ("?v=7", "version is 7"),
+        ("?v=99&extra=1", "99.*later release"),
+        ("?v=1.5", "whole number"),
         ("?scenario=flu", "scenario is 'flu'"),
         ("?remission=1&remission=2", "'remission' is given twice"),
         ("?overview.survey_gap=__import__('os')", "survey_gap is"),
         ("?remission=1&tab=", "no tab"),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_what_cannot_be_restored_is_named_and_changes_nothing(source, message):
     board = Dashboard([OVERVIEW, OTHER], "?incidence_level=2")
@@ -85,6 +86,46 @@ def test_what_cannot_be_restored_is_named_and_changes_nothing(source, message):
     with pytest.raises(idm.InputError, match=message):
         board.load(source) if isinstance(source, bytes) else board.open_link(source)
     assert board.workspace.to_json() == before and board["overview"].settings["incidence_level"] == 2
+
+
+@pytest.mark.parametrize(
+    ("tab", "settings", "version"),
+    [
+        ("overview", {"scenario": "diabetes", "population": "Japan"}, 1),
+        ("overview", {"scenario": "depression"}, 2),
+        ("overview", {"general_mortality": "Japan"}, 2),
+        ("overview", {"population": "Denmark"}, 2),
+        ("data", {"R": 3}, 1),
+        ("data", {"remission": 3}, 2),
+        ("people", {}, 2),
+    ],
+)
+def test_a_file_and_a_link_claim_the_oldest_version_that_holds_them(tab, settings, version):
+    board = idm.dashboard()
+    board[tab].set(**settings)
+    file = json.loads(board.workspace.to_json())
+    assert file["version"] == version and board.link().startswith(f"?v={version}&")
+    assert ("reconcile" in file["tabs"]) == ("sketch_onset" in file["scenario"]) == (version == 2)
+
+
+def test_a_new_setting_raises_the_version_only_once_it_is_moved():
+    newer = replace(OTHER, parameters=[*OTHER.parameters, Number("trial", "Trial", 0, 0, 9, 1, since=99)])
+    explorer = Explorer(newer)
+    Explorer(OTHER).load(explorer.workspace.to_json().encode())
+    explorer.trial = 4
+    file, link = explorer.workspace.to_json().encode(), explorer.link()
+    again = Explorer(newer)
+    again.load(file)
+    assert again.trial == Dashboard([newer], link)["other"].trial == 4
+    for attempt in lambda: Explorer(OTHER).load(file), lambda: Explorer(OTHER).open_link(link):
+        with pytest.raises(idm.InputError, match="99.*later release.*update"):
+            attempt()
+
+
+def test_a_disease_from_a_later_release_is_refused_as_such(tmp_path):
+    (tmp_path / "later.json").write_bytes(saved(version=99, disease={"unknown": 1}))
+    with pytest.raises(idm.InputError, match="later release"):
+        idm.Disease.load(tmp_path / "later.json")
 
 
 def test_a_bad_link_is_shown_as_text():
