@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from idm_explore.model.checks import Array, number
-from idm_explore.model.errors import AccuracyWarning, InputError
+from idm_explore.model.doubts import collecting
+from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model, individual_mortality
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -120,13 +120,11 @@ class _Life:
 
         Panels of a year, sampled as finely as the solver does, are quartered until nothing that matters bends.
         """
-
-        doubts: list[warnings.WarningMessage] = []
+        doubts: list[Warning] = []
 
         def sample(lower: Array, width: Array) -> Array:
             a = lower[:, None] + width[:, None] * _NODES
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", AccuracyWarning)
+            with collecting(Warning) as caught:
                 values = np.reshape(rates(a.ravel()), (-1, *a.shape))
             doubts.extend(caught)
             return values

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from idm_explore.model.checks import Array, numbers
+from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.model import Model
 
@@ -171,8 +171,7 @@ class Likelihood:
     def at(self, x: Array) -> Point:
         """Solve the model at x, or raise InputError. Its accuracy matters only at the estimate."""
         counts = self.counts
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore", AccuracyWarning)
+        with collecting(AccuracyWarning), np.errstate(all="ignore"):
             p = self.model(x).prevalence(counts.t, counts.ages)
         counts.refuse(
             ((p < 1e-50) & (counts.cases > 0)) | ((p == 1) & (counts.cases < counts.alive)),

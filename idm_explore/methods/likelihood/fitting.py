@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
@@ -17,6 +16,7 @@ from idm_explore.methods.likelihood.information import Curvature, curvature
 from idm_explore.methods.likelihood.profiles import Profile, Progress, Region
 from idm_explore.methods.likelihood.search import climb, other_starts
 from idm_explore.model.checks import Array, number, numbers
+from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import FitWarning, InputError
 from idm_explore.model.model import Model
 from idm_explore.model.results import Table
@@ -69,7 +69,7 @@ class Fit(Table):
         region = self._region(level, reach)
         result = region.profile(self._likelihood.index(parameter), widest, progress or (lambda done: None))
         if not result.reliable:
-            warnings.warn(result.message, FitWarning, stacklevel=2)
+            doubt(FitWarning(result.message))
         return result
 
     def band(
@@ -92,7 +92,7 @@ class Fit(Table):
             progress or (lambda done: None),
         )
         if doubts:
-            warnings.warn(" ".join(doubts), FitWarning, stacklevel=2)
+            doubt(FitWarning(" ".join(doubts)))
         return ends.reshape(*shape, 2)
 
     def _region(self, level: float, reach: float) -> Region:
@@ -155,7 +155,7 @@ def fit(
     covariance = np.where(missing | missing[:, None], np.inf, shape.covariance)
     message = _verdict(likelihood, best, shape, converged, settled)
     if missing.any():
-        warnings.warn(message, FitWarning, stacklevel=2)
+        doubt(FitWarning(message))
     model = likelihood.model(best.x)
     fitted = model.prevalence(counts.t, counts.ages)  # This time the solver may warn of its accuracy.
     report(1.0)

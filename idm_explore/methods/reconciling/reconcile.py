@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -19,6 +18,7 @@ from idm_explore.methods.reconciling.notes import notes_of, warnings_of
 from idm_explore.methods.reconciling.result import Curve, Reconciliation, SourceFit
 from idm_explore.model.checks import PROPORTION, Array, number, numbers, refuse_other_tables
 from idm_explore.model.coverage import covers, exceeds, held_flat
+from idm_explore.model.doubts import collecting, doubt
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
 
@@ -126,9 +126,9 @@ def reconcile(
             "The table's incidence is per head, but was taken as per healthy person. Say that it counts everyone.",
         )
     if not fit.converged:
-        warnings.warn(grave[0], FitWarning, stacklevel=2)
+        doubt(FitWarning(grave[0]))
     for sentence in short:
-        warnings.warn(sentence, DataWarning, stacklevel=2)
+        doubt(DataWarning(sentence))
     grave += tuple(short)
     idle = []
     if precision is not None and all(each.counted for each in sources):
@@ -140,13 +140,9 @@ def reconcile(
     return replace(result, notes=(*grave, *notes_of(result, problem), *idle), warnings=grave)
 
 
-@contextmanager
-def warnings_in_result() -> Iterator[None]:
+def warnings_in_result() -> AbstractContextManager[list[Warning]]:
     """Let `reconcile` give no Python warnings, for a caller who shows the result's ``warnings`` itself."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)
-        warnings.simplefilter("ignore", DataWarning)
-        yield
+    return collecting(FitWarning, DataWarning)
 
 
 def _population_too_short(population: Any, first: float, last: float) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import Array, number
+from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.results import Table
 
@@ -137,5 +137,5 @@ def _maximise(survey: Survey, basis: Array, lam: Array) -> tuple[Array, Array, A
         reach = np.maximum(shift / (ceiling - angles), shift / (floor - angles)).max(axis=1)
         beta += move * (0.8 / np.maximum(reach, 0.8))[:, None]
     else:
-        warnings.warn("The smoother did not settle. Merge sparse age groups.", AccuracyWarning, stacklevel=5)
+        doubt(AccuracyWarning("The smoother did not settle. Merge sparse age groups."))
     return angles, information, 2 * (np.log(sin) @ ill + np.log(cos) @ healthy) - lam / 2 * (rough**2).sum(1)
