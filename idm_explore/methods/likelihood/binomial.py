@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from idm_explore.methods.deviance import binomial_deviance, deviance_residuals
 from idm_explore.model.checks import Array, numbers
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import AccuracyWarning, InputError
@@ -53,17 +54,9 @@ class Counts:
             )
 
     def residuals(self, p: Array) -> Array:
-        """Return ±√(2 c ln(c / np) + 2 (n − c) ln((n − c) / (n − np))), whose squares sum to the deviance."""
-        from scipy.special import xlog1py
-
-        n, c = self.alive, self.cases
-        gap = c - n * p
-        with np.errstate(all="ignore"):
-            half = sum(
-                np.where(seen > 0, xlog1py(seen, surplus / expected), 0)
-                for seen, surplus, expected in ((c, gap, n * p), (n - c, -gap, n * (1 - p)))
-            )
-        return np.sign(gap) * np.sqrt(2 * np.maximum(half, 0))
+        """Return each row's deviance residual at the prevalence p. Their squares sum to the deviance."""
+        deviance = binomial_deviance(self.cases, self.alive, p)
+        return deviance_residuals(self.cases, self.alive * p, deviance)
 
     def saturated(self) -> float:
         """Return the log-likelihood, binomial coefficients included, of a model that meets every count."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from idm_explore.methods.reconciling.fitting import STEP, Fit, Problem
+from idm_explore.methods.reconciling.fitting import Fit, Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.model.checks import Array
 from idm_explore.model.coverage import known_within
@@ -31,17 +31,18 @@ def disease_maker(
     caveats: Sequence[str],
 ) -> Callable[[], Disease]:
     """Return a function that makes the disease. The user's own rates are read now, since they may change later."""
-    knots, p = problem.nodes[::2], fit.point.p[::2]
+    knots, p = problem.nodes[::2], fit.point.p[::2]  # a year apart
     m, end = general.at_any_age(knots), min(ages[-1] + 0.5, general.span[1], 130)
 
     def fitted(name: str, curve: RateLike) -> Rate:
         return known_within(f"The reconciled {name}", curve, {"a": (knots[0], end)})
 
     def remission(a: Array) -> Array:
-        return np.interp(a, problem.nodes[1:] - STEP / 2, problem.remission)
+        return np.interp(a, problem.middles, problem.remission)
 
     def make() -> Disease:
-        log_i, log_f = ((basis @ fit.beta).clip(-40, 3) for basis in problem.basis(knots)[:2])
+        bases = problem.basis(knots)
+        log_i, log_f = (bases.log_i @ fit.beta).clip(-40, 3), (bases.log_f @ fit.beta).clip(-40, 3)
         f = LogCurve(knots, log_f)
         m0 = LogCurve(knots, np.log(np.maximum(m - p * np.exp(log_f), LEAST_M0 * m + 1e-12)))
         model = Model(
@@ -51,7 +52,7 @@ def disease_maker(
             start_age=knots[0],
             initial_prevalence=p[0],
         )
-        drifts = problem.curves == 3 or np.any(problem.drift)
+        drifts = problem.fits_drift or problem.given_drift != 0
         shown = (knots > ages[0]) & (knots < end - 0.5) & (np.arange(knots.size) % 5 == 2)
         disease = Disease(
             "Reconciled disease",

@@ -7,7 +7,7 @@ import numpy as np
 from idm_explore.model.checks import Array
 
 
-def exact_step(gain: Array, loss: Array, f: Array, h: Array) -> tuple[Array, Array, Array, Array]:
+def exact_step(gain: Array, loss: Array, f: Array, h: float) -> tuple[Array, Array, Array, Array]:
     """Return A, B, C, D such that a step of length h takes the odds π = p / (1 − p) to (A + B π) / (C + D π).
 
     The healthy and the ill follow a linear system. Up to a factor that cancels in the odds, its matrix

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from idm_explore.methods.age_groups import AgeGroups
 from idm_explore.model.checks import Array
 from idm_explore.model.coverage import Span, covers
 from idm_explore.model.errors import InputError
@@ -21,9 +22,13 @@ class GeneralMortality:
     def __init__(self, mortality: RateLike | None, ages: Array) -> None:
         self.given = mortality is not None
         self.rate = Rate("mortality", typical_mortality if mortality is None else mortality, "a")
-        self.span: Span = getattr(mortality, "span", (0.0, np.inf))
+        self.span: Span = (0.0, np.inf)
         #: The age from which a life table has one open group.
-        self.open_from = getattr(mortality, "lower", [np.inf])[-1] if np.isinf(self.span[1]) else np.inf
+        self.open_from = np.inf
+        if isinstance(mortality, AgeGroups):
+            self.span = mortality.span
+            if np.isinf(mortality.upper[-1]):
+                self.open_from = mortality.lower[-1]
         first = ages[0] - 0.5
         remedy = "Give a life table of their ages, such as idm.general_mortality(country, sex)."
         if ages[0] < self.span[0]:

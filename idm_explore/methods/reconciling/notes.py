@@ -6,10 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from idm_explore.methods.reconciling.conflict import Conflict
 from idm_explore.methods.reconciling.fitting import Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.methods.reconciling.result import Reconciliation
+from idm_explore.model.checks import Array
 
+NOT_CONVERGED = "The fit did not converge, so do not rely on it. Check the tables' units, or smooth more."
 _WILD_R = 10
 
 
@@ -17,21 +20,10 @@ def warnings_of(r: Reconciliation, problem: Problem, general: GeneralMortality) 
     """Yield what may change a conclusion."""
     kinds, f, k = {each.kind for each in r.sources.values()}, r.excess_mortality, r.surest
     if not r.converged:
-        yield "The fit did not converge, so do not rely on it. Check the tables' units, or smooth more."
-    if c := r.conflict:
-        ages = f"from age {c.ages[0]:g}" + f" to {c.ages[1]:g}" * (c.ages[1] < np.inf)
-        rivals = [f"the {name}" for name in c.rivals if name != "drift"]
-        rivals += [f"a drift of about {c.drift:+.1%} a year more"] * ("drift" in c.rivals)
-        suspect = f"the {c.source}: too {'high' if c.factor > 1 else 'low'} {ages}"
-        cause = (
-            f"The data cannot tell why. It may be {suspect}; or {'; or '.join(rivals)}."
-            if rivals
-            else f"The likeliest culprit is {suspect}."
-        )
-        misfit = f" (deviance {r.deviance:,.0f}, where chance gives about {r.freedom:.0f})"
-        misfit = misfit if r.deviance > 1.3 * r.freedom else " in a run of ages"
-        yield f"The sources conflict{misfit}, so the bands are too narrow. {cause}"
-    if kinds == {"prevalence", "incidence"} and problem.curves == 2:
+        yield NOT_CONVERGED
+    if r.conflict is not None:
+        yield _conflict_in_words(r.conflict, r.deviance, r.freedom)
+    if kinds == {"prevalence", "incidence"} and not problem.fits_drift:
         yield (
             "With prevalence and incidence alone, a calendar trend is taken for mortality, and the fit still looks "
             "good. Each 1% a year of drift left out adds 1 per 100 to the excess: "
@@ -65,6 +57,28 @@ def warnings_of(r: Reconciliation, problem: Problem, general: GeneralMortality) 
         )
 
 
+def _conflict_in_words(conflict: Conflict, deviance: float, freedom: float) -> str:
+    first, end = conflict.ages
+    direction = "high" if conflict.factor > 1 else "low"
+    suspect = f"the {conflict.source}: too {direction} from age {first:g}"
+    if end < np.inf:
+        suspect += f" to {end:g}"
+
+    rivals = [f"the {name}" for name in conflict.rivals if name != "drift"]
+    if "drift" in conflict.rivals:
+        rivals.append(f"a drift of about {conflict.drift:+.1%} a year more")
+    if rivals:
+        cause = f"The data cannot tell why. It may be {suspect}; or {'; or '.join(rivals)}."
+    else:
+        cause = f"The likeliest culprit is {suspect}."
+
+    if deviance > 1.3 * freedom:
+        misfit = f"(deviance {deviance:,.0f}, where chance gives about {freedom:.0f})"
+    else:
+        misfit = "in a run of ages"
+    return f"The sources conflict {misfit}, so the bands are too narrow. {cause}"
+
+
 def notes_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
     """Yield what was assumed."""
     kinds, k = {each.kind for each in r.sources.values()}, r.surest
@@ -86,10 +100,10 @@ def notes_of(r: Reconciliation, problem: Problem) -> Iterator[str]:
         not each.counted and (each.closed - each.lower).max() > 1 for each in problem.sources
     ):
         yield "Within groups, ages are weighted by survival alone. Give the population for better weights."
-    if np.ptp(problem.later) > 3 and problem.curves == 2 and not np.any(problem.drift):
+    if np.ptp(problem.later) > 3 and not problem.fits_drift and problem.given_drift == 0:
         yield f"The tables lie {np.ptp(problem.later):g} years apart, and nothing is taken to change between them."
 
 
-def _ages(middles: np.ndarray) -> str:
+def _ages(middles: Array) -> str:
     runs = np.split(middles, np.flatnonzero(np.diff(middles) > 1.5) + 1)
     return "ages " + ", ".join(f"{run[0] - 0.5:g} to {run[-1] + 0.5:g}" for run in runs)

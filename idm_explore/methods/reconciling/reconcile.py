@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from idm_explore.methods.age_groups import AgeGroups
 from idm_explore.methods.reconciling.conflict import conflict
 from idm_explore.methods.reconciling.disease import disease_maker
-from idm_explore.methods.reconciling.evidence import Evidence, Z, evidence, identified_ages
-from idm_explore.methods.reconciling.fitting import STEP, Fit, Problem
+from idm_explore.methods.reconciling.estimates import Estimates
+from idm_explore.methods.reconciling.evidence import Evidence, Precision, evidence, identified_ages
+from idm_explore.methods.reconciling.fitting import Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
-from idm_explore.methods.reconciling.notes import notes_of, warnings_of
-from idm_explore.methods.reconciling.result import Curve, Reconciliation, SourceFit
-from idm_explore.model.checks import PROPORTION, Array, number, numbers, refuse_other_tables
+from idm_explore.methods.reconciling.notes import NOT_CONVERGED, notes_of, warnings_of
+from idm_explore.methods.reconciling.result import Reconciliation
+from idm_explore.methods.surveys.sampling import Survey
+from idm_explore.model.checks import PROPORTION, number, numbers, refuse_other_tables
 from idm_explore.model.coverage import covers, exceeds, held_flat
 from idm_explore.model.doubts import collecting, doubt
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
@@ -24,93 +26,121 @@ from idm_explore.model.rates import Rate, RateLike
 
 
 def reconcile(
-    prevalence: Any = None,
-    incidence: Any = None,
-    deaths: Any = None,
+    prevalence: AgeGroups | Survey | Sequence[AgeGroups | Survey] | None = None,
+    incidence: AgeGroups | None = None,
+    deaths: AgeGroups | None = None,
     *,
     incidence_per: str = "healthy",
     remission: RateLike = 0.0,
     drift: float | str = 0.0,
     mortality: RateLike | None = None,
-    population: Any = None,
-    precision: float | Mapping[str, float] | None = None,
+    population: AgeGroups | None = None,
+    precision: Precision = None,
     smoothing: float | str = "auto",
     years: Sequence[float] | None = None,
     initial_prevalence: float | None = None,
 ) -> Reconciliation:
     """Find the prevalence, incidence and excess mortality that obey the model and fit the tables best.
 
-    Give two or three tables from `read_table`; ``prevalence`` may also be a `Survey`, or a list of surveys, whose
-    ``years`` default to their own. ``deaths`` are those from the disease, per head. ``incidence_per`` says whether its
-    person-years count the "healthy" or "everyone". ``drift`` is the yearly rise of logit p at one age, or "fit".
-    General ``mortality`` gives R, and the ``population`` weights ages within groups. ``precision`` is the relative
-    standard error of a table without counts or intervals: one number, or one for each kind. ``smoothing`` is "auto" or
-    the weight of the penalty (1 is light, 1000 strong). Prevalence at the first age is fitted unless given.
+    The model is dp/da = (1 − p)(i − p (f + g)) − r p, with the excess mortality f = m1 − m0 and the drift g. Give
+    two or three kinds of table, from `read_table`. A table of mortality, remission or population that lacks ages
+    gives a `DataWarning`, and a fit that does not converge a `FitWarning`.
 
-    A table of mortality, remission or population that lacks ages gives a `DataWarning`. R is NaN beyond a life table.
+    Parameters
+    ----------
+    prevalence : AgeTable, Survey, or a list of them, optional
+        The proportion ill, in one survey or several.
+    incidence : AgeTable, optional
+        New cases per person-year.
+    deaths : AgeTable, optional
+        Deaths from the disease, per person-year of everyone, ill or not.
+    incidence_per : "healthy" or "everyone"
+        Whom the person-years of ``incidence`` count.
+    remission : float, AgeTable or function of a
+        Recoveries per person-year with the disease.
+    drift : float or "fit"
+        The yearly rise of logit p at one age: 0.02 for 2% a year.
+    mortality : float, AgeTable or function of a, optional
+        General mortality per person-year. It gives R, which is NaN beyond a life table.
+    population : AgeTable, optional
+        People by age group. It weights the ages within the groups of the other tables.
+    precision : float or dict, optional
+        The relative standard error of a table without counts or intervals (0.1 for 10%): one number, or one for
+        each kind.
+    smoothing : float or "auto"
+        The weight of the penalty: 1 is light, and 1000 strong.
+    years : list of float, optional
+        The calendar year of each survey; by default its own.
+    initial_prevalence : float, optional
+        The proportion ill at the first age. It is fitted unless given.
+
+    Returns
+    -------
+    Reconciliation
+        Curves at ``ages`` (years), each with an ``estimate`` and a 95% band from ``lower`` to ``upper``:
+        ``prevalence`` (a proportion), ``incidence`` (per healthy person-year), ``excess_mortality`` (per ill
+        person-year), and if known ``R`` (a ratio) and ``drift`` (per year). ``conflict`` names a table that
+        disagrees, ``notes`` say what was assumed, and ``disease`` holds the rates for the sliders.
+
+    Examples
+    --------
+    Where 10% are ill at every age, and the disease kills 5 in 1000 of everyone a year, f = 0.005 / 0.1. For the
+    prevalence to stay level, i = p f.
+
+    >>> import idm_explore as idm
+    >>> lower, upper = [50, 60, 70, 80], [60, 70, 80, 90]
+    >>> ill = idm.AgeTable(lower, upper, [0.1] * 4, "prevalence")
+    >>> deaths = idm.AgeTable(lower, upper, [0.005] * 4, "deaths")
+    >>> result = idm.reconcile(ill, deaths=deaths, precision=0.01)
+    >>> print(f"f = {result.excess_mortality.estimate.mean():.3f}, i = {result.incidence.estimate.mean():.3f}")
+    f = 0.050, i = 0.005
     """
     if incidence_per not in ("healthy", "everyone"):
         raise InputError(f"incidence_per is {incidence_per!r:.60}. Choose 'healthy' or 'everyone'.")
-    if population is not None and getattr(population, "kind", None) != "population":
+    if population is not None and not (isinstance(population, AgeGroups) and population.kind == "population"):
         raise InputError(
             f"population is {population!r:.60}. Give a table from read_table(..., 'population')."
         )
-    g = (
-        None
-        if isinstance(drift, str) and drift == "fit"
-        else number("drift", drift, -0.3, 0.3, "Give 0.02 for 2% a year, or 'fit'.")
-    )
+    fit_drift = isinstance(drift, str) and drift == "fit"
+    g = None if fit_drift else number("drift", drift, -0.3, 0.3, "Give 0.02 for 2% a year, or 'fit'.")
     weight = None if smoothing == "auto" else number("smoothing", smoothing, 1e-3, 1e7, "Or give 'auto'.")
     if initial_prevalence is not None:
         initial_prevalence = number("initial_prevalence", initial_prevalence, 0, 0.99, PROPORTION)
     refuse_other_tables("mortality", mortality)
     refuse_other_tables("remission", remission)
+
     sources = _sources(prevalence, incidence, deaths, precision, years)
-    ages = identified_ages(sources, g is None)
-    dated = [each for each in sources if each.year is not None]
-    dated = [each for each in dated if each.kind != "prevalence"][:1] or dated
-    year = float(np.mean([each.year or 0.0 for each in dated])) if dated else 2020.0
+    ages, year = identified_ages(sources, fit_drift), _reference_year(sources)
     general = GeneralMortality(mortality, ages)
     first, last = min(each.lower[0] for each in sources), ages[-1] + 0.5
     recovery, remission_short = held_flat("The table of remission", remission, (first, last))
-    r, m = Rate("remission", recovery, "a"), general.at_any_age
-    short = remission_short + general.too_short(ages) + _population_too_short(population, first, last)
+    r = Rate("remission", recovery, "a")
+    too_short = remission_short + general.too_short(ages) + _population_too_short(population, first, last)
     problem = Problem(
         sources,
         year,
-        incidence_per == "healthy",
-        lambda a: r(a=a),
-        None if g is None else lambda a: g + 0 * a,
-        m,
-        population,
-        initial_prevalence,
+        among_healthy=incidence_per == "healthy",
+        remission=lambda a: r(a=a),
+        drift=g,
+        mortality=general.at_any_age,
+        population=population,
+        initial=initial_prevalence,
     )
+
     with np.errstate(all="ignore"):
         fit = problem.fit(weight)
-        known_m = general.where_known(ages)
-        curves = _curves(problem, fit, ages, known_m)
-        of_incidence = np.concatenate(
-            [np.full(each.values.size, each.kind == "incidence") for each in sources]
-        )
-        if_incidence = tuple(
-            _curves(
-                problem, problem.fit(weight, fit, problem.values * (1 + change * of_incidence)), ages, known_m
-            )["R"].estimate
-            for change in ((-0.05, 0.05) if known_m is not None and of_incidence.any() else ())
-        )
-        fits = _source_fits(problem, fit)
-        deviance = sum(each.deviance for each in fits.values())
-        jacobian = fit.point.jacobian
-        groups = (
-            np.sqrt(2 * problem.size * fit.point.means).clip(0, 1).sum()
-        )  # those without cases add little
-        freedom = groups - float(
-            problem.precision(fit.point.means) @ np.vecdot(jacobian @ fit.covariance, jacobian)
-        )
+        m = general.where_known(ages)
+        estimates = Estimates(problem, fit, ages)
+        fits = estimates.sources()
+        deviance, freedom = sum(each.deviance for each in fits.values()), estimates.freedom()
         result = Reconciliation(
             ages,
-            **curves,
-            R_if_incidence=if_incidence,
+            prevalence=estimates.prevalence(),
+            incidence=estimates.incidence(),
+            excess_mortality=estimates.excess_mortality(),
+            R=None if m is None else estimates.R(m),
+            drift=estimates.drift() if fit_drift else None,
+            R_if_incidence=() if m is None else estimates.R_if_incidence(m),
             sources=fits,
             deviance=deviance,
             freedom=freedom,
@@ -118,18 +148,17 @@ def reconcile(
             converged=fit.converged,
             _make_disease=disease_maker(problem, fit, ages, year, r, general, remission_short),
         )
-        grave = tuple(warnings_of(result, problem, general))
-    if incidence_per == "healthy" and any(
-        "whole population" in note for note in getattr(incidence, "notes", ())
-    ):
-        grave += (
-            "The table's incidence is per head, but was taken as per healthy person. Say that it counts everyone.",
+        grave = list(warnings_of(result, problem, general))
+
+    if incidence_per == "healthy" and incidence is not None and incidence.per_head:
+        grave.append(
+            "The table's incidence is per head, but was taken as per healthy person. Say that it counts everyone."
         )
     if not fit.converged:
-        doubt(FitWarning(grave[0]))
-    for sentence in short:
+        doubt(FitWarning(NOT_CONVERGED))
+    for sentence in too_short:
         doubt(DataWarning(sentence))
-    grave += tuple(short)
+    grave += too_short
     idle = []
     if precision is not None and all(each.counted for each in sources):
         idle.append("The precision has no effect, since all tables hold counts.")
@@ -137,7 +166,7 @@ def reconcile(
         idle.append(
             "incidence_per has no effect without a table of incidence: the result is per healthy person."
         )
-    return replace(result, notes=(*grave, *notes_of(result, problem), *idle), warnings=grave)
+    return replace(result, notes=(*grave, *notes_of(result, problem), *idle), warnings=tuple(grave))
 
 
 def warnings_in_result() -> AbstractContextManager[list[Warning]]:
@@ -145,7 +174,7 @@ def warnings_in_result() -> AbstractContextManager[list[Warning]]:
     return collecting(FitWarning, DataWarning)
 
 
-def _population_too_short(population: Any, first: float, last: float) -> list[str]:
+def _population_too_short(population: AgeGroups | None, first: float, last: float) -> list[str]:
     if population is None or not exceeds((first, last), population.span):
         return []
     return [
@@ -153,73 +182,48 @@ def _population_too_short(population: Any, first: float, last: float) -> list[st
     ]
 
 
-def _sources(prevalence: Any, incidence: Any, deaths: Any, precision: Any, years: Any) -> list[Evidence]:
-    surveys = (
-        list(prevalence) if isinstance(prevalence, list | tuple) else [prevalence] * (prevalence is not None)
-    )
-    dates = [None] * len(surveys) if years is None else np.ravel(numbers("years", years, -1e4, 1e4)).tolist()
-    if len(dates) != len(surveys):
-        raise InputError(f"years has {len(dates)} entries for {len(surveys)} surveys. Give one for each.")
-    sources = [
-        evidence(
-            f"prevalence {k + 1}" if surveys[1:] else "prevalence", "prevalence", survey, precision, date
-        )
-        for k, (survey, date) in enumerate(zip(surveys, dates, strict=True))
-    ]
-    if surveys[1:] and any(each.year is None for each in sources):
+def _sources(
+    prevalence: AgeGroups | Survey | Sequence[AgeGroups | Survey] | None,
+    incidence: AgeGroups | None,
+    deaths: AgeGroups | None,
+    precision: Precision,
+    years: Sequence[float] | None,
+) -> list[Evidence]:
+    """Return the surveys, then the incidence, then the deaths."""
+    if prevalence is None:
+        given = []
+    elif isinstance(prevalence, Sequence) and not isinstance(prevalence, str | bytes):
+        given = list(prevalence)
+    else:
+        given = [prevalence]
+    dates = [None] * len(given) if years is None else np.ravel(numbers("years", years, -1e4, 1e4)).tolist()
+    if len(dates) != len(given):
+        raise InputError(f"years has {len(dates)} entries for {len(given)} surveys. Give one for each.")
+    several = len(given) > 1
+    surveys = []
+    for k, (table, date) in enumerate(zip(given, dates, strict=True), start=1):
+        name = f"prevalence {k}" if several else "prevalence"
+        surveys.append(evidence(name, "prevalence", table, precision, date))
+    if several and any(each.year is None for each in surveys):
         raise InputError(
             "The surveys do not all name their year. Give the year of each, as in years=[2004, 2008]."
         )
-    rates = {"incidence": incidence, "deaths": deaths}
-    others = [evidence(kind, kind, table, precision) for kind, table in rates.items() if table is not None]
-    if any(
-        (each.year or 1e3) < 1e3 or each.year == 0 for each in sources
-    ):  # imaginary time fits no calendar year
-        others = [each._replace(year=None) for each in others]
-    return sources + others
+
+    tables = {"incidence": incidence, "deaths": deaths}
+    rates = [evidence(kind, kind, table, precision) for kind, table in tables.items() if table is not None]
+    on_model_time = any(each.year is not None and each.year < 1000 for each in surveys)
+    if on_model_time:  # which cannot be compared with a calendar year
+        rates = [each._replace(year=None) for each in rates]
+    return surveys + rates
 
 
-def _curves(problem: Problem, fit: Fit, ages: Array, m: Array | None) -> dict[str, Any]:
-    """Return the curves with Laplace bands, each on the scale where it is nearest to normal."""
-
-    def curve(value: Array, jacobian: Array, back: Callable[[Array], Array]) -> Curve:
-        margin = (Z * np.sqrt(np.vecdot(jacobian @ fit.covariance, jacobian).clip(0))).clip(0, 20)
-        return Curve(ages, back(value), back(value - margin), back(value + margin))
-
-    by_i, by_f, by_g = problem.basis(ages)
-    node = np.rint((ages - problem.nodes[0]) / STEP).astype(int)
-    p, dp, f = fit.point.p[node].clip(1e-30, 1 - 1e-12), fit.point.dp[node], np.exp(by_f @ fit.beta)
-    R = None
-    if m is not None:
-        m0 = np.where(m > p * f, m - p * f, np.nan)
-        R = curve(
-            np.log(f / m0), (m[:, None] * by_f + f[:, None] * dp) / m0[:, None], lambda x: 1 + np.exp(x)
-        )
-    return {
-        "prevalence": curve(np.log(p / (1 - p)), dp / (p * (1 - p))[:, None], lambda x: 1 / (1 + np.exp(-x))),
-        "incidence": curve(by_i @ fit.beta, by_i, np.exp),
-        "excess_mortality": curve(np.log(f), by_f, np.exp),
-        "R": R,
-        "drift": curve(by_g @ fit.beta, by_g, np.positive) if problem.curves == 3 else None,
-    }
-
-
-def _source_fits(problem: Problem, fit: Fit) -> dict[str, SourceFit]:
-    ends = np.cumsum([each.values.size for each in problem.sources])[:-1]
-    parts = (
-        np.split(x, ends)
-        for x in (fit.point.means, problem.deviances(fit.point.means, problem.values).clip(0))
-    )
-    return {
-        each.name: SourceFit(
-            each.kind,
-            each.lower,
-            each.upper,
-            share @ (problem.nodes[1:] - STEP / 2),
-            each.values,
-            means,
-            np.sign(each.values - means) * np.sqrt(deviances),
-            float(deviances.sum()),
-        )
-        for each, share, means, deviances in zip(problem.sources, problem.shares, *parts, strict=True)
-    }
+def _reference_year(sources: Sequence[Evidence]) -> float:
+    """Return the date of the curves: that of the incidence, else of the deaths, else the mean of the surveys'."""
+    survey_years = []
+    for source in sources:
+        if source.year is None:
+            continue
+        if source.kind != "prevalence":
+            return float(source.year)
+        survey_years.append(source.year)
+    return float(np.mean(survey_years)) if survey_years else 2020.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from idm_explore.methods.reconciling.conflict import Conflict
 from idm_explore.model.checks import Array
 from idm_explore.model.disease import Disease
 from idm_explore.model.results import Result, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CURVES = "prevalence", "incidence", "excess_mortality", "R", "drift"
 
@@ -81,16 +84,24 @@ class Reconciliation(Result):
         return int(np.argmin(self.excess_mortality.upper / self.excess_mortality.lower))
 
     def columns(self) -> dict[str, Array]:
-        """Return all curves by name, with their limits."""
+        """Return all curves by name, with their limits.
+
+        Returns
+        -------
+        dict of arrays
+            "age" in years; each curve that exists, such as "incidence", "incidence_lower" and "incidence_upper", in
+            the units of `reconcile`; and the two arrays of ``R_if_incidence``, if any.
+        """
         columns = {"age": self.ages}
         for name in CURVES:
             if (curve := getattr(self, name)) is not None:
                 columns |= {name: curve.estimate, f"{name}_lower": curve.lower, f"{name}_upper": curve.upper}
-        return columns | dict(
-            zip(("R_with_5%_less_incidence", "R_with_5%_more_incidence"), self.R_if_incidence, strict=False)
-        )
+        if self.R_if_incidence:
+            less, more = self.R_if_incidence
+            columns |= {"R_with_5%_less_incidence": less, "R_with_5%_more_incidence": more}
+        return columns
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> pd.DataFrame:
         """Return `columns` as a pandas DataFrame."""
         import pandas as pd
 

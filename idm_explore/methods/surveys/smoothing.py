@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from idm_explore.methods.deviance import binomial_deviance
+from idm_explore.methods.splines import cubic_basis, difference_matrix, difference_penalty
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import Array, number
 from idm_explore.model.doubts import doubt
@@ -34,9 +36,28 @@ class SmoothedPrevalence(Table):
 def smooth_prevalence(survey: Survey, smoothing: Smoothing = "auto") -> SmoothedPrevalence:
     """p = sin² η, where the spline η(a) maximises the binomial log-likelihood − λ/2 ∫ η‴² da.
 
-    ``smoothing`` is in years: a wave of that length in the prevalence is halved, shorter ones vanish, and longer
-    ones stay. "auto" averages over strengths by how well each explains the counts. With 0, or with fewer than
-    four ages, the result is cases / alive.
+    Parameters
+    ----------
+    survey : Survey
+        The counts by age.
+    smoothing : float or "auto"
+        In years: a wave of that length in the prevalence is halved, shorter ones vanish, and longer ones stay.
+        "auto" averages over strengths by how well each explains the counts. With 0, or with fewer than four ages,
+        the result is cases / alive.
+
+    Returns
+    -------
+    SmoothedPrevalence
+        The ``prevalence`` (a proportion) at the survey's ``ages``, and the ``smoothing`` that was used, in years.
+
+    Examples
+    --------
+    A zigzag between 9% and 11% is a wave of two years, so smoothing by 20 years removes it.
+
+    >>> import idm_explore as idm
+    >>> survey = idm.Survey(range(60, 80), alive=[1000] * 20, cases=[90, 110] * 10)
+    >>> idm.smooth_prevalence(survey, 20).prevalence[8:12].round(2).tolist()
+    [0.1, 0.1, 0.1, 0.1]
     """
     curve = curve_through(survey, smoothing)
     return SmoothedPrevalence(survey.ages, curve.prevalence, curve.smoothing)
@@ -79,12 +100,10 @@ class SmoothCurve:
     """
 
     def __init__(self, survey: Survey, smoothing: Smoothing) -> None:
-        from scipy.interpolate import BSpline
-
         span, pieces = np.ptp(survey.ages), min(2 * survey.ages.size, _MOST_PIECES)
         step = span / pieces
-        position = (survey.ages - survey.ages[0]) / span * pieces
-        basis = BSpline.design_matrix(position, np.arange(-3.0, pieces + 4), 3).toarray()
+        basis = cubic_basis(survey.ages, survey.ages[0], survey.ages[-1], pieces)
+        # A strength is the length of the wave that it halves. A manual one comes last.
         waves = np.geomspace(2 * step, 4 * span, _STRENGTHS)
         if smoothing != "auto":  # Beyond these limits the curve no longer changes.
             waves = np.append(waves, np.clip(smoothing, step / 4, 10 * span))
@@ -92,8 +111,12 @@ class SmoothCurve:
         self.angles, information, fit = _maximise(survey, basis, lam)
 
         root = np.linalg.cholesky(information)
-        evidence = fit + (basis.shape[1] - _ORDER) / 2 * np.log(lam) - np.log(root.diagonal(0, 1, 2)).sum(1)
-        self.weights = np.exp(evidence[:_STRENGTHS] - evidence[:_STRENGTHS].max())
+        # The log of each strength's marginal likelihood, by Laplace's approximation and up to a constant.
+        # The two precisions are ½ ln det of their matrices.
+        prior_precision = (basis.shape[1] - _ORDER) / 2 * np.log(lam)
+        posterior_precision = np.log(root.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        evidence = (fit + prior_precision - posterior_precision)[:_STRENGTHS]
+        self.weights = np.exp(evidence - evidence.max())
         self.weights /= self.weights.sum()
         self.spread = np.linalg.inv(root) @ basis.T
         #: The fit that stands in for each strength in the replicates.
@@ -116,10 +139,10 @@ class SmoothCurve:
 
 
 def _maximise(survey: Survey, basis: Array, lam: Array) -> tuple[Array, Array, Array]:
-    """Newton's method for every λ at once. Return η, the information and the penalised log-likelihood."""
+    """Newton's method for every λ at once. Return η, the information and −(deviance + penalty) / 2."""
     ill, healthy = survey.cases, survey.alive - survey.cases
-    differences = np.diff(np.eye(basis.shape[1]), _ORDER, axis=0)
-    penalty = lam[:, None, None] * (differences.T @ differences)
+    differences = difference_matrix(basis.shape[1], _ORDER)
+    penalty = lam[:, None, None] * difference_penalty(basis.shape[1], _ORDER)
     # The likelihood is concave between these walls, and each step stops short of them.
     floor, ceiling = np.where(ill > 0, 0, -np.pi / 2), np.where(healthy > 0, np.pi / 2, np.pi)
     start = np.arcsin(np.sqrt((ill.sum() + 0.5) / (survey.alive.sum() + 1)))
@@ -138,4 +161,6 @@ def _maximise(survey: Survey, basis: Array, lam: Array) -> tuple[Array, Array, A
         beta += move * (0.8 / np.maximum(reach, 0.8))[:, None]
     else:
         doubt(AccuracyWarning("The smoother did not settle. Merge sparse age groups."))
-    return angles, information, 2 * (np.log(sin) @ ill + np.log(cos) @ healthy) - lam / 2 * (rough**2).sum(1)
+    deviance = binomial_deviance(ill, survey.alive, np.sin(angles) ** 2, np.cos(angles) ** 2).sum(axis=1)
+    roughness = (rough**2).sum(axis=1)
+    return angles, information, -(deviance + lam * roughness) / 2
