@@ -33,7 +33,7 @@ class Fit(Table):
     ``fitted`` (the prevalence) and ``residuals`` (deviance residuals) have the shape of the counts.
     """
 
-    estimate: Any
+    estimate: Any  # A dict or an array, as the start was. No one type fits what takes that form.
     standard_error: Any
     log_likelihood: float
     deviance: float

@@ -112,10 +112,9 @@ class SmoothCurve:
 
         root = np.linalg.cholesky(information)
         # The log of each strength's marginal likelihood, by Laplace's approximation and up to a constant.
-        # The two precisions are ½ ln det of their matrices.
-        prior_precision = (basis.shape[1] - _ORDER) / 2 * np.log(lam)
-        posterior_precision = np.log(root.diagonal(axis1=1, axis2=2)).sum(axis=1)
-        evidence = (fit + prior_precision - posterior_precision)[:_STRENGTHS]
+        of_prior = (basis.shape[1] - _ORDER) / 2 * np.log(lam)  # ½ ln det of the penalty
+        of_posterior = np.log(root.diagonal(axis1=1, axis2=2)).sum(axis=1)  # ½ ln det of the information
+        evidence = (fit + of_prior - of_posterior)[:_STRENGTHS]
         self.weights = np.exp(evidence - evidence.max())
         self.weights /= self.weights.sum()
         self.spread = np.linalg.inv(root) @ basis.T
