@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from idm_explore.data import papers
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.explorers.data import recipe
+from idm_explore.explorers.recipes import Code
+from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import RARE, Disease, unchanging
+from idm_explore.model.doubts import collecting, doubt
+from idm_explore.model.errors import DataWarning
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.analysis import Analysis, analyse_quietly, lack_two_years, prevalence_from_incidence
+from idm_explore.tables.analysis import Analysis, lack_two_years, prevalence_from_incidence
+from idm_explore.tables.reader.read import ReadTable
 
 _FROM_INCIDENCE = {"start": ("incidence",)}
 
@@ -69,6 +75,9 @@ PARAMETERS: tuple[Parameter, ...] = (
 )
 # fmt: on
 
+#: The settings that choose the tables, or belong to a start from incidence. The recipe gets all others.
+_NOT_FOR_THE_RECIPE = {"sex", "country", "year", "life_table", "start", "deaths_as", "excess"}
+
 
 @dataclass(frozen=True, eq=False)
 class DataStudy:
@@ -86,6 +95,7 @@ class DataStudy:
     notes: tuple[str, ...]
     caution: str
     title: str
+    numbers: dict[str, float]
 
     @property
     def rare(self) -> bool:
@@ -93,22 +103,19 @@ class DataStudy:
 
     @property
     def disease(self) -> Disease:
-        a = self.analysis
-        assert a.model is not None
-        years = [
-            year
-            for role in ("first", "second", "incidence")
-            if (year := getattr(self.tables.get(role), "year", None))
-        ]
+        analysis = self.analysis
+        assert analysis.model is not None
+        dated = [self.tables.get(role) for role in ("first", "second", "incidence")]
+        years = [table.year for table in dated if isinstance(table, ReadTable) and table.year]
         # From incidence, the warnings are all about the rates, and so go with them.
-        caveats = list(a.warnings) if "incidence" in self.tables else []
-        if a.negative.any():
+        caveats = list(analysis.warnings) if "incidence" in self.tables else []
+        if analysis.negative.any():
             caveats.append("Negative estimates were taken as 0.")
         disease = Disease(
             self.title,
-            a.model,
+            analysis.model,
             t=sum(years) / len(years) if years else 2020,
-            ages=(0, a.ages[-1] + 0.5),
+            ages=(0, analysis.ages[-1] + 0.5),
             source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
             match=" ".join(caveats),
         )
@@ -117,8 +124,27 @@ class DataStudy:
     @property
     def used(self) -> list[str]:
         """The roles that enter the estimate. A second survey waits for its gap."""
-        waits = self.needs_gap and "gap" not in self.arguments
-        return [role for role in self.tables if not (role == "second" and waits)]
+        used = list(self.tables)
+        if self.needs_gap and "gap" not in self.arguments:
+            used.remove("second")
+        return used
+
+
+class StandIn(NamedTuple):
+    """A shipped table, its name on the page, and the public call that gives it."""
+
+    table: AgeTable
+    name: str
+    code: Code
+
+
+class SurveyInputs(NamedTuple):
+    """The ``settings`` and ``tables`` for the recipe, and whether those tables lack their years or their counts."""
+
+    settings: Settings
+    tables: dict[str, AgeTable]
+    needs_gap: bool
+    needs_size: bool
 
 
 def roles(settings: Settings) -> list[str]:
@@ -128,87 +154,167 @@ def roles(settings: Settings) -> list[str]:
     return ["incidence", "mortality", "population", settings["deaths_as"], "remission"]
 
 
-def shipped_population(settings: Settings) -> tuple[str, float, str]:
-    """Return the arguments of `population` that the settings ask for."""
-    if settings["country"] == "example":
-        return "Germany", 2002, settings["sex"]
-    return settings["country"], settings["year"], "both"
+def gather(settings: Settings) -> tuple[dict[str, AgeTable], dict[str, StandIn]]:
+    """Return the tables by role, and the stand-ins among them. ``settings["sources"]`` holds the user's own."""
+    parts = roles(settings)
+    own = {role: source.table for role, source in settings.get("sources", {}).items() if role in parts}
+    shipped = {role: each for role, each in _stand_ins(settings).items() if role in parts and role not in own}
+    return {role: each.table for role, each in shipped.items()} | own, shipped
+
+
+def _stand_ins(settings: Settings) -> dict[str, StandIn]:
+    sex = settings["sex"]
+    example = f"Example: dementia in {SEXES[sex]}"
+    return {
+        "first": StandIn(
+            papers.DEMENTIA_PREVALENCE[sex], example, Code(f"idm.papers.DEMENTIA_PREVALENCE[{sex!r}]")
+        ),
+        "incidence": StandIn(
+            papers.DEMENTIA_INCIDENCE[sex], example, Code(f"idm.papers.DEMENTIA_INCIDENCE[{sex!r}]")
+        ),
+        "mortality": _life_table(settings["life_table"], sex),
+        "population": _population(settings["country"], settings["year"], sex),
+    }
+
+
+def _life_table(place: str, sex: str) -> StandIn:
+    if place == "example":
+        name = f"German {SEXES[sex]} 2001/03, from age 50"
+        return StandIn(papers.german_life_table(sex), name, Code(f"idm.papers.german_life_table({sex!r})"))
+    name = f"{place}, {SEXES[sex]}, 2015-2020"
+    return StandIn(general_mortality(place, sex), name, Code(f"idm.general_mortality({place!r}, {sex!r})"))
+
+
+def _population(country: str, year: float, sex: str) -> StandIn:
+    if country == "example":
+        country, year, whose = "Germany", 2002, SEXES[sex]
+    else:
+        sex, whose = "both", "both sexes"
+    code = Code(f"idm.population({country!r}, {year!r}, {sex!r})")
+    return StandIn(population(country, year, sex), f"{country} {year:g}, {whose}", code)
+
+
+def survey_inputs(settings: Settings, tables: Mapping[str, AgeTable]) -> SurveyInputs:
+    """Return what the recipe is given. A setting that has nothing to act on is 0 there."""
+    assumed = {each.name: settings[each.name] for each in PARAMETERS if each.name not in _NOT_FOR_THE_RECIPE}
+    used = dict(tables)
+    needs_gap = lack_two_years(tables["first"], tables.get("second"))
+    if not needs_gap:
+        assumed["gap"] = 0
+    elif not settings["gap"]:
+        del used["second"]
+    needs_size = not all(_has_counts(used[role]) for role in ("first", "second") if role in used)
+    if not needs_size:
+        assumed["sample_size"] = 0
+    if "remission" in tables:
+        assumed["remission"] = 0
+    return SurveyInputs(assumed, used, needs_gap, needs_size)
+
+
+def _has_counts(survey: AgeTable) -> bool:
+    return isinstance(survey, ReadTable) and survey.people is not None
 
 
 def data_study(settings: Settings) -> DataStudy:
     """Analyse the tables of ``settings["sources"]``, which maps roles to sources that have been read."""
-    sex, (country, year, whose) = settings["sex"], shipped_population(settings)
-    own = {role: source.table for role, source in settings.get("sources", {}).items()}
-    stand_ins = {
-        "first": (papers.DEMENTIA_PREVALENCE[sex], f"Example: dementia in {SEXES[sex]}"),
-        "incidence": (papers.DEMENTIA_INCIDENCE[sex], f"Example: dementia in {SEXES[sex]}"),
-        "mortality": (papers.german_life_table(sex), f"German {SEXES[sex]} 2001/03, from age 50")
-        if (place := settings["life_table"]) == "example"
-        else (general_mortality(place, sex), f"{place}, {SEXES[sex]}, 2015-2020"),
-        "population": (
-            population(country, year, whose),
-            f"{country} {year:g}, {SEXES.get(whose, 'both sexes')}",
-        ),
-    }
-    parts = roles(settings)
-    own = {role: table for role, table in own.items() if role in parts}
-    shipped = {role: name for role, (_, name) in stand_ins.items() if role in parts and role not in own}
-    tables = {role: stand_ins[role][0] for role in shipped} | own
-    title = (
-        f"From {Path(settings['sources'][parts[0]].name).name:.50}" if parts[0] in own else "From the example"
-    )
+    tables, stand_ins = gather(settings)
+    shipped = {role: each.name for role, each in stand_ins.items()}
     if settings["start"] == "incidence":
-        analysis = prevalence_from_incidence(
-            tables["incidence"],
-            tables["mortality"],
-            R=tables.get("R") or settings["R"],
-            excess=tables.get("excess", settings["excess"] / 100)
-            if settings["deaths_as"] == "excess"
-            else None,
-            remission=tables.get("remission", settings["remission"] / 100),
-            population=tables["population"],
-        )
-        said = tuple(note for note in analysis.notes if note not in analysis.warnings)
-        borrowed = _borrowed(shipped, settings, "R" in parts and "R" not in own) * ("incidence" in own)
-        return DataStudy(tables, shipped, {}, analysis, False, False, said, " ".join(borrowed), title)
+        return _from_incidence(settings, tables, shipped)
+    return _from_surveys(settings, tables, shipped)
 
-    used: dict[str, Any] = dict(tables)
-    arguments, notes, cautions = {"R": settings["R"]}, [], []
-    if "remission" not in tables and settings["remission"]:
-        arguments["remission"] = settings["remission"] / 100
-    needs_gap = lack_two_years(tables["first"], tables.get("second"))
-    if needs_gap and settings["gap"]:
-        arguments["gap"] = settings["gap"]
-    elif needs_gap:
-        del used["second"]
+
+def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict[str, str]) -> DataStudy:
+    inputs = survey_inputs(settings, tables)
+    with collecting(DataWarning) as doubts:
+        found = recipe.from_surveys(inputs.settings, **inputs.tables)
+    for each in doubts:
+        if isinstance(each, BeyondTable):  # The analysis holds the other doubts itself.
+            doubt(each)
+
+    arguments = {name: value for name, value in inputs.settings.items() if value}
+    if "remission" in arguments:
+        arguments["remission"] /= 100
+
+    notes = _plain_notes(found.analysis)
+    if "sample_size" in arguments:
+        notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
+    if "population" in shipped and settings["country"] != "example":
+        notes.append("Cases are counted in both sexes together.")
+
+    cautions = []
+    if "second" in tables and "second" not in inputs.tables:
         cautions.append(
             "The second survey is not used yet: the tables do not name two years, so set the time between them."
         )
-    needs_size = any(getattr(t, "people", None) is None for t in used.values() if t.kind == "prevalence")
-    if needs_size and settings["sample_size"]:
-        arguments["sample_size"] = settings["sample_size"]
-        notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
-    if "population" in shipped and whose == "both":
-        notes.append("Cases are counted in both sexes together.")
-    if "second" in own and "first" in shipped:
+    if "second" in tables and "first" in shipped:
         cautions.append("The first survey is still the German example (step 1).")
-    if own.keys() & {"first", "second"}:
-        cautions += _borrowed(shipped, settings, True)
-    analysis = analyse_quietly(**used, **arguments)
-    said = (*(note for note in analysis.notes if note not in analysis.warnings), *notes)
+    if "second" in tables or "first" not in shipped:
+        cautions += _borrowed(shipped, settings, uses_R=True)
+
     return DataStudy(
-        tables, shipped, arguments, analysis, needs_gap, needs_size, said, " ".join(cautions), title
+        tables=tables,
+        shipped=shipped,
+        arguments=arguments,
+        analysis=found.analysis,
+        needs_gap=inputs.needs_gap,
+        needs_size=inputs.needs_size,
+        notes=tuple(notes),
+        caution=" ".join(cautions),
+        title=_title(settings, "first", shipped),
+        numbers=found.numbers,
     )
+
+
+def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: dict[str, str]) -> DataStudy:
+    by_ratio = settings["deaths_as"] == "R"
+    analysis = prevalence_from_incidence(
+        tables["incidence"],
+        tables["mortality"],
+        R=tables.get("R", settings["R"]),
+        excess=None if by_ratio else tables.get("excess", settings["excess"] / 100),
+        remission=tables.get("remission", settings["remission"] / 100),
+        population=tables["population"],
+    )
+    cautions = []
+    if "incidence" not in shipped:
+        cautions = _borrowed(shipped, settings, uses_R=by_ratio and "R" not in tables)
+    return DataStudy(
+        tables=tables,
+        shipped=shipped,
+        arguments={},
+        analysis=analysis,
+        needs_gap=False,
+        needs_size=False,
+        notes=tuple(_plain_notes(analysis)),
+        caution=" ".join(cautions),
+        title=_title(settings, "incidence", shipped),
+        numbers=recipe.numbers_of(analysis),
+    )
+
+
+def _plain_notes(analysis: Analysis) -> list[str]:
+    """Return the notes that are no warnings. The page sets those apart."""
+    return [note for note in analysis.notes if note not in analysis.warnings]
+
+
+def _title(settings: Settings, role: str, shipped: Mapping[str, str]) -> str:
+    if role in shipped:
+        return "From the example"
+    return f"From {Path(settings['sources'][role].name).name:.50}"
 
 
 def _borrowed(shipped: Mapping[str, str], settings: Settings, uses_R: bool) -> list[str]:
     """Name what the user's table still takes from the example."""
-    parts = {
-        f"the mortality of German {SEXES[settings['sex']]} in 2001/03": "mortality" in shipped
-        and settings["life_table"] == "example",
-        "the German population of 2002": "population" in shipped and settings["country"] == "example",
-        f"dementia's R of {settings['R']:g}": uses_R and settings["R"] == papers.DEMENTIA_R_LATER,
-    }
-    borrowed = [part for part, applies in parts.items() if applies]
-    listed = " and ".join(borrowed).replace(" and ", ", ", max(len(borrowed) - 2, 0))
-    return [f"Your table is analysed with {listed}."] if borrowed else []
+    borrowed = []
+    if "mortality" in shipped and settings["life_table"] == "example":
+        borrowed.append(f"the mortality of German {SEXES[settings['sex']]} in 2001/03")
+    if "population" in shipped and settings["country"] == "example":
+        borrowed.append("the German population of 2002")
+    if uses_R and settings["R"] == papers.DEMENTIA_R_LATER:
+        borrowed.append(f"dementia's R of {settings['R']:g}")
+    if not borrowed:
+        return []
+    *others, last = borrowed
+    listed = f"{', '.join(others)} and {last}" if others else last
+    return [f"Your table is analysed with {listed}."]

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from idm_explore.data.papers import MLE_AGES, MLE_ALIVE, MLE_CASES
-from idm_explore.explorers.likelihood.quadratic import SurveyModel, T, relative_mortality, survey_prevalence
-from idm_explore.methods.likelihood.binomial import Counts
-from idm_explore.methods.likelihood.fitting import Fit, fit
+from idm_explore.data.papers import MLE_ALIVE
+from idm_explore.explorers.likelihood import recipe
+from idm_explore.explorers.likelihood.quadratic import relative_mortality, survey_prevalence
+from idm_explore.explorers.likelihood.recipe import BOUNDS, TRUE_GAMMA
+from idm_explore.methods.deviance import binomial_deviance, deviance_residuals
+from idm_explore.methods.likelihood.fitting import Fit
 from idm_explore.methods.likelihood.profiles import Profile
-from idm_explore.methods.surveys.sampling import draw_survey
 from idm_explore.model.checks import Array
+from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import FitWarning
 from idm_explore.model.results import Result
-from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete, values_of
 
-TRUE_GAMMA = (0.04, 5.0, 1.0)  # made the paper's counts
-BOUNDS: list[tuple[float, float]] = [(0, 0.2), (-10, 15), (0, 4)]
+__all__ = ["BOUNDS", "TRUE_GAMMA"]  # which the panels take from here
+
 DURATIONS = np.linspace(0, 20, 41)
+_MOST_RESTARTS = 2
+_PEAK = 12  # the rise in deviance within which a slice is drawn finely
 
 GAMMAS = (
     Number(
@@ -80,70 +82,84 @@ class LikelihoodStudy(Result):
     #: For each γ, its values and the log-likelihood there, with the other two held still.
     slices: tuple[tuple[Array, Array], ...] = field(repr=False)
     fitted: Fitted | None
+    numbers: dict[str, float] = field(repr=False)
 
 
-def likelihood_study(settings: Settings) -> LikelihoodStudy:
+def compute(settings: Settings) -> LikelihoodStudy:
     """Hold the sliders' γ against the counts. ``settings["fit"]`` may bring the outcome of `fit_counts`."""
-    s = complete(PARAMETERS, {name: settings[name] for name in settings.keys() - {"fit"}})
-    gamma, counts = np.array([s[each.name] for each in GAMMAS]), _counts(s)
-    p, deviance = survey_prevalence(gamma), float(_deviance(counts, gamma))
+    judged = recipe.judge(values_of(PARAMETERS, settings))
+    alive, cases, p = judged.alive, judged.cases, judged.prevalence
+    numbers, fitted = judged.numbers, settings.get("fit")
+    if fitted:
+        numbers = numbers | recipe.numbers_of(fitted.fit)
     return LikelihoodStudy(
-        gamma=gamma,
-        ages=MLE_AGES,
-        alive=counts.alive,
-        cases=counts.cases,
+        gamma=judged.gamma,
+        ages=recipe.AGES,
+        alive=alive,
+        cases=cases,
         prevalence=p,
-        residuals=counts.residuals(p),
-        deviance=deviance,
-        log_likelihood=counts.saturated() - deviance / 2,
-        slices=tuple(_slice(counts, gamma, j) for j in range(gamma.size)),
-        fitted=settings.get("fit"),
+        residuals=deviance_residuals(cases, alive * p, binomial_deviance(cases, alive, p)),
+        deviance=numbers["Your deviance"],
+        log_likelihood=numbers["Your log-likelihood"],
+        slices=tuple(_slice(judged, j) for j in range(len(GAMMAS))),
+        fitted=fitted,
+        numbers=numbers,
     )
 
 
-def fit_counts(settings: Settings, progress: Callable[[float], Any]) -> Fitted:
+def likelihood_study(changes: Settings) -> LikelihoodStudy:
+    """Return the tab's result at its starting settings, but for these ``changes``. Lessons ask for it."""
+    return compute(complete(PARAMETERS, changes))
+
+
+def fit_counts(settings: Settings, progress: Callable[[float], object]) -> Fitted:
     """Fit γ to the chosen counts. Doubts are left in the result's flags, not warned of."""
-    counts, start = _counts(settings), [gamma.default for gamma in GAMMAS]
-    with warnings.catch_warnings(record=True) as doubts:
-        warnings.simplefilter("ignore", FitWarning)
-        for retries in 2, 1, 0:  # In a small sample, a profile may come upon a higher peak.
-            best = fit(SurveyModel, start, T, MLE_AGES, counts.alive, counts.cases, bounds=BOUNDS)
-            profiles = [best.profile(j, 0.999, spacing=np.ptp(BOUNDS[j]) / 25) for j in range(3)]
-            higher = [each.better for each in profiles if each.better is not None]
-            if not (higher and retries):
+    alive, cases = recipe.survey(settings)
+    with collecting(FitWarning):  # The fit holds these itself.
+        start = [gamma.default for gamma in GAMMAS]
+        best, profiles = _fit_with_profiles(alive, cases, start)
+        for _ in range(_MOST_RESTARTS):  # In a small sample, a profile may come upon a higher peak.
+            higher = [profile.better for profile in profiles if profile.better is not None]
+            if not higher:
                 break
             start = higher[0].round(4).tolist()
-        warnings.simplefilter("always", FitWarning)
+            best, profiles = _fit_with_profiles(alive, cases, start)
+    with collecting(FitWarning) as doubts:
         ends = best.band(
             lambda gamma: np.append(gamma, relative_mortality(gamma, DURATIONS)),
             progress=lambda done: progress(0.25 + 0.75 * done),
         )
-    return Fitted(best, start, tuple(profiles), ends[:3], ends[3:], not doubts)
+    intervals, band = np.split(ends, [len(GAMMAS)])
+    return Fitted(best, start, profiles, intervals, band, reliable=not doubts)
 
 
-def _deviance(counts: Counts, gamma: Array) -> Array:
-    """Return the deviance of each γ along the last axis."""
-    return np.sum(counts.residuals(survey_prevalence(gamma)) ** 2, axis=-1)
+def _fit_with_profiles(alive: Array, cases: Array, start: list[float]) -> tuple[Fit, tuple[Profile, ...]]:
+    best = recipe.fit_gamma(alive, cases, start)
+    profiles = [best.profile(j, 0.999, spacing=(high - low) / 25) for j, (low, high) in enumerate(BOUNDS)]
+    return best, tuple(profiles)
 
 
-def _counts(s: Settings) -> Counts:
-    if s["counts"] == "paper":
-        return Counts(T, MLE_AGES, MLE_ALIVE, MLE_CASES)
-    alive = np.round(s["size"] * MLE_ALIVE)
-    survey = draw_survey(SurveyModel(np.array(TRUE_GAMMA)), T, MLE_AGES, alive, seed=s["seed"])
-    return Counts(T, MLE_AGES, alive, survey.cases)
+def _slice(judged: recipe.Judged, j: int) -> tuple[Array, Array]:
+    """Return values of one γ, and the log-likelihood at each.
 
-
-def _slice(counts: Counts, gamma: Array, j: int) -> tuple[Array, Array]:
-    """The peak can be a thousandth of the range wide, so each pass adds points around it."""
+    The peak can be a thousandth of the range wide, so each pass adds points around it.
+    """
     values, deviance = np.empty(0), np.empty(0)
     low, high = BOUNDS[j]
     for _ in range(3):
         more = np.setdiff1d(np.linspace(low, high, 41), values)
-        deviance = np.append(deviance, _deviance(counts, np.where(np.arange(3) == j, more[:, None], gamma)))
         values = np.append(values, more)
+        deviance = np.append(deviance, _deviance_along(judged, j, more))
         order = values.argsort()
         values, deviance = values[order], deviance[order]
-        peak = np.flatnonzero(deviance < deviance.min() + 12)
-        low, high = values[max(peak[0] - 1, 0)], values[min(peak[-1] + 1, values.size - 1)]
-    return values, counts.saturated() - deviance / 2
+        peak = np.flatnonzero(deviance < deviance.min() + _PEAK)
+        before, after = max(peak[0] - 1, 0), min(peak[-1] + 1, values.size - 1)
+        low, high = values[before], values[after]
+    return values, judged.perfect - deviance / 2
+
+
+def _deviance_along(judged: recipe.Judged, j: int, values: Array) -> Array:
+    """Return the deviance at each of these values of one γ, with the other two held still."""
+    gammas = np.tile(judged.gamma, (values.size, 1))
+    gammas[:, j] = values
+    return binomial_deviance(judged.cases, judged.alive, survey_prevalence(gammas)).sum(axis=-1)

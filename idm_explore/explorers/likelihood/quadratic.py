@@ -57,14 +57,19 @@ class SurveyModel(Model):
 @cache
 def _integrals() -> tuple[Array, Array]:
     """Return i exp(∫ i) dδ at Gauss nodes δ, shape (ages, nodes), and ∫ m0 dᵏ dd up to δ for k = 0, 1, 2."""
-    x, w = leggauss(48)
-    x, w = (x + 1) / 2, w / 2
+    nodes, weights = leggauss(48)
+    nodes, weights = (nodes + 1) / 2, weights / 2  # for an integral from 0 to 1
+
+    # The outer integral runs over the duration δ at the survey. Its arrays have the shape (ages, nodes).
     a = papers.MLE_AGES[:, None]
     span = a - _PAPER.start_age
-    delta = span * x
-    d, step = delta[..., None] * x, delta[..., None] * w
+    delta, delta_step = span * nodes, span * weights
+
+    # The inner ones run over the durations d from the onset up to δ, along a third axis.
+    d, d_step = delta[..., None] * nodes, delta[..., None] * weights
     ago = delta[..., None] - d
-    m0 = papers.hypothetical_mortality(T - ago, a[..., None] - ago)
-    onsets = (papers.hypothetical_incidence(a[..., None] - ago) * step).sum(axis=-1)
-    weights = span * w * papers.hypothetical_incidence(a - delta) * np.exp(onsets)
-    return weights, np.array([(m0 * d**k * step).sum(axis=-1) for k in range(3)])
+    age_then = a[..., None] - ago
+    m0 = papers.hypothetical_mortality(T - ago, age_then)
+    summed_incidence = (papers.hypothetical_incidence(age_then) * d_step).sum(axis=-1)
+    moments = np.array([(m0 * d**k * d_step).sum(axis=-1) for k in range(3)])
+    return delta_step * papers.hypothetical_incidence(a - delta) * np.exp(summed_incidence), moments

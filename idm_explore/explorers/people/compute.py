@@ -1,22 +1,20 @@
-"""A thousand lives from age 50. Each person keeps their luck when the rates change."""
+"""The thousand lives, beside the prevalence that the model expects of them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from idm_explore.explorers.people.recipe import FIRST_AGE, MORTALITY, Gompertz, count, thousand_lives
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.results import Result
 from idm_explore.scenarios.parameters import Number, Seed, Settings
 
-PEOPLE, AGES = 1000, np.arange(50.0, 96)
-INCIDENCE, MORTALITY = (
-    (0.004, 0.06),
-    (0.003, 0.1),
-)  # each rate at age 50, and the yearly rise of its logarithm
+AGES = np.arange(FIRST_AGE, 96.0)
 
 # fmt: off
 PARAMETERS = (
@@ -39,26 +37,24 @@ class People(Result):
     onset: Array
     death: Array
     expected: Array
+    numbers: dict[str, float] = field(repr=False)
 
     def counts(self, age: float) -> tuple[int, int, int]:
         """Return the healthy, the ill and the dead."""
-        dead, ill = int((self.death <= age).sum()), int(((self.onset <= age) & (age < self.death)).sum())
-        return PEOPLE - dead - ill, ill, dead
+        counted = count(self.onset, self.death, age)
+        return int(counted["Healthy"]), int(counted["Ill"]), int(counted["Dead"])
 
     def prevalence(self, age: float) -> float:
-        healthy, ill, _ = self.counts(age)
-        return ill / (healthy + ill) if healthy + ill else np.nan
+        """Return the share of the living who are ill, or NaN once all have died."""
+        return count(self.onset, self.death, age).get("Prevalence", np.nan)
 
 
 def people(settings: Settings) -> People:
-    """Someone falls ill, or dies, when the rate summed over their years has used up their luck."""
-    (i, i_rise), (m0, m_rise), R = INCIDENCE, MORTALITY, settings["deadliness"]
-    i *= settings["falling_ill"]
-    luck = np.random.default_rng(settings["seed"]).exponential(size=(2, PEOPLE))
-    onset = np.log1p(luck[0] * i_rise / max(i, 1e-12)) / i_rise
-    used = np.minimum(m0 / m_rise * np.expm1(m_rise * onset), luck[1])  # while healthy
-    death = np.log1p((used + (luck[1] - used) / R) * m_rise / m0) / m_rise
-    mortality = Mortality(m0=lambda a: m0 * np.exp(m_rise * (a - AGES[0])), R=R)
-    model = Model(lambda a: i * np.exp(i_rise * (a - AGES[0])), mortality, start_age=AGES[0], tolerance=1e-4)
-    onset = np.where(used < luck[1], onset, np.inf)
-    return People(settings["age"], AGES[0] + onset, AGES[0] + death, model.prevalence(0, AGES))
+    lives = thousand_lives(settings)
+    mortality = Mortality(m0=_by_age(MORTALITY), R=settings["deadliness"])
+    model = Model(_by_age(lives.incidence), mortality, start_age=FIRST_AGE, tolerance=1e-4)
+    return People(settings["age"], lives.onset, lives.death, model.prevalence(0, AGES), lives.numbers)
+
+
+def _by_age(rate: Gompertz) -> Callable[[Array], Array]:
+    return lambda a: rate.level * np.exp(rate.rise * (a - FIRST_AGE))

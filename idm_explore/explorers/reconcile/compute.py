@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
 
 from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.explorers.reconcile import example
-from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_result
+from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.methods.reconciling.result import Reconciliation
+from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import RARE, Disease
-from idm_explore.model.errors import NotApplicable
-from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Settings
+from idm_explore.model.doubts import collecting, doubt
+from idm_explore.model.errors import DataWarning, FitWarning, NotApplicable
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Settings, relevant
+from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.reader.read import ReadTable
 
@@ -94,6 +99,13 @@ PARAMETERS: tuple[Parameter, ...] = (
 )
 # fmt: on
 
+#: The settings that only choose or draw the tables. The recipe gets those tables, and all other settings.
+_FOR_THE_TABLES = {
+    *(f"use_{role}" for role in SOURCES),
+    *("true_drift", "spoil", "spoil_by", "spoil_at", "size", "seed"),
+    *("life_table", "sex"),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class ReconcileStudy:
@@ -101,6 +113,8 @@ class ReconcileStudy:
 
     fit: Reconciliation
     true_drift: float | None
+    judged: int  # the place in the ages to which the headlines refer
+    numbers: dict[str, float]
 
     @property
     def rare(self) -> bool:
@@ -110,53 +124,53 @@ class ReconcileStudy:
     def disease(self) -> Disease:
         return self.fit.disease
 
-    @property
-    def judged(self) -> int:
-        """The place in the ages, three quarters along them, to which the headlines refer."""
-        return 3 * self.fit.ages.size // 4
+
+def reconcile_study(settings: Settings) -> ReconcileStudy:
+    tables: Mapping[str, AgeTable]
+    if settings["tables"] == "example":
+        tables, true_drift = example_tables(settings), settings["true_drift"] / 100
+    else:
+        tables, true_drift = own_tables(settings), None
+    with collecting(DataWarning, FitWarning) as doubts:
+        found = reconcile_tables(assumptions(settings, tables), **tables)
+    for each in doubts:
+        if isinstance(each, BeyondTable):  # The fit holds the other doubts itself.
+            doubt(each)
+    return ReconcileStudy(found.fit, true_drift, found.judged, found.numbers)
+
+
+def assumptions(settings: Settings, tables: Mapping[str, AgeTable]) -> Settings:
+    """Return the settings for the recipe. One that has nothing to act on is at its default, which does nothing."""
+    assumed = {}
+    for parameter in PARAMETERS:
+        if parameter.name not in _FOR_THE_TABLES:
+            in_effect = relevant(parameter, settings)
+            assumed[parameter.name] = settings[parameter.name] if in_effect else parameter.default
+    if not lack_two_years(tables.get("prevalence"), tables.get("second")):
+        assumed["gap"] = 0
+    elif not assumed["gap"]:
+        raise NotApplicable("The two surveys do not name two years. Set the time between them.")
+    return assumed
+
+
+def own_tables(settings: Settings) -> dict[str, AgeTable]:
+    """Return the user's tables, and a country's life table if they have chosen one and given none."""
+    tables = {role: source.table for role, source in settings.get("sources", {}).items()}
+    if "mortality" not in tables and settings["life_table"] != "none":
+        tables["mortality"] = general_mortality(settings["life_table"], settings["sex"])
+    return tables
 
 
 def example_tables(settings: Settings) -> dict[str, ReadTable]:
     """Return the example's tables that are in use, one of them perhaps spoilt."""
     tables = example.tables(int(settings["size"]), settings["true_drift"] / 100, settings["seed"])
-    if table := tables.get(settings["spoil"]):
-        first, end = SPOILT_AGES[settings["spoil_at"]]
-        factor = 1 + settings["spoil_by"] / 100 * ((table.lower >= first) & (table.lower < end))
-        tables[settings["spoil"]] = ReadTable(
-            table.lower, table.upper, table.values * factor, table.kind, people=table.people, year=table.year
-        )
+    role = settings["spoil"]
+    if role != "none":
+        tables[role] = _spoilt(tables[role], settings["spoil_by"] / 100, *SPOILT_AGES[settings["spoil_at"]])
     return {role: table for role, table in tables.items() if settings[f"use_{role}"] == "yes"}
 
 
-def keywords(settings: Settings, tables: dict[str, Any]) -> dict[str, Any]:
-    """Return the plain arguments of `reconcile`."""
-    given: dict[str, Any] = {
-        "drift": "fit" if settings["drift_is"] == "fitted" else round(settings["drift"] / 100, 9),
-        "smoothing": "auto" if settings["smoothing"] == "auto" else float(settings["smoothing"]),
-    }
-    if settings["tables"] == "example":
-        return given
-    given |= {"incidence_per": settings["incidence_per"], "precision": settings["precision"] / 100 or None}
-    if "remission" not in tables:
-        given["remission"] = settings["remission"] / 100
-    if lack_two_years(tables.get("prevalence"), tables.get("second")):
-        if not settings["gap"]:
-            raise NotApplicable("The two surveys do not name two years. Set the time between them.")
-        given["years"] = [0, settings["gap"]]
-    return given
-
-
-def reconcile_study(settings: Settings) -> ReconcileStudy:
-    simulated = settings["tables"] == "example"
-    if simulated:
-        tables: dict[str, Any] = example_tables(settings) | {"mortality": example.mortality}
-    else:
-        tables = {role: source.table for role, source in settings.get("sources", {}).items()}
-        if settings["life_table"] != "none":
-            tables.setdefault("mortality", general_mortality(settings["life_table"], settings["sex"]))
-    given = keywords(settings, tables)
-    surveys = [tables.pop(role) for role in ("prevalence", "second") if role in tables]
-    with warnings_in_result():
-        return ReconcileStudy(
-            reconcile(surveys, **tables, **given), settings["true_drift"] / 100 if simulated else None
-        )
+def _spoilt(table: ReadTable, error: float, first_age: float, end_age: float) -> ReadTable:
+    wrong = (table.lower >= first_age) & (table.lower < end_age)
+    values = np.where(wrong, table.values * (1 + error), table.values)
+    return ReadTable(table.lower, table.upper, values, table.kind, people=table.people, year=table.year)

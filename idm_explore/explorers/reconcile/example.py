@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from idm_explore.explorers.reconcile.recipe import example_mortality
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -24,18 +25,15 @@ def excess(a: Array) -> Array:
     return 0.004 + np.exp(-9.2 + 0.085 * a)
 
 
-def mortality(a: Array) -> Array:
-    """That of everyone."""
-    return np.exp(-10.2 + 0.096 * a)
+mortality = example_mortality
 
 
 @lru_cache(maxsize=8)
 def _prevalence(drift: float) -> Array:
     """At one date, a drift acts on the age curve just as more excess mortality would."""
     deaths = Mortality(m0=1.0, m1=lambda a: 1 + excess(a) + drift)
-    return Model(incidence, deaths, start_age=FIRST_AGE, initial_prevalence=FIRST_PREVALENCE).prevalence(
-        0, _QUARTERS
-    )
+    model = Model(incidence, deaths, start_age=FIRST_AGE, initial_prevalence=FIRST_PREVALENCE)
+    return model.prevalence(0, _QUARTERS)
 
 
 def prevalence(a: Array, drift: float) -> Array:
@@ -48,18 +46,24 @@ def tables(size: float, drift: float, seed: int | None, width: int = 5) -> dict[
     Without a seed, the counts are the expected ones.
     """
     rng, p = np.random.default_rng(seed), _prevalence(drift)
-    later = 1 / (1 + (1 / p - 1) * np.exp(-drift * GAP))
-    alive = np.exp(-mortality(_QUARTERS) / 0.096)
-    alive, lower = size * alive / alive.sum(), np.arange(FIRST_AGE, END_AGE, width)
+    later = 1 / (1 + (1 / p - 1) * np.exp(-drift * GAP))  # the odds have grown by the drift
+    survival = np.exp(-mortality(_QUARTERS) / 0.096)  # a Gompertz rate, over its slope, is its own integral
+    alive = size * survival / survival.sum()
+    lower = np.arange(FIRST_AGE, END_AGE, width)
+
+    def by_group(quarters: Array) -> Array:
+        return quarters.reshape(lower.size, -1).sum(axis=1)
 
     def drawn(kind: str, values: Array, among: Array, year: float = YEAR) -> ReadTable:
-        cases, people = (x.reshape(lower.size, -1).sum(axis=1) for x in (values * among, among))
-        mean, people = cases / people, people.round()
-        if seed is not None:
-            mean = (
-                rng.binomial(people.astype(int), mean) if kind == "prevalence" else rng.poisson(people * mean)
-            ) / people
-        return ReadTable(lower, lower + width, mean, kind, people=people, year=year)
+        expected = by_group(values * among) / by_group(among)
+        people = by_group(among).round()
+        if seed is None:
+            seen = expected
+        elif kind == "prevalence":
+            seen = rng.binomial(people.astype(int), expected) / people
+        else:
+            seen = rng.poisson(people * expected) / people
+        return ReadTable(lower, lower + width, seen, kind, people=people, year=year)
 
     return {
         "prevalence": drawn("prevalence", p, alive),

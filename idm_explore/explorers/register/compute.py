@@ -4,30 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from idm_explore.data.papers import hypothetical_incidence, register_model
-from idm_explore.methods.register.simulation import Register, follow, hazards
-from idm_explore.methods.register.thinning import Hazard
-from idm_explore.methods.register.two_dates import (
-    DirectProblem,
-    InverseProblem,
-    direct,
-    inverse,
-    inverse_problem,
-    snapshots,
-)
+from idm_explore.explorers.register import recipe
+from idm_explore.explorers.register.recipe import DATES, MAX_AGE, REPEATS, YEARS
+from idm_explore.methods.register.counting import LexisTable
+from idm_explore.methods.register.simulation import Register
+from idm_explore.methods.register.two_dates import DirectProblem, InverseProblem
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
-from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete, values_of
 
-DATES, YEARS, MAX_AGE = (120, 140), 151, 100
-PAPER_BIRTHS = 2000
-REPEATS, LARGE_REPEATS = 15, 8
+__all__ = ["DATES", "MAX_AGE", "REPEATS", "YEARS"]  # which the panels take from here
+
 AGES = np.linspace(0, MAX_AGE, 101)
 _BIRTHS_SHOWN = np.linspace(20, 100, 24)
 
@@ -66,6 +57,9 @@ class Observed(Result):
     direct: DirectProblem = field(repr=False)
     inverse: InverseProblem = field(repr=False)
     counted: float  # the fall in incidence, from the onsets themselves
+    numbers: dict[str, float] = field(repr=False)
+    model: Model = field(repr=False)  # which it was drawn from
+    exact: InverseProblem = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,80 +87,75 @@ class RegisterStudy(Result):
     exact: InverseProblem  # from the model's own rates and prevalence, in the same age groups
     repeats: Repeats | None
     large: Repeats | None
+    numbers: dict[str, float] = field(repr=False)
 
 
-def register_study(settings: Settings) -> RegisterStudy:
-    """Simulate and analyse one register, unless ``settings["large"]`` brings one of the paper's size."""
-    s = complete(PARAMETERS, {name: settings[name] for name in settings.keys() - {"repeats", "large"}})
-    large = settings.get("large")
+def compute(settings: Settings) -> RegisterStudy:
+    """Simulate and analyse one register, unless ``settings["large"]`` or ``settings["repeats"]`` brings one."""
+    repeats, large = settings.get("repeats"), settings.get("large")
+    runs = large or repeats
+    observed = runs.first if runs else _observe(values_of(PARAMETERS, settings))
+    numbers = dict(observed.numbers)
+    if repeats:
+        numbers[recipe.SD] = repeats.sd
+    if large:
+        numbers[recipe.SD_LARGE] = large.sd
     return RegisterStudy(
-        model=_model(s["fall"]),
-        observed=large.first if large else _observe(_register(round(s["births"]), s["fall"], s["seed"]), s),
-        true_h=1 - (1 - s["fall"] / 100) ** (DATES[1] - DATES[0]),
-        exact=_exact(s["fall"], s["width"]),
-        repeats=settings.get("repeats"),
-        large=large,
+        observed.model, observed, numbers["True fall h"], observed.exact, repeats, large, numbers
     )
 
 
-def repeat(s: Settings, births: int, count: int, progress: Callable[[float], Any]) -> Repeats:
-    """Solve the inverse problem on ``count`` registers, from the seed in the settings ``s`` upwards."""
-    registers = (_simulate(births, s["fall"], s["seed"] + k) for k in range(count))
-    first = _observe(next(registers), s)
+def register_study(changes: Settings) -> RegisterStudy:
+    """Return the tab's result at its starting settings, but for these ``changes``. Lessons ask for it."""
+    return compute(complete(PARAMETERS, changes))
+
+
+def repeat(settings: Settings, births: int, count: int, progress: Callable[[float], object]) -> Repeats:
+    """Solve the inverse problem on ``count`` registers, from the seed in the ``settings`` upwards."""
+    settings = values_of(PARAMETERS, settings) | {"births": births}
+    first = _observe(settings)
     best, counted = [first.inverse.best], [first.counted]
-    for register in registers:
+    for register in recipe.registers(settings, count, skip=1):
         progress(len(best) / count)
-        best.append(inverse_problem(register, *DATES, _borders(s["width"]), period=s["period"]).best)
-        counted.append(counted_fall(register, s))
+        best.append(recipe.h_star(register, settings))
+        counted.append(_counted_fall(*_around_the_dates(register, settings)))
     return Repeats(births, np.array(best), np.array(counted), first)
 
 
-def counted_fall(register: Register, s: Settings) -> float:
-    """Return 1 − the onsets at the second date, over those that the first date's rates would have given."""
-    first, second = (
-        register.lexis([t - s["period"] / 2, t + s["period"] / 2], _borders(s["width"])) for t in DATES
-    )
-    return float(1 - second.onsets.sum() / np.nansum(first.incidence * second.healthy_years))
-
-
-def _model(fall: float) -> Model:
-    return register_model().replace(
-        incidence=lambda t, a: hypothetical_incidence(a) * (1 - fall / 100) ** np.maximum(t - 50, 0)
-    )
-
-
-def _borders(width: str) -> Array:
-    return np.arange(0, MAX_AGE + 1, float(width))
-
-
-@lru_cache(maxsize=8)
-def _hazards(fall: float) -> tuple[Hazard, Hazard]:
-    return hazards(_model(fall))
-
-
-def _simulate(births: int, fall: float, seed: int) -> Register:
-    return follow(_hazards(fall), births, YEARS, seed, 0, MAX_AGE)
-
-
-_register = lru_cache(maxsize=8)(_simulate)  # at most 1.8 MB each
-
-
-@lru_cache(maxsize=64)
-def _exact(fall: float, width: str) -> InverseProblem:
-    return inverse_problem(_model(fall), *DATES, _borders(width))
-
-
-def _observe(register: Register, s: Settings) -> Observed:
-    first, second, at = snapshots(register, *DATES, _borders(s["width"]), s["period"])
-    some = register.birth.searchsorted(_BIRTHS_SHOWN)
-    ill = np.flatnonzero(register.onset_age > 0)
-    some[::2] = ill[ill.searchsorted(some[::2])]
+def _observe(settings: Settings) -> Observed:
+    found = recipe.one_register(settings)
+    first, second = _around_the_dates(found.lives, settings)
     return Observed(
-        people=register.birth.size,
-        lives=Register(register.birth[some], register.onset_age[some], register.death_age[some], MAX_AGE),
+        people=found.lives.birth.size,
+        lives=_a_few(found.lives),
         ages=first.ages,
-        **{name: np.array([first.values[name], second.values[name]]) for name in ("incidence", "m0", "m1")},
-        direct=direct(first, second, at),
-        inverse=inverse(first, second, at),
-        counted=counted_fall(register, s),
+        incidence=np.vstack([first.incidence, second.incidence]),
+        m0=np.vstack([first.m0, second.m0]),
+        m1=np.vstack([first.m1, second.m1]),
+        direct=found.direct,
+        inverse=found.inverse,
+        counted=_counted_fall(first, second),
+        numbers=found.numbers,
+        model=found.model,
+        exact=found.exact,
     )
+
+
+def _around_the_dates(register: Register, settings: Settings) -> list[LexisTable]:
+    """Count the person-years and events in the period around each of the two dates."""
+    half, ages = settings["period"] / 2, recipe.age_borders(settings["width"])
+    return [register.lexis([t - half, t + half], ages) for t in DATES]
+
+
+def _counted_fall(first: LexisTable, second: LexisTable) -> float:
+    """Return 1 − the onsets at the second date, over those that the first date's rates would have given."""
+    expected = np.nansum(first.incidence * second.healthy_years)
+    return float(1 - second.onsets.sum() / expected)
+
+
+def _a_few(register: Register) -> Register:
+    """Pick lives with evenly spread births. Every other one gives way to the next born who will fall ill."""
+    picked = register.birth.searchsorted(_BIRTHS_SHOWN)
+    ever_ill = np.flatnonzero(register.onset_age > 0)
+    picked[::2] = ever_ill[ever_ill.searchsorted(picked[::2])]
+    return Register(register.birth[picked], register.onset_age[picked], register.death_age[picked], MAX_AGE)
