@@ -1,5 +1,6 @@
 """The likelihood tab shows the right numbers."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -11,8 +12,12 @@ from scipy.stats import binom, chi2
 
 import idm_explore as idm
 from idm_explore.data import papers
-from idm_explore.explorers.likelihood.compute import BOUNDS, DURATIONS, likelihood_study
+from idm_explore.explorers.likelihood import recipe
+from idm_explore.explorers.likelihood.compute import DURATIONS
 from idm_explore.explorers.likelihood.quadratic import SurveyModel, relative_mortality, survey_prevalence
+from idm_explore.explorers.likelihood.recipe import BOUNDS
+from idm_explore.methods.likelihood.fitting import Fit
+from idm_explore.model.doubts import doubt
 
 pytestmark = pytest.mark.filterwarnings("error")
 CHI2 = chi2.ppf(0.95, 1)
@@ -30,6 +35,23 @@ def test_the_quadrature_agrees_with_the_solver(gamma):
     assert survey_prevalence(gamma) == pytest.approx(solved, abs=1e-7)
 
 
+def test_the_quick_model_agrees_with_the_plain_one():
+    gamma, point = np.array([0.1, -3, 2]), (recipe.T, recipe.AGES)
+    plain = recipe.build.__wrapped__(gamma)
+    assert recipe.build(gamma).prevalence(*point) == pytest.approx(plain.prevalence(*point), abs=1e-7)
+
+
+@pytest.mark.parametrize("settings", [{}, {"counts": "fresh", "size": 0.1, "gamma1": 0.2, "gamma2": -10}])
+def test_the_headlines_are_those_of_the_solver_and_the_binomial_distribution(settings):
+    study = idm.explore("likelihood", **settings).result
+    p = papers.mle_model(study.gamma).prevalence(100, papers.MLE_AGES)
+    yours = binom.logpmf(study.cases, study.alive, p).sum()
+    perfect = binom.logpmf(study.cases, study.alive, study.cases / study.alive).sum()
+    expected = {"Your log-likelihood": yours, "Your deviance": 2 * (perfect - yours)}
+    assert study.numbers == pytest.approx(expected, rel=1e-5)
+    assert study.residuals @ study.residuals == pytest.approx(study.deviance)
+
+
 def test_other_points_are_left_to_the_solver():
     assert SurveyModel(np.array([0.04, 5, 1])).prevalence(100, 60) == pytest.approx(0.1304458, abs=1e-6)
 
@@ -39,7 +61,11 @@ def test_the_fit_finds_the_maximum_and_moves_the_sliders_there():
     result = explorer.result
     assert result.gamma == pytest.approx([0.0325, 2.96, 1.005])
     assert result.log_likelihood == pytest.approx(result.fitted.fit.log_likelihood, abs=0.005)
-    assert "γ₁ 0.010 to 0.099, γ₂ −7.4 to 8.3, γ₃ 0.00* to 1.25" in explorer.topic.sentence(result)
+    for interval in r"γ₁ 0\.010\D+0\.099", r"γ₂ −7\.4\D+8\.3", r"γ₃ 0\.00\*\D+1\.25":
+        assert re.search(interval, explorer.topic.sentence(result))
+    estimates = [result.numbers[f"Fitted {symbol}"] for symbol in ("γ₁", "γ₂", "γ₃")]
+    highest = log_likelihood(result, estimates)
+    assert result.numbers["Highest log-likelihood"] == pytest.approx(highest)
     explorer.set(gamma1=0.1)
     assert explorer.result.fitted is result.fitted
     explorer.set(counts="fresh")
@@ -51,7 +77,7 @@ def log_likelihood(study, gammas):
 
 
 def test_a_narrow_slice_is_resolved():
-    study = likelihood_study({"counts": "fresh", "size": 20, "gamma1": 0.04, "gamma2": 5, "gamma3": 1})
+    study = idm.explore("likelihood", counts="fresh", size=20, gamma1=0.04, gamma2=5, gamma3=1).result
     for varied, (values, height) in zip(np.eye(3), study.slices, strict=True):
         assert height == pytest.approx(log_likelihood(study, np.where(varied, values[:, None], study.gamma)))
         assert (height > height.max() - CHI2 / 2).sum() >= 8
@@ -94,3 +120,12 @@ def test_a_fit_that_did_not_converge_says_so():
     assert "did not converge" in explorer.topic.sentence(failed)
     unsettled = replace(explorer.result, fitted=replace(found, reliable=False))
     assert "may reach further" in explorer.topic.sentence(unsettled)
+
+
+def test_a_doubt_about_the_band_makes_the_fit_unreliable_and_is_not_warned_of(monkeypatch):
+    def doubtful_band(self, function, progress):
+        doubt(idm.FitWarning("A refit did not settle."))
+        return np.zeros((function(self.estimate).size, 2))
+
+    monkeypatch.setattr(Fit, "band", doubtful_band)
+    assert not fitted().result.fitted.reliable

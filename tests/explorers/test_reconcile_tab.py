@@ -2,12 +2,14 @@
 
 import csv
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
 from helpers.pages import html, open_tab, settled, slider
 from idm_explore.cli import main
+from idm_explore.explorers.reconcile import example
 from idm_explore.tables.sources import TEMPLATES
 
 KINDS = "prevalence", "incidence", "deaths"
@@ -28,6 +30,51 @@ def test_own_tables_are_never_mixed_with_the_example():
         tab.result.fit.prevalence.estimate, rel=2e-3
     )
     idm.dashboard().load(board.workspace.to_json().encode())
+
+
+def headlines(tab):
+    return {each.label: each.value(tab.result) for each in tab.topic.headlines}
+
+
+def test_the_headlines_of_a_large_example_come_close_to_its_truth():
+    tab = idm.explore("reconcile", size="5000000")
+    age, shown = tab.result.fit.ages[tab.result.judged], headlines(tab)
+    assert age == 80.5
+    excess = 0.004 + np.exp(-9.2 + 0.085 * age)
+    m0 = np.exp(-10.2 + 0.096 * age) - example.prevalence(age, 0) * excess
+    assert shown["Excess mortality"] == pytest.approx(100 * excess, rel=0.03)
+    assert shown["Relative mortality R"] == pytest.approx(1 + excess / m0, rel=0.03)
+    assert 0 < shown["Top of its 95% band"] < 0.03
+    residuals = np.concatenate([each.residuals for each in tab.result.fit.sources.values()])
+    assert shown["Deviance"] == pytest.approx(residuals @ residuals)
+    assert 0 < shown["Deviance by chance"] < residuals.size
+
+
+def test_the_settings_for_own_tables_leave_the_example_alone():
+    moved = idm.explore("reconcile", remission=50, incidence_per="everyone", gap=9, use_second="yes")
+    assert headlines(moved) == headlines(idm.explore("reconcile", use_second="yes"))
+
+
+@pytest.mark.filterwarnings("ignore:.*not in use yet")
+def test_the_snippet_reads_own_files_and_takes_the_assumptions(tmp_path):
+    tab = idm.explore("reconcile", gap=4, remission=1, drift=0.5, life_table="Japan", sex="male")
+    tables = {}
+    for role, kind in {"prevalence": "prevalence", "second": "prevalence", "deaths": "deaths"}.items():
+        path = tmp_path / f"it's {{the}} {role}.csv"
+        path.write_text(TEMPLATES[kind])
+        tab.use(role, path)
+        tables[role] = idm.read_table(path, kind)
+    fit = idm.reconcile(
+        [tables["prevalence"], tables["second"]],
+        deaths=tables["deaths"],
+        years=[0, 4],
+        remission=0.01,
+        drift=0.005,
+        mortality=idm.general_mortality("Japan", "male"),
+    )
+    assert headlines(tab)["Relative mortality R"] == pytest.approx(fit.R.estimate[30])
+    exec(tab.snippet(), names := {})
+    assert names["numbers"] == pytest.approx(headlines(tab))
 
 
 def test_the_command_writes_what_the_library_finds(tmp_path, monkeypatch, capsys):

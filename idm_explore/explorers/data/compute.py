@@ -271,7 +271,7 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
     analysis = prevalence_from_incidence(
         tables["incidence"],
         tables["mortality"],
-        R=tables.get("R", settings["R"]),
+        R=tables.get("R") or settings["R"],
         excess=None if by_ratio else tables.get("excess", settings["excess"] / 100),
         remission=tables.get("remission", settings["remission"] / 100),
         population=tables["population"],

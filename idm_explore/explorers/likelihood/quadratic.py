@@ -54,6 +54,11 @@ class SurveyModel(Model):
         return super().prevalence(t, a)
 
 
+def survey_model(gamma: Array) -> Model:
+    """Return the quick stand-in for `papers.mle_model`."""
+    return SurveyModel(gamma)
+
+
 @cache
 def _integrals() -> tuple[Array, Array]:
     """Return i exp(∫ i) dδ at Gauss nodes δ, shape (ages, nodes), and ∫ m0 dᵏ dd up to δ for k = 0, 1, 2."""

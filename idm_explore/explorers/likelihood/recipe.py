@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import idm_explore as idm
-from idm_explore.explorers.likelihood.quadratic import SurveyModel
+from idm_explore.explorers.likelihood.quadratic import survey_model
 from idm_explore.explorers.recipes import faster
 from idm_explore.methods.likelihood.fitting import Fit
 from idm_explore.scenarios.parameters import Settings
@@ -26,7 +26,7 @@ class Judged(NamedTuple):
     perfect: float  # the log-likelihood of a model that meets every count
 
 
-@faster(SurveyModel)
+@faster(survey_model)
 def build(gamma: np.ndarray) -> idm.Model:
     """Return the paper's model, with the relative mortality R(d) = γ1 (d − γ2)² + γ3."""
     return idm.papers.mle_model(gamma)

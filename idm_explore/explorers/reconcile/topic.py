@@ -55,7 +55,9 @@ def _snippet(settings: Settings) -> str:
         tables = own_tables(settings)
         codes = {role: Code(source.code()) for role, source in settings["sources"].items()}
         if "mortality" in tables and "mortality" not in codes:
-            codes["mortality"] = Code(f"idm.general_mortality({settings['life_table']!r}, {settings['sex']!r})")
+            codes["mortality"] = Code(
+                f"idm.general_mortality({settings['life_table']!r}, {settings['sex']!r})"
+            )
     return snippet(reconcile_tables, _HEADLINES, settings=assumptions(settings, tables), **codes)
 
 
