@@ -8,15 +8,17 @@ snippet holds its source and that of all it uses, without decorators: those may 
 from __future__ import annotations
 
 import ast
+import dis
 import inspect
 import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cache, wraps
 from pprint import pformat
-from types import ModuleType
-from typing import ParamSpec, TypeVar
+from types import CodeType, ModuleType
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from idm_explore.plots import Quantity
 from idm_explore.plots.units import AS_IT_IS, Unit
@@ -27,6 +29,7 @@ Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 _SAVE_FIRST = "# First press “Save scenario”. Its file holds the rates as tables, so a last digit may differ."
+_LOOK_UPS = ("LOAD_GLOBAL", "LOAD_NAME")
 
 
 @dataclass(frozen=True)
@@ -93,16 +96,22 @@ def snippet(
     An argument is plain data, a `Scenario`, or `Code`.
     """
     lines = []
+    if any(isinstance(value, Scenario) and not _given_by_name(value) for value in arguments.values()):
+        lines.append(_SAVE_FIRST)
     for name, value in arguments.items():
-        if isinstance(value, Scenario) and not isinstance(value.settings["scenario"], str):
-            lines.append(_SAVE_FIRST)
         lines.append(f"{name} = {_written(value)}")
     call = ", ".join(f"{name}={name}" for name in arguments)
     lines.append(f"numbers = {recipe.__name__}({call}).numbers")
     if factors := {each.label: each.factor for each in headlines if each.factor != 1}:
-        lines.append(f"factors = {_written(factors)}  # from the library's units to the page's")
+        lines.append("# From the library's units to the page's.")
+        lines.append(f"factors = {_written(factors)}")
         lines.append("numbers = {label: value * factors.get(label, 1) for label, value in numbers.items()}")
-    return "\n".join([_source(recipe.__module__, recipe.__name__), "\n", *lines, "print(numbers)\n"])
+    lines.append("print(numbers)")
+    return _source(recipe, tuple(arguments)) + "\n\n\n" + "\n".join(lines) + "\n"
+
+
+def _given_by_name(scenario: Scenario) -> bool:
+    return isinstance(scenario.settings["scenario"], str)
 
 
 def _written(value: object) -> str:
@@ -110,65 +119,96 @@ def _written(value: object) -> str:
         return scenario_code(value.settings)
     if isinstance(value, Code):
         return value.text
-    return pformat(value, width=100, compact=True, sort_dicts=False)
+    if isinstance(value, dict) and value:
+        entries = [f"    {name!r}: {_written(entry)}," for name, entry in value.items()]
+        return "\n".join(["{", *entries, "}"])
+    return pformat(value, width=100, compact=True)
 
 
 @cache
-def _source(module: str, name: str) -> str:
-    """Return the imports and definitions that ``name`` needs, each after those that it uses."""
-    imports, definitions, seen = {"import idm_explore as idm"}, [], set()
+def _source(recipe: Callable[..., object], variables: tuple[str, ...]) -> str:
+    """Return the imports and definitions that ``recipe`` needs, each after those that it uses.
+
+    The snippet's own ``variables`` follow them, so they must not take the name of any.
+    """
+    imports, definitions = {"import idm_explore as idm"}, []
+    meanings: dict[str, object] = {name: object() for name in (*variables, "numbers", "factors")}
 
     def include(module: ModuleType, name: str) -> None:
-        statement = _statements(module).get(name)
-        if statement is None or (statement, name) in seen:  # a local variable, or one of Python's own
+        found = _statements(inspect.getsource(module)).get(name)
+        if found is None or name not in vars(module):  # one of Python's own
             return
-        seen.add((statement, name))
-        if isinstance(statement, ast.Import):
-            imports.add(ast.unparse(statement))
-        elif isinstance(statement, ast.ImportFrom):
-            origin = statement.module or ""
-            if not origin.startswith("idm_explore"):
-                imports.add(f"from {origin} import {name}")
-            elif origin.endswith("recipe"):
-                include(sys.modules[origin], name)
-            else:
-                raise ImportError(
-                    f"A recipe uses {name} of {origin}. Use a public call, or make it an argument."
+        meaning = vars(module)[name]
+        if name in meanings:
+            if meanings[name] is not meaning:
+                raise NameError(
+                    f"{name} would mean two things in the snippet of {recipe.__name__}. Rename one."
                 )
+            return
+        statement, text = found
+        if isinstance(statement, ast.ImportFrom) and (statement.module or "").endswith("recipe"):
+            include(sys.modules[statement.module or ""], name)
+            return
+        meanings[name] = meaning
+        _refuse_private_imports(statement, name)
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            imports.add(text)
         else:
-            for used in _names_used(statement):
+            for used in _globals_read(text):
                 include(module, used)
-            lines = inspect.getsource(module).splitlines()[statement.lineno - 1 : statement.end_lineno]
-            definitions.append("\n".join(lines))
+            definitions.append(text)
 
-    include(sys.modules[module], name)
+    include(sys.modules[recipe.__module__], recipe.__name__)
     head = "from __future__ import annotations\n\n" + "\n".join(sorted(imports))
     return "\n\n\n".join([head, *dict.fromkeys(definitions)])
 
 
-def _names_used(node: ast.AST) -> Iterator[str]:
-    """Yield the names that running this code reads, leaving out decorators and types."""
-    if isinstance(node, ast.Name):
-        yield node.id
-    for field, value in ast.iter_fields(node):
-        if field in ("decorator_list", "annotation", "returns"):
+def _refuse_private_imports(statement: ast.stmt, name: str) -> None:
+    """The only way into the package is ``import idm_explore as idm``, also within a function."""
+    for node in ast.walk(statement):
+        if isinstance(node, ast.ImportFrom):
+            private = [node.module] if (node.module or "").startswith("idm_explore") else []
+        elif isinstance(node, ast.Import):
+            private = [alias.name for alias in node.names if alias.name.startswith("idm_explore.")]
+        else:
             continue
-        for child in value if isinstance(value, list) else [value]:
-            if isinstance(child, ast.AST):
-                yield from _names_used(child)
+        if private:
+            raise ImportError(
+                f"A recipe needs {private[0]} for {name}. Use a public call of idm, or make it an argument."
+            )
+
+
+def _globals_read(text: str) -> list[str]:
+    """Return the names that running this code looks up in its module. Types are not looked up."""
+    names = []
+    codes = [compile(f"from __future__ import annotations\n{text}", "recipe", "exec")]
+    for code in codes:  # which grows by the functions and classes within
+        codes += [each for each in code.co_consts if isinstance(each, CodeType)]
+        names += [each.argval for each in dis.get_instructions(code) if each.opname in _LOOK_UPS]
+    return names
+
+
+class _Statement(NamedTuple):
+    tree: ast.stmt
+    text: str  # as in its file, with its comments but without decorators
 
 
 @cache
-def _statements(module: ModuleType) -> dict[str, ast.stmt]:
+def _statements(source: str) -> dict[str, _Statement]:
     """Return the statement that gives each of a module's names its meaning."""
-    found: dict[str, ast.stmt] = {}
-    for statement in ast.parse(inspect.getsource(module)).body:
+    found, lines = {}, source.splitlines()
+    for statement in ast.parse(source).body:
         if isinstance(statement, ast.Import | ast.ImportFrom):
-            names = [alias.asname or alias.name for alias in statement.names]
-        elif isinstance(statement, ast.FunctionDef | ast.ClassDef):
+            for alias in statement.names:
+                alone = copy(statement)
+                alone.names = [alias]
+                found[alias.asname or alias.name.partition(".")[0]] = _Statement(alone, ast.unparse(alone))
+            continue
+        if isinstance(statement, ast.FunctionDef | ast.ClassDef):
             names = [statement.name]
         else:
-            assigned = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-            names = [node.id for node in assigned if isinstance(node.ctx, ast.Store)]
-        found |= dict.fromkeys(names, statement)
+            mentioned = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
+            names = [node.id for node in mentioned if isinstance(node.ctx, ast.Store)]
+        text = "\n".join(lines[statement.lineno - 1 : statement.end_lineno])
+        found |= dict.fromkeys(names, _Statement(statement, text))
     return found
