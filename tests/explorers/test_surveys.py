@@ -3,15 +3,17 @@
 import numpy as np
 import pytest
 
+import idm_explore as idm
 from helpers.models import DISEASES
-from idm_explore.explorers.surveys.compute import survey_study, typical
+from idm_explore.explorers.surveys.compute import survey_study
+from idm_explore.explorers.surveys.recipe import typical
 from idm_explore.explorers.surveys.topic import SURVEYS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
 def study(scenario="german_dementia", **settings):
-    return survey_study(SURVEYS.start({"scenario": scenario}) | settings)
+    return survey_study(SURVEYS.changed(SURVEYS.start({}), {"scenario": scenario, **settings}))
 
 
 def test_chance_has_the_binomial_size():
@@ -86,4 +88,32 @@ def test_the_age_axes_stay_while_the_groups_and_the_gap_change():
 
 def test_one_survey_has_no_gap_to_blame():
     words = SURVEYS.sentence(study(surveys="one", group_width=10, sample_size="10000000"))
-    assert words.endswith("its largest cause is the age groups.")
+    assert "age groups" in words and "gap" not in words
+
+
+def test_the_headlines_follow_from_the_counts_by_hand():
+    """With R = 1 and a gap of 4, i = (p₂ − p₁) / 4 / (1 − p) for the cohort's two prevalences and their mean p."""
+    result = study(survey_gap=4, relative_mortality=1, assumed_relative_mortality=1)
+    s, at = idm.scenario(relative_mortality=1), result.estimate.ages
+    k = np.searchsorted(result.samples[0].ages, at)
+
+    def by_hand(before, after):
+        return (after - before) / 4 / (1 - (before + after) / 2)
+
+    drawn = by_hand(result.samples[0].prevalence[k - 2], result.samples[1].prevalence[k + 2])
+    expected = by_hand(s.model.prevalence(s.t, at - 2), s.model.prevalence(s.t + 4, at + 2))
+    true = s.model.incidence(s.t + 2, at)
+    errors = {
+        "Typical yearly error": drawn - true,
+        "Chance alone": drawn - expected,
+        "Bias alone": expected - true,
+    }
+    for label, error in errors.items():
+        assert result.numbers[label] == pytest.approx(np.linalg.norm(error) / at.size**0.5, rel=1e-3), label
+
+
+def test_another_sample_needs_no_solve(monkeypatch):
+    study(analyst_mortality="known")
+    monkeypatch.delattr(idm.Model, "state")
+    monkeypatch.delattr(idm.Model, "prevalence")
+    assert study(analyst_mortality="known", seed=2, sample_size="5000", smoothing="20").numbers
