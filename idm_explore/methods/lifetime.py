@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,21 +43,60 @@ class LifeExpectancy(Result):
     outliving: float
 
 
+class _Course(NamedTuple):
+    """At some ages: the ``hazard`` of leaving, and the ``gains`` g that count for as long as the person stays."""
+
+    hazard: Array
+    gains: list[Array]
+
+
+class _Expected(NamedTuple):
+    totals: list[float]  #: of each gain
+    staying: float  #: the chance of not having left when counting stops
+
+
 def lifetime_risk(
     model: Model, t: float, age: float | None = None, *, until: float = 110, period: bool = False
 ) -> float:
     """Return ∫ i exp(−∫ (i + m0)) da: the chance that someone healthy at ``age`` falls ill before ``until``.
 
-    The person has that age (``start_age`` by default) at time t, and meets the rates of the years to come;
-    with ``period`` the rates stay as they are at t. Only the first onset counts, so remission has no part.
+    Only the first onset counts, so remission has no part.
+
+    Parameters
+    ----------
+    model : Model
+        The rates that the person meets.
+    t : float
+        The calendar time at which the person has that age, in years.
+    age : float, optional
+        In years; the model's ``start_age`` by default.
+    until : float
+        The age at which counting stops, in years.
+    period : bool
+        If true, the rates stay as they are at t. Otherwise the person meets those of the years to come.
+
+    Returns
+    -------
+    float
+        A probability, from 0 to 1.
+
+    Examples
+    --------
+    With constant rates and time enough, the risk is i / (i + m0).
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.02, idm.Mortality(m0=0.08, R=2))
+    >>> round(idm.lifetime_risk(model, t=2020), 3)
+    0.2
     """
     life = _Life(model, t, age, until, period)
 
-    def rates(a: Array) -> Any:
+    def course(a: Array) -> _Course:
         i = life.incidence(a=a)
-        return i + life.deaths["m0"](a=a), i
+        return _Course(hazard=i + life.deaths["m0"](a=a), gains=[i])
 
-    return min(life.expect(rates)[0], 1.0)
+    (risk,) = life.expect(course).totals
+    return min(risk, 1.0)
 
 
 def life_expectancy(
@@ -65,12 +104,42 @@ def life_expectancy(
 ) -> LifeExpectancy:
     """Return ∫ exp(−∫ ((1 − p) m0 + p m1*)) da from ``age`` to ``until``, where p is a person's chance of being ill.
 
-    ``t``, ``age`` and ``period`` are as in `lifetime_risk`. The person may recover and relapse, and does not migrate.
+    The person may recover and relapse, and does not migrate.
+
+    Parameters
+    ----------
+    model : Model
+        The rates that the person meets.
+    t : float
+        The calendar time at which the person has that age, in years.
+    age : float, optional
+        In years; the model's ``start_age`` by default.
+    until : float
+        The age at which counting stops, in years.
+    period : bool
+        If true, the rates stay as they are at t. Otherwise the person meets those of the years to come.
+
+    Returns
+    -------
+    LifeExpectancy
+        Years still to live: ``healthy`` for one who is free of the disease now (``years_ill`` of them with it),
+        ``with_disease`` for one who falls ill today, and ``without_disease`` for one who never can. ``years_lost`` is
+        the gap between the last two. Unless the chance ``outliving`` is near 0, ``until`` cuts the figures short.
+
+    Examples
+    --------
+    At a constant death rate m, 1 / m years remain.
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.02, idm.Mortality(m0=0.1, m1=0.25))
+    >>> life = idm.life_expectancy(model, t=2020)
+    >>> print(f"{life.without_disease:.1f} − {life.with_disease:.1f} = {life.years_lost:.1f}")
+    10.0 − 4.0 = 6.0
     """
     life = _Life(model, t, age, until, period)
 
-    def years(p0: float) -> list[float]:
-        """Follow someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1)."""
+    def follow(p0: float) -> _Expected:
+        """Follow someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1): all years, and those ill."""
         person = Model(
             life.incidence,
             Mortality(**life.deaths),
@@ -80,15 +149,25 @@ def life_expectancy(
             initial_prevalence=p0,
         )
 
-        def rates(a: Array) -> Any:
+        def course(a: Array) -> _Course:
             state = person.state(0, a)
-            return state.m, np.ones(a.size), state.prevalence
+            return _Course(hazard=state.m, gains=[np.ones(a.size), state.prevalence])
 
-        return life.expect(rates)
+        return life.expect(course)
 
-    (healthy, years_ill, left), (ill, _, left_ill) = years(0), years(1)
-    never, left_never = life.expect(lambda a: (life.deaths["m0"](a=a), np.ones(a.size)))
-    return LifeExpectancy(healthy, years_ill, ill, never, never - ill, max(left, left_ill, left_never))
+    healthy, ill = follow(0), follow(1)
+    immune = life.expect(lambda a: _Course(hazard=life.deaths["m0"](a=a), gains=[np.ones(a.size)]))
+    years, years_ill = healthy.totals
+    with_disease, _ = ill.totals
+    (without_disease,) = immune.totals
+    return LifeExpectancy(
+        healthy=years,
+        years_ill=years_ill,
+        with_disease=with_disease,
+        without_disease=without_disease,
+        years_lost=without_disease - with_disease,
+        outliving=max(healthy.staying, ill.staying, immune.staying),
+    )
 
 
 class _Life:
@@ -106,7 +185,8 @@ class _Life:
         def met(rate: Rate, from_age: float = 0) -> Rate:
             def values(a: Array, d: Array | None = None) -> Array:
                 at = np.maximum(a, from_age)
-                return rate(t if period else t + at - self.age, at, d) * (a >= from_age)
+                time = t if period else t + at - self.age
+                return np.where(a >= from_age, rate(time, at, d), 0.0)
 
             if not from_age and "t" not in rate.needs:
                 return rate
@@ -115,38 +195,47 @@ class _Life:
         self.incidence, self.remission = met(model.incidence, model.start_age), met(model.remission)
         self.deaths = {name: met(rate) for name, rate in individual_mortality(model, period).items()}
 
-    def expect(self, rates: Callable[[Array], Any]) -> list[float]:
-        """Return ∫ g S da for each g, and then the final S = exp(−∫ hazard); ``rates`` gives hazard and the g.
+    def expect(self, course: Callable[[Array], _Course]) -> _Expected:
+        """Return ∫ g S da for each gain g, and the final S, where S = exp(−∫ hazard).
 
         Panels of a year, sampled as finely as the solver does, are quartered until nothing that matters bends.
         """
         doubts: list[Warning] = []
 
-        def sample(lower: Array, width: Array) -> Array:
+        def sample(lower: Array, width: Array) -> tuple[Array, Array]:
+            """Return the hazard, shape (panels, nodes), and the gains, shape (gains, panels, nodes)."""
             a = lower[:, None] + width[:, None] * _NODES
             with collecting(Warning) as caught:
-                values = np.reshape(rates(a.ravel()), (-1, *a.shape))
+                hazard, gains = course(a.ravel())
             doubts.extend(caught)
-            return values
+            return hazard.reshape(a.shape), np.reshape(gains, (-1, *a.shape))
 
         lower = np.arange(self.age, self.until, 1.0)
         width = np.diff(lower, append=self.until)
-        values = sample(lower, width)
+        hazard, gains = sample(lower, width)
         while True:
-            within = (values[0] @ _RUNNING.T * width[:, None]).clip(0)
-            reached = np.exp(-np.append(0, within[:, -1].cumsum()))
-            integrands = values[1:] * np.exp(-within)
-            totals = integrands @ _RUNNING[-1] @ (reached[:-1] * width)
+            within = (hazard @ _RUNNING.T * width[:, None]).clip(0)  # ∫ hazard from the panel's start
+            across = within[:, -1]
+            survival = np.exp(-np.append(0, across.cumsum()))
+            entering = survival[:-1]
+            integrands = gains * np.exp(-within)
+            totals = integrands @ _RUNNING[-1] @ (entering * width)
+
             small = (10 * totals[:, None]).clip(1e-9, 1)  # a rare event is held to a share of itself
-            bend = 30 * np.abs(values[0] @ _FOURTH_DIFFERENCE)
-            bend += (np.abs(integrands @ _FOURTH_DIFFERENCE) / small).max(0)
-            steep = within[:, -1] * (within[:, -1] > 4)
-            rough = (reached[:-1] * (bend * width + steep) > 1e-4) & (width > 1e-7)
+            bend = 30 * np.abs(hazard @ _FOURTH_DIFFERENCE)
+            bend += (np.abs(integrands @ _FOURTH_DIFFERENCE) / small).max(axis=0)
+            steep = np.where(across > 4, across, 0)
+            rough = (entering * (bend * width + steep) > 1e-4) & (width > 1e-7)
             if not rough.any() or lower.size > 5000:
-                if doubts:  # Let them be raised again, but only for ages that the person may reach.
-                    rates((lower + width)[reached[:-1] > 1e-6])
-                return [*totals.tolist(), float(reached[-1])]
+                break
+
             pieces = np.where(rough, 4, 1)
-            width, values = np.repeat(width / pieces, pieces), np.repeat(values, pieces, axis=1)
-            lower, new = self.age + np.append(0, width[:-1].cumsum()), np.repeat(rough, pieces)
-            values[:, new] = sample(lower[new], width[new])
+            width = np.repeat(width / pieces, pieces)
+            lower = self.age + np.append(0, width[:-1].cumsum())
+            hazard, gains = np.repeat(hazard, pieces, axis=0), np.repeat(gains, pieces, axis=1)
+            new = np.repeat(rough, pieces)
+            hazard[new], gains[:, new] = sample(lower[new], width[new])
+
+        if doubts:  # Let them be raised again, but only for ages that the person may reach.
+            course((lower + width)[entering > 1e-6])
+        return _Expected(totals.tolist(), float(survival[-1]))

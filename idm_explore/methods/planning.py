@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from idm_explore.methods.age_groups import AgeGroups
 from idm_explore.model.checks import Array, number, numbers
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model, individual_mortality
@@ -46,8 +47,32 @@ class ProjectedCases(Table):
 def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, remission: float = 1) -> Model:
     """Return the model with i, m1 and r multiplied by the given factors from time t0 on, and m0 as it was.
 
-    A factor of 0.75 means 25% lower. General mortality m is an outcome: if the model gives it, it fixes the
-    baseline's m0 and m1, and then changes with the what-if.
+    General mortality m is an outcome: if the model gives it, it fixes the baseline's m0 and m1, and then changes
+    with the what-if.
+
+    Parameters
+    ----------
+    model : Model
+        The baseline.
+    t0 : float
+        The calendar time of the change, in years.
+    incidence, m1, remission : float
+        The factor on each rate: 0.75 means 25% lower.
+
+    Returns
+    -------
+    Model
+        A new model, which agrees with the baseline before t0.
+
+    Examples
+    --------
+    If nobody falls ill after 2020, those aged 60 in 2030 keep the prevalence they had at 50: 1 − exp(−0.5).
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, R=1))
+    >>> prevented = idm.what_if(model, 2020, incidence=0)
+    >>> round(float(prevented.prevalence(2030, 60)), 3)
+    0.393
     """
     model, t0 = checked_model("model", model), number("t0", t0)
     incidence, m1, remission = (
@@ -58,11 +83,13 @@ def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, rem
         return model.replace()
 
     def scaled(rate: Rate, factor: float) -> Rate:
-        return (
-            rate if factor == 1 else rate.times(Rate("factor", lambda t, a: np.where(t >= t0, factor, 1.0)))
-        )
+        if factor == 1:
+            return rate
+        return rate.times(Rate("factor", lambda t, a: np.where(t >= t0, factor, 1.0)))
 
-    deaths = {name: scaled(x, 1 if name == "m0" else m1) for name, x in individual_mortality(model).items()}
+    deaths = {}
+    for name, rate in individual_mortality(model).items():
+        deaths[name] = rate if name == "m0" else scaled(rate, m1)  # with m0 fixed, R changes as m1 does
     return model.replace(
         incidence=scaled(model.incidence, incidence),
         mortality=Mortality(**deaths),
@@ -70,10 +97,35 @@ def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, rem
     )
 
 
-def cases_by_age(model: Model, t: float, population: Any, *, ages: ArrayLike | None = None) -> Cases:
+def cases_by_age(model: Model, t: float, population: AgeGroups, *, ages: ArrayLike | None = None) -> Cases:
     """Cases at age a are p(t, a) N(a), with p taken in the middle of each year of age.
 
-    ``population`` is an AgeTable of that kind. ``ages=(60, 80)`` keeps to those aged 60 to 79.
+    Parameters
+    ----------
+    model : Model
+        Gives the prevalence.
+    t : float
+        The calendar time, in years.
+    population : AgeTable
+        People by age group, of the kind "population".
+    ages : (int, int), optional
+        In years: (60, 80) keeps to those aged 60 to 79.
+
+    Returns
+    -------
+    Cases
+        At the middle of each year of age (``ages``): the ``population`` and the ``cases`` in people, and the
+        ``prevalence``. ``total`` is the sum of the cases, and ``crude_prevalence`` their share of the people.
+
+    Examples
+    --------
+    At age 50.5, the prevalence is 1 − exp(−0.505).
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, R=1))
+    >>> people = idm.AgeTable([50], [51], [1000], "population")
+    >>> round(idm.cases_by_age(model, 2020, people).total)
+    396
     """
     middles, people = _single_years(population, ages)
     p = checked_model("model", model).prevalence(number("t", t), middles)
@@ -84,7 +136,7 @@ def cases_by_age(model: Model, t: float, population: Any, *, ages: ArrayLike | N
 def projected_cases(
     model: Model,
     years: ArrayLike,
-    population: Any,
+    population: AgeGroups | Callable[[float], AgeGroups],
     *,
     what_if: Model | None = None,
     today: float | None = None,
@@ -92,16 +144,46 @@ def projected_cases(
 ) -> ProjectedCases:
     """Compare Σ p(t, a) N(t, a) with the shortcut Σ p(today, a) N(t, a), and with a what-if model.
 
-    ``population`` is an AgeTable, or a function that returns one for a year on the model's time scale. All
-    three columns use it as given. ``today`` is the earliest year by default; without ``what_if``, that column
-    repeats the baseline.
+    Parameters
+    ----------
+    model : Model
+        The baseline.
+    years : list of float
+        Calendar times, on the model's time scale.
+    population : AgeTable, or a function from a year to one
+        People by age group. All three columns use it as given.
+    what_if : Model, optional
+        Such as one from `what_if`. Without it, that column repeats the baseline.
+    today : float, optional
+        The year whose prevalence the shortcut keeps; the earliest by default.
+    ages : (int, int), optional
+        In years: (60, 80) keeps to those aged 60 to 79.
+
+    Returns
+    -------
+    ProjectedCases
+        The people ill in each of the ``years``: under the ``baseline``, under the ``what_if``, and at
+        ``constant_prevalence``.
+
+    Examples
+    --------
+    If nobody falls ill after 2020, those aged 50.5 in 2030 were at risk for only 40.5 years.
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, R=1))
+    >>> people = idm.AgeTable([50], [51], [1000], "population")
+    >>> cases = idm.projected_cases(model, [2020, 2030], people, what_if=idm.what_if(model, 2020, incidence=0))
+    >>> cases.baseline.round().tolist(), cases.what_if.round().tolist()
+    ([396.0, 396.0], [396.0, 333.0])
     """
     times = numbers("years", years)
     if times.ndim != 1 or not times.size:
         raise InputError(f"years has shape {times.shape}. Give a list of at least one year.")
     today = times.min() if today is None else number("today", today)
-    varies = callable(population) and not hasattr(population, "single_ages")
-    rows = [_single_years(population(t) if varies else population, ages) for t in times.tolist()]
+    if callable(population) and not isinstance(population, AgeGroups):
+        rows = [_single_years(population(t), ages) for t in times.tolist()]
+    else:
+        rows = [_single_years(population, ages)] * times.size
     a, people = np.hstack(rows)
     year = np.repeat(np.arange(times.size), [middles.size for middles, _ in rows])
 
@@ -114,9 +196,9 @@ def projected_cases(
     return ProjectedCases(times, baseline, changed, totals(model.prevalence(today, a)))
 
 
-def _single_years(population: Any, ages: ArrayLike | None) -> tuple[Array, Array]:
+def _single_years(population: object, ages: ArrayLike | None) -> tuple[Array, Array]:
     """Return the middle of each year of age in the range, and the people in it."""
-    if getattr(population, "kind", None) != "population":
+    if not (isinstance(population, AgeGroups) and population.kind == "population"):
         raise InputError(
             f"population is {population!r:.60}. Give population(country, year), "
             'or AgeTable(lower, upper, people, "population").'
@@ -127,12 +209,13 @@ def _single_years(population: Any, ages: ArrayLike | None) -> tuple[Array, Array
         span = numbers("ages", ages, 0)
         if span.shape != (2,) or span[0] >= span[1] or (span % 1).any():
             raise InputError(f"ages is {ages!r:.60}. Give two rising whole ages: (60, 80) for 60 to 79.")
-        if span[0] < population.lower[0] or span[1] > population.upper[-1]:
+        first, end = span
+        if first < population.lower[0] or end > population.upper[-1]:
             raise InputError(
                 f"ages is {ages!r:.60}, but the population runs from {population.lower[0]:g} to "
                 f"{population.upper[-1]:g}. Keep within that."
             )
-        keep = (table.lower >= span[0]) & (table.upper <= span[1])
+        keep = (table.lower >= first) & (table.upper <= end)
     if not table.values[keep].any():
         raise InputError("population holds nobody at these ages. Give ages with people in them.")
-    return table.midpoints[keep], table.values[keep]
+    return table.lower[keep] + 0.5, table.values[keep]

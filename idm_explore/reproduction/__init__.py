@@ -22,8 +22,24 @@ RESULTS: dict[str, Callable[[], Comparison]] = {
 def reproduce(name: str) -> Comparison:
     """Recompute one published result, and return it beside the printed figures.
 
-    ``name`` is "ode-3", "ode-4", "onset", "migration", "pde-1", "pde-2" or "mle": the paper, and the number
-    of its table where it has several.
+    Parameters
+    ----------
+    name : str
+        "ode-3", "ode-4", "onset", "migration", "pde-1", "pde-2" or "mle": the paper, and the number of its table
+        where it has several.
+
+    Returns
+    -------
+    Comparison
+        For each ``quantity``: the ``printed`` and the ``computed`` figure and the ``tolerance``, in the unit that the
+        ``title`` or the quantity names, and whether it is ``within`` that. It prints as a table.
+
+    Examples
+    --------
+    >>> import idm_explore as idm
+    >>> table = idm.reproduce("ode-3")
+    >>> print(f"{table.quantity[4]}: {table.printed[4]} printed, {table.computed[4]:.2f} computed")
+    women 80-84: 2.9 printed, 2.98 computed
     """
     return RESULTS[checked_name(name)]()
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from idm_explore.model.checks import Array
 from idm_explore.model.results import Table
@@ -53,7 +54,7 @@ class Comparison(Table):
         return self.computed - self.printed
 
     @property
-    def within(self) -> Any:
+    def within(self) -> NDArray[np.bool_]:
         """For each row, whether it keeps to its tolerance. A figure that could not be computed does not."""
         return np.abs(self.difference) <= np.where(np.isnan(self.tolerance), np.inf, self.tolerance)
 
@@ -61,6 +62,12 @@ class Comparison(Table):
         cells = [["", "printed", "computed", "difference", "tolerance", ""]]
         for k, (quantity, places) in enumerate(zip(self.quantity, self.decimals, strict=True)):
             judged = not np.isnan(self.tolerance[k])
+            if not self.within[k]:
+                verdict = "OUTSIDE"
+            elif judged:
+                verdict = "ok"
+            else:
+                verdict = ""
             cells.append(
                 [
                     quantity,
@@ -68,13 +75,13 @@ class Comparison(Table):
                     f"{self.computed[k]:.{places}f}",
                     f"{self.difference[k]:+z.{places}f}",
                     f"{self.tolerance[k]:.{places}f}" if judged else "none",
-                    "ok" * judged if self.within[k] else "OUTSIDE",
+                    verdict,
                 ]
             )
-        first, *widths, _ = (max(map(len, column)) for column in zip(*cells, strict=True))
-        lines = [
-            "  ".join([name.ljust(first), *map(str.rjust, figures, widths), verdict]).rstrip()
-            for name, *figures, verdict in cells
-        ]
+        name_width, *figure_widths, _ = (max(map(len, column)) for column in zip(*cells, strict=True))
+        lines = []
+        for name, *figures, verdict in cells:
+            aligned = [figure.rjust(width) for figure, width in zip(figures, figure_widths, strict=True)]
+            lines.append("  ".join([name.ljust(name_width), *aligned, verdict]).rstrip())
         prose = [textwrap.fill(text, _WIDTH) for text in (f"Tolerance: {self.reason}", self.note)]
         return "\n\n".join([self.title, "\n".join(lines), *prose])

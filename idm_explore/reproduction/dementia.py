@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import RateLike
 from idm_explore.reproduction.comparison import Comparison, Row
+from idm_explore.tables.age_table import AgeTable
 
 SEXES = {"female": "women", "male": "men"}
 
@@ -67,16 +67,15 @@ def ode_table_3() -> Comparison:
 
 def ode_table_4() -> Comparison:
     """How far the incidence counted in insurance claims lies above the method's."""
-    rows = [
-        row._replace(printed=counted - row.printed, computed=counted - row.computed)
-        for sex in SEXES
-        for row, counted in zip(
-            _ode_rows(sex)[1:], 100 * papers.DEMENTIA_INCIDENCE[sex].values[1:-1], strict=True
-        )
-    ]
+    rows = []
+    for sex in SEXES:
+        claims = 100 * papers.DEMENTIA_INCIDENCE[sex].values[1:-1]  # the groups 65-69 to 90-94
+        for row, counted in zip(_ode_rows(sex)[1:], claims, strict=True):
+            printed = round(counted - row.printed, 1) + 0.0  # adding 0.0 turns −0.0 into 0.0
+            rows.append(row._replace(printed=printed, computed=counted - row.computed))
     return Comparison.of(
         "ODE paper, Table 4: incidence counted in claims minus that from one survey, per 100 person-years",
-        [row._replace(printed=round(row.printed, 1) + 0.0) for row in rows],
+        rows,
         "that of Table 3, whose rates Table 4 repeats in brackets.",
         f"The counted incidence is the higher in {sum(row.computed > 0 for row in rows)} of {len(rows)} groups. "
         "The paper offers two causes for this: old cases that the claims show as new, and an R of 2.4 that is "
@@ -84,17 +83,29 @@ def ode_table_4() -> Comparison:
     )
 
 
-def _onset(sex: str, incidence: Callable[..., Any], offset: float) -> tuple[AgeOfOnset, Model]:
+def _onset(sex: str, incidence: Callable[[Array], Array], offset: float) -> tuple[AgeOfOnset, Model]:
     model, classes = Model(incidence, _german(sex), start_age=60), np.arange(60.0, 105)
     ages, people = classes + offset, population("Germany", 2002, sex)(classes)
     return age_of_onset(ages, incidence(ages), model.prevalence(2002, ages), people), model
 
 
+def _onset_at_whole_ages(sex: str, incidence: Callable[[Array], Array]) -> str:
+    found, _ = _onset(sex, incidence, 0)
+    return f"{found.mean:.1f} ± {found.sd:.1f} years and {found.cases / 1000:.0f} thousand {SEXES[sex]}"
+
+
+def _rising_from_zero(table: AgeTable) -> Callable[[Array], Array]:
+    """Return the table's incidence, with 0 at age 60 in place of its first group."""
+    ages, values = np.append(60, table.midpoints[1:]), np.append(0, table.values[1:])
+    return lambda a: np.interp(a, ages, values)
+
+
 def onset() -> Comparison:
     """The age of onset, the new cases and the peak of prevalence in Germany in 2002."""
-    rows, variants = [], []
+    rows, at_whole_ages, from_zero = [], [], []
     for sex, who in SEXES.items():
-        table, (mean, sd, cases, peak) = papers.DEMENTIA_INCIDENCE[sex], ONSET[sex]
+        table = papers.DEMENTIA_INCIDENCE[sex]
+        mean, sd, cases, peak = ONSET[sex]
         ours, model = _onset(sex, table, 0.5)
         ages = np.arange(85, 105, 0.1)
         rows += [
@@ -103,21 +114,17 @@ def onset() -> Comparison:
             Row(f"{who}, new cases in thousands", cases, ours.cases / 1000, 0.12 * cases, 1),
             Row(f"{who}, age of peak prevalence", peak, ages[model.prevalence(2002, ages).argmax()], 2.5, 1),
         ]
-        from_zero = np.append(60, table.midpoints[1:]), np.append(0, table.values[1:])
-        for incidence in (table, lambda a, knots=from_zero: np.interp(a, *knots)):
-            other = _onset(sex, incidence, 0)[0]
-            variants.append(
-                f"{other.mean:.1f} ± {other.sd:.1f} years and {other.cases / 1000:.0f} thousand {who}"
-            )
+        at_whole_ages.append(_onset_at_whole_ages(sex, table))
+        from_zero.append(_onset_at_whole_ages(sex, _rising_from_zero(table)))
     return Comparison.of(
         "Onset paper, Table 1 and text: dementia in Germany in 2002",
         rows,
         "the paper's input files are not available. Mean and SD: one year, the width of its age classes. Cases: 6% "
         "for half a year of age, and 6% for our fitted split of the population by sex. Peak: half a five-year "
         "group, since the age given to the open group 95+ decides it.",
-        f"We sum at the middle of each year of age. Sums at whole ages give {variants[0]}, and {variants[2]}, which "
+        f"We sum at the middle of each year of age. Sums at whole ages give {', and '.join(at_whole_ages)}, which "
         "likely explains the lower printed counts. If incidence also starts from 0 at age 60, rather than at the "
-        f"value reported for 60-64, they give {variants[1]}, and {variants[3]}. So the paper may have used less "
+        f"value reported for 60-64, they give {', and '.join(from_zero)}. So the paper may have used less "
         "incidence below 65 than we do.",
     )
 
@@ -134,11 +141,15 @@ def _two_surveys(true_R: RateLike, assumed_R: float, late: float = 0.0) -> Array
 
 def _pde_rows(label: str, printed: Array, computed: Array) -> list[Row]:
     """Rows for the oldest ages, as many as are printed."""
-    columns = _ESTIMATED[-printed.size :], 1000 * printed, 1000 * computed[-printed.size :]
-    return [Row(f"{label}age {a:g}", x, y, 0.025 * x, 3) for a, x, y in zip(*columns, strict=True)]
+    oldest = slice(-printed.size, None)
+    return [
+        Row(f"{label}age {age:g}", theirs, ours, 0.025 * theirs, 3)
+        for age, theirs, ours in zip(_ESTIMATED[oldest], 1000 * printed, 1000 * computed[oldest], strict=True)
+    ]
 
 
 def _errors(estimate: Array) -> Array:
+    """Return the error against the true incidence in percent, for estimates that end at the oldest age."""
     return 100 * (estimate / papers.pde_incidence(_ESTIMATED[-estimate.size :]) - 1)
 
 

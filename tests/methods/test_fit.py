@@ -8,6 +8,7 @@ from scipy.stats import binom, chi2
 import idm_explore as idm
 from idm_explore.data.papers import MLE_AGES, MLE_ALIVE, MLE_CASES, mle_model
 from idm_explore.explorers.likelihood.quadratic import SurveyModel, survey_prevalence
+from idm_explore.model.doubts import collecting, doubt
 
 pytestmark = pytest.mark.filterwarnings("error")
 AGES, ALIVE, CASES = np.array([10, 30, 60]), 1000, np.array([90, 220, 330])
@@ -213,6 +214,27 @@ def test_a_bug_in_build_is_not_taken_for_an_invalid_model():
 
 
 def test_a_poor_fit_is_called_one():
-    assert fit_both().message == "The fit converged."
+    good = fit_both()
+    assert good.converged and "converged" in good.message and "deviance" not in good.message
     poor = idm.fit(lambda x: simple(x[0]), [0.01], 0, AGES, ALIVE, [300, 310, 320])
-    assert poor.converged and "more than chance usually leaves" in poor.message
+    assert poor.converged and "chance" in poor.message and f"{poor.deviance:,.1f}" in poor.message
+
+
+def test_a_caller_can_collect_the_doubts_of_a_fit_its_profile_and_its_band():
+    with collecting(idm.FitWarning) as doubts:
+        result = fit_both(max_iterations=1)
+        profile = result.profile("i")
+        result.band(lambda x: x["r"])
+    of_fit, of_profile, of_band = map(str, doubts)
+    assert (of_fit, of_profile) == (result.message, profile.message) and "Fit again" in of_band
+
+
+def test_the_solver_is_doubted_only_at_the_estimate():
+    class Inaccurate(idm.Model):
+        def prevalence(self, t, a):
+            doubt(idm.AccuracyWarning("rough"))
+            return super().prevalence(t, a)
+
+    with collecting(idm.AccuracyWarning) as doubts:
+        idm.fit(lambda x: Inaccurate(x[0], idm.Mortality(m0=0.01, R=1)), [0.01], 0, AGES, ALIVE, CASES)
+    assert len(doubts) == 1

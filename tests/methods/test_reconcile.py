@@ -1,5 +1,7 @@
 """`reconcile` against the solver, simulations, disbayes, a register and the Global Burden of Disease."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -91,13 +93,13 @@ def test_bands_cover_unless_a_drift_is_ignored(design):
         (
             "prevalence second",
             {},
-            "Prevalence alone cannot tell.*Add a table of incidence or a table of deaths",
+            "Prevalence alone.*Add.*incidence.*deaths",
         ),
         ("deaths", {}, "Deaths alone"),
         (
             "prevalence incidence",
             {"drift": "fit"},
-            "any drift equally well. Add a table of deaths.*another year",
+            "any drift.*Add.*deaths.*another year",
         ),
         ("incidence deaths", {"drift": "fit"}, "Add a survey of prevalence;"),
         ("prevalence second incidence", {"drift": "fit", "years": [2000, 2000]}, "any drift"),
@@ -136,11 +138,24 @@ def test_one_survey_with_incidence_says_how_much_a_drift_would_matter():
 def test_a_spoilt_source_is_named_with_its_ages(role, factor):
     fit = fitted(spoilt(role, factor, 65, 75))
     assert (fit.conflict.source, fit.conflict.ages) == (role, (65, 75))
-    assert f"the {role}: too {'high' if factor > 1 else 'low'} from age 65 to 75" in fit.warnings[0]
+    direction = "too high" if factor > 1 else "too low"
+    assert re.search(f"{role}.*{direction}.*65 to 75", fit.warnings[0])
 
 
 def test_a_mistake_at_every_age_is_not_pinned_on_one_source():
     assert "cannot tell why" in fitted(spoilt("incidence", 1.3)).warnings[0]
+
+
+def test_incidence_per_head_is_known_by_its_field_and_not_by_a_note():
+    t = DRAWN["incidence"]
+
+    def warned(per="healthy", **facts):
+        table = ReadTable(t.lower, t.upper, t.values, t.kind, people=t.people, **facts)
+        fit = fitted(DRAWN | {"incidence": table}, incidence_per=per)
+        return any("per head" in each for each in fit.warnings)
+
+    assert warned(per_head=True) and not warned("everyone", per_head=True)
+    assert not warned(notes=("It is from the whole population.",))
 
 
 def test_R_comes_with_its_sensitivity_to_incidence():
@@ -218,7 +233,7 @@ def test_remission_is_named_among_the_causes_of_a_wild_R():
     for m in idm.general_mortality("Germany", "female"), 0.012:  # no R at all, and one far too high
         fit = idm.reconcile(*given, mortality=m, precision=0.02)
         assert any("remission (none is assumed)" in each for each in fit.warnings)
-    assert np.nanmin(fit.R.estimate) > 10 and "No remission is assumed." in fit.notes
+    assert np.nanmin(fit.R.estimate) > 10 and any("No remission" in each for each in fit.notes)
     fit = idm.reconcile(*given, mortality=0.012, precision=0.02, remission=0.085)
     assert not any("remission" in each for each in fit.notes)
 

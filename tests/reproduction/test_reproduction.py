@@ -55,7 +55,7 @@ def test_a_figure_that_could_not_be_computed_is_outside():
 def test_an_unknown_result_is_refused_before_any_work(capsys):
     assert main(["reproduce", "ode-3", "pde-3"]) == 1
     out, err = capsys.readouterr()
-    assert not out and "'pde-3'. Choose one of ode-3, " in err
+    assert not out and re.search("'pde-3'.*Choose.*ode-3", err)
 
 
 def test_a_comparison_is_a_table():

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from idm_explore.methods.deviance import binomial_deviance, deviance_residuals
 from idm_explore.model.checks import Array, numbers
@@ -16,8 +16,17 @@ from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.model import Model
 
+#: A parameter's key in a dict, or else its position.
+Name: TypeAlias = str | int
+#: One number for each parameter, in a sequence or by name.
+Values: TypeAlias = ArrayLike | Mapping[str, float]
+#: (low, high), where None means no limit.
+Limits: TypeAlias = Sequence[float | None] | Array | None
+Bounds: TypeAlias = Iterable[Limits] | Mapping[str, Limits] | None
+
 #: A difference step moves the log-odds of p by about this much: far above the solver's error, still linear.
 NUDGE = 1e-3
+_GIVE_BOUNDS = "Give (low, high) for each parameter, or a dict of them; None means no limit."
 
 
 class Counts:
@@ -45,7 +54,7 @@ class Counts:
             raise InputError("alive holds nobody. Give at least one row with people in it.")
         self.alive, self.cases = n.round(), c.round()
 
-    def refuse(self, bad: Any, remedy: str) -> None:
+    def refuse(self, bad: NDArray[np.bool_], remedy: str) -> None:
         if bad.any():
             k = int(np.argmax(bad))
             raise InputError(
@@ -63,17 +72,22 @@ class Counts:
         from scipy.special import gammaln, xlogy
 
         n, c = self.alive, self.cases
-        parts = [gammaln(k + 1) - xlogy(k, k) for k in (n, c, n - c)]
-        return math.fsum(parts[0] - parts[1] - parts[2])
+        everyone, ill, healthy = (gammaln(k + 1) - xlogy(k, k) for k in (n, c, n - c))
+        return math.fsum(everyone - ill - healthy)
 
     def lives(self, start_age: float) -> tuple[Array, Array, Array]:
         """Return times, ages and durations spread over the past of those counted, its corners included."""
-        k = np.arange(1024)
-        corners = np.repeat([[0, 1, 1], [0, 0, 1]], self.ages.size, axis=1)
-        lived, ill = np.hstack([corners, [k * 0.618034 % 1, k / k.size]]).clip(1e-9, 1 - 1e-9)
-        birth, span = (np.resize(x, lived.size) for x in (self.t - self.ages, self.ages - start_age))
+        # A point is a share of the years lived since start_age, and the share of those that were spent ill.
+        # Each row gets its three corners. Further points, spread by the golden ratio, go to the rows in turn.
+        rows, k = self.ages.size, np.arange(1024)
+        lived = np.append(np.repeat([0, 1, 1], rows), k * 0.618034 % 1).clip(1e-9, 1 - 1e-9)
+        ill = np.append(np.repeat([0, 0, 1], rows), k / k.size).clip(1e-9, 1 - 1e-9)
+        birth = np.resize(self.t - self.ages, lived.size)
+        span = np.resize(self.ages - start_age, lived.size)
         a = start_age + lived * span
-        return (birth + a)[span > 0], a[span > 0], (ill * lived * span)[span > 0]
+        t, d = birth + a, ill * lived * span
+        at_risk = span > 0
+        return t[at_risk], a[at_risk], d[at_risk]
 
     def change(self, p: Array, q: Array) -> float:
         """Return the root mean square change in log-odds from p to q, weighting rows by their information."""
@@ -98,40 +112,52 @@ class Point(NamedTuple):
 class Likelihood:
     """ℓ(x) = Σ ln Binomial(c; n, p(t, a; x)) = ℓ(saturated) − deviance / 2, for x within its bounds."""
 
-    def __init__(self, build: Callable[[Any], Model], start: Any, bounds: Any, counts: Counts) -> None:
+    def __init__(self, build: Callable[[Any], Model], start: Values, bounds: Bounds, counts: Counts) -> None:
         if not callable(build):
             raise InputError(f"build is {build!r:.60}. Give a function from the parameters to a Model.")
         self.build, self.counts, self.named = build, counts, isinstance(start, Mapping)
-        self.start = np.atleast_1d(numbers("start", list(start.values()) if self.named else start))
+        values = list(start.values()) if isinstance(start, Mapping) else start
+        self.start = np.atleast_1d(numbers("start", values))
         if self.start.ndim != 1 or not self.start.size:
             raise InputError(f"start has shape {self.start.shape}. Give one number for each parameter.")
-        self.names: tuple[Any, ...] = tuple(start) if self.named else tuple(range(self.start.size))
+        self.names: tuple[Name, ...] = tuple(start if isinstance(start, Mapping) else range(self.start.size))
         self.low, self.high = self._bounds(bounds)
         self.steps = NUDGE * np.where(self.start == 0, 1, np.abs(self.start))
         self._lives = lru_cache(1)(counts.lives)
 
-    def _bounds(self, bounds: Any) -> Array:
-        limits = np.tile([-np.inf, np.inf], (self.start.size, 1))
-        advice = "Give (low, high) for each parameter, or a dict of them; None means no limit."
-        if bounds is not None and not isinstance(bounds, Mapping):
-            if not np.iterable(bounds) or len(bounds := list(bounds)) != self.start.size:
-                raise InputError(f"bounds is {bounds!r:.60} for {self.start.size} parameters. {advice}")
-            bounds = dict(zip(self.names, bounds, strict=True))
-        for name, pair in (bounds or {}).items():
+    def _bounds(self, bounds: Bounds) -> tuple[Array, Array]:
+        lows, highs = np.full(self.start.size, -np.inf), np.full(self.start.size, np.inf)
+        for name, pair in self._pairs(bounds):
             j = self.index(name)
+            if pair is None:
+                continue
             try:
-                low, high = (None, None) if pair is None else pair
-                limits[j] = low, high = -np.inf if low is None else low, np.inf if high is None else high
+                low, high = pair
+                low = -np.inf if low is None else low
+                high = np.inf if high is None else high
+                lows[j], highs[j] = low, high
             except (TypeError, ValueError):
-                raise InputError(f"The bounds of {self.label(j)} are {pair!r:.60}. {advice}") from None
-            if not (limits[j, 0] <= self.start[j] <= limits[j, 1] and limits[j, 0] < limits[j, 1]):
+                raise InputError(f"The bounds of {self.label(j)} are {pair!r:.60}. {_GIVE_BOUNDS}") from None
+            if not (lows[j] <= self.start[j] <= highs[j] and lows[j] < highs[j]):
                 raise InputError(
                     f"{self.label(j)} starts at {self.start[j]:g} with bounds {low} and {high}. "
                     "Give low < high, and a start between them."
                 )
-        return limits.T
+        return lows, highs
 
-    def index(self, name: Any) -> int:
+    def _pairs(self, bounds: Bounds) -> Iterable[tuple[Name, Limits]]:
+        """Return the limits that are given, each with its parameter's name."""
+        if bounds is None:
+            return []
+        if isinstance(bounds, Mapping):
+            return bounds.items()
+        if np.iterable(bounds):
+            bounds = list(bounds)
+            if len(bounds) == self.start.size:
+                return zip(self.names, bounds, strict=True)
+        raise InputError(f"bounds is {bounds!r:.60} for {self.start.size} parameters. {_GIVE_BOUNDS}")
+
+    def index(self, name: Name) -> int:
         if name not in self.names:
             raise InputError(f"There is no parameter {name!r:.60}. Choose one of {list(self.names)}.")
         return self.names.index(name)
@@ -185,7 +211,7 @@ class Likelihood:
     def slope(self, point: Point, j: int) -> Array:
         """Return ∂p/∂x_j by a one-sided difference, resizing its step until it moves p by about NUDGE."""
         unit, slope, step = np.eye(point.x.size)[j], np.zeros(point.p.size), self.steps[j]
-        short, long = 0.0, np.inf
+        short, long = 0.0, np.inf  # steps that are known to be too short and too long
         for _ in range(12):
             near = self.trial(point.x + step * unit) or self.trial(point.x - step * unit)
             ratio = self.counts.change(point.p, near.p) / NUDGE if near else 100.0
@@ -193,6 +219,10 @@ class Likelihood:
                 slope, self.steps[j] = (near.p - point.p) / (near.x - point.x)[j], step
             if 1 / 3 < ratio < 3:
                 break
-            short, long = (step, long) if ratio < 1 else (short, step)
-            step = np.sqrt(short * long) if short and long < np.inf else step / max(ratio, 1e-2)
+            if ratio < 1:
+                short = step
+            else:
+                long = step
+            bracketed = short > 0 and long < np.inf
+            step = np.sqrt(short * long) if bracketed else step / max(ratio, 1e-2)
         return slope

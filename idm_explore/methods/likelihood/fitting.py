@@ -6,20 +6,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
 from statistics import NormalDist
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from idm_explore.methods.likelihood.binomial import Counts, Likelihood, Point
+from idm_explore.methods.likelihood.binomial import Bounds, Counts, Likelihood, Name, Point, Values
 from idm_explore.methods.likelihood.information import Curvature, curvature
-from idm_explore.methods.likelihood.profiles import Profile, Progress, Region
+from idm_explore.methods.likelihood.profiles import Profile, Progress, Region, no_progress
 from idm_explore.methods.likelihood.search import climb, other_starts
 from idm_explore.model.checks import Array, number, numbers
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import FitWarning, InputError
 from idm_explore.model.model import Model
 from idm_explore.model.results import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,7 +41,7 @@ class Fit(Table):
     identified: bool
     on_bound: tuple[Any, ...]
     message: str
-    names: tuple[Any, ...] = field(repr=False)
+    names: tuple[Name, ...] = field(repr=False)
     covariance: Array = field(repr=False)
     fitted: Array = field(repr=False)
     residuals: Array = field(repr=False)
@@ -47,27 +50,54 @@ class Fit(Table):
     _best: Point = field(repr=False)
 
     def wald_interval(self, level: float = 0.95) -> Any:
-        """Return estimate ± z · standard error, as one (lower, upper) for each parameter."""
+        """Return estimate ± z · standard error.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level, as a proportion.
+
+        Returns
+        -------
+        array or dict
+            One (lower, upper) for each parameter, in its own unit. It is a dict if the start was one.
+        """
         half = normal_quantile(level) * np.sqrt(np.diag(self.covariance))
         return self._likelihood.shaped(np.column_stack([self._best.x - half, self._best.x + half]))
 
     def profile(
         self,
-        parameter: Any,
+        parameter: Name,
         level: float = 0.95,
         *,
         reach: float = 1000,
         spacing: float | None = None,
         progress: Progress | None = None,
     ) -> Profile:
-        """Return the profile curve and interval of one parameter, given by its name or position.
+        """Return the profile curve and interval of one parameter. One that is not reliable gives a `FitWarning`.
 
-        The search ends ``reach`` standard errors from the estimate. For a smooth plot, ``spacing`` limits the
-        distance between the curve's values.
+        Parameters
+        ----------
+        parameter : str or int
+            Its name if the start was a dict, and else its position.
+        level : float
+            The confidence level, as a proportion.
+        reach : float
+            How far from the estimate the search ends, in standard errors.
+        spacing : float, optional
+            For a smooth plot: the greatest distance between the curve's values, in the parameter's unit.
+        progress : function, optional
+            Is called with a number that rises from 0 to 1.
+
+        Returns
+        -------
+        Profile
+            The interval from ``lower`` to ``upper`` and the curve's ``values``, in the parameter's unit, with the
+            ``log_likelihood`` at each. ``message`` says whether an end is open, and whether it is ``reliable``.
         """
         widest = np.inf if spacing is None else number("spacing", spacing, 1e-300)
         region = self._region(level, reach)
-        result = region.profile(self._likelihood.index(parameter), widest, progress or (lambda done: None))
+        result = region.profile(self._likelihood.index(parameter), widest, progress or no_progress)
         if not result.reliable:
             doubt(FitWarning(result.message))
         return result
@@ -82,14 +112,30 @@ class Fit(Table):
     ) -> Array:
         """Return the profile interval of each value of ``function(parameters)``, such as R at several durations.
 
-        The result has the shape of those values, and a last axis of (lower, upper).
+        A band that may reach further, or a refit that beats the estimate, gives a `FitWarning`.
+
+        Parameters
+        ----------
+        function : function
+            Takes the parameters in the form of the start, and returns a number or an array.
+        level : float
+            The confidence level, as a proportion.
+        reach : float
+            How far from the estimate the search ends, in standard errors.
+        progress : function, optional
+            Is called with a number that rises from 0 to 1.
+
+        Returns
+        -------
+        array
+            In the unit and the shape of the function's values, with a last axis of (lower, upper).
         """
         if not callable(function):
             raise InputError(f"function is {function!r:.60}. Give a function from the parameters to numbers.")
         shape = numbers("function(estimate)", function(self.estimate)).shape
         ends, doubts = self._region(level, reach).band(
             lambda x: np.asarray(function(self._likelihood.shaped(x)), float).ravel(),
-            progress or (lambda done: None),
+            progress or no_progress,
         )
         if doubts:
             doubt(FitWarning(" ".join(doubts)))
@@ -99,8 +145,19 @@ class Fit(Table):
         z, reach = normal_quantile(level), number("reach", reach, 0.1)
         return Region(self._likelihood, self._best, self.covariance, z, reach)
 
-    def log_likelihood_at(self, parameters: Any) -> float:
-        """Return the log-likelihood of the same counts at other parameters, given in the form of the start."""
+    def log_likelihood_at(self, parameters: Values) -> float:
+        """Return the log-likelihood of the same counts at other parameters.
+
+        Parameters
+        ----------
+        parameters : sequence or dict
+            A value for each, in the form and the units of the start.
+
+        Returns
+        -------
+        float
+            The natural logarithm, binomial coefficients included.
+        """
         known = self._likelihood
         other = Likelihood(known.build, parameters, None, known.counts)
         if set(other.names) != set(self.names):
@@ -109,7 +166,7 @@ class Fit(Table):
             )
         return known.counts.saturated() - other.at(other.start).deviance / 2
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> pd.DataFrame:
         """Return each parameter's estimate, standard error and 95% Wald interval as a pandas DataFrame."""
         import pandas as pd
 
@@ -121,32 +178,76 @@ class Fit(Table):
 
 def fit(
     build: Callable[[Any], Model],
-    start: Any,
+    start: Values,
     t: ArrayLike,
     ages: ArrayLike,
     alive: ArrayLike,
     cases: ArrayLike,
     *,
-    bounds: Any = None,
+    bounds: Bounds = None,
     max_iterations: int = 100,
     progress: Progress | None = None,
 ) -> Fit:
     """Maximise ℓ(x) = Σ ln Binomial(cases; alive, p(t, a)), where p is the prevalence of ``build(x)``.
 
-    ``start`` is a sequence or a dict, and ``build`` gets x as an array or a dict to match. ``t``, ``ages`` and
-    ``alive`` broadcast to the shape of ``cases``. ``bounds`` holds (low, high) for each parameter, or a dict
-    of them; values for which the model raises InputError are avoided without it. ``progress`` is called
-    with a number that rises from 0 to 1. A doubtful result comes with a FitWarning.
+    ``t``, ``ages`` and ``alive`` broadcast to the shape of ``cases``. A doubtful result comes with a `FitWarning`.
+
+    Parameters
+    ----------
+    build : function
+        Takes x, as an array or a dict to match ``start``, and returns a `Model`.
+    start : sequence or dict
+        A first guess at each parameter, in the unit that ``build`` takes.
+    t : float or array
+        The calendar time of each count, in years.
+    ages : array
+        The age of each count, in years.
+    alive : int or array
+        The people examined, ill or not.
+    cases : array
+        How many of them were ill.
+    bounds : sequence or dict, optional
+        (low, high) for each parameter, where None means no limit. Values for which the model raises `InputError`
+        are avoided without it.
+    max_iterations : int
+        The most steps of the search that leads to the estimate.
+    progress : function, optional
+        Is called with a number that rises from 0 to 1.
+
+    Returns
+    -------
+    Fit
+        The ``estimate`` and its ``standard_error``, in the form and units of ``start``; the ``log_likelihood`` and
+        ``deviance``; the ``fitted`` prevalence and the ``model``; and whether it ``converged``, with a ``message``.
+        Its `profile`, `band` and `wald_interval` give confidence intervals.
+
+    Examples
+    --------
+    Without excess mortality, p = 1 − exp(−i a). If half are ill at age 50, then i = ln 2 / 50.
+
+    >>> import idm_explore as idm
+    >>> def build(x):
+    ...     return idm.Model(x["i"], idm.Mortality(m0=0.01, R=1))
+    >>> result = idm.fit(build, {"i": 0.01}, t=0, ages=[50], alive=[1000], cases=[500])
+    >>> round(result.estimate["i"], 4)
+    0.0139
+    >>> interval = result.profile("i")
+    >>> print(f"{interval.lower:.4f} to {interval.upper:.4f}")
+    0.0127 to 0.0151
     """
     counts = Counts(t, ages, alive, cases)
     likelihood = Likelihood(build, start, bounds, counts)
-    limit, report = int(number("max_iterations", max_iterations, 1)), progress or (lambda done: None)
+    limit, report = int(number("max_iterations", max_iterations, 1)), progress or no_progress
     try:
         best = likelihood.at(likelihood.start)
     except InputError as error:
         raise InputError(f"start = {likelihood.shaped(likelihood.start)} cannot be used. {error}") from error
     steps = count()
-    best, shape, settled = _maximise(likelihood, best, limit, lambda: report(1 - 20 / (20 + next(steps))))
+
+    def report_step() -> None:
+        report(1 - 20 / (20 + next(steps)))  # The number of steps is not known, so this only approaches 1.
+
+    best, shape, settled = _maximise(likelihood, best, limit, report_step)
     # Along an edge that involves several parameters, no test of one at a time can confirm a maximum.
     room = np.minimum(best.x - likelihood.low, likelihood.high - best.x)
     cornered = (shape.on_bound & (room > likelihood.steps)).sum() > 1
@@ -199,8 +300,10 @@ def _maximise(
             best, settled = other, arrived
         elif arrived and other.deviance < best.deviance + 1e-3:
             break  # Two searches agree.
-    best, settled = run(best, limit - first) if limit > first else (best, settled)
-    return *_polish(likelihood, best, 5 if settled else 0), settled
+    if limit > first:
+        best, settled = run(best, limit - first)
+    best, shape = _polish(likelihood, best, 5 if settled else 0)
+    return best, shape, settled
 
 
 def _plausible(point: Point) -> bool:
@@ -222,13 +325,15 @@ def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Cur
 
 
 def _verdict(likelihood: Likelihood, best: Point, shape: Curvature, converged: bool, settled: bool) -> str:
-    def listed(which: Any) -> str:
+    def listed(which: NDArray[np.bool_]) -> str:
         return ", ".join(likelihood.label(int(j)) for j in np.flatnonzero(which))
 
     notes = []
     if not converged:
-        cause = "it stopped where no maximum is confirmed" if settled else "it ran out of iterations"
-        remedy = "Try another start, or bounds" if settled else "Raise max_iterations, or try another start"
+        if settled:
+            cause, remedy = "it stopped where no maximum is confirmed", "Try another start, or bounds"
+        else:
+            cause, remedy = "it ran out of iterations", "Raise max_iterations, or try another start"
         notes.append(f"The fit did not converge: {cause}, so it has no standard errors. {remedy}.")
     if shape.undetermined.any():
         notes.append(
@@ -250,4 +355,5 @@ def _verdict(likelihood: Likelihood, best: Point, shape: Curvature, converged: b
 
 
 def normal_quantile(level: float) -> float:
+    """Return z, such that ±z standard errors hold this share of a normal distribution: 1.96 for 0.95."""
     return NormalDist().inv_cdf((1 + number("level", level, 0.01, 0.999999, "Give 0.95 for 95%.")) / 2)

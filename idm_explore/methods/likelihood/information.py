@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from idm_explore.methods.likelihood.binomial import NUDGE, Likelihood, Point, variance
 from idm_explore.model.checks import Array
@@ -18,10 +19,17 @@ class Curvature(NamedTuple):
     """The inverse of the observed information, over the directions in which it exists."""
 
     covariance: Array
-    on_bound: Any  #: for each parameter, whether it is at the edge of what is allowed
-    undetermined: Any  #: for each parameter, whether it takes part in a flat direction
+    on_bound: NDArray[np.bool_]  #: for each parameter, whether it is at the edge of what is allowed
+    undetermined: NDArray[np.bool_]  #: for each parameter, whether it takes part in a flat direction
     newton: Array  #: the step to the maximum of the quadratic approximation
     distance: float  #: its length, in standard errors; inf where the likelihood curves upwards
+
+
+class _Differences(NamedTuple):
+    """The central differences of p over one step."""
+
+    slope: Array
+    bend: Array
 
 
 def curvature(likelihood: Likelihood, point: Point) -> Curvature:
@@ -35,42 +43,47 @@ def curvature(likelihood: Likelihood, point: Point) -> Curvature:
     axes, on_bound, undetermined, push = _principal_axes(likelihood, point)
     reach = max(0.1, float(NUDGE * np.sqrt(n @ v)))
 
-    def differences(step: Array) -> tuple[Array, Array] | None:
+    def differences(step: Array) -> _Differences | None:
         ahead, behind = likelihood.trial(point.x + step), likelihood.trial(point.x - step)
-        return ((ahead.p - behind.p) / 2, ahead.p + behind.p - 2 * p) if ahead and behind else None
+        if ahead is None or behind is None:
+            return None
+        return _Differences(slope=(ahead.p - behind.p) / 2, bend=ahead.p + behind.p - 2 * p)
 
     steps, slopes, bends = [], [], []
     for axis in axes:
         for step in np.outer(reach / 4.0 ** np.arange(4), axis):
             found = differences(step)
-            if found and (n / v) @ found[1] ** 2 < 0.25 * (n / v) @ found[0] ** 2:
+            if found and (n / v) @ found.bend**2 < 0.25 * (n / v) @ found.slope**2:
                 steps.append(step)
-                slopes.append(found[0])
-                bends.append(found[1])
+                slopes.append(found.slope)
+                bends.append(found.bend)
                 break
         else:  # Not straight over a thousandth of a standard error: that standard error means nothing.
             share = np.abs(axis / likelihood.steps)
             undetermined |= share > 0.01 * share.max()
 
-    first = (c - n * p) / v
-    second = (c * (1 - p) ** 2 + (n - c) * p**2) / v**2
+    first = (c - n * p) / v  # ℓ′
+    second = (c * (1 - p) ** 2 + (n - c) * p**2) / v**2  # −ℓ″
     basis, J = np.reshape(steps, (-1, point.x.size)), np.reshape(slopes, (-1, p.size))
     bend = np.diag([first @ each for each in bends])
     for j, k in combinations(range(len(steps)), 2):
         # Half of each step lies between points that are known to be allowed.
         if found := differences((steps[j] + steps[k]) / 2):
-            bend[j, k] = bend[k, j] = (4 * first @ found[1] - bend[j, j] - bend[k, k]) / 2
+            bend[j, k] = bend[k, j] = (4 * first @ found.bend - bend[j, j] - bend[k, k]) / 2
         else:
             on_bound |= (steps[j] != 0) | (steps[k] != 0)
     information, score = (J * second) @ J.T - bend, J @ first
     if (np.linalg.eigvalsh(information) <= 0).any():
-        return Curvature(np.zeros((point.x.size,) * 2), on_bound, undetermined, 0 * point.x, np.inf)
+        size = point.x.size
+        return Curvature(np.zeros((size, size)), on_bound, undetermined, np.zeros(size), np.inf)
     inverse = np.linalg.inv(information)
     distance = max(float(np.sqrt(score @ inverse @ score)), push)
     return Curvature(basis.T @ inverse @ basis, on_bound, undetermined, score @ inverse @ basis, distance)
 
 
-def _principal_axes(likelihood: Likelihood, point: Point) -> tuple[Array, Any, Any, float]:
+def _principal_axes(
+    likelihood: Likelihood, point: Point
+) -> tuple[Array, NDArray[np.bool_], NDArray[np.bool_], float]:
     """Return steps of one expected standard error, which parameters are on a bound, and which are flat.
 
     The last value is the strongest pull, in standard errors, on a parameter to leave its bound.

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from idm_explore.methods.likelihood.binomial import Likelihood, Point
+from idm_explore.methods.likelihood.binomial import Likelihood, Name, Point
 from idm_explore.methods.likelihood.search import climb
 from idm_explore.model.checks import Array
 from idm_explore.model.results import Table
@@ -31,7 +31,7 @@ class Profile(Table):
     ``message`` says all this in words.
     """
 
-    parameter: Any
+    parameter: Name
     values: Array
     log_likelihood: Array
     cutoff: float
@@ -46,9 +46,13 @@ class Profile(Table):
     _columns = ("values", "log_likelihood")
 
 
+def no_progress(done: float) -> None:
+    """Report to nobody."""
+
+
 class _End(NamedTuple):
     value: float
-    crossed: bool
+    crossed: bool  #: whether the height reached z
     settled: bool
 
 
@@ -72,21 +76,23 @@ class Region:
 
     def profile(self, j: int, spacing: float, progress: Progress) -> Profile:
         """Walk from the estimate in both directions of parameter j."""
-        done = [0.0]
+        done = 0.0
 
-        def report(side: int, share: float) -> None:
-            done.append((side + share) / 2)
-            progress(max(done))
+        def report(before: float, share_of_side: float) -> None:
+            nonlocal done
+            done = max(done, before + share_of_side / 2)
+            progress(done)
 
-        lower, upper = (self.side(j, 2 * side - 1, spacing, partial(report, side)) for side in (0, 1))
+        lower = self.side(j, -1, spacing, partial(report, 0.0))
+        upper = self.side(j, 1, spacing, partial(report, 0.5))
         # A long stride that fell far may have lost the ridge, so only near misses are part of the curve.
-        kept = {
-            point.x[j]: point.deviance
-            for point in sorted(self.points, key=lambda point: -point.deviance)
-            if self.height(point)
-            < (self.z + 1e-3 if lower.value <= point.x[j] <= upper.value else 1.5 * self.z)
-        }
-        values, deviance = np.array(sorted(kept.items())).T
+        least_deviance: dict[float, float] = {}
+        for point in self.points:
+            value = point.x[j]
+            highest = self.z + 1e-3 if lower.value <= value <= upper.value else 1.5 * self.z
+            if self.height(point) < highest:
+                least_deviance[value] = min(point.deviance, least_deviance.get(value, np.inf))
+        values, deviance = np.array(sorted(least_deviance.items())).T
         notes = [f"{self.likelihood.label(j)} lies between {lower.value:.4g} and {upper.value:.4g}."]
         for word, end, last in (("lower", lower, values[0]), ("upper", upper, values[-1])):
             if not end.settled:
@@ -97,12 +103,22 @@ class Region:
                 reason = "the last value allowed" if np.isfinite(end.value) else "as far as the search went"
                 notes.append(f"The {word} end is open: the data do not rule out {last:.4g}, {reason}.")
         progress(1.0)
-        top, (better, advice) = self.likelihood.counts.saturated(), self.better()
+        saturated, better = self.likelihood.counts.saturated(), self.better()
+        if better is not None:
+            notes.append(self.advice(better))
         return Profile(
-            self.likelihood.names[j], values, top - deviance / 2, top - (self.best.deviance + self.z**2) / 2,
-            lower.value, upper.value, not lower.crossed, not upper.crossed,
-            lower.settled and upper.settled and not advice, better, " ".join(notes + advice),
-        )  # fmt: skip
+            parameter=self.likelihood.names[j],
+            values=values,
+            log_likelihood=saturated - deviance / 2,
+            cutoff=saturated - (self.best.deviance + self.z**2) / 2,
+            lower=lower.value,
+            upper=upper.value,
+            lower_open=not lower.crossed,
+            upper_open=not upper.crossed,
+            reliable=lower.settled and upper.settled and better is None,
+            better=None if better is None else self.likelihood.shaped(better.x),
+            message=" ".join(notes),
+        )
 
     def band(self, f: Callable[[Array], Array], progress: Progress) -> tuple[Array, list[str]]:
         """Return the least and greatest value of each element of f(x) as rows, and any doubts.
@@ -129,24 +145,30 @@ class Region:
         for (side, sign), k in product(enumerate((-1, 1)), range(origin.size)):
             progress((side * origin.size + k + 1) / (2 * origin.size + 1))
             out = sign * reached()[:, k]
-            if stride := sign * max(out.max(), np.ptp(out) / 100):
+            stride = sign * max(out.max(), np.ptp(out) / 100)
+            if stride != 0:
                 end = self.walk(partial(element, k), self.points[out.argmax()], stride, abs(stride) / 2)
+                ends[side, k] = end.value
                 # At its own extreme f has no slope, so a refit that ends there need not settle.
-                ends[side, k], settled = end.value, settled and (end.settled or not end.crossed)
+                if end.crossed and not end.settled:
+                    settled = False
         progress(1.0)
         values = np.vstack([origin + reached(), ends])
         doubts = [] if settled else ["A refit did not settle, so the band may reach further."]
-        return np.column_stack([values.min(axis=0), values.max(axis=0)]), doubts + self.better()[1]
+        if (better := self.better()) is not None:
+            doubts.append(self.advice(better))
+        return np.column_stack([values.min(axis=0), values.max(axis=0)]), doubts
 
-    def better(self) -> tuple[Any, list[str]]:
-        """Return the parameters of a refit that beat the estimate, and a note; or None and no note."""
+    def better(self) -> Point | None:
+        """Return the best refit, if it beat the estimate."""
         top = min(self.points, key=lambda point: point.deviance)
-        if top.deviance > self.best.deviance - 0.002:
-            return None, []
-        x = self.likelihood.shaped(top.x)
-        return x, [f"The likelihood is higher at {x} than at the estimate. Fit again from there."]
+        return None if top.deviance > self.best.deviance - 0.002 else top
 
-    def side(self, j: int, sign: int, spacing: float = np.inf, progress: Progress = float) -> _End:
+    def advice(self, better: Point) -> str:
+        x = self.likelihood.shaped(better.x)
+        return f"The likelihood is higher at {x} than at the estimate. Fit again from there."
+
+    def side(self, j: int, sign: int, spacing: float = np.inf, progress: Progress = no_progress) -> _End:
         stride = sign * min(self.scales[j] * self.z / 4, spacing)
         return self.walk(itemgetter(j), self.best, stride, self.scales[j], spacing, progress)
 
@@ -157,7 +179,7 @@ class Region:
         stride: float,
         scale: float,
         spacing: float = np.inf,
-        progress: Progress = float,
+        progress: Progress = no_progress,
     ) -> _End:
         """Move f(x) away from the estimate until the height is z. ``scale`` is about its standard error.
 
@@ -171,25 +193,27 @@ class Region:
         misses = overshoots = 0
         while misses < 50:
             if abs(value - origin) >= self.reach * scale:
-                return _End(np.copysign(np.inf, stride), False, True)
+                return _End(np.copysign(np.inf, stride), crossed=False, settled=True)
             stiffness = 10 / max(abs(value + stride - f(start.x)), scale / 10)
             spring = partial(_spring, f, value + stride + force / stiffness**2, stiffness)
-            point, settled = climb(self.likelihood, start, 2e-4, 12, 1e-12, spring)
+            point, settled = climb(self.likelihood, start, gain=2e-4, limit=12, damping=1e-12, pull=spring)
             if settled or point.deviance < self.best.deviance:
                 self.points.append(point)
             advance, reached = float(f(point.x)) - value, self.height(point)
             rise = max(reached - height, 1e-9)
-            misses += abs(advance) < spacing / 4 or reached >= z
+            if abs(advance) < spacing / 4 or reached >= z:
+                misses += 1
             if reached >= z:
                 if settled and (reached - z) * (z - height) < 1e-3 and reached < z + 0.05:
-                    return _End(value + advance * (z - height) / rise, True, True)
+                    return _End(value + advance * (z - height) / rise, crossed=True, settled=True)
                 overshoots += 1
                 stride *= max(min((z + _BEYOND - height) / rise, 0.99) ** overshoots, 0.1)
                 continue
             start, value, height, overshoots = point, value + advance, reached, 0
             force = stiffness * spring(point.x)
             progress(height / z)
-            if advance / stride > (0 if rise > 0.01 else 0.01):
+            least_share = 0 if rise > 0.01 else 0.01  # of the stride, for the refit to count as a move
+            if advance / stride > least_share:
                 wanted = min(z + _BEYOND - height, z / 3)
                 secant = min(abs(advance) * min(wanted / rise, 2), spacing)
                 tangent = wanted * (height + wanted / 2) / (abs(force) + 1e-300)
@@ -197,8 +221,8 @@ class Region:
             elif abs(spring(point.x)) < 5:
                 stride *= 10
             else:  # No pull moves it: this is a bound or an edge.
-                return _End(value, False, settled)
-        return _End(value, True, False)
+                return _End(value, crossed=False, settled=settled)
+        return _End(value, crossed=True, settled=False)
 
 
 def _spring(f: Callable[[Array], float], target: float, stiffness: float, x: Array) -> float:

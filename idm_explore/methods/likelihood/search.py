@@ -43,8 +43,13 @@ def other_starts(likelihood: Likelihood) -> list[Point]:
     hundredth to ten times its starting size.
     """
     start, low, high = likelihood.start, likelihood.low, likelihood.high
-    share = np.random.default_rng(0).permuted(np.tile(np.linspace(0.01, 0.99, 32), (start.size, 1)), axis=1).T
-    spread = np.where(start == 0, 1, start) * np.where(share < 0.25, -1, 1) * 10 ** (3 * (4 * share % 1) - 2)
+    evenly = np.tile(np.linspace(0.01, 0.99, 32), (start.size, 1))
+    share = (
+        np.random.default_rng(0).permuted(evenly, axis=1).T
+    )  # a Latin hypercube, shape (points, parameters)
+    sign = np.where(share < 0.25, -1, 1)
+    exponent = 3 * (4 * share % 1) - 2  # from −2 to 1 within each quarter of the shares
+    spread = np.where(start == 0, 1, start) * sign * 10**exponent
     boxed = np.isfinite(high - low)
     spread[:, boxed] = low[boxed] + share[:, boxed] * (high - low)[boxed]
     points = [point for x in spread if (point := likelihood.trial(x.clip(low, high)))]
@@ -57,13 +62,18 @@ class _Step:
     def __init__(self, likelihood: Likelihood, point: Point, pull: Pull) -> None:
         self.likelihood, self.point, self.pull = likelihood, point, pull
         n, c, v = likelihood.counts.alive, likelihood.counts.cases, variance(point.p)
-        self.r, r = self.residuals(point), point.residuals
+        self.r = self.residuals(point)  # the pull comes last
+        r = point.residuals
         small = np.abs(r) < 1e-4
         weight = np.where(small, np.sqrt(n / v), (c - n * point.p) / (v * np.where(small, 1, r)))
         slopes = np.column_stack([weight * likelihood.slope(point, j) for j in range(point.x.size)])
         self.unit = likelihood.steps.copy()
-        self.room = np.array([likelihood.low - point.x, likelihood.high - point.x]) / self.unit
-        nudges = 0.01 * np.where(self.room[1] > -self.room[0], 1, -1)
+        #: The bounds, in units of z.
+        self.lowest, self.highest = (
+            (likelihood.low - point.x) / self.unit,
+            (likelihood.high - point.x) / self.unit,
+        )
+        nudges = np.where(self.highest > -self.lowest, 0.01, -0.01)  # towards the further bound
         tugs = np.array([self.r[-1] - pull(self.moved(z)) for z in np.diag(nudges)]) / nudges
         self.J = np.vstack([slopes * self.unit, tugs])
         self.size = np.linalg.norm(self.J[:-1], axis=0).max() + 1e-9
@@ -76,8 +86,8 @@ class _Step:
         return np.append(point.residuals, self.pull(point.x))
 
     def moved(self, z: Array) -> Array:
-        x = np.where(z <= self.room[0], self.likelihood.low, self.point.x + z * self.unit)
-        return np.where(z >= self.room[1], self.likelihood.high, x)
+        x = np.where(z <= self.lowest, self.likelihood.low, self.point.x + z * self.unit)
+        return np.where(z >= self.highest, self.likelihood.high, x)
 
     def take(self, damping: float, gain: float) -> tuple[Point, float, bool]:
         """Return a point that is no worse, the next step's damping, and whether the search has settled."""
@@ -114,7 +124,8 @@ class _Step:
                 break
             found = self.residuals(new)
             cost, before = float(found @ found), least
-            best, least = (new, cost) if cost < least else (best, least)
+            if cost < least:
+                best, least = new, cost
             if cost < enough or cost - enough > (before - enough) / 2:
                 break
             r = found + self.J @ z
@@ -129,15 +140,20 @@ class _Step:
         system = np.vstack([self.J / self.size, np.sqrt(damping) * np.eye(count)])
         target = np.append(r / self.size, np.zeros(count))
         z = np.linalg.lstsq(system, target)[0]
-        if (self.room[0] <= z).all() and (z <= self.room[1]).all() and (self.normals @ z <= offsets).all():
+        if (self.lowest <= z).all() and (z <= self.highest).all() and (self.normals @ z <= offsets).all():
             return z
         # Each edge is the heavily weighted equation normal · z + slack = offset, with slack ≥ 0.
         weight = 1e4 * np.abs(system).max()
         system = np.block(
             [[system, np.zeros((target.size, edges))], [weight * self.normals, weight * np.eye(edges)]]
         )
-        room = np.hstack([self.room, np.tile([[0], [np.inf]], edges)])
-        found = lsq_linear(system, np.append(target, weight * offsets), tuple(room), "bvls", 1e-14)
+        lowest, highest = (
+            np.append(self.lowest, np.zeros(edges)),
+            np.append(self.highest, np.full(edges, np.inf)),
+        )
+        found = lsq_linear(
+            system, np.append(target, weight * offsets), (lowest, highest), method="bvls", tol=1e-14
+        )
         return np.asarray(found.x[:count])
 
     def onto_edge(self, z: Array, offsets: Array) -> tuple[Array, Array]:
@@ -155,7 +171,8 @@ class _Step:
         if same_side(far):
             return z, offsets
         distance = _bisect(same_side, self.gap / 4, far, 0.01)
-        z = z + ((distance if inside else -1.01 * distance) - self.gap) * outwards
+        to_edge = distance if inside else -1.01 * distance
+        z = z + (to_edge - self.gap) * outwards
         return z, np.where(touched, self.normals @ z, offsets)
 
     def find_edge(self, z: Array) -> None:
@@ -186,5 +203,8 @@ def _bisect(holds: Callable[[float], object], near: float, far: float, precision
     """Return the last value between near and far that holds, to a relative precision."""
     while far > (1 + precision) * near:
         middle = (near * far) ** 0.5
-        near, far = (middle, far) if holds(middle) else (near, middle)
+        if holds(middle):
+            near = middle
+        else:
+            far = middle
     return near

@@ -59,7 +59,7 @@ def conflict(problem: Problem, fit: Fit, deviance: float, freedom: float) -> Con
     information = point.by_drift @ unexplained @ point.by_drift + 1 / 0.1**2
     drift = point.by_drift @ misfit / information
     falls = {other.source: other.fall for other in others}
-    falls["drift"] = 0.0 if problem.fits_drift else drift**2 * information
+    falls["drift"] = 0.0 if problem.fits_drift else float(drift**2 * information)
     nearly_as_much = min(best.fall - 6, 0.85 * best.fall)
     rivals = tuple(name for name, fall in falls.items() if fall > nearly_as_much)
     return Conflict(best.source, best.ages, best.factor, rivals, float(drift))

@@ -246,7 +246,7 @@ class Problem:
             # Fisher scoring.
             penalty = np.tensordot(weights, self.penalties, 1)
             weighted = point.jacobian.T * self.precision(point.means)
-            covariance = np.linalg.inv(weighted @ point.jacobian + penalty + np.diag(self.vague))
+            covariance: Array = np.linalg.inv(weighted @ point.jacobian + penalty + np.diag(self.vague))
             score = weighted @ (values - point.means) - penalty @ beta - self.vague * (beta - self.guess)
             step = covariance @ score
             gain = step @ score  # the fall in the objective that this step promises

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Index
 from idm_explore.model.results import Result, Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def ratio(count: Array, base: Array) -> Array:
+def ratio(count: Array | Index, base: Array | Index) -> Array:
     """Return count / base, and NaN where the base is 0."""
     return count / np.where(base > 0, base, np.nan)
 
@@ -25,8 +25,8 @@ class Census(Table):
     """Everyone alive at time ``t``, by the middle of their age group. An empty group has prevalence NaN."""
 
     ages: Array
-    alive: Array
-    cases: Array
+    alive: Index
+    cases: Index
     prevalence: Array
     t: float
 
@@ -44,9 +44,9 @@ class LexisTable(Result):
     ages: Array
     healthy_years: Array
     ill_years: Array
-    onsets: Array
-    healthy_deaths: Array
-    ill_deaths: Array
+    onsets: Index
+    healthy_deaths: Index
+    ill_deaths: Index
 
     @property
     def incidence(self) -> Array:
@@ -67,23 +67,24 @@ class LexisTable(Result):
         """Return a pandas DataFrame with one row for each cell."""
         import pandas as pd
 
-        columns = vars(self) | {name: getattr(self, name) for name in ("incidence", "m0", "m1")}
+        columns = vars(self) | {"incidence": self.incidence, "m0": self.m0, "m1": self.m1}
         columns["times"] = self.times[:, None]
         return pd.DataFrame(
             {name: np.broadcast_to(x, self.onsets.shape).ravel() for name, x in columns.items()}
         )
 
 
-def group_counts(x: Array, edges: Array) -> Any:
+def group_counts(x: Array, edges: Array) -> Index:
     """Count the values in each group lower ≤ x < upper."""
-    return np.bincount(edges.searchsorted(x, "right"), minlength=edges.size + 1)[1:-1]
+    counts = np.bincount(edges.searchsorted(x, "right"), minlength=edges.size + 1)
+    return counts[1:-1]  # without those below and above all groups
 
 
-def events(birth: Array, age: Array, times: Array, ages: Array) -> Any:
+def events(birth: Array, age: Array, times: Array, ages: Array) -> Index:
     """Count the events at ``age`` in the cells with borders ``times`` and ``ages``."""
     cell = times.searchsorted(birth + age, "right") * (ages.size + 1) + ages.searchsorted(age, "right")
     counts = np.bincount(cell, minlength=(times.size + 1) * (ages.size + 1))
-    return counts.reshape(times.size + 1, -1)[1:-1, 1:-1]
+    return counts.reshape(times.size + 1, -1)[1:-1, 1:-1]  # without those outside all cells
 
 
 def person_years(birth: Array, start: Array, stop: Array, times: Array, ages: Array) -> Array:
@@ -93,11 +94,11 @@ def person_years(birth: Array, start: Array, stop: Array, times: Array, ages: Ar
     for column, (low, high) in zip(years.T, pairwise(ages), strict=True):
         here = np.flatnonzero((start < high) & (stop > low) & (start < stop))
         # A line from u to v is a ray from u less a ray from v. A ray fills the rest of its period and all later ones.
-        rays: Any = 0
+        rays = np.zeros(column.size, int)
         for sign, age in ((1, np.maximum(start[here], low)), (-1, np.minimum(stop[here], high))):
             t = birth[here] + age
             period = times[1:-1].searchsorted(t, "right")
             column += sign * np.bincount(period, times[period + 1] - t, column.size)
-            rays = rays + sign * np.bincount(period, minlength=column.size)
+            rays += sign * np.bincount(period, minlength=column.size)
         column += (np.cumsum(rays) - rays) * np.diff(times)
     return years

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +22,6 @@ from idm_explore.model.equation import refuse_initial_prevalence
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
 from idm_explore.model.model import Model
-from idm_explore.model.rates import Rate
 from idm_explore.model.results import Table
 
 _CHUNK, _CHUNK_YEARS = 2**16, 200  # the most people, and years of birth, in work at once
@@ -47,38 +45,65 @@ class Register(Table):
     _columns = ("birth", "onset_age", "death_age")
 
     def survey(self, t: float, ages: ArrayLike | None = None) -> Census:
-        """Count those alive and those ill at time ``t``. ``ages`` are the borders of the age groups."""
+        """Count those alive and those ill at time ``t``.
+
+        Parameters
+        ----------
+        t : float
+            The calendar time, in years.
+        ages : array, optional
+            The borders of the age groups, in years; by default 0, 5, …, 100, or up to ``max_age`` if that is lower.
+
+        Returns
+        -------
+        Census
+            The people ``alive`` and the ``cases`` in each group, whose middles are ``ages``, and the ``prevalence`` as
+            a proportion. That of an empty group is NaN.
+        """
         t, ages = number("t", t), self._age_borders(ages)
         age = t - self.birth
         living = age < self.death_age
-        alive, cases = (group_counts(age[who], ages) for who in (living, living & (self.onset_age <= age)))
+        ill = living & (self.onset_age <= age)
+        alive, cases = group_counts(age[living], ages), group_counts(age[ill], ages)
         return Census(_middles(ages), alive, cases, ratio(cases, alive), t)
 
     def lexis(self, times: ArrayLike | None = None, ages: ArrayLike | None = None) -> LexisTable:
-        """Tabulate person-years and events in the cells with borders ``times`` and ``ages``.
+        """Tabulate person-years and events in the cells of a Lexis diagram. A cell holds its lower borders.
 
-        A cell holds its lower borders. By default cells are five years wide, and run to age 100 and over the
-        years of birth.
+        Parameters
+        ----------
+        times : array, optional
+            The borders of the periods, in calendar years; by default every five years, over the years of birth.
+        ages : array, optional
+            The borders of the age groups, in years; by default 0, 5, …, 100, or up to ``max_age`` if that is lower.
+
+        Returns
+        -------
+        LexisTable
+            Arrays of shape (periods, age groups): ``healthy_years`` and ``ill_years`` in person-years; the counts
+            ``onsets``, ``healthy_deaths`` and ``ill_deaths``; and ``incidence``, ``m0`` and ``m1`` per person-year.
         """
         ages = self._age_borders(ages)
         if times is None:
             times = _WIDTH * np.arange(self.birth.min() // _WIDTH, self.birth.max() // _WIDTH + 2)
         times = _borders("times", times)
-        totals: list[Any] = [0] * 5
+        cells = (times.size - 1, ages.size - 1)
+        healthy_years, ill_years = np.zeros((2, *cells))
+        onsets, healthy_deaths, ill_deaths = np.zeros((3, *cells), int)
         for first in range(0, self.birth.size, _CHUNK):
-            birth, onset, death = (getattr(self, name)[first : first + _CHUNK] for name in self._columns)
+            chunk = slice(first, first + _CHUNK)
+            birth, onset, death = self.birth[chunk], self.onset_age[chunk], self.death_age[chunk]
             seen = np.flatnonzero((birth <= times[-1]) & (birth + death >= times[0]))
             birth, onset, death = birth[seen], onset[seen], death[seen]
             ill = ~np.isnan(onset)
-            counts = (
-                person_years(birth, np.zeros(birth.size), np.fmin(onset, death), times, ages),
-                person_years(birth[ill], onset[ill], death[ill], times, ages),
-                events(birth[ill], onset[ill], times, ages),
-                events(birth[~ill], death[~ill], times, ages),
-                events(birth[ill], death[ill], times, ages),
-            )
-            totals = [total + count for total, count in zip(totals, counts, strict=True)]
-        return LexisTable(_middles(times), _middles(ages), *totals)
+            healthy_years += person_years(birth, np.zeros(birth.size), np.fmin(onset, death), times, ages)
+            ill_years += person_years(birth[ill], onset[ill], death[ill], times, ages)
+            onsets += events(birth[ill], onset[ill], times, ages)
+            healthy_deaths += events(birth[~ill], death[~ill], times, ages)
+            ill_deaths += events(birth[ill], death[ill], times, ages)
+        return LexisTable(
+            _middles(times), _middles(ages), healthy_years, ill_years, onsets, healthy_deaths, ill_deaths
+        )
 
     def _age_borders(self, ages: ArrayLike | None) -> Array:
         if ages is None:
@@ -98,9 +123,36 @@ def simulate_register(
 ) -> Register:
     """Follow people from birth to death: the healthy leave at rate i + m0, and the ill at rate m1(t, a, d).
 
-    In each of ``years`` years from ``first_year`` on, ``births_per_year`` people are born at uniform times.
-    The same ``seed`` gives the same register. Remission, migration, general mortality and an initial
-    prevalence are refused.
+    Parameters
+    ----------
+    model : Model
+        Remission, migration, general mortality and an initial prevalence are refused.
+    births_per_year : int
+        The people born in each year, at uniform times.
+    years : int
+        The number of years with births.
+    seed : int or Generator, optional
+        The same number gives the same register.
+    first_year : float
+        The calendar time at which births begin, in years.
+    max_age : float
+        The age at which follow-up ends, in years.
+
+    Returns
+    -------
+    Register
+        Each person's time of ``birth``, ``onset_age`` (NaN if never ill) and ``death_age`` (inf if alive at
+        ``max_age``), in years. Its `survey` and `lexis` count them.
+
+    Examples
+    --------
+    Counting onsets and person-years gives the incidence back.
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, m1=0.1))
+    >>> register = idm.simulate_register(model, births_per_year=2000, years=20, seed=1)
+    >>> register.lexis(times=[0, 100], ages=[0, 100]).incidence.round(3).tolist()
+    [[0.01]]
     """
     ways_out = hazards(checked_model("model", model))
     births_per_year, years = _whole("births_per_year", births_per_year), _whole("years", years)
@@ -122,7 +174,8 @@ def follow(
     max_age: float,
 ) -> Register:
     """Do the work of `simulate_register`. Further registers from the same ``ways_out`` take half the time."""
-    (healthy, ill), size, rng = ways_out, births_per_year * years, generator(seed)
+    healthy, ill = ways_out
+    size, rng = births_per_year * years, generator(seed)
     birth = np.sort(rng.random((years, births_per_year)), axis=1)
     birth = (birth + first_year + np.arange(years)[:, None]).ravel()
     onset, death = np.full(size, np.nan), np.empty(size)
@@ -132,7 +185,7 @@ def follow(
         death[first : first + chunk], fell_ill = healthy.first_event(born, np.zeros(born.size), max_age, rng)
         who = first + np.flatnonzero(fell_ill)
         onset[who] = death[who]
-        death[who] = ill.first_event(birth[who], onset[who], max_age, rng)[0]
+        death[who], _ = ill.first_event(birth[who], onset[who], max_age, rng)
     return Register(birth, onset, death, max_age)
 
 
@@ -160,21 +213,25 @@ def hazards(model: Model) -> tuple[Hazard, Hazard]:
 
     def leave_health(t: Array, a: Array, d: Array) -> list[Array]:
         at = np.maximum(a, model.start_age)
-        return [model.incidence(t + (at - a), at) * (a >= model.start_age), rates["m0"](t, a)]
+        incidence = model.incidence(t + (at - a), at)
+        incidence = np.where(a >= model.start_age, incidence, 0.0)
+        return [incidence, rates["m0"](t, a)]
 
     def die_ill(t: Array, a: Array, d: Array) -> list[Array]:
         at = np.maximum(a, model.start_age)
         t = t + (at - a)
-        return [rates["m1"](t, at, d) if "m1" in rates else rates["m0"](t, at) * rates["R"](t, at, d)]
+        if "m1" in rates:
+            return [rates["m1"](t, at, d)]
+        return [rates["m0"](t, at) * rates["R"](t, at, d)]
 
-    ill: list[Rate] = [rates["m1"]] if "m1" in rates else [rates["m0"], rates["R"]]
+    ill_needs = rates["m1"].needs if "m1" in rates else rates["m0"].needs + rates["R"].needs
     return (
         Hazard("incidence + m0", leave_health, model.incidence.needs + rates["m0"].needs),
-        Hazard("m1", die_ill, tuple(variable for rate in ill for variable in rate.needs)),
+        Hazard("m1", die_ill, ill_needs),
     )
 
 
-def _whole(name: str, value: Any) -> int:
+def _whole(name: str, value: object) -> int:
     if (count := number(name, value, 1)) % 1:
         raise InputError(f"{name} is {count:g}. Give a whole number.")
     return int(count)

@@ -6,15 +6,15 @@ hazard / bound. That is exact for any such bound, so there is no step size and n
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Index
 from idm_explore.model.errors import InputError
 
 _CELL = 0.25  # years of age for which a bound is constant
@@ -33,11 +33,11 @@ class Hazard:
     name: str
     rates: Callable[[Array, Array, Array], list[Array]]
     needs: tuple[str, ...]
-    _known: dict[Any, Array] = field(default_factory=dict)  # bounds, which cost more than the draws
+    _known: dict[Hashable, Array] = field(default_factory=dict)  # bounds, which cost more than the draws
 
     def first_event(
         self, birth: Array, entry: Array, max_age: float, rng: np.random.Generator
-    ) -> tuple[Array, Any]:
+    ) -> tuple[Array, NDArray[np.bool_]]:
         """Follow people from age ``entry``, where d = 0.
 
         Return each one's age at the event (inf if none before ``max_age``) and whether it is of the first kind.
@@ -50,7 +50,7 @@ class Hazard:
 
     def _in_band(
         self, birth: Array, entry: Array, low: float, high: float, rng: np.random.Generator
-    ) -> tuple[Array, Any]:
+    ) -> tuple[Array, NDArray[np.bool_]]:
         row, bound = self._bound(birth, entry, low, high)
         cells, flat = bound.shape[1], bound.ravel()
         for _ in range(_MAX_REPAIRS):
@@ -87,10 +87,13 @@ class Hazard:
             f"about {bound.max():.2g} a year. Lower or widen its peak; to end all lives at one age, use max_age."
         )
 
-    def _bound(self, birth: Array, entry: Array, low: float, high: float) -> tuple[Any, Array]:
+    def _bound(self, birth: Array, entry: Array, low: float, high: float) -> tuple[Index, Array]:
         """Return each person's row, and a table of bounds with one column for each cell of age."""
-        timed, by_duration = "t" in self.needs, "d" in self.needs
-        cohort, entered = (birth // _COHORT * timed).astype(int), (entry // _ENTRY * by_duration).astype(int)
+        cohort = entered = np.zeros(birth.size, int)  # People differ only in what the rates read.
+        if "t" in self.needs:
+            cohort = (birth // _COHORT).astype(int)
+        if "d" in self.needs:
+            entered = (entry // _ENTRY).astype(int)
         oldest, stride = cohort.min(), entered.max() + 1
         key = (cohort - oldest) * stride + entered
         used = np.bincount(key) > 0
@@ -102,16 +105,25 @@ class Hazard:
             self._known[rows] = self._sampled(cohort + oldest, entered, low, high)
         return (used.cumsum() - 1)[key], self._known[rows].copy()
 
-    def _sampled(self, cohort: Any, entered: Any, low: float, high: float) -> Array:
-        timed, by_duration = "t" in self.needs, "d" in self.needs
-        # With a third variable the samples are sparse. What lies between two of them shows in one of the two
-        # at a nearby age, so the bound also covers the cells within reach.
-        gap = _COHORT / 2 if by_duration else _CELL
-        reach = round((gap / 2 * timed + _ENTRY / 2) / _CELL) if by_duration else 0
-        births = cohort[:, None] * _COHORT + np.arange(0, _COHORT * timed + gap / 2, gap)
-        entries = (entered[:, None] + np.arange(1 + by_duration)) * _ENTRY
+    def _sampled(self, cohort: Index, entered: Index, low: float, high: float) -> Array:
+        """Return the highest hazard in each cell of age, for each pair of a cohort and a span of entry."""
+        timed = "t" in self.needs
+        if "d" in self.needs:
+            # With a third variable the samples are sparse. What lies between two of them shows in one of the two
+            # at a nearby age, so the bound also covers the cells within reach.
+            gap = _COHORT / 2  # between the times of birth that are sampled
+            years_apart = gap + _ENTRY if timed else _ENTRY
+            reach = round(years_apart / 2 / _CELL)
+            entries = (entered[:, None] + np.array([0, 1])) * _ENTRY
+        else:
+            gap, reach = _CELL, 0
+            entries = entered[:, None] * _ENTRY
+        births = cohort[:, None] * _COHORT
+        if timed:
+            births = births + np.arange(0, _COHORT + gap / 2, gap)
         edges = low + _CELL * np.arange(-reach, np.ceil((high - low) / _CELL) + reach)
         a = np.maximum(edges + _INSIDE[:, None], 0)
+        # The axes are: row, time of birth, age at entry, end of the cell, cell.
         t, d = births[:, :, None, None, None] + a, np.maximum(a - entries[:, None, :, None, None], 0)
         bound = np.max(sum(self.rates(t, a, d)), axis=(1, 2, 3))
         bound = sliding_window_view(bound, 2 * reach + 1, axis=1).max(axis=2)

@@ -63,9 +63,34 @@ def direct_problem(
 ) -> DirectProblem:
     """Predict p(t1, a) from p(t0, a), with i, m0 and m1 linear in time between their values at t0 and t1.
 
-    From a register, prevalence is counted at each date and the rates in the ``period`` years centred on it.
-    A model gives its exact values instead, at the middles of the age groups. ``ages`` are the borders of the
-    groups, by default 0, 5, …, 100. A group is left out if it is empty at t1, or its cohort was not seen at t0.
+    Parameters
+    ----------
+    source : Register or Model
+        From a register, prevalence is counted at each date. A model gives its exact values instead, at the middles
+        of the age groups.
+    t0, t1 : float
+        The earlier and the later calendar time, in years.
+    ages : array, optional
+        The borders of the age groups, in years; by default 0, 5, …, 100. A group is left out if it is empty at t1,
+        or its cohort was not seen at t0.
+    period : float
+        A register's rates are counted in so many years, centred on each date.
+
+    Returns
+    -------
+    DirectProblem
+        The prevalence at t1, ``predicted`` and ``observed``, at the groups' middles ``ages``; and their largest
+        ``deviation``. All three are proportions.
+
+    Examples
+    --------
+    At age 52.5 the prevalence is 1 − exp(−0.525).
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(0.01, idm.Mortality(m0=0.02, R=1))
+    >>> result = idm.direct_problem(model, 2000, 2020)
+    >>> print(f"at {result.ages[10]}: {result.predicted[10]:.3f} predicted, {result.observed[10]:.3f} observed")
+    at 52.5: 0.408 predicted, 0.408 observed
     """
     return direct(*snapshots(source, t0, t1, ages, period))
 
@@ -75,8 +100,35 @@ def inverse_problem(
 ) -> InverseProblem:
     """h* = argmin ∫ (p_h(t1, a) − p(t1, a))² da on [0, 1], where p_h assumes i(t1, a) = (1 − h) i(t0, a).
 
-    The arguments are those of `direct_problem`; the incidence at t1 is not used. An h* of 0 may mean that
-    incidence rose.
+    The incidence at t1 is not used.
+
+    Parameters
+    ----------
+    source : Register or Model
+        From a register, prevalence is counted at each date. A model gives its exact values instead, at the middles
+        of the age groups.
+    t0, t1 : float
+        The earlier and the later calendar time, in years.
+    ages : array, optional
+        The borders of the age groups, in years; by default 0, 5, …, 100. A group is left out if it is empty at t1,
+        or its cohort was not seen at t0.
+    period : float
+        A register's rates are counted in so many years, centred on each date.
+
+    Returns
+    -------
+    InverseProblem
+        ``best`` is h*, the proportion by which incidence fell; 0 may mean that it rose. ``distance`` is the integral,
+        in years, at each ``h``.
+
+    Examples
+    --------
+    Incidence falls steadily from 0.01 in 2000 to 0.008 in 2020, which is by a fifth.
+
+    >>> import idm_explore as idm
+    >>> model = idm.Model(lambda t: 0.01 - 0.0001 * (t - 2000), idm.Mortality(m0=0.02, R=1))
+    >>> round(idm.inverse_problem(model, 2000, 2020).best, 2)
+    0.2
     """
     return inverse(*snapshots(source, t0, t1, ages, period))
 
@@ -90,8 +142,10 @@ def direct(first: Snapshot, second: Snapshot, at: Array) -> DirectProblem:
 def inverse(first: Snapshot, second: Snapshot, at: Array) -> InverseProblem:
     """Solve `inverse_problem` from its `snapshots`."""
     solutions: dict[float, Array] = {}
-    for nodes in _NODES[::2], _NODES:
-        solutions |= {x: _predict(first, second, at, (x + 1) / 2) for x in nodes if x not in solutions}
+    for nodes in _NODES[::2], _NODES:  # Every other node may be enough.
+        for x in nodes:
+            if x not in solutions:
+                solutions[x] = _predict(first, second, at, h=(x + 1) / 2)
         polynomial = chebyshev.chebfit(list(solutions), list(solutions.values()), nodes.size - 1)
         if np.abs(polynomial[-1]).max() < _TOLERANCE / 10:
             break
@@ -110,7 +164,8 @@ def _predict(first: Snapshot, second: Snapshot, ages: Array, h: float | None = N
     def between(name: str, h: float | None = None) -> Callable[[Array, Array], Array]:
         def rate(t: Array, a: Array) -> Array:
             share, early = np.clip((t - first.t) / (second.t - first.t), 0, 1), first.at(name, a)
-            return (1 - share) * early + share * (second.at(name, a) if h is None else (1 - h) * early)
+            late = second.at(name, a) if h is None else (1 - h) * early
+            return (1 - share) * early + share * late
 
         return rate
 
@@ -129,11 +184,14 @@ def snapshots(
         raise InputError(f"t1 = {t1:g} is not after t0 = {t0:g}. Give the earlier date first.")
     borders = increasing_ages(np.arange(0, 101, 5) if ages is None else ages, at_least=3)
     first, second = (_snapshot(source, t, borders, period) for t in (t0, t1))
-    counted = [np.isfinite(snapshot.values["prevalence"]) for snapshot in (first, second)]
+    counted_then, counted_now = (
+        np.isfinite(first.values["prevalence"]),
+        np.isfinite(second.values["prevalence"]),
+    )
     then = second.ages - (t1 - t0)
     group_then = borders.searchsorted(then, "right") - 1
     newborn = (then < 0) & (borders[0] == 0)
-    seen = counted[1] & (newborn | ((group_then >= 0) & counted[0][group_then]))
+    seen = counted_now & (newborn | ((group_then >= 0) & counted_then[group_then]))
     if seen.sum() < 2:
         raise InputError(
             f"Fewer than two of the age groups at t1 = {t1:g} were seen at t0 = {t0:g}. "
@@ -147,19 +205,16 @@ def _snapshot(source: Register | Model, t: float, borders: Array, period: float)
     if isinstance(source, Model):
         refuse_initial_prevalence(source, "both problems take everyone to be born healthy")
         state = source.state(t, ages)
-        p, rates = (
-            state.prevalence,
-            [source.incidence(t, np.maximum(ages, source.start_age)), state.m0, state.m1],
-        )
-        rates[0] = rates[0] * (ages >= source.start_age)
+        p, m0, m1 = state.prevalence, state.m0, state.m1
+        i = np.where(ages >= source.start_age, source.incidence(t, np.maximum(ages, source.start_age)), 0.0)
     elif isinstance(source, Register):
         cells = source.lexis([t - period / 2, t + period / 2], borders)
-        p, rates = source.survey(t, borders).prevalence, [cells.incidence[0], cells.m0[0], cells.m1[0]]
+        p = source.survey(t, borders).prevalence
+        i, m0, m1 = cells.incidence[0], cells.m0[0], cells.m1[0]  # of the one period
     else:
         raise InputError(f"source is {source!r:.60}. Give a simulated register or a Model.")
     if np.isfinite(p).sum() < 2:
         raise InputError(
             f"At time {t:g} the register has people in fewer than two age groups. Choose a date within its years."
         )
-    values = dict(zip(("prevalence", "incidence", "m0", "m1"), (p, *rates), strict=True))
-    return Snapshot(t, ages, values)
+    return Snapshot(t, ages, {"prevalence": p, "incidence": i, "m0": m0, "m1": m1})

@@ -50,11 +50,49 @@ def incidence_with_bands(
     """Estimate incidence from the counts of one survey or two independent ones, with a bootstrap band.
 
     Each replicate redraws the prevalence given the counts and inverts it; the band lies between their
-    quantiles. ``smoothing`` is as in `smooth_prevalence`; with 0 the estimate is that of the plain estimators.
-    ``R_uncertainty`` is the standard error of ln R, common to all ages: ln(upper / lower) / 3.92 for a
-    published 95% interval. The band shows chance, not the errors that `error_sources` splits.
+    quantiles. It shows chance, not the errors that `error_sources` splits.
+
+    Parameters
+    ----------
+    surveys : Survey, or a list of one or two
+        The earlier comes first.
+    mortality : Mortality
+        Two measures of mortality, with rates per person-year. Neither may depend on duration.
+    smoothing : float or "auto"
+        In years, as in `smooth_prevalence`. With 0 the estimate is that of the plain estimators.
+    R_uncertainty : float
+        The standard error of ln R, common to all ages: ln(upper / lower) / 3.92 for a published 95% interval.
+    level : float
+        The probability that the band holds at one age.
+    replicates : int
+        How often the prevalence is redrawn.
+    seed : int, Generator or None
+        The same number gives the same band.
+    remission : float, AgeTable or function of t and a
+        Recoveries per person-year with the disease.
+    migration : Migration, optional
+        By default the population is closed.
+    at : float or array, optional
+        The ages to estimate at, in years. The default is that of the plain estimators.
+
+    Returns
+    -------
+    IncidenceBands
+        The ``incidence`` and its ``lower`` and ``upper`` limits, per healthy person-year, at ``ages`` and time ``t``;
+        the ``prevalence`` that it rests on; and each survey's ``smoothing``, in years.
+
+    Examples
+    --------
+    At age 70, i = 0.01 / 0.8 + 0.2 × 0.05.
+
+    >>> import idm_explore as idm
+    >>> survey = idm.Survey([60, 70, 80], alive=[1000, 1000, 1000], cases=[100, 200, 300])
+    >>> band = idm.incidence_with_bands(survey, idm.Mortality(m0=0.02, m1=0.07), at=70)
+    >>> print(f"{band.incidence[0]:.4f}, from {band.lower[0]:.3f} to {band.upper[0]:.3f}")
+    0.0225, from 0.020 to 0.025
     """
-    surveys = surveys if isinstance(surveys, list | tuple) else [surveys]  # type: ignore[list-item]
+    if not isinstance(surveys, Sequence) or isinstance(surveys, str):
+        surveys = [surveys]
     curves = [curve_through(survey, smoothing) for survey in surveys]
     ages = [increasing_ages(survey.ages, at_least=2) for survey in surveys]
     design = Design(ages, [survey.t for survey in surveys], at)

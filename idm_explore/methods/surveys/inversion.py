@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from idm_explore.model.checks import Array, by_age, increasing_ages, number, numbers
 from idm_explore.model.equation import checked_parts
@@ -17,6 +17,9 @@ from idm_explore.model.migration import Migration
 from idm_explore.model.mortality import Mortality
 from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.results import Table
+
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
 
 _FULL = 1 - 1e-12
 _TABULATED = 300  # ages, up to which a table of weights is small
@@ -30,7 +33,7 @@ class IncidenceEstimate(Table):
     incidence: Array
     prevalence: Array
     #: True where the estimate is below 0: the data and the assumptions disagree there.
-    negative: Any
+    negative: NDArray[np.bool_]
     t: float
 
     _columns: ClassVar[tuple[str, ...]] = ("ages", "incidence", "prevalence", "negative")
@@ -48,8 +51,40 @@ def incidence_from_one_survey(
 ) -> IncidenceEstimate:
     """i = (dp/da + r p − μ) / (1 − p) + p (m1 − m0), with p the natural cubic spline through the survey.
 
-    This assumes that prevalence at each age does not change with calendar time. The rates are read at time
-    ``t``. ``at`` gives the ages to estimate at; the default is ``ages``.
+    This assumes that prevalence at each age does not change with calendar time.
+
+    Parameters
+    ----------
+    ages : array
+        At least two, in years and rising.
+    prevalence : array
+        The proportion ill at each age.
+    mortality : Mortality
+        Two measures of mortality, with rates per person-year. Neither may depend on duration.
+    t : float
+        The calendar time at which the rates are read, in years.
+    remission : float, AgeTable or function of t and a
+        Recoveries per person-year with the disease.
+    migration : Migration, optional
+        By default the population is closed.
+    at : float or array, optional
+        The ages to estimate at, in years; the default is ``ages``.
+
+    Returns
+    -------
+    IncidenceEstimate
+        The ``incidence`` per healthy person-year at ``ages`` and time ``t``, and the ``prevalence`` that it rests on.
+        ``negative`` marks the ages at which the data and the assumptions disagree.
+
+    Examples
+    --------
+    At age 70, i = 0.01 / 0.8 + 0.2 × 0.05.
+
+    >>> import idm_explore as idm
+    >>> mortality = idm.Mortality(m0=0.02, m1=0.07)
+    >>> estimate = idm.incidence_from_one_survey([60, 70, 80], [0.1, 0.2, 0.3], mortality, at=70)
+    >>> estimate.incidence.round(4).tolist()
+    [0.0225]
     """
     ages = increasing_ages(ages, at_least=2)
     values = by_age("prevalence", prevalence, ages, high=1)
@@ -72,9 +107,43 @@ def incidence_from_two_surveys(
     """Algorithm 2.1 of Brinks and Landwehr: follow each cohort from p(t0, a − Δ/2) to p(t1, a + Δ/2).
 
     Their mean stands for p, and their difference over Δ = t1 − t0 for (∂t + ∂a) p, midway between the surveys.
-    Between its ages a survey is read from its natural cubic spline; it is never extrapolated. ``at`` gives the
-    ages to estimate at. The default is those of ``ages`` that lie at least Δ/2 from both ends, or the middle
-    age if there are none. Give ``second_ages`` if the second survey has other ages than the first.
+    Between its ages a survey is read from its natural cubic spline; it is never extrapolated.
+
+    Parameters
+    ----------
+    ages : array
+        At least two, in years and rising.
+    first, second : array
+        The proportion ill at each age, in the earlier and in the later survey.
+    t0, t1 : float
+        Their calendar times, in years.
+    mortality : Mortality
+        Two measures of mortality, with rates per person-year. Neither may depend on duration.
+    remission : float, AgeTable or function of t and a
+        Recoveries per person-year with the disease.
+    migration : Migration, optional
+        By default the population is closed.
+    at : float or array, optional
+        The ages to estimate at, in years. The default is those of ``ages`` that lie at least Δ/2 from both ends, or
+        the middle age if there are none.
+    second_ages : array, optional
+        The ages of the second survey, if they are not those of the first.
+
+    Returns
+    -------
+    IncidenceEstimate
+        The ``incidence`` per healthy person-year at ``ages`` and time ``t``, and the ``prevalence`` that it rests on.
+        ``negative`` marks the ages at which the data and the assumptions disagree.
+
+    Examples
+    --------
+    One cohort goes from 10% at age 60 to 30% at age 70. At 65, i = 0.02 / 0.8 + 0.2 × 0.05.
+
+    >>> import idm_explore as idm
+    >>> mortality = idm.Mortality(m0=0.02, m1=0.07)
+    >>> estimate = idm.incidence_from_two_surveys([60, 70], [0.1, 0.2], [0.15, 0.3], 2010, 2020, mortality)
+    >>> estimate.t, estimate.ages.tolist(), estimate.incidence.round(4).tolist()
+    (2015.0, [65.0], [0.035])
     """
     ages = increasing_ages(ages, at_least=2)
     later = ages if second_ages is None else increasing_ages(second_ages, at_least=2)
@@ -83,7 +152,7 @@ def incidence_from_two_surveys(
     return Inversion(design, mortality, remission, migration).estimate(values)
 
 
-def negative(incidence: Array) -> Any:
+def negative(incidence: Array) -> NDArray[np.bool_]:
     """Mark the estimates that are below 0 by more than the ripple that rounding and a spline leave."""
     return incidence < -max(1e-9, 1e-6 * np.abs(incidence).max())
 
@@ -119,10 +188,13 @@ class Design:
 
     def read(self, prevalences: Sequence[Array]) -> tuple[Array, Array]:
         """Return p and its yearly change, shape (..., at), from each survey's prevalence, shape (..., ages)."""
-        # One survey gives its value and its slope; two give each cohort's value in the first and in the second.
-        first = _spline(self.ages[0], prevalences[0], self.at - self.half, 0)
-        last = _spline(self.ages[-1], prevalences[-1], self.at + self.half, 0 if self.half else 1)
-        p, change = ((first + last) / 2, (last - first) / (2 * self.half)) if self.half else (first, last)
+        if self.half:  # Two surveys give each cohort's value in the first and in the second.
+            earlier = _spline(self.ages[0], prevalences[0], self.at - self.half, derivative=0)
+            later = _spline(self.ages[1], prevalences[1], self.at + self.half, derivative=0)
+            p, change = (earlier + later) / 2, (later - earlier) / (2 * self.half)
+        else:
+            p = _spline(self.ages[0], prevalences[0], self.at, derivative=0)
+            change = _spline(self.ages[0], prevalences[0], self.at, derivative=1)
         return p.clip(0, _FULL), change  # A spline can leave [0, 1] between two ages.
 
 
@@ -139,7 +211,7 @@ def _weights(ages: tuple[float, ...], at: tuple[float, ...], derivative: int) ->
     return _natural_spline(np.array(ages), np.eye(len(ages)))(at, derivative)
 
 
-def _natural_spline(ages: Array, values: Array) -> Any:
+def _natural_spline(ages: Array, values: Array) -> CubicSpline:
     from scipy.interpolate import CubicSpline  # Slow to import, and a first plot should not wait for it.
 
     return CubicSpline(ages, values, axis=-1, bc_type="natural")
