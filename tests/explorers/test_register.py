@@ -48,7 +48,7 @@ def test_repeats_take_consecutive_seeds_and_report_progress():
     runs = repeat(settings_with(seed=7), 400, 3, done.append)
     assert list(runs.best) == [study_with(seed=seed).observed.inverse.best for seed in (7, 8, 9)]
     assert done == [1 / 3, 2 / 3]
-    assert spread(study_with(runs, seed=7))[-1].y == pytest.approx(100 * runs.best)
+    assert spread(study_with(runs, seed=7))[-1].y == pytest.approx(runs.best)
 
 
 def test_the_large_register_counts_the_true_rates_and_lasts_until_a_change():
