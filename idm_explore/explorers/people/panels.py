@@ -1,5 +1,7 @@
 """The crowd and the panel of the thousand people. Each function takes `People`."""
 
+from functools import cache
+
 import numpy as np
 from markupsafe import Markup
 
@@ -29,7 +31,7 @@ def crowd(people: People) -> Markup:
     said = "{} healthy, {} ill and {} dead".format(*people.counts(people.age))
     return joined(
         tag("h3", f"The thousand at age {people.age:g}"),
-        tag("p", [_key(state) for state in _LOOKS], class_="idm-legend"),
+        _legend(),
         tag("svg", marks, class_="idm-crowd", viewBox="-1 -1 41 26", role="img", aria_label=said),
     )
 
@@ -40,10 +42,16 @@ def _drawn(state: str, places: list[int]) -> Markup:
     return tag("path", d=path, stroke=colour, stroke_width=width)
 
 
-def _key(state: str) -> Markup:
-    one = _drawn(state, [0])
-    sample = tag("svg", one, width=11, height=11, viewBox="-.5 -.5 1 1", fill="none", stroke_linecap="round")
-    return tag("span", sample, state)
+@cache
+def _legend() -> Markup:
+    keys = []
+    for state in _LOOKS:
+        one = _drawn(state, [0])
+        icon = tag(
+            "svg", one, width=11, height=11, viewBox="-.5 -.5 1 1", fill="none", stroke_linecap="round"
+        )
+        keys.append(tag("span", icon, state))
+    return tag("p", keys, class_="idm-legend")
 
 
 def prevalence(people: People) -> list[Mark]:
