@@ -117,3 +117,10 @@ def test_another_sample_needs_no_solve(monkeypatch):
     monkeypatch.delattr(idm.Model, "state")
     monkeypatch.delattr(idm.Model, "prevalence")
     assert study(analyst_mortality="known", seed=2, sample_size="5000", smoothing="20").numbers
+
+
+@pytest.mark.parametrize("smoothing", ["10", "auto"])
+def test_smoothing_copes_with_ages_at_which_next_to_nobody_is_ill(smoothing):
+    result = study("sketch", sketch_onset=90, sketch_spread=3, smoothing=smoothing)
+    assert 0 < result.sources.surveyed.min() < 1e-100
+    assert 0 < typical(result.bias) < typical(result.sources.true)
