@@ -2,18 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
+from typing import TypedDict
 
 from idm_explore.data.mortality import SEXES
-from idm_explore.data.populations import (
-    COUNTRIES,
-    ENTRANTS,
-    FIRST_YEAR,
-    LAST_YEAR,
-    WHOSE,
-    population,
-    stationary_population,
-)
+from idm_explore.data.populations import COUNTRIES, ENTRANTS, FIRST_YEAR, LAST_YEAR, WHOSE
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.scenario import Scenario
 
@@ -36,37 +28,31 @@ PARAMETERS: tuple[Parameter, ...] = (
 # fmt: on
 
 
-def chosen_population(scenario: Scenario, settings: Settings, m: np.ndarray) -> tuple[np.ndarray, str]:
-    """Return the population that ``settings`` ask for, in each of the scenario's years of age, and its name.
+class Population(TypedDict):
+    """The arguments of `idm_explore.population`."""
 
-    ``m`` is general mortality on the scenario's ``grid``; only a stationary population needs it.
-    """
-    country, year, sex = _choice(scenario, settings)
-    if country not in COUNTRIES:
-        name = f"stationary, {ENTRANTS:,} reach age {scenario.start_age:g} each year"
-        return stationary_population(scenario.grid, m)[1:], name
-    rates = (
-        f" at {SEXES[scenario.disease.sex]}'s rates"
-        if sex == "both" and scenario.disease.sex in SEXES
-        else ""
-    )
-    people = population(country, year, sex).people_between(scenario.edges)
-    return people, f"{country} {year:g}, {WHOSE[sex]}{rates}"
+    country: str
+    year: float
+    sex: str
 
 
-def population_code(scenario: Scenario, settings: Settings) -> str:
-    """Return Python for the people of `chosen_population`, where ``s`` is the scenario."""
-    country, year, sex = _choice(scenario, settings)
-    if country in COUNTRIES:
-        return f"idm.population({country!r}, {year:g}, {sex!r}).people_between(s.edges)"
-    return "idm.stationary_population(s.grid, s.model.state(s.t, s.grid).m)[1:]"
+def chosen_population(scenario: Scenario, settings: Settings) -> Population | None:
+    """Return the population that ``settings`` ask for, or None for a stationary one."""
+    if settings["population"] in COUNTRIES:
+        return Population(country=settings["population"], year=settings["population_year"], sex="both")
+    country, year = scenario.disease.country, scenario.year
+    if settings["population"] == "stationary" or country not in COUNTRIES or year is None:
+        return None
+    shipped_by_sex = country == "Germany" and year == 2002 and scenario.start_age >= 60
+    sex = scenario.disease.sex if shipped_by_sex and scenario.disease.sex in SEXES else "both"
+    return Population(country=country, year=min(max(year, FIRST_YEAR), LAST_YEAR), sex=sex)
 
 
-def _choice(scenario: Scenario, settings: Settings) -> tuple[str, float, str]:
-    disease, year = scenario.disease, scenario.year
-    if settings["population"] == "scenario" and disease.country in COUNTRIES and year:
-        by_sex = (
-            (disease.country, year) == ("Germany", 2002) and scenario.start_age >= 60 and disease.sex in SEXES
-        )
-        return disease.country, min(max(year, FIRST_YEAR), LAST_YEAR), disease.sex if by_sex else "both"
-    return settings["population"], settings["population_year"], "both"
+def population_label(scenario: Scenario, population: Population | None) -> str:
+    """Name a `chosen_population` for a reader."""
+    if population is None:
+        return f"stationary, {ENTRANTS:,} reach age {scenario.start_age:g} each year"
+    label = f"{population['country']} {population['year']:g}, {WHOSE[population['sex']]}"
+    if population["sex"] == "both" and scenario.disease.sex in SEXES:
+        label += f" at {SEXES[scenario.disease.sex]}'s rates"
+    return label

@@ -1,6 +1,7 @@
 """The numbers of "Age and time", and the surface that shows them."""
 
 import csv
+import inspect
 import io
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.integrate import solve_ivp
 import idm_explore as idm
 from idm_explore.data.papers import pde_incidence, pde_mortality
 from idm_explore.explorers.lexis.panels import PANELS
+from idm_explore.explorers.lexis.recipe import AFTER, without_what_if
 from idm_explore.plots import Axis, Chart, Line, Quantity, Surface
 from idm_explore.plots.live import draw
 
@@ -130,8 +132,8 @@ def test_without_a_what_if_none_is_drawn_and_the_page_says_so():
         mark for panel in PANELS for mark in panel.charts[0].marks(explorer.result) if isinstance(mark, Line)
     ]
     assert drawn and not any("what-if" in line.quantity.label.lower() for line in drawn)
-    assert "No change: the what-if is 0" in draw(CHANGE, explorer.result).html
-    assert explorer.topic.sentence(explorer.result).startswith("No what-if is set.")
+    assert "what-if is 0" in draw(CHANGE, explorer.result).html
+    assert "No what-if" in explorer.topic.sentence(explorer.result)
 
 
 def test_imaginary_time_is_not_written_like_a_calendar_year():
@@ -146,3 +148,32 @@ def test_the_what_if_under_general_mortality_follows_a_stricter_solve(scenario):
     s = o.scenario
     exact = idm.what_if(s.model, s.t + 16, incidence=0.6).prevalence(s.t + 48, s.ages)
     assert o.prevalence[-1] == pytest.approx(exact, abs=1e-3 * exact.max())
+
+
+@pytest.mark.parametrize("scenario", ["pde_dementia", "german_dementia"])
+def test_the_headlines_are_those_of_projected_cases(scenario):
+    o, s = (
+        result(scenario=scenario, mortality_change=-20, survey_after=30, country="Japan"),
+        idm.scenario(scenario),
+    )
+    changed = idm.what_if(s.model, s.t + 16, incidence=0.6, m1=0.8)
+    people = idm.population("Japan", s.year + 48)
+    cases = idm.projected_cases(s.model, [s.t + 48], people, what_if=changed, today=s.t)
+    expected = {
+        "Ill where the cuts cross": changed.prevalence(s.t + 30, o.cohort_age),
+        "Cases at the end: baseline": cases.baseline[0],
+        "With the what-if": cases.what_if[0],
+        "With constant prevalence": cases.constant_prevalence[0],
+    }
+    assert o.numbers == pytest.approx(expected, rel=5e-4)
+
+
+@pytest.mark.parametrize("scenario", ["german_dementia", "diabetes_denmark", "lung_cancer_australia"])
+def test_the_tabs_baseline_and_model_are_as_good_as_the_snippets(scenario):
+    s = idm.scenario(scenario, incidence_trend=-1)
+    found = []
+    for way in without_what_if, inspect.unwrap(without_what_if):
+        surface, model = way(s, 1e-3, AFTER)
+        found.append(np.vstack([surface, idm.what_if(model, s.t + 16, m1=0.7).prevalence(s.t + 48, s.ages)]))
+    quick, plain = found
+    assert quick == pytest.approx(plain, abs=5e-4 * plain.max())

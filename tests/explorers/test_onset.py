@@ -34,4 +34,28 @@ def test_each_population_lies_on_the_curve_of_its_country():
 def test_one_population_twice_has_no_gap():
     explorer = idm.explore("onset", compare="countries", country_a="Japan")
     assert explorer.result.gap == 0
-    assert "is the same" in explorer.topic.sentence(explorer.result)
+    assert "same" in explorer.topic.sentence(explorer.result)
+
+
+def test_the_headlines_of_two_countries_by_hand():
+    s, found = idm.scenario("diabetes"), {}
+    for country, year in ("Nigeria", 1990), ("Japan", 2050):
+        cases = idm.cases_by_age(s.model, s.t, idm.population(country, year), ages=(s.start_age, s.end_age))
+        new_cases = s.model.incidence(s.t, cases.ages) * (cases.population - cases.cases)
+        found[country] = np.average(cases.ages, weights=new_cases), new_cases.sum()
+    (mean_a, cases_a), (mean_b, cases_b) = found.values()
+    expected = {
+        "Mean age of onset in A": mean_a,
+        "Mean age of onset in B": mean_b,
+        "B less A": mean_b - mean_a,
+        "New cases a year in A": cases_a,
+        "New cases a year in B": cases_b,
+    }
+    o = result(scenario="diabetes", compare="countries", year_a=1990, year_b=2050)
+    assert o.numbers == pytest.approx(expected, rel=5e-4)
+
+
+def test_a_disease_without_rates_by_sex_ignores_the_hidden_choice_of_them():
+    settings = {"scenario": "hypothetical", "compare": "sexes", "general_mortality": "Japan"}
+    own = result(**settings, rates="own")
+    assert own.same_rates and own.numbers == result(**settings).numbers

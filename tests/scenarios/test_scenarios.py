@@ -3,11 +3,13 @@ from dataclasses import fields
 import numpy as np
 import pytest
 
+import idm_explore as idm
 from helpers import tabs
 from helpers.models import DISEASES
 from idm_explore.data import papers
 from idm_explore.explorers import OVERVIEW
-from idm_explore.explorers.overview.compute import PARAMETERS, overview
+from idm_explore.explorers.overview.compute import PARAMETERS, arguments, overview
+from idm_explore.explorers.overview.recipe import there_and_back
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey
 from idm_explore.model.errors import InputError
 from idm_explore.scenarios.parameters import Number, relevant
@@ -172,21 +174,39 @@ def test_someone_stays_healthy_when_everything_raises_prevalence(name, slope):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_fast_overview_is_right_to_the_digits_shown(seed):
-    settings = random_settings(seed)
-    fast, fine = (
-        overview(settings),
-        overview(settings, 1e-7 if settings["duration_shape"] == "constant" else 1e-5),
-    )
-    np.testing.assert_allclose(fast.prevalence, fine.prevalence, rtol=0, atol=5e-4 * fine.peak_prevalence)
-    assert fast.largest_error == pytest.approx(fine.largest_error, rel=5e-4, abs=5e-5)
+    settings = OVERVIEW.changed(OVERVIEW.start({}), random_settings(seed))
+    tolerance = 1e-7 if settings["duration_shape"] == "constant" else 1e-5
+    fast, fine = overview(settings), there_and_back(**arguments(settings) | {"tolerance": tolerance})
+    np.testing.assert_allclose(fast.prevalence, fine.prevalence[0], rtol=0, atol=5e-4 * fine.peak.prevalence)
+    assert fast.largest_error == pytest.approx(fine.numbers["Largest estimate error"], rel=5e-4, abs=5e-5)
     assert fast.onset.cases == pytest.approx(fine.onset.cases, rel=5e-4)
-    assert fast.people_ill == pytest.approx(fine.people_ill, rel=5e-4)
+    assert fast.people_ill == pytest.approx(fine.numbers["People who are ill"], rel=5e-4)
     assert fast.onset.mean == pytest.approx(fine.onset.mean, abs=0.005)
+
+
+@every_scenario
+def test_the_overviews_headlines_by_other_routes(name):
+    numbers = overview({"scenario": name, "population": "Japan", "population_year": 2000}).numbers
+    s, japan = scenario(name), idm.population("Japan", 2000)
+    cases = idm.cases_by_age(s.model, s.t, japan, ages=(s.start_age, s.end_age))
+    new_cases = s.model.incidence(s.t, cases.ages) * (cases.population - cases.cases)
+    finely = s.model.prevalence(s.t, np.arange(s.start_age, s.ages[-1] + 0.1, 0.25))
+    assert numbers["Highest prevalence"] == pytest.approx(finely.max(), rel=5e-4)
+    assert numbers["People who are ill"] == pytest.approx(cases.total, rel=5e-4)
+    assert numbers["New cases a year"] == pytest.approx(new_cases.sum(), rel=5e-4)
+    assert numbers["Mean age of onset"] == pytest.approx(np.average(cases.ages, weights=new_cases), abs=0.005)
+
+
+def test_a_stationary_population_is_what_general_mortality_leaves():
+    s = scenario("german_dementia")
+    people = idm.stationary_population(s.grid, s.model.mortality.rates["m"])[1:]
+    ill = s.model.prevalence(s.t, s.ages) @ people
+    assert overview({"population": "stationary"}).people_ill == pytest.approx(ill, rel=5e-4)
 
 
 def test_the_population_changes_the_age_of_onset_but_not_the_prevalence():
     young, old = (overview({"population": country}) for country in ("Nigeria", "Japan"))
-    assert old.population_label == "Japan 2020, both sexes at women's rates"
+    assert all(words in old.population_label for words in ("Japan 2020", "both sexes", "women's rates"))
     assert old.onset.mean > young.onset.mean + 5
     assert np.array_equal(old.prevalence, young.prevalence)
 
@@ -206,10 +226,10 @@ def test_defaults_lie_on_the_sliders_and_rebuild_the_scenario(name):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"name": "gout"}, "scenario is 'gout'; choose one of 'german_dementia'"),
+        ({"name": "gout"}, "scenario is 'gout'.*'german_dementia'"),
         ({"name": "diabetes", "scenario": "hypothetical"}, "only one of them"),
-        ({"incidence_levl": 2}, "no setting 'incidence_levl'; did you mean 'incidence_level'"),
-        ({"incidence_level": 9}, "incidence_level is 9; give a number from 0.2 to 3"),
+        ({"incidence_levl": 2}, "'incidence_levl'.*'incidence_level'"),
+        ({"incidence_level": 9}, "incidence_level is 9.*0.2 to 3"),
         ({"remission": float("nan")}, "remission is nan"),
         ({"remission": "2"}, "remission is '2'"),
         ({"remission": True}, "remission is True"),

@@ -1,26 +1,25 @@
-"""The numbers behind the duration tab: who is ill for how long, and what a constant R costs."""
+"""The settings of the duration tab, and its result: who is ill for how long, and what a constant R costs."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from idm_explore.explorers import analyst
-from idm_explore.model.durations import Durations, durations, life_line
-from idm_explore.model.equation import State
-from idm_explore.model.errors import InputError, NotApplicable
-from idm_explore.model.memory import remembered
+from idm_explore.explorers.arguments import Arguments, recipe_arguments
+from idm_explore.explorers.duration.recipe import cost_of_one_R
+from idm_explore.explorers.refusals import refuse_without_incidence
+from idm_explore.model.durations import Durations
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.scenarios.parameters import Settings, featuring
 from idm_explore.scenarios.settings import Age, among_ages
 
+# The recipe gets these by name, as its ``settings``.
 # fmt: off
-PARAMETERS = (
-    *featuring(scenarios.PARAMETERS, "scenario", "relative_mortality", "duration_shape"),
+OWN_PARAMETERS = (
     analyst.ASSUMED_R,
     Age(
         "age", "Look at age", 85, 65, 100, 1, symbol="a", unit="years",
@@ -29,7 +28,11 @@ PARAMETERS = (
     ),
 )
 # fmt: on
-OWN = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
+PARAMETERS = (
+    *featuring(scenarios.PARAMETERS, "scenario", "relative_mortality", "duration_shape"),
+    *OWN_PARAMETERS,
+)
+NOT_SHARED = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,55 +56,45 @@ class DurationStudy(Result):
     largest_error: float  # the one furthest from 0, with its sign
     largest_error_age: float
 
+    numbers: dict[str, float] = field(repr=False)
 
-@remembered(8)  # The assumed R changes none of this, and so follows a drag without a solve.
-def _truth(age: float, /, **settings: Any) -> tuple[np.ndarray, State, Durations]:
-    scenario = scenarios.scenario_from(settings)
-    model = analyst.quick_model(scenario, 5e-4)  # the tab shows the mean of R to three digits
-    points = np.append(scenario.ages, age)
-    t, lived = scenario.t, life_line(model, age)
-    both = model.state(np.append(np.full(points.size, t), t - age + lived), np.append(points, lived))
-    survey, cohort = (
-        State(**{name: values[part] for name, values in vars(both).items()})
-        for part in (slice(points.size), slice(points.size, None))
-    )
-    try:
-        return points, survey, durations(model, t, age, cohort)
-    except InputError as reason:
-        raise NotApplicable(str(reason)) from None
+
+def arguments(settings: Settings) -> Arguments:
+    """Return what the recipe is called with, here and in the snippet."""
+    return recipe_arguments(settings, OWN_PARAMETERS, quick=5e-4)  # the mean of R is shown to three digits
 
 
 def duration_study(settings: Settings) -> DurationStudy:
-    """error = p ((m1 − m0) as assumed − (m1* − m0)), for an analyst who knows everything but R."""
-    scenario, age = scenarios.scenario_from(settings), settings["age"]
-    model, t = scenario.model, scenario.t
-    judged = np.flatnonzero(analyst.judged(scenario))
-    points, state, ill = _truth(age, **scenario.settings)
-
-    assumed = scenario.assuming(settings["assumed_relative_mortality"])
-    rates = {name: rate(t, points) for name, rate in assumed.rates.items()}
-    m0, m1 = assumed.split(rates, state.prevalence)
-    error = (state.prevalence * (m1 - m0 - state.m1 + state.m0))[judged] / model.incidence(t, points[judged])
-    worst = np.abs(error).argmax()
-
-    # R(d) is shown for whole decades that hold nearly all of the ill. Two points at d = 1 keep a step upright.
-    longest = ill.durations[np.searchsorted(ill.density.cumsum(), 0.95 * ill.density.sum())]
-    years = np.sort(np.append(np.arange(0, max(20, 10 * np.ceil(longest / 10)) + 0.1, 0.25), 1 - 1e-9))
-    years = years if plain_R(scenario.disease) else years[years <= age - model.start_age]
-
+    """Compare the R that the analyst assumes with the true one."""
+    given = arguments(settings)
+    scenario, age = given["scenario"], settings["age"]
+    refuse_without_incidence(scenario)
+    found = cost_of_one_R(**given)
+    years = _durations_shown(scenario, found.ill, age)
     return DurationStudy(
         age=age,
-        by_duration=bool(model.mortality.by_duration),
+        by_duration=bool(scenario.model.mortality.by_duration),
         durations=years,
         R=scenario.relative_mortality(age, years),
-        ill=ill,
-        mean_R_at_age=float(state.R[-1]),
-        assumed_R_at_age=float(rates["R"][-1]),
+        ill=found.ill,
+        mean_R_at_age=float(found.true_R[-1]),
+        assumed_R_at_age=float(found.assumed_R[-1]),
         ages=scenario.ages,
-        mean_R=state.R[:-1],
-        assumed_R=rates["R"][:-1],
-        error_ages=points[judged],
-        relative_error=error,
-        largest_error=float(error[worst]),
-        largest_error_age=float(points[judged][worst]),
+        mean_R=found.true_R[:-1],
+        assumed_R=found.assumed_R[:-1],
+        error_ages=found.error_ages,
+        relative_error=found.relative_error,
+        largest_error=found.numbers["Largest error in incidence"],
+        largest_error_age=float(found.error_ages[np.abs(found.relative_error).argmax()]),
+        numbers=found.numbers,
     )
+
+
+def _durations_shown(scenario: scenarios.Scenario, ill: Durations, age: float) -> np.ndarray:
+    """Return the durations at which R(d) is drawn: whole decades that hold nearly all of the ill."""
+    longest = ill.durations[np.searchsorted(ill.density.cumsum(), 0.95 * ill.density.sum())]
+    last = max(20, 10 * np.ceil(longest / 10))
+    years = np.sort(np.append(np.arange(0, last + 0.1, 0.25), 1 - 1e-9))  # keeps a step at d = 1 upright
+    if plain_R(scenario.disease) is None:  # its R need not make sense for longer than anyone has been ill
+        return years[years <= age - scenario.model.start_age]
+    return years

@@ -1,13 +1,29 @@
 """Duration: mortality that depends on the time since onset, which no survey shows."""
 
-from idm_explore.explorers.analyst import judged_code
-from idm_explore.explorers.duration.compute import OWN, PARAMETERS, DurationStudy, duration_study
+from idm_explore.explorers.duration.compute import (
+    NOT_SHARED,
+    PARAMETERS,
+    DurationStudy,
+    arguments,
+    duration_study,
+)
 from idm_explore.explorers.duration.panels import PANELS
-from idm_explore.explorers.phrases import NEGLIGIBLE, off_by, program
+from idm_explore.explorers.duration.recipe import cost_of_one_R
+from idm_explore.explorers.phrases import NEGLIGIBLE, off_by
+from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
-from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.headlines import Headline
-from idm_explore.widgets.topic import Caution, Settings, Topic
+from idm_explore.widgets.topic import Caution, Topic
+
+HEADLINES = (
+    headline("Mean duration so far", "{:.1f} years", q.DURATIONS),
+    headline("True R of the ill", "{:,g}", q.RELATIVE_MORTALITY, digits=3),
+    headline("Largest error in incidence", "{:+z,.1%}", q.ERROR),
+)
+
+
+def _three_digits(R: float) -> str:
+    rounded = float(f"{R:.3g}")
+    return f"{rounded:,g}"
 
 
 def _sentence(s: DurationStudy) -> str:
@@ -19,23 +35,11 @@ def _sentence(s: DurationStudy) -> str:
         verdict = (
             "That does no harm, as duration plays no part here: choose an effect of duration to give it one."
         )
-    true, assumed = (float(f"{R:.3g}") for R in (s.mean_R_at_age, s.assumed_R_at_age))
-    return (Caution if s.largest_error < -1 else str)(
-        f"At age {s.age:g} the ill die {true:,g} times as fast as the healthy, "
-        f"and the analyst assumes {assumed:,g}. {verdict}"
+    words = (
+        f"At age {s.age:g} the ill die {_three_digits(s.mean_R_at_age)} times as fast as the healthy, "
+        f"and the analyst assumes {_three_digits(s.assumed_R_at_age)}. {verdict}"
     )
-
-
-def _snippet(settings: Settings) -> str:
-    return program(f"""\
-s = {scenario_code(settings)}
-ages = {judged_code(scenario_from(settings))}
-parts = idm.error_sources(s.model, s.t, ages, s.assuming({settings["assumed_relative_mortality"]!r}))
-numbers = {{
-    "Mean duration so far": s.model.durations(s.t, {settings["age"]!r}).mean,
-    "True R of the ill": s.model.state(s.t, {settings["age"]!r}).R,
-    "Largest error in incidence": max(parts.mortality / parts.true, key=abs),
-}}""")
+    return Caution(words) if s.largest_error < -1 else words
 
 
 DURATION = Topic(
@@ -46,14 +50,10 @@ DURATION = Topic(
     "A survey shows none of this, so the analyst assumes one R for all durations. "
     "Find the R that does least harm, then switch between the spike and the quadratic and try again.",
     parameters=PARAMETERS,
-    own=OWN,
+    own=NOT_SHARED,
     compute=duration_study,
     panels=PANELS,
-    headlines=(
-        Headline("Mean duration so far", lambda s: s.ill.mean, "{:.1f} years", q.DURATIONS),
-        Headline("True R of the ill", lambda s: s.mean_R_at_age, "{:,g}", q.RELATIVE_MORTALITY, digits=3),
-        Headline("Largest error in incidence", lambda s: s.largest_error, "{:+z,.1%}", q.ERROR),
-    ),
+    headlines=HEADLINES,
     sentence=_sentence,
-    snippet=_snippet,
+    snippet=lambda settings: snippet(cost_of_one_R, HEADLINES, **arguments(settings)),
 )

@@ -1,20 +1,17 @@
-"""Prevalence over age and calendar time, and the cases to come, with and without a change in the rates."""
+"""The settings of "Age and time", and its result: prevalence and cases to come, with and without a what-if."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from idm_explore.data.mortality import SEXES
-from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.explorers.analyst import quick_model
-from idm_explore.methods.planning import ProjectedCases, what_if
+from idm_explore.data.populations import COUNTRIES
+from idm_explore.explorers.arguments import Arguments, recipe_arguments
+from idm_explore.explorers.lexis.recipe import AFTER, HORIZON, STEP, first_population_year, project
+from idm_explore.methods.planning import ProjectedCases
 from idm_explore.model.errors import NotApplicable
-from idm_explore.model.individual_mortality import prevalence_and_individuals
-from idm_explore.model.memory import remembered
-from idm_explore.model.model import Model
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import starting_disease
@@ -22,13 +19,15 @@ from idm_explore.scenarios.parameters import Choice, Number, Settings, featuring
 from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.scenarios.settings import Age, among_ages
 
-STEP, HORIZON = 4, 48
-IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with
-_AFTER = np.arange(0.0, HORIZON + 1, STEP)
 
+def _the_diseases_country(settings: Settings) -> dict[str, str]:
+    country = starting_disease(settings).country
+    return {"default": country} if country in COUNTRIES else {}
+
+
+# The recipe gets these by name, as its ``settings``.
 # fmt: off
-PARAMETERS = (
-    *featuring(scenarios.PARAMETERS, "scenario"),
+OWN_PARAMETERS = (
     Number(
         "incidence_change", "What if incidence changed by", -40, -90, 100, 5, unit="%", main=True,
         help="At every age, from the what-if's start on. Below 0 is prevention.",
@@ -53,10 +52,11 @@ PARAMETERS = (
     Choice(
         "country", "Population", "Germany", COUNTRY_OPTIONS, main=True, options_since=COUNTRIES_SINCE,
         help="The rates are applied to its people of both sexes in each year (UN; projected after 2020).",
-        adapt=lambda s: {"default": country} if (country := starting_disease(s).country) in COUNTRIES else {},
+        adapt=_the_diseases_country,
     ),
 )
 # fmt: on
+PARAMETERS = (*featuring(scenarios.PARAMETERS, "scenario"), *OWN_PARAMETERS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +82,7 @@ class Lexis(Result):
     cases: ProjectedCases
     population_label: str
     scenario: scenarios.Scenario
+    numbers: dict[str, float] = field(repr=False)
 
     @property
     def rare(self) -> bool:
@@ -92,65 +93,54 @@ class Lexis(Result):
         return self.scenario.time_label(year - self.scenario.disease.epoch)
 
 
-def first_population_year(scenario: scenarios.Scenario) -> float:
-    """Return the year of the population that goes with the scenario's own time."""
-    return scenario.year if scenario.year and 1950 <= scenario.year <= 2100 - HORIZON else IMAGINARY_TODAY
-
-
-@remembered(4)  # None of the tab's own sliders changes it.
-def _baseline(**settings: Any) -> tuple[np.ndarray, Model]:
-    """Return the surface, and the model, which remembers any m0 and m1 that it has had to work out."""
-    s = scenarios.scenario_from(settings)
-    return prevalence_and_individuals(quick_model(s), s.t + _AFTER[:, None], s.ages)
+def arguments(settings: Settings) -> Arguments:
+    """Return what the recipe is called with, here and in the snippet."""
+    return recipe_arguments(settings, OWN_PARAMETERS)
 
 
 def lexis(settings: Settings) -> Lexis:
-    """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in each year."""
-    s = scenarios.scenario_from(settings)
-    (baseline, model), ages, after = _baseline(**s.settings), s.ages, _AFTER
-    if not baseline[-1].any():
+    """Put the surface on the calendar, and sum the cases Σ p(t, a) N(t, a) in each of its years."""
+    given = arguments(settings)
+    scenario, country = given["scenario"], settings["country"]
+    found = project(**given)
+    if not found.baseline[-1].any():
         raise NotApplicable("Nobody is ill at these ages, so there are no cases to project.")
-    start, held, age = (settings[name] for name in ("what_if_start", "survey_after", "cohort_age"))
-    incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
-    changed = what_if(model, s.t + start, incidence=incidence, m1=m1)
-
-    # One solve for the years that the what-if changes, the survey if it falls between the years, and the cohort.
-    unchanged = incidence == m1 == 1
-    reached, between = (after > start) & (not unchanged), np.setdiff1d(held, after)
-    surveys = np.append(after[reached], between)
-    cohort_ages = np.union1d(np.arange(s.start_age, s.end_age), age)
-    p = changed.prevalence(
-        s.t + np.append(surveys.repeat(ages.size), held + cohort_ages - age),
-        np.append(np.tile(ages, surveys.size), cohort_ages),
-    )
-    surveyed, cohort = p[: -cohort_ages.size].reshape(-1, ages.size), p[-cohort_ages.size :]
-    prevalence = baseline.copy()
-    prevalence[reached] = surveyed[: reached.sum()]
-
-    country, first, edges = settings["country"], first_population_year(s), s.edges
-    people = np.array([population(country, first + years).people_between(edges) for years in after])
-    if not baseline[-1] @ people[-1]:
+    if found.numbers["Cases at the end: baseline"] == 0:
         raise NotApplicable(f"{country} has nobody at the ages of the ill, so there are no cases to project.")
-    today = s.t + s.disease.epoch
-    totals = ((each * people).sum(axis=1) for each in (baseline, prevalence, baseline[0]))
-    notes = ["both sexes"] + [f"year {today:g} taken as {first:g}"] * (first != today)
-    if s.disease.sex in SEXES:
-        notes.append(f"at {SEXES[s.disease.sex]}'s rates")
-    return Lexis(
-        years=today + after,
-        ages=ages,
-        baseline=baseline.copy(),
-        prevalence=prevalence,
-        what_if_year=today + start,
-        unchanged=unchanged,
-        survey_year=today + held,
-        survey=surveyed[-1] if between.size else prevalence[after == held][0],
-        birth_year=today + held - age,
-        cohort_ages=cohort_ages,
-        cohort=cohort,
-        cohort_age=age,
-        crossing=float(cohort[cohort_ages == age][0]),
-        cases=ProjectedCases(today + after, *totals),
-        population_label=f"{country} ({', '.join(notes)})",
-        scenario=s,
+
+    today = scenario.t + scenario.disease.epoch
+    years, survey_year = today + np.array(AFTER), today + settings["survey_after"]
+    cases = ProjectedCases(
+        years,
+        baseline=(found.baseline * found.people).sum(axis=1),
+        what_if=(found.prevalence * found.people).sum(axis=1),
+        constant_prevalence=(found.baseline[0] * found.people).sum(axis=1),
     )
+    return Lexis(
+        years=years,
+        ages=scenario.ages,
+        baseline=found.baseline,
+        prevalence=found.prevalence,
+        what_if_year=today + settings["what_if_start"],
+        unchanged=found.unchanged,
+        survey_year=survey_year,
+        survey=found.survey,
+        birth_year=survey_year - settings["cohort_age"],
+        cohort_ages=found.cohort_ages,
+        cohort=found.cohort,
+        cohort_age=settings["cohort_age"],
+        crossing=found.numbers["Ill where the cuts cross"],
+        cases=cases,
+        population_label=_population_label(scenario, country, today),
+        scenario=scenario,
+        numbers=found.numbers,
+    )
+
+
+def _population_label(scenario: scenarios.Scenario, country: str, today: float) -> str:
+    notes, first = ["both sexes"], first_population_year(scenario)
+    if first != today:
+        notes.append(f"year {today:g} taken as {first:g}")
+    if scenario.disease.sex in SEXES:
+        notes.append(f"at {SEXES[scenario.disease.sex]}'s rates")
+    return f"{country} ({', '.join(notes)})"

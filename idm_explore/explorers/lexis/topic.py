@@ -1,53 +1,41 @@
 """Age and time: the Lexis surface, a survey and a cohort on it, and what a change in the rates would do."""
 
-from idm_explore.explorers.lexis.compute import (
-    HORIZON,
-    PARAMETERS,
-    Lexis,
-    first_population_year,
-    lexis,
-)
+from idm_explore.explorers.lexis.compute import PARAMETERS, Lexis, arguments, lexis
 from idm_explore.explorers.lexis.panels import PANELS
-from idm_explore.explorers.phrases import PER_100_000, program
+from idm_explore.explorers.lexis.recipe import project
+from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
-from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.headlines import Headline
-from idm_explore.widgets.topic import Settings, Topic
+from idm_explore.plots.units import SHARE
+from idm_explore.widgets.topic import Topic
+
+HEADLINES = (
+    headline("Ill where the cuts cross", "{:.1%}", q.COHORT, SHARE),
+    headline("Cases at the end: baseline", "{:,.0f}", q.PREVALENCE, digits=3),
+    headline("With the what-if", "{:,.0f}", q.WHAT_IF, digits=3),
+    headline("With constant prevalence", "{:,.0f}", q.CONSTANT_PREVALENCE, digits=3),
+)
+_SLIGHT = 0.005  # a relative difference that would be written as 0%
 
 
-def _change(o: Lexis) -> float:
-    return o.cases.what_if[-1] / o.cases.baseline[-1] - 1
+def _what_if(o: Lexis) -> str:
+    change = o.cases.what_if[-1] / o.cases.baseline[-1] - 1
+    if abs(change) < _SLIGHT:
+        return "about as many cases as"
+    return f"{abs(change):.0%} {'more' if change > 0 else 'fewer'} cases than"
+
+
+def _shortcut(o: Lexis) -> str:
+    error = o.cases.constant_prevalence[-1] / o.cases.baseline[-1] - 1
+    if abs(error) < _SLIGHT:
+        return "matches the baseline"
+    return f"is {abs(error):.0%} too {'high' if error > 0 else 'low'}"
 
 
 def _sentence(o: Lexis) -> str:
-    change, shortcut = _change(o), o.cases.constant_prevalence[-1] / o.cases.baseline[-1] - 1
-    effect = f"{abs(change):.0%} {'more' if change > 0 else 'fewer'} cases than"
-    verdict = f"is {abs(shortcut):.0%} too {'high' if shortcut > 0 else 'low'}"
-    if abs(shortcut) < 0.005:
-        verdict = "matches the baseline"
+    who, when = o.population_label, o.when(o.years[-1])
     if o.unchanged:
-        return f"No what-if is set. For {o.population_label} in {o.when(o.years[-1])}, constant prevalence {verdict}."
-    return (
-        f"In {o.when(o.years[-1])}, {o.population_label} has "
-        f"{effect if abs(change) >= 0.005 else 'about as many cases as'} without the what-if. "
-        f"Constant prevalence {verdict}."
-    )
-
-
-def _snippet(settings: Settings) -> str:
-    first = first_population_year(scenario_from(settings))
-    incidence, m1 = (1 + settings[name] / 100 for name in ("incidence_change", "mortality_change"))
-    return program(f"""\
-s = {scenario_code(settings)}
-factors = dict(incidence={incidence:.12g}, m1={m1:.12g})
-changed = idm.what_if(s.model, s.t + {settings["what_if_start"]!r}, **factors)
-people = idm.population({settings["country"]!r}, {first + HORIZON:g}).people_between(s.edges)
-numbers = {{
-    "Ill where the cuts cross": changed.prevalence(s.t + {settings["survey_after"]!r}, {settings["cohort_age"]!r}),
-    "Cases at the end: baseline": s.model.prevalence(s.t + {HORIZON}, s.ages) @ people,
-    "With the what-if": changed.prevalence(s.t + {HORIZON}, s.ages) @ people,
-    "With constant prevalence": s.model.prevalence(s.t, s.ages) @ people,
-}}""")
+        return f"No what-if is set. For {who} in {when}, constant prevalence {_shortcut(o)}."
+    return f"In {when}, {who} has {_what_if(o)} without the what-if. Constant prevalence {_shortcut(o)}."
 
 
 LEXIS = Topic(
@@ -59,19 +47,8 @@ LEXIS = Topic(
     parameters=PARAMETERS,
     compute=lexis,
     panels=PANELS,
-    headlines=(
-        Headline("Ill where the cuts cross", lambda o: o.crossing, "{:.1%}", q.COHORT, rare=PER_100_000),
-        Headline("Cases at the end: baseline", lambda o: o.cases.baseline[-1], "{:,.0f}", q.PREVALENCE, 3),
-        Headline("With the what-if", lambda o: o.cases.what_if[-1], "{:,.0f}", q.WHAT_IF, 3),
-        Headline(
-            "With constant prevalence",
-            lambda o: o.cases.constant_prevalence[-1],
-            "{:,.0f}",
-            q.CONSTANT_PREVALENCE,
-            3,
-        ),
-    ),
+    headlines=HEADLINES,
     sentence=_sentence,
-    snippet=_snippet,
+    snippet=lambda settings: snippet(project, HEADLINES, **arguments(settings)),
     baseline=False,
 )

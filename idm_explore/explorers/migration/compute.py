@@ -1,21 +1,24 @@
-"""The numbers behind the migration tab: the term μ, and the bias from leaving it out."""
+"""The settings of the migration tab, and its result: the term μ, and the bias from leaving it out."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from idm_explore.explorers import analyst
-from idm_explore.model.memory import remembered
+from idm_explore.explorers.arguments import Arguments, recipe_arguments
+from idm_explore.explorers.migration.recipe import ignore_migration
+from idm_explore.explorers.refusals import refuse_without_incidence
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
-from idm_explore.scenarios.parameters import Settings, featuring
+from idm_explore.scenarios.parameters import Parameter, Settings, featuring
 
-OWN = ("immigration", "immigrant_odds_ratio", "emigration", "emigrant_odds_ratio")
-NO_FLOWS = {p.name: p.default for p in scenarios.PARAMETERS if p.name in OWN}
-PARAMETERS = featuring(scenarios.PARAMETERS, "scenario", *OWN)
+FLOWS = ("immigration", "immigrant_odds_ratio", "emigration", "emigrant_odds_ratio")
+_NO_FLOWS = {p.name: p.default for p in scenarios.PARAMETERS if p.name in FLOWS}
+
+# The recipe gets these by name, as its ``settings``. The flows reach it within the scenario.
+OWN_PARAMETERS: tuple[Parameter, ...] = ()
+PARAMETERS = (*featuring(scenarios.PARAMETERS, "scenario", *FLOWS), *OWN_PARAMETERS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,46 +50,47 @@ class MigrationStudy(Result):
     largest_bias_age: float
     rare: bool
 
+    numbers: dict[str, float] = field(repr=False)
 
-@remembered(8)  # The flows do not change it, which halves the work of dragging them.
-def _closed(**settings: Any) -> tuple[np.ndarray, float]:
-    """Return the prevalence without migration, and its highest value."""
-    scenario = scenarios.scenario_from(settings)
-    model, t, ages = analyst.quick_model(scenario).replace(migration=None), scenario.t, scenario.ages
-    p = model.prevalence(t, ages)
-    return p, analyst.peak(model, t, ages, p)[1]
+
+class MigrationArguments(Arguments):
+    closed: scenarios.Scenario
+
+
+def arguments(settings: Settings) -> MigrationArguments:
+    """Return what the recipe is called with, here and in the snippet."""
+    closed = scenarios.scenario_from({**settings, **_NO_FLOWS})
+    return {**recipe_arguments(settings, OWN_PARAMETERS), "closed": closed}
 
 
 def migration_study(settings: Settings) -> MigrationStudy:
-    """estimate = i + μ / (1 − p), for an analyst who knows everything but the migration."""
-    scenario = scenarios.scenario_from(settings)
-    model, t, ages = analyst.quick_model(scenario), scenario.t, scenario.ages
-    p = model.prevalence(t, ages)
+    """Compare the population with a closed one, and split μ between those who come and those who go."""
+    given = arguments(settings)
+    scenario = given["scenario"]
+    refuse_without_incidence(scenario)
+    found = ignore_migration(**given)
+
+    t, ages, p = scenario.t, scenario.ages, found.prevalence
     flows = {}
-    for sign, rate, prevalence in model.migration.streams:
+    for sign, rate, prevalence in scenario.model.migration.streams:
         theirs = prevalence(t, ages, p=p)
         flows[sign] = Flow(theirs, sign * rate(t, ages) * (theirs - p))
-    mu = model.migration.term(t, ages, p)
-
-    judged = analyst.judged(scenario)
-    incidence, bias = model.incidence(t, ages[judged]), mu[judged] / (1 - p[judged])
-    relative = bias / incidence
-    worst = np.abs(relative).argmax()
-    closed, closed_highest = _closed(**{**scenario.settings, **NO_FLOWS})
+    relative_bias = found.bias / found.incidence
     return MigrationStudy(
         ages=ages,
         prevalence=p,
-        closed_prevalence=closed,
-        highest=analyst.peak(model, t, ages, p)[1],
-        closed_highest=closed_highest,
-        mu=mu,
-        rare=scenario.disease.rare,
-        immigrants=flows.get(1),
+        closed_prevalence=found.closed_prevalence,
+        highest=found.numbers["Highest prevalence"],
+        closed_highest=found.numbers["Without migration"],
+        mu=found.mu,
+        immigrants=flows.get(+1),
         emigrants=flows.get(-1),
-        estimate_ages=ages[judged],
-        incidence=incidence,
-        estimate=incidence + bias,
-        relative_bias=relative,
-        largest_bias=float(relative[worst]),
-        largest_bias_age=float(ages[judged][worst]),
+        estimate_ages=found.estimate_ages,
+        incidence=found.incidence,
+        estimate=found.incidence + found.bias,
+        relative_bias=relative_bias,
+        largest_bias=found.numbers["Largest bias in incidence"],
+        largest_bias_age=float(found.estimate_ages[np.abs(relative_bias).argmax()]),
+        rare=scenario.rare,
+        numbers=found.numbers,
     )

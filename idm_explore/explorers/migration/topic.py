@@ -2,20 +2,27 @@
 
 import numpy as np
 
-from idm_explore.explorers.analyst import judged_code, peak_code
 from idm_explore.explorers.migration.compute import (
-    NO_FLOWS,
-    OWN,
+    FLOWS,
     PARAMETERS,
     MigrationStudy,
+    arguments,
     migration_study,
 )
 from idm_explore.explorers.migration.panels import PANELS
-from idm_explore.explorers.phrases import NEGLIGIBLE, PER_100_000, off_by, program
+from idm_explore.explorers.migration.recipe import ignore_migration
+from idm_explore.explorers.phrases import NEGLIGIBLE, off_by
+from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
-from idm_explore.scenarios.scenario import scenario_code, scenario_from
-from idm_explore.widgets.headlines import Headline
-from idm_explore.widgets.topic import Caution, Settings, Topic
+from idm_explore.plots.units import POINTS_A_YEAR, SHARE
+from idm_explore.widgets.topic import Caution, Topic
+
+HEADLINES = (
+    headline("Highest prevalence", "{:.1%}", q.PREVALENCE, SHARE),
+    headline("Without migration", "{:.1%}", q.NO_MIGRATION, SHARE),
+    headline("Largest μ", "{:+z.2f}", q.MIGRATION, POINTS_A_YEAR),
+    headline("Largest bias in incidence", "{:+z,.1%}", q.ERROR),
+)
 
 
 def _sentence(s: MigrationStudy) -> str:
@@ -28,25 +35,12 @@ def _sentence(s: MigrationStudy) -> str:
         return f"{reason}, so μ is zero at every age and the bias vanishes."
     if abs(s.largest_bias) < NEGLIGIBLE:
         return f"μ is so small that the bias stays below {NEGLIGIBLE:.2%} at every age."
-    return (Caution if s.largest_bias < -1 else str)(
-        f"The bias is worst at age {s.largest_bias_age:g}. Migration {'raises' if s.largest_bias > 0 else 'lowers'} "
-        f"prevalence there, which is put down to incidence: the estimate is {off_by(s.largest_bias)}."
+    effect = "raises" if s.largest_bias > 0 else "lowers"
+    words = (
+        f"The bias is worst at age {s.largest_bias_age:g}. Migration {effect} prevalence there, "
+        f"which is put down to incidence: the estimate is {off_by(s.largest_bias)}."
     )
-
-
-def _snippet(settings: Settings) -> str:
-    return program(f"""\
-s = {scenario_code(settings)}
-closed = {scenario_code(settings | NO_FLOWS)}.model.replace(migration=None)
-state = s.model.state(s.t, s.ages)
-parts = idm.error_sources(s.model, s.t, {judged_code(scenario_from(settings))})
-ages = {peak_code("s.ages[0]")}
-numbers = {{
-    "Highest prevalence": s.model.prevalence(s.t, ages).max(),
-    "Without migration": closed.prevalence(s.t, ages).max(),
-    "Largest μ": 100 * max(state.mu, key=abs),
-    "Largest bias in incidence": max(parts.migration / parts.true, key=abs),
-}}""")
+    return Caution(words) if s.largest_bias < -1 else words
 
 
 MIGRATION = Topic(
@@ -57,33 +51,10 @@ MIGRATION = Topic(
     "Make the bias vanish in two ways while people still move: with migrants as ill as residents, "
     "and with emigrants who match the immigrants.",
     parameters=PARAMETERS,
-    own=OWN,
+    own=FLOWS,
     compute=migration_study,
     panels=PANELS,
-    headlines=(
-        Headline(
-            "Highest prevalence",
-            lambda s: s.highest,
-            "{:.1%}",
-            q.PREVALENCE,
-            rare=PER_100_000,
-        ),
-        Headline(
-            "Without migration",
-            lambda s: s.closed_highest,
-            "{:.1%}",
-            q.NO_MIGRATION,
-            rare=PER_100_000,
-        ),
-        Headline(
-            "Largest μ",
-            lambda s: 100 * max(s.mu, key=abs),
-            "{:+z.2f} points a year",
-            q.MIGRATION,
-            rare=(1000, "per 100,000 a year"),
-        ),
-        Headline("Largest bias in incidence", lambda s: s.largest_bias, "{:+z,.1%}", q.ERROR),
-    ),
+    headlines=HEADLINES,
     sentence=_sentence,
-    snippet=_snippet,
+    snippet=lambda settings: snippet(ignore_migration, HEADLINES, **arguments(settings)),
 )

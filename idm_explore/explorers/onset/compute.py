@@ -1,16 +1,25 @@
-"""The age of onset in two populations, A and B, that meet the same rates or each their own."""
+"""The settings of "Age of onset", and its result: two populations that meet the same rates, or each their own."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from idm_explore.data.populations import population
-from idm_explore.explorers.analyst import quick_model
-from idm_explore.explorers.phrases import ELSEWHERE
-from idm_explore.methods.onset import AgeOfOnset, age_of_onset
+from idm_explore.data.mortality import SEXES
+from idm_explore.explorers.arguments import Arguments, recipe_arguments
+from idm_explore.explorers.onset.recipe import (
+    FIRST_AGE_BY_SEX,
+    Rates,
+    Side,
+    compare_onsets,
+    first_age,
+    people_of,
+    rates_of,
+    sides,
+)
+from idm_explore.explorers.refusals import ELSEWHERE
+from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
@@ -20,12 +29,10 @@ from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.scenarios.settings import BY_SEX
 
 YEARS = np.arange(1950.0, 2101, 5)
-SEXES = {"male": "men", "female": "women"}
-FIRST_AGE_BY_SEX = 60.0  # the German population is split by sex from this age on
 _COUNTRIES = {"countries": "Two countries or years"}
 
 
-def _comparisons(settings: Settings) -> dict[str, Any]:
+def _comparisons(settings: Settings) -> dict[str, object]:
     """Men and women can be compared only from age 60, which leaves out much of most diseases."""
     start, end = starting_disease(settings).ages
     if end < FIRST_AGE_BY_SEX + 10:
@@ -50,9 +57,9 @@ def _place(side: str, country: str) -> tuple[Parameter, ...]:
     )
 
 
+# The recipe gets these by name, as its ``settings``.
 # fmt: off
-PARAMETERS = (
-    *featuring(scenarios.PARAMETERS, "scenario", "incidence_level"),
+OWN_PARAMETERS = (
     Choice(
         "compare", "Compare", "sexes",
         {"sexes": "Men and women, Germany 2002", **_COUNTRIES},
@@ -67,15 +74,7 @@ PARAMETERS = (
     *_place("b", "Japan"),
 )
 # fmt: on
-
-
-class Side(NamedTuple):
-    """One of the two populations, and the sex whose rates it meets."""
-
-    country: str
-    year: float
-    sex: str
-    rates: str
+PARAMETERS = (*featuring(scenarios.PARAMETERS, "scenario", "incidence_level"), *OWN_PARAMETERS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,58 +101,67 @@ class Onset(Result):
     same_rates: bool
     first_age: float
     rare: bool
+    numbers: dict[str, float] = field(repr=False)
 
 
-def sides(settings: Settings) -> list[Side]:
-    """Return the populations A and B that ``settings`` ask for."""
-    if settings["compare"] == "countries":
-        return [Side(settings[f"country_{x}"], settings[f"year_{x}"], "both", settings["sex"]) for x in "ab"]
-    own = settings["rates"] == "own" and settings["scenario"] in BY_SEX
-    return [Side("Germany", 2002, sex, sex if own else settings["sex"]) for sex in SEXES]
-
-
-def first_age(settings: Settings) -> float:
-    """Return the age from which people and their cases are counted."""
-    start = starting_disease(settings).ages[0]
-    return max(start, FIRST_AGE_BY_SEX) if settings["compare"] == "sexes" else start
+def arguments(settings: Settings) -> Arguments:
+    """Return what the recipe is called with, here and in the snippet."""
+    if settings["scenario"] not in BY_SEX:  # The control is hidden then, and must have no effect.
+        settings = {**settings, "rates": "same"}
+    return recipe_arguments(settings, OWN_PARAMETERS)
 
 
 def onset(settings: Settings) -> Onset:
-    """New cases at age a are i(a) (1 − p(a)) N(a), with the rates of the scenario's own year."""
-    both, s = sides(settings), scenarios.scenario_from(settings)
-    ages = s.ages[s.ages > first_age(settings)]
-    edges, rates = s.edges[-ages.size - 1 :], {}
-    for sex in {side.rates for side in both}:
-        model = quick_model(scenarios.scenario_from({**settings, "sex": sex}))
-        rates[sex] = model.incidence(s.t, ages), model.prevalence(s.t, ages)
-    i, p = rates[settings["sex"]]
-    if not i.max() > 1e-12:
-        raise NotApplicable(
-            f"Nobody falls ill after age {first_age(settings):g}, so there is no age of onset. {ELSEWHERE}"
-        )
+    """Compare the two populations, and apply the scenario's rates to each year of their countries."""
+    given = arguments(settings)
+    scenario, tolerance = given["scenario"], given["tolerance"]
+    first = first_age(scenario, given["settings"])
+    side_a, side_b = sides(scenario, given["settings"])
+    # The recipe remembers these, so each sex is solved once.
+    sexes = {side_a.rates, side_b.rates}
+    rates = {sex: rates_of(scenario, tolerance, sex, first) for sex in sexes}
+    common = rates[settings["sex"]]
+    if common.incidence.max() <= 1e-12:
+        raise NotApplicable(f"Nobody falls ill after age {first:g}, so there is no age of onset. {ELSEWHERE}")
+    people_a, people_b = _people(side_a, rates[side_a.rates]), _people(side_b, rates[side_b.rates])
+    found = compare_onsets(**given)
 
-    def mean(people: np.ndarray) -> np.ndarray:
-        new_cases = i * (1 - p) * people
-        total = new_cases.sum(axis=-1)
-        return new_cases @ ages / np.where(total > 0, total, np.nan)  # in early years, nobody may be so old
-
-    def group(side: Side) -> Group:
-        people = population(side.country, side.year, side.sex).people_between(edges)
-        if not (rates[side.rates][0] * people).any():
-            raise NotApplicable(
-                f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"
-            )
+    def group(side: Side, people: np.ndarray, new_cases: AgeOfOnset) -> Group:
+        each_year = np.array([people_of(side.country, year, "both", common.ages) for year in YEARS])
         return Group(
-            SEXES.get(side.sex, f"{side.country} {side.year:g}"),
-            side,
-            people,
-            *rates[side.rates],
-            age_of_onset(ages, *rates[side.rates], people),
-            mean(np.array([population(side.country, year).people_between(edges) for year in YEARS])),
+            label=SEXES.get(side.sex, f"{side.country} {side.year:g}"),
+            side=side,
+            people=people,
+            incidence=rates[side.rates].incidence,
+            prevalence=rates[side.rates].prevalence,
+            onset=new_cases,
+            means=_mean_age(common, each_year),
         )
 
-    a, b = map(group, both)
-    same = float(mean(b.people) - mean(a.people))
     return Onset(
-        a, b, b.onset.mean - a.onset.mean, same, len(rates) == 1, first_age(settings), s.disease.rare
+        a=group(side_a, people_a, found.a),
+        b=group(side_b, people_b, found.b),
+        gap=found.numbers["B less A"],
+        gap_with_same_rates=float(_mean_age(common, people_b) - _mean_age(common, people_a)),
+        same_rates=side_a.rates == side_b.rates,
+        first_age=first,
+        rare=scenario.rare,
+        numbers=found.numbers,
     )
+
+
+def _people(side: Side, rates: Rates) -> np.ndarray:
+    """Return the people by age, or refuse a population in which nobody can fall ill."""
+    people = people_of(side.country, side.year, side.sex, rates.ages)
+    if not (rates.incidence * people).any():
+        raise NotApplicable(
+            f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"
+        )
+    return people
+
+
+def _mean_age(rates: Rates, people: np.ndarray) -> np.ndarray:
+    """Return the mean age of onset in one population by age, or in each row of several."""
+    new_cases = rates.incidence * (1 - rates.prevalence) * people
+    total = new_cases.sum(axis=-1)
+    return new_cases @ rates.ages / np.where(total > 0, total, np.nan)  # in early years, nobody may be so old

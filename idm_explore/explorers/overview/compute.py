@@ -1,4 +1,4 @@
-"""The numbers behind the overview: rates, prevalence, estimated incidence and age of onset."""
+"""The settings of the overview, and its result: rates, prevalence, estimated incidence and age of onset."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from idm_explore.explorers import analyst
-from idm_explore.methods.onset import AgeOfOnset, age_of_onset
+from idm_explore.explorers.arguments import Arguments, recipe_arguments
+from idm_explore.explorers.overview.recipe import there_and_back
+from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.results import Result
 from idm_explore.scenarios import population as populations
 from idm_explore.scenarios import scenario as scenarios
@@ -16,7 +18,8 @@ from idm_explore.scenarios.parameters import Settings, complete
 from idm_explore.scenarios.settings import SCENARIO
 from idm_explore.scenarios.start import start_of
 
-PARAMETERS = (*scenarios.PARAMETERS, *analyst.PARAMETERS, *populations.PARAMETERS)
+OWN_PARAMETERS = analyst.PARAMETERS  # The recipe gets these by name, as its ``settings``.
+PARAMETERS = (*scenarios.PARAMETERS, *OWN_PARAMETERS, *populations.PARAMETERS)
 
 # The two points at one year draw the step of a first-year spike upright.
 _DURATIONS = np.sort(np.append(np.linspace(0, 20, 41), 1 - 1e-9))
@@ -62,86 +65,83 @@ class Overview(Result):
     onset: AgeOfOnset | None  # None if nobody falls ill
     people_ill: float
 
+    numbers: dict[str, float] = field(repr=False)
+
     @property
     def rare(self) -> bool:
         return self.scenario.rare
 
 
-def overview(settings: Settings, tolerance: float | None = None) -> Overview:
-    """Compute the overview in one solve. A setting left out takes its default for the scenario.
+class OverviewArguments(Arguments):
+    population: populations.Population | None
 
-    ``tolerance`` is that of `Model`; the default is fast, and good for three significant digits.
-    """
-    settings = complete(
-        PARAMETERS,
-        start_of(settings.get("scenario", SCENARIO.default), PARAMETERS, "overview") | dict(settings),
-    )
-    scenario = scenarios.scenario_from(settings)
-    model = scenario.model.replace(tolerance=tolerance) if tolerance else analyst.quick_model(scenario)
-    t = scenario.t
-    ages = scenario.grid
-    times, at = analyst.survey_times(scenario, settings), analyst.estimate_ages(scenario, settings)
-    t_estimate, two = float(times.mean()), times.size == 2
 
-    # The points to solve for: each survey, then those at which the analyst knows the true R.
-    known_at = at if settings["analyst_mortality"] == "known" else at[:0]
-    state = model.state(
-        np.append(np.repeat(times, ages.size), np.full(known_at.size, t_estimate)),
-        np.append(np.tile(ages, times.size), known_at),
-    )
-    first, surveyed = slice(ages.size), times.size * ages.size
-    p = state.prevalence[:surveyed].reshape(times.size, ages.size)
-    incidence = model.incidence(t, ages)
+def arguments(settings: Settings) -> OverviewArguments:
+    """Return what the recipe is called with, here and in the snippet."""
+    given = recipe_arguments(settings, OWN_PARAMETERS)
+    return {**given, "population": populations.chosen_population(given["scenario"], settings)}
 
-    estimated = analyst.estimate(scenario, settings, ages, p, state.R[surveyed:])
-    true = model.incidence(t_estimate, at)
-    error = estimated / true - 1
-    worst = np.abs(error).argmax() if at.size else None
-    assumed = settings["assumed_relative_mortality"]
-    right_R = known_at.size or np.allclose(
-        state.R[first], scenario.assuming(assumed).given["R"](t, ages), rtol=3e-3
-    )
 
-    people, population_label = populations.chosen_population(scenario, settings, state.m[first])
-    years = slice(1, None)  # the start age is an end point, not a year of age
-    people_ill = float(p[0, years] @ people)
-    peak_age, peak_prevalence = analyst.peak(model, t, ages, p[0])
+def overview(changes: Settings) -> Overview:
+    """Return the overview with some settings changed. The others are as their scenario starts them."""
+    start = start_of(changes.get("scenario", SCENARIO.default), PARAMETERS, "overview")
+    return overview_study(complete(PARAMETERS, {**start, **changes}))
+
+
+def overview_study(settings: Settings) -> Overview:
+    """Compute the overview in one solve."""
+    given = arguments(settings)
+    found = there_and_back(**given)
+    scenario, state, times = given["scenario"], found.state, found.analyst.times
+    model, t, ages = scenario.model, scenario.t, scenario.grid
+    first_survey, two_surveys = slice(ages.size), len(times) == 2
+
+    worst_age = np.nan
+    if found.estimate_ages.size:
+        worst_age = float(found.estimate_ages[np.abs(found.relative_error).argmax()])
+    migration_matters = bool(np.abs(state.mu).max() > 1e-12)
+
     pivot, rates = scenario.disease.pivot_age, model.mortality.rates
-    by_age = "R" not in rates or "a" in rates["R"].needs
-    durations = (
-        _DURATIONS
-        if plain_R(scenario.disease)
-        else _DURATIONS[max(pivot - model.start_age, 0.5) >= _DURATIONS]
-    )
+    R_varies_with_age = "R" not in rates or "a" in rates["R"].needs
+    durations = _DURATIONS
+    if plain_R(scenario.disease) is None:  # its R need not make sense for longer than anyone has been ill
+        durations = durations[durations <= max(pivot - model.start_age, 0.5)]
 
     return Overview(
         scenario=scenario,
         time_label=scenario.time_label(t),
         ages=ages,
-        incidence=incidence,
-        m0=state.m0[first],
-        m1=state.m1[first],
-        m=state.m[first],
-        prevalence=p[0],
-        second_prevalence=p[1] if two else None,
-        second_time_label=scenario.time_label(times[1]) if two else None,
-        peak_prevalence=peak_prevalence,
-        peak_age=peak_age,
+        incidence=model.incidence(t, ages),
+        m0=state.m0[first_survey],
+        m1=state.m1[first_survey],
+        m=state.m[first_survey],
+        prevalence=found.prevalence[0],
+        second_prevalence=found.prevalence[1] if two_surveys else None,
+        second_time_label=scenario.time_label(times[1]) if two_surveys else None,
+        peak_prevalence=found.peak.prevalence,
+        peak_age=found.peak.age,
         durations=durations,
         relative_mortality=scenario.relative_mortality(pivot, durations),
-        relative_mortality_age=pivot if by_age else None,
-        estimate_time_label=scenario.time_label(t_estimate),
-        true_incidence_curve=model.incidence(t_estimate, ages),
-        estimate_ages=at,
-        estimated_incidence=estimated,
-        relative_error=error,
-        largest_error=np.nan if worst is None else float(error[worst]),
-        largest_error_age=np.nan if worst is None else float(at[worst]),
-        wrong_R=None if right_R else assumed,
-        ignores_migration=settings["analyst_migration"] == "ignored" and bool(np.abs(state.mu).max() > 1e-12),
-        population_label=population_label,
-        onset=age_of_onset(ages[years], incidence[years], p[0, years], people)
-        if (incidence[years] * people).any()
-        else None,
-        people_ill=people_ill,
+        relative_mortality_age=pivot if R_varies_with_age else None,
+        estimate_time_label=scenario.time_label(found.analyst.t),
+        true_incidence_curve=model.incidence(found.analyst.t, ages),
+        estimate_ages=found.estimate_ages,
+        estimated_incidence=found.estimate,
+        relative_error=found.relative_error,
+        largest_error=found.numbers.get("Largest estimate error", np.nan),
+        largest_error_age=worst_age,
+        wrong_R=_if_wrong(found.analyst.assumed_R, scenario, state.R[first_survey]),
+        ignores_migration=migration_matters and not found.analyst.allows_for_migration,
+        population_label=populations.population_label(scenario, given["population"]),
+        onset=found.onset,
+        people_ill=found.numbers["People who are ill"],
+        numbers=found.numbers,
     )
+
+
+def _if_wrong(assumed_R: float | None, scenario: scenarios.Scenario, true_R: np.ndarray) -> float | None:
+    """Return the analyst's R, unless it comes to the true one all along the scenario's grid."""
+    if assumed_R is None:
+        return None
+    by_age = scenario.assuming(assumed_R).given["R"](scenario.t, scenario.grid)
+    return None if np.allclose(true_R, by_age, rtol=3e-3) else assumed_R

@@ -1,31 +1,49 @@
 """The three states and the rates between them, as a small inline SVG."""
 
+from markupsafe import Markup
+
 from idm_explore.plots import quantities as q
+from idm_explore.plots.markup import joined, tag
 
 
-def _state(x: int, y: int, name: str) -> str:
-    return (
-        f'<rect x="{x - 27}" y="{y - 9}" width="54" height="18" rx="5" fill="none" stroke="currentColor"/>'
-        f'<text x="{x}" y="{y + 4}" font-weight="600">{name}</text>'
+def _state(name: str, x: int, y: int) -> Markup:
+    box = tag("rect", x=x - 27, y=y - 9, width=54, height=18, rx=5, fill="none", stroke="currentColor")
+    return joined(box, tag("text", name, x=x, y=y + 4, font_weight=600))
+
+
+def _arrow(colour: str, x: int, y: int, length: int, angle: int) -> Markup:
+    return tag(
+        "path",
+        d=f"M0 0h{length}m-5 -3.5l5 3.5l-5 3.5",
+        transform=f"translate({x} {y}) rotate({angle})",
+        fill="none",
+        stroke=colour,
+        stroke_width=1.6,
     )
 
 
-def _arrow(x: int, y: int, length: int, angle: int, colour: str) -> str:
-    return (
-        f'<path d="M0 0h{length}m-5 -3.5l5 3.5l-5 3.5" transform="translate({x} {y}) rotate({angle})" '
-        f'fill="none" stroke="{colour}" stroke-width="1.6"/>'
-    )
-
-
-THREE_STATES = (
-    '<svg viewBox="0 0 170 62" width="170" height="62" font-size="11" text-anchor="middle" fill="currentColor" '
-    'role="img" aria-label="The healthy fall ill at rate i and die at rate m0. The ill die at rate m1.">'
-    + _state(28, 14, "Healthy")
-    + _state(142, 14, "Ill")
-    + _state(85, 51, "Dead")
-    + _arrow(58, 14, 54, 0, q.INCIDENCE.colour)
-    + _arrow(34, 26, 29, 45, q.MORTALITY_HEALTHY.colour)
-    + _arrow(136, 26, 29, 135, q.MORTALITY_ILL.colour)
-    + '<g font-style="italic" font-size="12"><text x="85" y="10">i</text><text x="30" y="46">m₀</text>'
-    '<text x="141" y="46">m₁</text></g></svg>'
+THREE_STATES = tag(
+    "svg",
+    _state("Healthy", x=28, y=14),
+    _state("Ill", x=142, y=14),
+    _state("Dead", x=85, y=51),
+    _arrow(q.INCIDENCE.colour, x=58, y=14, length=54, angle=0),
+    _arrow(q.MORTALITY_HEALTHY.colour, x=34, y=26, length=29, angle=45),
+    _arrow(q.MORTALITY_ILL.colour, x=136, y=26, length=29, angle=135),
+    tag(
+        "g",
+        tag("text", "i", x=85, y=10),
+        tag("text", "m₀", x=30, y=46),
+        tag("text", "m₁", x=141, y=46),
+        font_style="italic",
+        font_size=12,
+    ),
+    viewBox="0 0 170 62",
+    width=170,
+    height=62,
+    font_size=11,
+    text_anchor="middle",
+    fill="currentColor",
+    role="img",
+    aria_label="The healthy fall ill at rate i and die at rate m0. The ill die at rate m1.",
 )

@@ -1,0 +1,91 @@
+"""The headline numbers of "Age of onset", by the public library. The page shows this very code as its snippet."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+import idm_explore as idm
+from idm_explore.methods.onset import AgeOfOnset
+from idm_explore.model.memory import remembered
+from idm_explore.scenarios.parameters import Settings
+from idm_explore.scenarios.scenario import Scenario
+
+FIRST_AGE_BY_SEX = 60.0  # the German population is split by sex from this age on
+
+
+class Side(NamedTuple):
+    """One of the two populations, and the sex whose rates it meets."""
+
+    country: str
+    year: float
+    sex: str
+    rates: str
+
+
+class Findings(NamedTuple):
+    """The new cases in the populations A and B."""
+
+    numbers: dict[str, float]
+    a: AgeOfOnset
+    b: AgeOfOnset
+
+
+def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings) -> Findings:
+    """New cases at age a are i(a) (1 − p(a)) N(a), with the rates of the scenario's own year."""
+    first = first_age(scenario, settings)
+    onsets = []
+    for side in sides(scenario, settings):
+        ages, incidence, prevalence = rates_of(scenario, tolerance, side.rates, first)
+        people = people_of(side.country, side.year, side.sex, ages)
+        onsets.append(idm.age_of_onset(ages, incidence, prevalence, people))
+    a, b = onsets
+    numbers = {
+        "Mean age of onset in A": a.mean,
+        "Mean age of onset in B": b.mean,
+        "B less A": b.mean - a.mean,
+        "New cases a year in A": a.cases,
+        "New cases a year in B": b.cases,
+    }
+    return Findings(numbers, a, b)
+
+
+def sides(scenario: Scenario, settings: Settings) -> tuple[Side, Side]:
+    """Return the populations A and B that the settings ask for."""
+    sex = scenario.settings["sex"]
+    if settings["compare"] == "countries":
+        a = Side(settings["country_a"], settings["year_a"], "both", rates=sex)
+        b = Side(settings["country_b"], settings["year_b"], "both", rates=sex)
+        return a, b
+    if settings["rates"] == "own":
+        return Side("Germany", 2002, "male", rates="male"), Side("Germany", 2002, "female", rates="female")
+    return Side("Germany", 2002, "male", rates=sex), Side("Germany", 2002, "female", rates=sex)
+
+
+def first_age(scenario: Scenario, settings: Settings) -> float:
+    """Return the age from which people and their cases are counted."""
+    if settings["compare"] == "sexes":
+        return max(scenario.start_age, FIRST_AGE_BY_SEX)
+    return scenario.start_age
+
+
+class Rates(NamedTuple):
+    ages: np.ndarray  # the middle of each year of age
+    incidence: np.ndarray  # per person-year
+    prevalence: np.ndarray
+
+
+@remembered(8)  # Two populations that meet the same rates share one solve.
+def rates_of(scenario: Scenario, tolerance: float, sex: str, first: float) -> Rates:
+    """Return the incidence and prevalence of one sex, from the age ``first`` on."""
+    if sex != scenario.settings["sex"]:
+        scenario = idm.scenario(**{**scenario.settings, "sex": sex})
+    model, ages = scenario.solved_to(tolerance), scenario.ages[scenario.ages > first]
+    return Rates(ages, model.incidence(scenario.t, ages), model.prevalence(scenario.t, ages))
+
+
+def people_of(country: str, year: float, sex: str, ages: np.ndarray) -> np.ndarray:
+    """Return the people in the years of age that have these middles."""
+    edges = np.append(ages - 0.5, ages[-1] + 0.5)
+    return idm.population(country, year, sex).people_between(edges)
