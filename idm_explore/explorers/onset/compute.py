@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from idm_explore.data.mortality import SEXES
+from idm_explore.data.populations import population
 from idm_explore.explorers.arguments import Arguments, recipe_arguments
 from idm_explore.explorers.onset.recipe import (
     FIRST_AGE_BY_SEX,
@@ -14,7 +15,6 @@ from idm_explore.explorers.onset.recipe import (
     Side,
     compare_onsets,
     first_age,
-    people_of,
     rates_of,
     sides,
 )
@@ -127,7 +127,7 @@ def onset(settings: Settings) -> Onset:
     found = compare_onsets(**given)
 
     def group(side: Side, people: np.ndarray, new_cases: AgeOfOnset) -> Group:
-        each_year = np.array([people_of(side.country, year, "both", common.ages) for year in YEARS])
+        each_year = np.array([population(side.country, year).people_between(common.edges) for year in YEARS])
         return Group(
             label=SEXES.get(side.sex, f"{side.country} {side.year:g}"),
             side=side,
@@ -152,7 +152,7 @@ def onset(settings: Settings) -> Onset:
 
 def _people(side: Side, rates: Rates) -> np.ndarray:
     """Return the people by age, or refuse a population in which nobody can fall ill."""
-    people = people_of(side.country, side.year, side.sex, rates.ages)
+    people = population(side.country, side.year, side.sex).people_between(rates.edges)
     if not (rates.incidence * people).any():
         raise NotApplicable(
             f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"

@@ -37,9 +37,9 @@ def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings) -> 
     first = first_age(scenario, settings)
     onsets = []
     for side in sides(scenario, settings):
-        ages, incidence, prevalence = rates_of(scenario, tolerance, side.rates, first)
-        people = people_of(side.country, side.year, side.sex, ages)
-        onsets.append(idm.age_of_onset(ages, incidence, prevalence, people))
+        rates = rates_of(scenario, tolerance, side.rates, first)
+        people = idm.population(side.country, side.year, side.sex).people_between(rates.edges)
+        onsets.append(idm.age_of_onset(rates.ages, rates.incidence, rates.prevalence, people))
     a, b = onsets
     numbers = {
         "Mean age of onset in A": a.mean,
@@ -72,6 +72,7 @@ def first_age(scenario: Scenario, settings: Settings) -> float:
 
 class Rates(NamedTuple):
     ages: np.ndarray  # the middle of each year of age
+    edges: np.ndarray  # its borders
     incidence: np.ndarray  # per person-year
     prevalence: np.ndarray
 
@@ -82,10 +83,5 @@ def rates_of(scenario: Scenario, tolerance: float, sex: str, first: float) -> Ra
     if sex != scenario.settings["sex"]:
         scenario = idm.scenario(**{**scenario.settings, "sex": sex})
     model, ages = scenario.solved_to(tolerance), scenario.ages[scenario.ages > first]
-    return Rates(ages, model.incidence(scenario.t, ages), model.prevalence(scenario.t, ages))
-
-
-def people_of(country: str, year: float, sex: str, ages: np.ndarray) -> np.ndarray:
-    """Return the people in the years of age that have these middles."""
     edges = np.append(ages - 0.5, ages[-1] + 0.5)
-    return idm.population(country, year, sex).people_between(edges)
+    return Rates(ages, edges, model.incidence(scenario.t, ages), model.prevalence(scenario.t, ages))
