@@ -14,9 +14,10 @@ from idm_explore.cli.tables import (
     report,
     table,
 )
-from idm_explore.model.errors import InputError
+from idm_explore.model.doubts import collecting
+from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.analysis import analyse_quietly
+from idm_explore.tables.analysis import incidence_from_tables
 from idm_explore.tables.sources import KINDS
 
 _TABLES = KINDS | {"remission_table": "rate"}
@@ -53,18 +54,19 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the table, once everything is computed. Notes and warnings go to standard error."""
     _check(arguments)
     tables = {role: _table(role, arguments) for role in _TABLES if getattr(arguments, role) is not None}
-    result = analyse_quietly(
-        first=tables["first"],
-        second=tables.get("second"),
-        mortality=tables["mortality"],
-        population=tables.get("population"),
-        R=arguments.R,
-        gap=arguments.gap,
-        sample_size=arguments.sample_size,
-        smoothing=arguments.smoothing,
-        R_uncertainty=arguments.R_uncertainty,
-        remission=remission(arguments, tables),
-    )
+    with collecting(DataWarning):  # The result holds these, and they are printed below.
+        result = incidence_from_tables(
+            first=tables["first"],
+            second=tables.get("second"),
+            mortality=tables["mortality"],
+            population=tables.get("population"),
+            R=arguments.R,
+            gap=arguments.gap,
+            sample_size=arguments.sample_size,
+            smoothing=arguments.smoothing,
+            R_uncertainty=arguments.R_uncertainty,
+            remission=remission(arguments, tables),
+        )
     notes = list(result.notes)
     files = {arguments.output: result.incidence_csv()}
     if onset := result.onset:

@@ -13,7 +13,9 @@ from idm_explore.cli.tables import (
     report,
     table,
 )
-from idm_explore.methods.reconciling.reconcile import reconcile, warnings_in_result
+from idm_explore.methods.reconciling.reconcile import reconcile
+from idm_explore.model.doubts import collecting
+from idm_explore.model.errors import DataWarning, FitWarning
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.csv_text import columns_csv, csv_text
 
@@ -69,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the curves. Notes and warnings go to standard error; the status is 3 if the fit did not converge."""
     check_files(arguments, _KINDS, arguments.output, arguments.residuals)
     tables = {role: _table(role, arguments) for role in _KINDS if getattr(arguments, role) is not None}
-    with warnings_in_result():
+    with collecting(DataWarning, FitWarning):  # The result holds these, and they are printed below.
         result = reconcile(
             [tables[role] for role in ("prevalence", "second") if role in tables],
             tables.get("incidence"),

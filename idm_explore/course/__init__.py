@@ -151,9 +151,8 @@ def figure(topic: str, *panels: int, **settings: object) -> Still:
     <Figure: The prevalence that results>
     """
     chosen = named_topic(topic)
-    inputs = chosen.changed(chosen.start({}), settings) | {task.name: None for task in chosen.tasks}
     shown = [chosen.panels[k - 1] for k in panels] or chosen.panels
-    return Still(shown, chosen.compute(inputs))
+    return Still(shown, chosen.result_at(settings))
 
 
 def plot(

@@ -101,7 +101,8 @@ def snippet(
     for name, value in arguments.items():
         lines.append(f"{name} = {_written(value)}")
     call = ", ".join(f"{name}={name}" for name in arguments)
-    lines.append(f"numbers = {recipe.__name__}({call}).numbers")
+    lines.append(f"result = {recipe.__name__}({call})")
+    lines.append("numbers = {label: float(value) for label, value in result.numbers.items()}")
     if factors := {each.label: each.factor for each in headlines if each.factor != 1}:
         lines.append("# From the library's units to the page's.")
         lines.append(f"factors = {_written(factors)}")
@@ -132,7 +133,7 @@ def _source(recipe: Callable[..., object], variables: tuple[str, ...]) -> str:
     The snippet's own ``variables`` follow them, so they must not take the name of any.
     """
     imports, definitions = {"import idm_explore as idm"}, []
-    meanings: dict[str, object] = {name: object() for name in (*variables, "numbers", "factors")}
+    meanings: dict[str, object] = {name: object() for name in (*variables, "result", "numbers", "factors")}
 
     def include(module: ModuleType, name: str) -> None:
         found = _statements(inspect.getsource(module)).get(name)

@@ -24,7 +24,7 @@ _COLLECTORS: ContextVar[tuple[_Collector, ...]] = ContextVar("collectors", defau
 
 @contextmanager
 def collecting(*kinds: type[Warning]) -> Iterator[list[Warning]]:
-    """Put the doubts of these ``kinds`` into a list as they arise, and do not show them."""
+    """Put the doubts of these very ``kinds``, not of their subclasses, into a list instead of showing them."""
     collector = _Collector(kinds, [])
     token = _COLLECTORS.set((collector, *_COLLECTORS.get()))
     try:
@@ -36,7 +36,7 @@ def collecting(*kinds: type[Warning]) -> Iterator[list[Warning]]:
 def doubt(warning: Warning) -> None:
     """Hand ``warning`` to the innermost collector of its kind, or else show it at the user's own line."""
     for collector in _COLLECTORS.get():
-        if isinstance(warning, collector.kinds):
+        if type(warning) in collector.kinds:
             collector.doubts.append(warning)
             return
     frame, level = inspect.currentframe(), 1

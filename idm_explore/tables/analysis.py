@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +14,7 @@ from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.methods.surveys.smoothing import Smoothing
 from idm_explore.model.checks import Array, number, refuse_other_tables
 from idm_explore.model.coverage import held_flat, known_within
-from idm_explore.model.doubts import collecting, doubt
+from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.individual_mortality import too_deadly, under_general_mortality
 from idm_explore.model.model import Model
@@ -347,12 +346,6 @@ def prevalence_from_incidence(
     p, i, none = model.prevalence(0, ages), incidence(ages), np.full(ages.size, np.nan)
     onset = _onset(ages, i, p, population, notes)
     return Analysis(ages, p, i, none, none, i < 0, onset, (*notes, *alarms), tuple(alarms), model)
-
-
-def analyse_quietly(**arguments: Any) -> Analysis:
-    """Return `incidence_from_tables`, for a caller who shows the result's warnings itself."""
-    with collecting(DataWarning):
-        return incidence_from_tables(**arguments)
 
 
 def _covered(ages: Array, name: str, rate: RateLike, notes: list[str]) -> Array:

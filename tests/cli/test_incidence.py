@@ -10,7 +10,7 @@ import pytest
 
 import idm_explore as idm
 from idm_explore.cli import main
-from idm_explore.tables.analysis import analyse_quietly
+from idm_explore.model.doubts import collecting
 
 LOWER = np.arange(40, 95, 5)
 MODEL = idm.Model(
@@ -149,7 +149,8 @@ def test_a_doubt_points_at_the_callers_line_unless_the_caller_shows_it():
     ]
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert analyse_quietly(first=survey, mortality=0.01, R=1).warnings == loud.warnings
+        with collecting(idm.DataWarning):
+            assert idm.incidence_from_tables(survey, mortality=0.01, R=1).warnings == loud.warnings
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import numpy as np
 import idm_explore as idm
 from helpers.prose import says
 from idm_explore.course.lessons.two_surveys import EXERCISES
-from idm_explore.explorers.surveys.compute import typical
+from idm_explore.explorers.surveys.recipe import typical
 
 
 def test_the_tasks():

@@ -246,7 +246,7 @@ def test_remission_enters_the_estimate_from_a_survey_its_snippet_and_its_disease
     assert tab.result.analysis.incidence[2:] == pytest.approx(0.01, rel=2e-3)
     assert tab.disease.model.prevalence(0, 60) == pytest.approx(0.1 * (1 - np.exp(-6)), rel=2e-3)
     exec(tab.snippet(), names := {})
-    assert names["result"].incidence == pytest.approx(tab.result.analysis.incidence)
+    assert names["result"].analysis.incidence == pytest.approx(tab.result.analysis.incidence)
 
     given = ["--remission-table", "r.csv"] if table else ["--remission", "0.09"]
     words = [

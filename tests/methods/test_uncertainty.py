@@ -122,3 +122,15 @@ REFUSALS = {
 def test_refusals(message):
     with pytest.raises(idm.InputError, match=message):
         REFUSALS[message]()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("smoothing", [10, "auto"])
+def test_the_smoother_takes_expected_counts_of_next_to_nobody_and_next_to_all(smoothing):
+    ages, alive = np.arange(0.5, 100), np.full(100, 200.0)
+    few = 0.05 * np.exp(-(((ages - 90) / 6) ** 2) / 2)  # down to 1e-50
+    assert idm.smooth_prevalence(idm.Survey(ages, alive, alive * few), smoothing).prevalence == pytest.approx(
+        few, abs=0.005
+    )
+    nearly_all = idm.smooth_prevalence(idm.Survey(ages, alive, alive * (1 - 1e-16)), smoothing).prevalence
+    assert nearly_all == pytest.approx(np.ones(100), abs=1e-3)

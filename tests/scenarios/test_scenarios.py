@@ -8,7 +8,7 @@ from helpers import tabs
 from helpers.models import DISEASES
 from idm_explore.data import papers
 from idm_explore.explorers import OVERVIEW
-from idm_explore.explorers.overview.compute import PARAMETERS, arguments, overview
+from idm_explore.explorers.overview.compute import PARAMETERS, arguments
 from idm_explore.explorers.overview.recipe import there_and_back
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey
 from idm_explore.model.errors import InputError
@@ -16,6 +16,7 @@ from idm_explore.scenarios.parameters import Number, relevant
 from idm_explore.scenarios.scenario import scenario
 
 pytestmark = pytest.mark.filterwarnings("error")
+overview = OVERVIEW.result_at
 every_scenario = pytest.mark.parametrize("name", DISEASES)
 
 

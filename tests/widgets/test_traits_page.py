@@ -1,5 +1,6 @@
 """Links, observers, layouts, two views and closing, in each of the three front ends."""
 
+import socket
 import sys
 
 import nbformat
@@ -41,8 +42,11 @@ def test_a_stock_slider_drives_two_views_and_an_observer_follows(front_end, page
     (module, *options), route = FRONT_ENDS[front_end]
     env = {"JUPYTER_TOKEN": "secret", "JUPYTER_CONFIG_DIR": str(tmp_path), "JUPYTER_DATA_DIR": str(tmp_path)}
     page.route("https://**", lambda request: request.abort())  # Voilà's own template links fonts
+    with socket.socket() as probe:  # Voilà cannot choose a free port itself
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
     with launch(
-        "--no-browser", *options, command=[sys.executable, "-m", module], env=env, cwd=tmp_path
+        "--no-browser", *options, command=[sys.executable, "-m", module], port=port, env=env, cwd=tmp_path
     ) as server:
         page.goto(f"{server.url}{route}?token=secret")
         if route:
@@ -52,10 +56,12 @@ def test_a_stock_slider_drives_two_views_and_an_observer_follows(front_end, page
         first, second = views.all()
         assert first.bounding_box()["width"] == second.bounding_box()["width"] == 700
 
-        page.locator(".noUi-handle").press("ArrowRight")
-        expect(page.get_by_text("1 results, the last at 3.1")).to_be_attached()
+        page.locator(
+            ".noUi-base"
+        ).click()  # in its middle; Notebook 7 takes the arrow keys from a stock slider
+        expect(page.get_by_text("1 results, the last at 5")).to_be_attached()
         for view in first, second:
-            expect(slider(view, "Immigration φ₊")).to_have_value("3.1")
+            expect(slider(view, "Immigration φ₊")).to_have_value("5")
         slider(second, "Immigration φ₊").press("End")
         expect(page.get_by_text("2 results, the last at 10")).to_be_attached()
         expect(page.locator(".widget-readout")).to_have_text("10.00")

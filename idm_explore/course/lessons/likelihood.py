@@ -4,7 +4,7 @@ from functools import partial
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.explorers.likelihood.compute import likelihood_study
+from idm_explore.explorers import LIKELIHOOD
 
 _task = partial(Task, panels=(1, 2), numbers=(2,), controls=("gamma1", "gamma2", "gamma3"))
 GUIDE = Guide(
@@ -104,7 +104,7 @@ def _level(percent: int, i: float, m0: float) -> Numeric:
 @varied(low=(2, 1.8, 2.1), high=(2.5, 2.4, 2.6))
 def _rise(low: float, high: float) -> Numeric:
     def gain() -> float:
-        before, after = (likelihood_study({"gamma1": 0, "gamma3": R}).log_likelihood for R in (low, high))
+        before, after = (LIKELIHOOD.result_at({"gamma1": 0, "gamma3": R}).log_likelihood for R in (low, high))
         return after - before
 
     return Numeric(

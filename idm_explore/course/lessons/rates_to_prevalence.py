@@ -4,7 +4,7 @@ from functools import partial
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.explorers.overview.compute import overview
+from idm_explore.explorers import OVERVIEW
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
 
@@ -79,7 +79,7 @@ _YEAR = (
 
 
 def _peak(scenario: str = "pde_dementia", **settings: float) -> float:
-    return 100 * overview({"scenario": scenario, **settings}).peak_prevalence
+    return 100 * OVERVIEW.result_at({"scenario": scenario, **settings}).peak_prevalence
 
 
 @varied(cases=(2, 1.5, 2.5, 3), years=(12.5, 8, 14, 18))

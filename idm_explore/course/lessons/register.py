@@ -6,7 +6,7 @@ import numpy as np
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.explorers.register.compute import register_study
+from idm_explore.explorers import REGISTER
 from idm_explore.methods.register.simulation import Register
 
 _task = partial(Task, panels=(4,), numbers=(1, 2, 5), sentence=True)
@@ -125,7 +125,7 @@ def _compound(fall: float, years: int) -> Numeric:
 @varied(fall=(1.5, 0.8, 1.2, 1.8, 2))
 def _bias(fall: float) -> Numeric:
     def bias(width: str) -> float:
-        study = register_study({"births": 100, "fall": fall, "width": width})
+        study = REGISTER.result_at({"births": 100, "fall": fall, "width": width})
         return 100 * (study.exact.best - study.true_h)
 
     return Numeric(

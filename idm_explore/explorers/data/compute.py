@@ -12,9 +12,8 @@ from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.data.populations import COUNTRIES, population
 from idm_explore.explorers.data import recipe
 from idm_explore.explorers.recipes import Code
-from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import RARE, Disease, unchanging
-from idm_explore.model.doubts import collecting, doubt
+from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
@@ -226,11 +225,8 @@ def data_study(settings: Settings) -> DataStudy:
 
 def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict[str, str]) -> DataStudy:
     inputs = survey_inputs(settings, tables)
-    with collecting(DataWarning) as doubts:
+    with collecting(DataWarning):  # The analysis holds these itself.
         found = recipe.from_surveys(inputs.settings, **inputs.tables)
-    for each in doubts:
-        if isinstance(each, BeyondTable):  # The analysis holds the other doubts itself.
-            doubt(each)
 
     arguments = {name: value for name, value in inputs.settings.items() if value}
     if "remission" in arguments:

@@ -10,7 +10,7 @@ import numpy as np
 from idm_explore.data.papers import MLE_ALIVE
 from idm_explore.explorers.likelihood import recipe
 from idm_explore.explorers.likelihood.quadratic import relative_mortality, survey_prevalence
-from idm_explore.explorers.likelihood.recipe import BOUNDS, TRUE_GAMMA
+from idm_explore.explorers.likelihood.recipe import BOUNDS
 from idm_explore.methods.deviance import binomial_deviance, deviance_residuals
 from idm_explore.methods.likelihood.fitting import Fit
 from idm_explore.methods.likelihood.profiles import Profile
@@ -18,9 +18,7 @@ from idm_explore.model.checks import Array
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import FitWarning
 from idm_explore.model.results import Result
-from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete, values_of
-
-__all__ = ["BOUNDS", "TRUE_GAMMA"]  # which the panels take from here
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, values_of
 
 DURATIONS = np.linspace(0, 20, 41)
 _MOST_RESTARTS = 2
@@ -85,7 +83,7 @@ class LikelihoodStudy(Result):
     numbers: dict[str, float] = field(repr=False)
 
 
-def compute(settings: Settings) -> LikelihoodStudy:
+def likelihood_study(settings: Settings) -> LikelihoodStudy:
     """Hold the sliders' γ against the counts. ``settings["fit"]`` may bring the outcome of `fit_counts`."""
     judged = recipe.judge(values_of(PARAMETERS, settings))
     alive, cases, p = judged.alive, judged.cases, judged.prevalence
@@ -105,11 +103,6 @@ def compute(settings: Settings) -> LikelihoodStudy:
         fitted=fitted,
         numbers=numbers,
     )
-
-
-def likelihood_study(changes: Settings) -> LikelihoodStudy:
-    """Return the tab's result at its starting settings, but for these ``changes``. Lessons ask for it."""
-    return compute(complete(PARAMETERS, changes))
 
 
 def fit_counts(settings: Settings, progress: Callable[[float], object]) -> Fitted:

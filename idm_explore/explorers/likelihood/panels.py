@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from idm_explore.explorers.likelihood.compute import BOUNDS, DURATIONS, TRUE_GAMMA, LikelihoodStudy
+from idm_explore.explorers.likelihood.compute import DURATIONS, LikelihoodStudy
 from idm_explore.explorers.likelihood.quadratic import relative_mortality
+from idm_explore.explorers.likelihood.recipe import BOUNDS, TRUE_GAMMA
 from idm_explore.methods.likelihood.fitting import normal_quantile
 from idm_explore.plots import SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
 from idm_explore.plots import quantities as q

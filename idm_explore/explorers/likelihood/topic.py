@@ -7,8 +7,8 @@ from idm_explore.explorers.likelihood.compute import (
     SAMPLE,
     Fitted,
     LikelihoodStudy,
-    compute,
     fit_counts,
+    likelihood_study,
 )
 from idm_explore.explorers.likelihood.panels import PANELS
 from idm_explore.explorers.recipes import headline, snippet
@@ -88,7 +88,7 @@ LIKELIHOOD = Topic(
     intro="Move γ until the curve meets the counts and the log-likelihood will rise no further, then fit. "
     "Why is each profile so much wider than its slice?",
     parameters=PARAMETERS,
-    compute=compute,
+    compute=likelihood_study,
     panels=PANELS,
     headlines=_HEADLINES,
     sentence=_sentence,

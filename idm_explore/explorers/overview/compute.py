@@ -14,9 +14,7 @@ from idm_explore.model.results import Result
 from idm_explore.scenarios import population as populations
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import plain_R
-from idm_explore.scenarios.parameters import Settings, complete
-from idm_explore.scenarios.settings import SCENARIO
-from idm_explore.scenarios.start import start_of
+from idm_explore.scenarios.parameters import Settings
 
 OWN_PARAMETERS = analyst.PARAMETERS  # The recipe gets these by name, as its ``settings``.
 PARAMETERS = (*scenarios.PARAMETERS, *OWN_PARAMETERS, *populations.PARAMETERS)
@@ -80,12 +78,6 @@ def arguments(settings: Settings) -> OverviewArguments:
     """Return what the recipe is called with, here and in the snippet."""
     given = recipe_arguments(settings, OWN_PARAMETERS)
     return {**given, "population": populations.chosen_population(given["scenario"], settings)}
-
-
-def overview(changes: Settings) -> Overview:
-    """Return the overview with some settings changed. The others are as their scenario starts them."""
-    start = start_of(changes.get("scenario", SCENARIO.default), PARAMETERS, "overview")
-    return overview_study(complete(PARAMETERS, {**start, **changes}))
 
 
 def overview_study(settings: Settings) -> Overview:

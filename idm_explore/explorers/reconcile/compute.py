@@ -11,9 +11,8 @@ from idm_explore.data.mortality import PLACES, SEXES, general_mortality
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.methods.reconciling.result import Reconciliation
-from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.disease import RARE, Disease
-from idm_explore.model.doubts import collecting, doubt
+from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning, FitWarning, NotApplicable
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Settings, relevant
 from idm_explore.tables.age_table import AgeTable
@@ -131,11 +130,8 @@ def reconcile_study(settings: Settings) -> ReconcileStudy:
         tables, true_drift = example_tables(settings), settings["true_drift"] / 100
     else:
         tables, true_drift = own_tables(settings), None
-    with collecting(DataWarning, FitWarning) as doubts:
+    with collecting(DataWarning, FitWarning):  # The fit holds these itself.
         found = reconcile_tables(assumptions(settings, tables), **tables)
-    for each in doubts:
-        if isinstance(each, BeyondTable):  # The fit holds the other doubts itself.
-            doubt(each)
     return ReconcileStudy(found.fit, true_drift, found.judged, found.numbers)
 
 

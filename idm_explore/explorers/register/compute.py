@@ -8,16 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from idm_explore.explorers.register import recipe
-from idm_explore.explorers.register.recipe import DATES, MAX_AGE, REPEATS, YEARS
+from idm_explore.explorers.register.recipe import DATES, MAX_AGE
 from idm_explore.methods.register.counting import LexisTable
 from idm_explore.methods.register.simulation import Register
 from idm_explore.methods.register.two_dates import DirectProblem, InverseProblem
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.results import Result
-from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, complete, values_of
-
-__all__ = ["DATES", "MAX_AGE", "REPEATS", "YEARS"]  # which the panels take from here
+from idm_explore.scenarios.parameters import Choice, Number, Seed, Settings, values_of
 
 AGES = np.linspace(0, MAX_AGE, 101)
 _BIRTHS_SHOWN = np.linspace(20, 100, 24)
@@ -90,7 +88,7 @@ class RegisterStudy(Result):
     numbers: dict[str, float] = field(repr=False)
 
 
-def compute(settings: Settings) -> RegisterStudy:
+def register_study(settings: Settings) -> RegisterStudy:
     """Simulate and analyse one register, unless ``settings["large"]`` or ``settings["repeats"]`` brings one."""
     repeats, large = settings.get("repeats"), settings.get("large")
     runs = large or repeats
@@ -103,11 +101,6 @@ def compute(settings: Settings) -> RegisterStudy:
     return RegisterStudy(
         observed.model, observed, numbers["True fall h"], observed.exact, repeats, large, numbers
     )
-
-
-def register_study(changes: Settings) -> RegisterStudy:
-    """Return the tab's result at its starting settings, but for these ``changes``. Lessons ask for it."""
-    return compute(complete(PARAMETERS, changes))
 
 
 def repeat(settings: Settings, births: int, count: int, progress: Callable[[float], object]) -> Repeats:

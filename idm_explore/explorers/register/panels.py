@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from idm_explore.explorers.register.compute import AGES, DATES, MAX_AGE, REPEATS, YEARS, RegisterStudy
+from idm_explore.explorers.register.compute import AGES, RegisterStudy
+from idm_explore.explorers.register.recipe import DATES, MAX_AGE, REPEATS, YEARS
 from idm_explore.model.checks import Array
 from idm_explore.plots import AGE, SHARE_ILL, Axis, Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots import quantities as q

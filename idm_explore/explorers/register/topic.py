@@ -2,7 +2,14 @@
 
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.explorers.register import recipe
-from idm_explore.explorers.register.compute import NAMES, PARAMETERS, RegisterStudy, Repeats, compute, repeat
+from idm_explore.explorers.register.compute import (
+    NAMES,
+    PARAMETERS,
+    RegisterStudy,
+    Repeats,
+    register_study,
+    repeat,
+)
 from idm_explore.explorers.register.panels import PANELS
 from idm_explore.explorers.register.recipe import LARGE_REPEATS, PAPER_BIRTHS, REPEATS
 from idm_explore.plots import quantities as q
@@ -55,7 +62,7 @@ REGISTER = Topic(
     intro="Lives are simulated one by one, and h* is the fall in incidence from year 120 to 140 that best "
     "explains their prevalence. Draw again, then repeat: is the Migration paper's h* of 25% a surprise?",
     parameters=PARAMETERS,
-    compute=compute,
+    compute=register_study,
     panels=PANELS,
     headlines=_HEADLINES,
     sentence=_sentence,

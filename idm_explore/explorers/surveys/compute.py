@@ -11,7 +11,6 @@ from idm_explore.explorers.analyst_recipe import analyst_of
 from idm_explore.explorers.arguments import Arguments, recipe_arguments
 from idm_explore.explorers.refusals import refuse_without_incidence
 from idm_explore.explorers.surveys.recipe import ages_to_estimate, analyse_surveys, group_middles, typical
-from idm_explore.explorers.surveys.recipe import surveyed_ages as surveyed_ages  # for the panels
 from idm_explore.methods.surveys.attribution import ErrorSources
 from idm_explore.methods.surveys.bands import IncidenceBands
 from idm_explore.methods.surveys.sampling import Survey

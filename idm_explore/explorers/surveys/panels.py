@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from idm_explore.explorers.surveys.compute import SurveyStudy, surveyed_ages
+from idm_explore.explorers.surveys.compute import SurveyStudy
+from idm_explore.explorers.surveys.recipe import surveyed_ages
 from idm_explore.plots import AGE, RATE, SHARE_ILL, Axis, Band, Chart, Line, Mark, Panel, Points
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PER_100_A_YEAR, is_rare

@@ -26,7 +26,6 @@ from idm_explore.scenarios.scenario import Scenario
 
 OLDEST = 100  # no age group reaches beyond, unless the disease starts about there
 NEARLY_ALL = 0.9  # the estimate divides by 1 − p, so it stops where the surveys show this share ill
-FEWEST_CASES = 1e-12  # on a still smaller fraction of a case, the smoother does not settle
 
 
 class Findings(NamedTuple):
@@ -60,10 +59,8 @@ def analyse_surveys(
     # The same analysis of the expected counts has the bias, but no chance.
     curves = []
     for p, years in zip(exact.surveyed, estimate.smoothing, strict=True):
-        expected = alive * p
-        if years:
-            expected[(expected > 0) & (expected < FEWEST_CASES)] = FEWEST_CASES
-        curves.append(idm.smooth_prevalence(idm.Survey(ages, alive, expected), years).prevalence)
+        expected = idm.Survey(ages, alive, alive * p)
+        curves.append(idm.smooth_prevalence(expected, years).prevalence)
     without_chance = estimate_incidence(analyst, known, ages, curves, at)
 
     true = exact.true[: at.size]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +19,7 @@ from idm_explore.methods.reconciling.result import Reconciliation
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import PROPORTION, number, numbers, refuse_other_tables
 from idm_explore.model.coverage import covers, exceeds, held_flat
-from idm_explore.model.doubts import collecting, doubt
+from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
 
@@ -167,11 +166,6 @@ def reconcile(
             "incidence_per has no effect without a table of incidence: the result is per healthy person."
         )
     return replace(result, notes=(*grave, *notes_of(result, problem), *idle), warnings=tuple(grave))
-
-
-def warnings_in_result() -> AbstractContextManager[list[Warning]]:
-    """Let `reconcile` give no Python warnings, for a caller who shows the result's ``warnings`` itself."""
-    return collecting(FitWarning, DataWarning)
 
 
 def _population_too_short(population: AgeGroups | None, first: float, last: float) -> list[str]:

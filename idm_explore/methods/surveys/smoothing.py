@@ -20,6 +20,7 @@ Smoothing: TypeAlias = float | Literal["auto"]
 _ORDER = 3  # of the penalised derivative; with 2, the slope would flatten at both ends
 _MOST_PIECES = 40
 _STRENGTHS = 20
+_TINY = 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,9 +138,17 @@ class SmoothCurve:
         return np.sin(angles) ** 2
 
 
+def _counts(survey: Survey) -> tuple[Array, Array]:
+    """Return the ill and the healthy. Expected counts may hold a fraction so tiny that the search would not settle."""
+    all_ill = survey.cases > (1 - _TINY) * survey.alive  # but for rounding
+    ill = np.where(all_ill, survey.alive, survey.cases)
+    ill[(ill > 0) & (ill < _TINY)] = _TINY
+    return ill, survey.alive - ill
+
+
 def _maximise(survey: Survey, basis: Array, lam: Array) -> tuple[Array, Array, Array]:
     """Newton's method for every λ at once. Return η, the information and −(deviance + penalty) / 2."""
-    ill, healthy = survey.cases, survey.alive - survey.cases
+    ill, healthy = _counts(survey)
     differences = difference_matrix(basis.shape[1], _ORDER)
     penalty = lam[:, None, None] * difference_penalty(basis.shape[1], _ORDER)
     # The likelihood is concave between these walls, and each step stops short of them.
