@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from idm_explore.course import work
 from idm_explore.course.progress import Progress
@@ -106,4 +106,5 @@ def _notes(progress: Progress) -> list[Markup]:
 
 def _with_bold(text: str) -> Markup:
     """Return a task's text, whose only markup is **bold**. The last star of "h*" belongs to the word."""
-    return Markup(re.sub(r"\*\*(.+?\*?)\*\*", r"<b>\1</b>", escape(text)))
+    pieces = re.split(r"\*\*(.+?\*?)\*\*", text)  # plain and bold by turns
+    return joined(tag("b", piece) if k % 2 else piece for k, piece in enumerate(pieces))

@@ -95,20 +95,23 @@ def snippet(
 
     An argument is plain data, a `Scenario`, or `Code`.
     """
-    lines = []
+    inputs = [f"{name} = {_written(value)}" for name, value in arguments.items()]
     if any(isinstance(value, Scenario) and not _given_by_name(value) for value in arguments.values()):
-        lines.append(_SAVE_FIRST)
-    for name, value in arguments.items():
-        lines.append(f"{name} = {_written(value)}")
+        inputs.insert(0, _SAVE_FIRST)
     call = ", ".join(f"{name}={name}" for name in arguments)
-    lines.append(f"result = {recipe.__name__}({call})")
-    lines.append("numbers = {label: float(value) for label, value in result.numbers.items()}")
+    ending = [
+        f"result = {recipe.__name__}({call})",
+        "numbers = {label: float(value) for label, value in result.numbers.items()}",
+    ]
     if factors := {each.label: each.factor for each in headlines if each.factor != 1}:
-        lines.append("# From the library's units to the page's.")
-        lines.append(f"factors = {_written(factors)}")
-        lines.append("numbers = {label: value * factors.get(label, 1) for label, value in numbers.items()}")
-    lines.append("print(numbers)")
-    return _source(recipe, tuple(arguments)) + "\n\n\n" + "\n".join(lines) + "\n"
+        ending += [
+            "# From the library's units to the page's.",
+            f"factors = {_written(factors)}",
+            "numbers = {label: value * factors.get(label, 1) for label, value in numbers.items()}",
+        ]
+    imports, definitions = _source(recipe, tuple(arguments))
+    beginning = [imports, "", "# What the page is set to. The rest is the code that the page runs.", *inputs]
+    return "\n\n\n".join(["\n".join(beginning), definitions, "\n".join([*ending, "print(numbers)\n"])])
 
 
 def _given_by_name(scenario: Scenario) -> bool:
@@ -127,10 +130,10 @@ def _written(value: object) -> str:
 
 
 @cache
-def _source(recipe: Callable[..., object], variables: tuple[str, ...]) -> str:
+def _source(recipe: Callable[..., object], variables: tuple[str, ...]) -> tuple[str, str]:
     """Return the imports and definitions that ``recipe`` needs, each after those that it uses.
 
-    The snippet's own ``variables`` follow them, so they must not take the name of any.
+    The snippet's own ``variables`` stand beside them, so they must not take the name of any.
     """
     imports, definitions = {"import idm_explore as idm"}, []
     meanings: dict[str, object] = {name: object() for name in (*variables, "result", "numbers", "factors")}
@@ -161,7 +164,7 @@ def _source(recipe: Callable[..., object], variables: tuple[str, ...]) -> str:
 
     include(sys.modules[recipe.__module__], recipe.__name__)
     head = "from __future__ import annotations\n\n" + "\n".join(sorted(imports))
-    return "\n\n\n".join([head, *dict.fromkeys(definitions)])
+    return head, "\n\n\n".join(dict.fromkeys(definitions))
 
 
 def _refuse_private_imports(statement: ast.stmt, name: str) -> None:

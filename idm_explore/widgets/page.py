@@ -21,7 +21,7 @@ from idm_explore.widgets.events import read_message
 
 Listener = Callable[[str, object], None]
 _MOST_VIEWS = 100
-_BOX_KEYWORDS = ("layout", "box_style", "tabbable", "tooltip")
+_BOX_KEYWORDS = ("layout", "box_style", "tabbable")
 
 
 def new_owner() -> str:

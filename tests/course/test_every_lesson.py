@@ -10,7 +10,7 @@ import nbformat
 import pytest
 
 import idm_explore as idm
-from helpers.pages import headlines, html, parameters
+from helpers.pages import headlines, html, parameters, parsed
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
@@ -128,6 +128,15 @@ def test_a_guide_draws_and_sends_only_what_its_task_shows(monkeypatch):
     result = guide.result
     guide.hear("everything")
     assert sent() == ([0, 1, 2, 3], [each.label for each in guide.topic.headlines]) and guide.result is result
+
+
+def test_a_tasks_bold_words_are_bold_and_the_rest_stays_text():
+    guide = course.guide("people", [course.Task("a", "Is **h*** < **<i>**?", "c")])
+    asked = parsed(guide).select_one("[aria-live]")
+    assert (asked.get_text(), [each.get_text() for each in asked.select("*")]) == (
+        "Is h* < <i>?",
+        ["h*", "<i>"],
+    )
 
 
 def test_keywords_start_every_task_of_a_shipped_lesson_too():

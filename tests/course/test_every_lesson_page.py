@@ -55,6 +55,7 @@ def test_in_the_lesson_on_migration_a_figure_follows_a_stock_slider(dashboard_ur
     before = picture.get_attribute("src")
     offline_page.get_by_role("slider", name="Arrivals, % a year").press("Home")
     expect(picture).not_to_have_attribute("src", before)
+    expect(offline_page.get_by_text("100% is left")).to_be_visible()
 
 
 def test_the_dashboard_and_the_lessons_lead_to_one_another(dashboard_url, offline_page):

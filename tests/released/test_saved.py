@@ -83,6 +83,8 @@ def test_each_setting_declares_the_version_that_brought_it(version):
     file = next(each["file"] for each in LINKS.values() if each["file"]["version"] == version)
     for topic in TOPICS:
         released = set(file["tabs"].get(topic.name, {})) | (topic.shared & file["scenario"].keys())
+        if topic.name == "lexis":
+            released.add("mortality_change")  # which the first release has, although its samples leave it out
         declared = {p.name for p in topic.parameters if max(p.since, topic.since) <= version}
         assert declared == released, topic.name
 
