@@ -104,8 +104,9 @@ def snippet(
         "numbers = {label: float(value) for label, value in result.numbers.items()}",
     ]
     if factors := {each.label: each.factor for each in headlines if each.factor != 1}:
+        units = ", ".join(dict.fromkeys(each.unit for each in headlines if each.factor != 1))
         ending += [
-            "# From the library's units to the page's.",
+            f"# From the library's units to: {units}.",
             f"factors = {_written(factors)}",
             "numbers = {label: value * factors.get(label, 1) for label, value in numbers.items()}",
         ]

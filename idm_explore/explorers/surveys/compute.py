@@ -28,7 +28,7 @@ def _more_people_if_rare(settings: Settings) -> dict[str, object]:
     return {"default": "1000000"} if starting_disease(settings).rare else {}
 
 
-# The recipe gets these by name, as its ``settings``.
+# The recipe gets these by name, as its ``settings``. `featuring` puts the named ones in view, and folds the others.
 # fmt: off
 OWN_PARAMETERS = (
     *featuring(analyst.PARAMETERS, "surveys"),
@@ -101,20 +101,32 @@ def survey_study(settings: Settings) -> SurveyStudy:
     _refuse_without_ages(given["scenario"], settings)
     found = analyse_surveys(**given)
 
-    sources, kept = found.exact, found.estimate.ages.size
-    cut_short = kept < sources.ages.size
-    if cut_short:
-        sources = replace(sources, **{name: getattr(sources, name)[:kept] for name in sources._columns})
+    sources = _at_first_ages(found.exact, found.estimate.ages.size)
     return SurveyStudy(
         scenario=given["scenario"],
         samples=tuple(found.samples),
         estimate=found.estimate,
         sources=sources,
         smoothing=found.bias - sources.total,
-        cut_short=cut_short,
+        cut_short=sources.ages.size < found.exact.ages.size,
         error=found.error,
         bias=found.bias,
         numbers=found.numbers,
+    )
+
+
+def _at_first_ages(sources: ErrorSources, count: int) -> ErrorSources:
+    """Leave out the older ages, at which the estimate has stopped."""
+    return replace(
+        sources,
+        ages=sources.ages[:count],
+        true=sources.true[:count],
+        estimate=sources.estimate[:count],
+        total=sources.total[:count],
+        linearisation=sources.linearisation[:count],
+        mortality=sources.mortality[:count],
+        migration=sources.migration[:count],
+        trend=sources.trend[:count],
     )
 
 

@@ -47,7 +47,7 @@ def analyse_surveys(
     smoothing: Smoothing = "auto" if settings["smoothing"] == "auto" else float(settings["smoothing"])
     ages, known, exact = exact_surveys(scenario, tolerance, analyst, settings["group_width"])
 
-    # Each survey examines the same number of people in each age group.
+    # Each survey examines the same number of people in each age group. A Survey calls them ``alive``.
     alive = np.full(ages.size, int(settings["sample_size"]) // ages.size)
     if cases is None:
         cases = np.random.default_rng(settings["seed"]).binomial(alive, exact.surveyed)
