@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view, start_notebook
+from helpers.pages import headline
 from helpers.paths import ROOT
 from idm_explore.course.lessons import LESSONS
 
@@ -88,8 +89,8 @@ def test_two_explorers_in_one_notebook(page, lab):
     expect(page.locator(".idm-moving")).to_have_count(12)
     first, second = page.locator(".idm-root").all()
     first.get_by_role("slider", name="Incidence i", exact=True).press("End")
-    expect(first.locator("dd small").first).to_have_text("baseline 39.0%")
-    expect(second.locator("dd b").first).to_have_text("39.0%")
+    expect(headline(first, "Highest prevalence", baseline=True)).to_have_text("baseline 39.0%")
+    expect(headline(second, "Highest prevalence")).to_have_text("39.0%")
     first.locator(".idm-card").last.scroll_into_view_if_needed()
     expect(first.get_by_role("slider", name="Relative mortality R", exact=True)).to_be_in_viewport()
     expect(first.locator("h2").first).to_have_css("color", "rgb(255, 255, 255)")
@@ -113,4 +114,4 @@ def test_an_explorer_in_notebook_7_under_the_settings_of_binder_and_the_hub(offl
         assert page.goto(f"{server.url}notebooks/one.ipynb?token=secret").status == 200
         start_notebook(page, server)
         page.get_by_role("slider", name="Incidence i", exact=True).press("ArrowRight")
-        expect(page.locator("dd small").first).to_have_text("baseline 39.0%")
+        expect(headline(page, "Highest prevalence", baseline=True)).to_have_text("baseline 39.0%")

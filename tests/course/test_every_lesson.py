@@ -4,13 +4,12 @@ import json
 import re
 import subprocess
 import sys
-from html import escape
 
 import nbformat
 import pytest
 
 import idm_explore as idm
-from helpers.pages import headlines, html, parameters
+from helpers.pages import alerts, headlines, html, marked_right, mentions, parameters
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
@@ -39,8 +38,11 @@ def test_exercises_accept_the_right_answer_and_reject_the_typical_wrong_ones(les
             assert exercise.check(entry) == (False, hint), exercise.question
         questions.hear(f"enter:{number}", exercise.right)
         questions.hear(f"check:{number}")
-        assert html(questions).count("<b>✓ Right.") == k
-        assert escape(exercise.solution) not in html(questions) and exercise.solution in answer_key((lesson,))
+        assert marked_right(questions) == k
+        assert not mentions(questions, exercise.solution) and exercise.solution in answer_key((lesson,))
+        questions.hear(f"reveal:{number}")
+        assert mentions(questions, exercise.solution)
+        questions.hear(f"reveal:{number}")
 
 
 @every_lesson
@@ -76,7 +78,14 @@ def test_each_task_sets_itself_up_and_shows_what_it_names(lesson):
         guide.set(**{slider.name: slider.low})
         guide.hear(f"go:{k}")
         assert guide.settings == topic.changed(topic.start({}), {**lesson.guide.settings, **task.start})
-        assert 'role="alert"' not in html(guide).partition("</style>")[2].rpartition("</style>")[2]
+        assert alerts(guide) == []
+        # A guide draws only what it shows, so a chart can fail at any of these steps.
+        steps = [("guess", "More"), ("predict", None)] if task.predict else []
+        for name, value in *steps, ("reveal", None), ("everything", None):
+            guide.hear(name, value)
+            assert alerts(guide) == [], (task.title, name)
+        assert len(headlines(guide)) == len(topic.headlines), task.title
+        guide.hear("everything")
         hidden = {
             p.label for p in parameters(guide) if task.controls is not None and p.name not in task.controls
         }

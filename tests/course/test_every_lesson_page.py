@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from helpers.lesson_page import answer_wrongly_rightly_and_reveal, work_through_the_tasks
-from helpers.pages import assert_accessible
+from helpers.pages import assert_accessible, headline
 from idm_explore.course.lessons import LESSONS
 from idm_explore.server.resources import NOTEBOOKS
 
@@ -91,12 +91,11 @@ def test_an_exercise_by_keyboard_alone_and_a_link_from_a_lesson(dashboard_url, p
     explorer.get_by_role("slider").first.press("End")
     explorer.get_by_role("button", name="Show everything").click()
     explorer.get_by_role("button", name="Keep and share").click()
-    link, numbers = (
-        explorer.get_by_label("Link to this state").input_value(),
-        explorer.locator("dd b").all_inner_texts(),
-    )
+    link = explorer.get_by_label("Link to this state").input_value()
+    numbers = headline(explorer).all_inner_texts()
+    assert numbers
     page.goto(link)
-    expect(page.locator("dd b")).to_have_text(numbers)
+    expect(headline(page)).to_have_text(numbers)
 
 
 def test_work_survives_a_reload_is_handed_in_as_text_and_can_be_cleared(dashboard_url, page):

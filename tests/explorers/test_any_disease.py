@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from helpers.pages import html, open_tab, shown
+from helpers.pages import cautions, control, headline, headlines, html, mentions, open_tab, shown, words
 from helpers.paths import ROOT
 from helpers.tabs import assert_whole, random_settings
 from idm_explore.data.mortality import PLACES
@@ -93,10 +93,8 @@ def test_every_disease_in_every_tab_with_the_controls_at_their_ends(disease, tab
     chosen = OWN.get(disease, disease)
     explorer = idm.explore(tab, scenario=chosen)
     if (disease, tab) == ("congenital", "overview"):  # two of its panels are about new cases
-        assert "<b>100<span> per 100,000" in html(explorer) and "highest at the youngest age" in html(
-            explorer
-        )
-        assert "Nobody falls ill" in html(explorer)
+        assert headlines(explorer)["Highest prevalence"].number == "100 per 100,000"
+        assert "youngest age" in words(explorer) and "Nobody falls ill" in words(explorer)
         return
     assert_whole(explorer)
     assert (explorer.result is None) == (disease == "congenital" and tab not in ("overview", "lexis"))
@@ -122,17 +120,14 @@ def test_the_controls_start_at_exactly_the_model_and_act_on_it(disease):
 
 
 def test_a_rare_disease_is_shown_per_100_000_and_says_where_it_is_from():
-    page = html(explorer := idm.explore(scenario="type1_diabetes_germany"))
+    explorer = idm.explore(scenario="type1_diabetes_germany")
     peak = 1e5 * explorer.result.peak_prevalence
-    assert (
-        f"<b>{peak:.0f}<span> per 100,000</span>" in page
-        and "Ill per 100,000" in page
-        and "(%)" not in html(explorer, "panel-1")
-    )
-    assert (
-        "Robert Koch-Institut, Diabetes-Surveillance (CC BY 4.0)" in page
-        and '<optgroup label="Real diseases">' in page
-    )
+    assert headlines(explorer)["Highest prevalence"].number == f"{peak:.0f} per 100,000"
+    assert "Ill per 100,000" in words(explorer, "panel-1") and not mentions(explorer, "(%)", "panel-1")
+    for credit in "Robert Koch-Institut", "Diabetes-Surveillance", "CC BY 4.0":
+        assert credit in words(explorer, "about")
+    group = control(explorer, "set:scenario").find(label="Real diseases")
+    assert group.find(value="type1_diabetes_germany")
     assert max(
         float(line.split(",")[-3]) for line in explorer.csv().splitlines() if "Prevalence p" in line
     ) == pytest.approx(peak, rel=1e-3)
@@ -140,7 +135,7 @@ def test_a_rare_disease_is_shown_per_100_000_and_says_where_it_is_from():
 
 def test_a_title_stays_text_and_a_tabs_age_follows_the_disease():
     board = idm.dashboard(scenario=OWN["R by age"])
-    assert "&lt;b&gt;R(a)" in html(board) and "<b>R(a)" not in html(board)
+    assert "<b>R(a)</b>" in words(board) and "<b>R(a)" not in html(board)
     board["duration"].set(age=90)
     board["overview"].set(scenario="type1_diabetes_germany")
     assert board["duration"].settings["age"] < 18
@@ -164,7 +159,7 @@ def test_a_file_holds_a_disease_within_one_percent(disease, tmp_path, monkeypatc
     assert idm.Disease.load("scenario.json").title == disease.title
     exec(board["overview"].snippet(), {})
     board["overview"].hear("share")
-    assert "A link cannot hold your disease" in html(board)
+    assert "link cannot hold" in words(board)
     with pytest.raises(idm.InputError, match="only a scenario file holds"):
         idm.dashboard().open_link(board.link())
 
@@ -214,7 +209,8 @@ def test_a_table_of_incidence_with_excess_and_remission():
     tab.use("incidence", b"age,incidence\n0-39,0.01\n40-79,0.01")
     tab.use("excess", b"age,excess mortality (%)\n0-39,8\n40-79,8")
     assert tab.disease.model.prevalence(0, 40) == pytest.approx(0.0741844087, abs=1e-6)
-    assert "more than the life table has" in html(tab, "cautions") and shown(tab, "set:excess") is None
+    assert any("more than the life table" in each for each in cautions(tab, "cautions"))
+    assert shown(tab, "set:excess") is None
     tab.set(deaths_as="R")
     tab.use("R", TEMPLATES["ratio"].encode())
     assert tab.disease.model.state(0, 30).R > 4
@@ -227,7 +223,7 @@ def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, dashboard_url, laun
     tab.get_by_role("button", name="Read pasted text").click()
     tab.get_by_role("button", name="Put it on the sliders").click()
     expect(page.locator(".idm-about:visible")).to_contain_text("From pasted-first.csv")
-    peak = page.locator("dd b:visible").first.inner_text()
+    peak = headline(page, "Highest prevalence").inner_text()
     direct = idm.explore("data")
     direct.use("first", TEMPLATES["prevalence"].encode())
     assert peak == f"{idm.explore(scenario=direct.disease).result.peak_prevalence:.1%}"
@@ -237,11 +233,11 @@ def test_from_a_survey_to_the_sliders_and_on_to_a_room(page, dashboard_url, laun
     download.value.save_as(tmp_path / "class.json")
     with launch("--no-browser", "--scenario", str(tmp_path / "class.json")) as room:
         page.goto(room.url)
-        expect(page.locator("dd b:visible").first).to_have_text(peak)
+        expect(headline(page, "Highest prevalence")).to_have_text(peak)
         page.get_by_role("slider", name="Incidence i", exact=True).press("End")
         page.wait_for_url("**incidence_level=3")
         page.reload()
-        expect(page.locator("dd small").first).to_have_text(f"baseline {peak}")
+        expect(headline(page, "Highest prevalence", baseline=True)).to_have_text(f"baseline {peak}")
         page.goto("about:blank")
 
 
@@ -252,7 +248,7 @@ EXCESS = own("By its excess", 0.02, {"m0": m, "m1": lambda a: 1.3 * m(a) + 0.002
 def test_a_country_leaves_the_excess_and_so_the_prevalence_as_it_is(country):
     explorer = idm.explore(scenario=EXCESS, general_mortality=country)
     assert explorer.result.scenario.model.prevalence(2015, 80) == pytest.approx(0.748, abs=5e-4)
-    assert ("general mortality there is higher" in html(explorer, "summary")) == (country == "Japan")
+    assert ("mortality there is higher" in words(explorer, "summary")) == (country == "Japan")
 
 
 def test_a_country_leaves_an_excess_that_depends_on_duration_as_it_is():
@@ -269,7 +265,7 @@ def test_a_cut_in_incidence_gives_fewer_cases_after_a_variable_has_changed():
     first.workspace.to_json()
     level = 0.008
     again = idm.explore("lexis", scenario=disease)
-    assert "fewer cases" in html(again, "summary")
+    assert "fewer cases" in words(again, "summary")
     assert set(json.loads(again.workspace.to_json())["disease"]["rates"]["incidence"]["values"]) == {0.008}
 
 
@@ -320,7 +316,7 @@ def test_where_a_tab_does_not_apply_its_files_are_refused_with_the_reason():
 def test_a_disease_of_the_very_old(tab, ages):
     explorer = idm.explore(tab, scenario=own("Old", 0.05, {"m0": 0.3, "R": 1.5}, ages, start_age=ages[0]))
     assert not re.search(r"\b(nan|inf)\b", html(explorer))
-    assert explorer.result is not None or (tab != "surveys" and "idm-caution" in html(explorer, "summary"))
+    assert explorer.result is not None or (tab != "surveys" and cautions(explorer, "summary"))
 
 
 @pytest.mark.parametrize(("name", "age"), [("type1_diabetes_germany", 0), ("german_dementia", 30)])

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from helpers.pages import assert_accessible, html, open_tab, shown
+from helpers.pages import alerts, assert_accessible, headline, headlines, mentions, open_tab, shown, words
 from helpers.paths import DATA
 from idm_explore.cli import main
 from idm_explore.explorers.data import panels as plots
@@ -91,9 +92,9 @@ def test_a_second_survey_without_years_waits_for_the_gap(tab):
 
 def test_a_young_survey_waits_for_its_own_life_table(tab):
     paste(tab, "first", YOUNG)
-    assert "covers ages 50" in html(tab, "step-first") and "first" in tab.result.shipped
+    assert "covers ages 50" in alerts(tab, "step-first")[0] and "first" in tab.result.shipped
     paste(tab, "mortality", YOUNG_DEATHS)
-    assert list(tab.result.analysis.ages) == [15, 25, 35] and '<div role="alert' not in html(tab)
+    assert list(tab.result.analysis.ages) == [15, 25, 35] and alerts(tab) == []
 
 
 def test_tables_that_need_each_other_can_be_given_and_removed_in_turn(tab):
@@ -111,7 +112,7 @@ def test_bad_input_loses_nothing(tab):
     tab.use("first", SURVEY)
     before = tab.result
     paste(tab, "first", b"no table")
-    assert shown(tab, "text:first") == "no table" and "No table" in html(tab, "step-first")
+    assert shown(tab, "text:first") == "no table" and "No table" in alerts(tab, "step-first")[0]
     for role, source in (("first", MANY), ("third", SURVEY)):
         with pytest.raises(idm.InputError):
             tab.use(role, source)
@@ -120,9 +121,9 @@ def test_bad_input_loses_nothing(tab):
 
 def test_negative_incidence_is_explained(tab):
     tab.use("first", b"Age,Prevalence\n50-59,0.3\n60-69,0.1\n70-79,0.01\n")
-    assert "even with no new cases" in html(tab, "cautions")
+    assert "even with no new cases" in words(tab, "cautions")
     tab.use("first", b"Age,Prevalence\n50-59,0.001\n60-69,0.002\n70-79,0.2\n")
-    assert tab.result.analysis.negative[0] and "where the table does not" in html(tab, "cautions")
+    assert tab.result.analysis.negative[0] and "where the table does not" in words(tab, "cautions")
 
 
 def test_mortality_is_drawn_over_the_ages_of_the_survey(tab):
@@ -166,16 +167,16 @@ def test_uploads_in_a_browser(page, visit, tmp_path):
     upload("<b>many.csv", MANY)
     step.get_by_label("Sex").select_option(label="male")
     step.get_by_label("Year").select_option(label="2000")
-    expect(understood.locator("tbody tr").first).to_have_text("50–5931,000")
-    expect(understood).to_contain_text("From <b>many.csv.")
+    expect(understood.locator("tbody tr").first.locator("th, td")).to_have_text(["50–59", "3", "1,000"])
+    expect(understood).to_contain_text("<b>many.csv")
     expect(page.locator(".idm-cautions")).to_contain_text("mortality of German women")
 
-    highest = page.locator("dd b:visible").first.inner_text()
+    before = headline(page).first.inner_text()
     upload("huge.csv", size=200 * 10**6)
-    expect(page.get_by_role("alert")).to_contain_text("huge.csv is larger than the limit of 50 MB")
+    expect(page.get_by_role("alert")).to_contain_text(re.compile(r"huge\.csv.*larger.* 50 MB"))
     upload("bad.csv", b"no table")
     expect(page.get_by_role("alert")).to_contain_text("bad.csv is not in use")
-    expect(page.locator("dd b:visible").first).to_have_text(highest)
+    expect(headline(page).first).to_have_text(before)
     upload("many.csv", MANY)
     step.get_by_label("Sex").select_option(label="male")
     step.get_by_label("Year").select_option(label="2000")
@@ -200,9 +201,8 @@ def test_uploads_in_a_browser(page, visit, tmp_path):
 
 def test_a_doubtful_table_is_used_under_a_caution(tab):
     paste(tab, "mortality", b"Age,mx\n50-59,0.2\n60-69,0.25\n70-79,0.3\n80-99,0.6\n")
-    assert "mortality" not in tab.result.shipped and "higher than in any known population" in html(
-        tab, "cautions"
-    )
+    assert "mortality" not in tab.result.shipped
+    assert "higher than in any known population" in words(tab, "cautions")
 
 
 def test_cells_are_marked_and_chosen_in_the_sheet(page, visit):
@@ -211,7 +211,7 @@ def test_cells_are_marked_and_chosen_in_the_sheet(page, visit):
         "luokka;ikä;osuus;<b>muu\n1;55;0,01;0,02\n2;68;0,03;0,05\n3;79;0,08;0,1\n"
     )
     tab.get_by_role("button", name="Read pasted text").click()
-    expect(tab.get_by_role("alert")).to_contain_text("You can mark the cells")
+    expect(tab.get_by_role("alert")).to_contain_text("mark the cells")
     cell = tab.locator(".idm-sheet").get_by_role("cell")
     expect(cell.get_by_text("<b>muu")).to_be_visible()
     cell.get_by_text("55").drag_to(cell.get_by_text("79"))
@@ -240,16 +240,16 @@ def test_remission_enters_the_estimate_from_a_survey_its_snippet_and_its_disease
     (tmp_path / "r.csv").write_text("age,rate per 100 person-years\n0-39,9\n40-79,9")
     tab = idm.explore("data", R=1, life_table="Japan", country="Japan")
     tab.use("first", "survey.csv")
-    assert "No remission is assumed" in html(tab) and tab.result.analysis.incidence[-1] < 1e-4
+    assert "No remission" in words(tab) and tab.result.analysis.incidence[-1] < 1e-4
     tab.use("remission", "r.csv") if table else tab.hear("set:remission", 9)
-    assert "No remission" not in html(tab) and (shown(tab, "set:remission") is None) == table
+    assert not mentions(tab, "No remission") and (shown(tab, "set:remission") is None) == table
     assert tab.result.analysis.incidence[2:] == pytest.approx(0.01, rel=2e-3)
     assert tab.disease.model.prevalence(0, 60) == pytest.approx(0.1 * (1 - np.exp(-6)), rel=2e-3)
     exec(tab.snippet(), names := {})
     assert names["result"].analysis.incidence == pytest.approx(tab.result.analysis.incidence)
 
     given = ["--remission-table", "r.csv"] if table else ["--remission", "0.09"]
-    words = [
+    command = [
         "incidence",
         "survey.csv",
         "--mortality",
@@ -261,19 +261,20 @@ def test_remission_enters_the_estimate_from_a_survey_its_snippet_and_its_disease
         "-o",
         "out.csv",
     ]
-    assert main([*words, *given]) == 0 and (tmp_path / "out.csv").read_text() == tab.incidence_csv()
+    assert main([*command, *given]) == 0 and (tmp_path / "out.csv").read_text() == tab.incidence_csv()
 
 
 @pytest.mark.parametrize("how", ["set", "hear", "open_link"])
 def test_a_waiting_table_is_taken_up_however_its_life_table_is_chosen(tab, how):
     with pytest.warns(UserWarning, match="not in use yet"):
         tab.use("first", b"age,cases,n\n0-4,1,1000\n5-9,3,1000\n10-14,6,1000")
+    assert mentions(tab, "Not in use")
     {
         "set": lambda: tab.set(life_table="Japan"),
         "hear": lambda: tab.hear("set:life_table", "Japan"),
         "open_link": lambda: tab.open_link("?data.life_table=Japan"),
     }[how]()
-    assert tab.result.analysis.ages.tolist() == [2.5, 7.5, 12.5] and "Not in use" not in html(tab)
+    assert tab.result.analysis.ages.tolist() == [2.5, 7.5, 12.5] and not mentions(tab, "Not in use")
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data")
@@ -285,7 +286,7 @@ def test_the_snippets_of_a_disease_from_real_tables_give_the_pages_numbers(tmp_p
     board["data"].hear("slide")
     board["overview"].set(incidence_level=1.3)
     board.save("scenario.json")
-    assert "<b>21.9%</b>" in html(board["overview"], "summary")
+    assert headlines(board["overview"])["Highest prevalence"].number == "21.9%"
     for name in "overview", "lexis", "migration", "onset":
         exec(board[name].snippet(), names := {})
         page = {h.label: h.value(board[name].result) for h in board[name].topic.headlines}
@@ -293,7 +294,7 @@ def test_the_snippets_of_a_disease_from_real_tables_give_the_pages_numbers(tmp_p
 
 
 def test_a_remission_that_looks_like_a_percentage_is_warned_of():
-    with pytest.warns(idm.DataWarning, match="If 9% a year is meant, give 0.09"):
+    with pytest.warns(idm.DataWarning, match=r"9% a year.* 0\.09"):
         idm.incidence_from_tables(
             idm.read_table(remitting_survey(), "prevalence"), mortality=0.01, R=1, remission=9
         )

@@ -1,14 +1,13 @@
 """The duration tab, against Keiding's formula and against the estimator itself."""
 
 import inspect
-import re
 
 import numpy as np
 import pytest
 
 import idm_explore as idm
 from helpers.models import DISEASES
-from helpers.pages import html
+from helpers.pages import headlines
 from idm_explore.explorers.duration.compute import duration_study
 from idm_explore.explorers.duration.recipe import truth
 from idm_explore.explorers.duration.topic import DURATION
@@ -38,8 +37,7 @@ def test_a_large_R_is_shown_to_three_digits_that_are_right(age):
     shown = f"{float(f'{R:.3g}'):,.0f}"
     explorer = idm.explore("duration", **changes)
     assert f"{shown} times" in DURATION.sentence(explorer.result)
-    words = re.sub("<.*?>", " ", html(explorer, "summary"))
-    assert re.search(rf"True R of the ill\s+{shown}\s", words)
+    assert headlines(explorer)["True R of the ill"].number == shown
 
 
 def test_the_kernel_and_durations_are_keidings():

@@ -1,13 +1,14 @@
 """The Reconcile tab and the command, with a user's tables."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from helpers.pages import html, open_tab, settled, slider
+from helpers.pages import cautions, headline, mentions, open_tab, settled, slider, words
 from idm_explore.cli import main
 from idm_explore.explorers.reconcile import example
 from idm_explore.tables.sources import TEMPLATES
@@ -18,12 +19,13 @@ KINDS = "prevalence", "incidence", "deaths"
 def test_own_tables_are_never_mixed_with_the_example():
     board = idm.dashboard()
     tab = board["reconcile"]
+    assert mentions(tab, "Truth")
     tab.use("prevalence", TEMPLATES["prevalence"].encode())
-    assert tab.result is None and "Prevalence alone cannot tell" in html(tab, "summary")
+    assert tab.result is None and "Prevalence alone" in cautions(tab, "summary")[0]
     tab.use("deaths", b"Age,Death rate per 100000\n50-59,40\n60-69,150\n70-79,650\n80-89,2600")
-    assert "neither counts nor intervals" in html(tab, "summary")
+    assert "neither counts nor intervals" in words(tab, "summary")
     tab.set(precision=10, life_table="Japan")
-    assert "Truth" not in html(tab) and "Fitted curves (CSV)" in html(tab)
+    assert not mentions(tab, "Truth") and "Fitted curves (CSV)" in words(tab)
     assert tab.result.fit.sources["deaths"].fitted[2] == pytest.approx(0.0065, rel=0.1)
     tab.hear("slide")
     assert board["overview"].result.prevalence[1:] == pytest.approx(
@@ -32,13 +34,13 @@ def test_own_tables_are_never_mixed_with_the_example():
     idm.dashboard().load(board.workspace.to_json().encode())
 
 
-def headlines(tab):
+def numbers(tab):
     return {each.label: each.value(tab.result) for each in tab.topic.headlines}
 
 
 def test_the_headlines_of_a_large_example_come_close_to_its_truth():
     tab = idm.explore("reconcile", size="5000000")
-    age, shown = tab.result.fit.ages[tab.result.judged], headlines(tab)
+    age, shown = tab.result.fit.ages[tab.result.judged], numbers(tab)
     assert age == 80.5
     excess = 0.004 + np.exp(-9.2 + 0.085 * age)
     m0 = np.exp(-10.2 + 0.096 * age) - example.prevalence(age, 0) * excess
@@ -52,7 +54,7 @@ def test_the_headlines_of_a_large_example_come_close_to_its_truth():
 
 def test_the_settings_for_own_tables_leave_the_example_alone():
     moved = idm.explore("reconcile", remission=50, incidence_per="everyone", gap=9, use_second="yes")
-    assert headlines(moved) == headlines(idm.explore("reconcile", use_second="yes"))
+    assert numbers(moved) == numbers(idm.explore("reconcile", use_second="yes"))
 
 
 @pytest.mark.filterwarnings("ignore:.*not in use yet")
@@ -72,9 +74,9 @@ def test_the_snippet_reads_own_files_and_takes_the_assumptions(tmp_path):
         drift=0.005,
         mortality=idm.general_mortality("Japan", "male"),
     )
-    assert headlines(tab)["Relative mortality R"] == pytest.approx(fit.R.estimate[30])
+    assert numbers(tab)["Relative mortality R"] == pytest.approx(fit.R.estimate[30])
     exec(tab.snippet(), names := {})
-    assert names["numbers"] == pytest.approx(headlines(tab))
+    assert names["numbers"] == pytest.approx(numbers(tab))
 
 
 def test_the_command_writes_what_the_library_finds(tmp_path, monkeypatch, capsys):
@@ -96,10 +98,10 @@ def test_a_learner_spoils_a_source_and_then_hides_a_drift(page, visit):
     tab = open_tab(page, "Reconcile")
     expect(tab).to_contain_text("The sources agree")
     tab.get_by_label("Spoil a source").select_option("Incidence")
-    expect(tab).to_contain_text("the incidence: too high from age 65 to 75")
+    expect(tab).to_contain_text(re.compile(r"incidence\W+too high\D+65\D+75"))
     tab.get_by_label("Spoil a source").select_option("No")
     tab.get_by_label("Deaths from it").select_option("Left out")
     slider(tab, "True drift").press("End")
-    expect(tab).to_contain_text("a calendar trend is taken for mortality")
+    expect(tab).to_contain_text("trend is taken for mortality")
     settled(page)
-    assert float(tab.locator("dd b").first.inner_text().split()[0]) > 11
+    assert float(headline(tab, "Excess mortality").inner_text().split()[0]) > 11

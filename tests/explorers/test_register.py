@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import idm_explore as idm
-from helpers.pages import html
+from helpers.pages import headlines
 from idm_explore.data import papers
 from idm_explore.explorers.register import recipe
 from idm_explore.explorers.register.compute import repeat
@@ -70,7 +70,7 @@ def test_differences_of_percentages_are_in_points():
     miss = 100 * np.abs(direct.predicted - direct.observed).max()
     (headline,) = (each for each in explorer.topic.headlines if each.label == "Largest miss in p")
     assert (headline.value(explorer.result), headline.unit) == (pytest.approx(miss), "points")
-    assert f"{miss:.1f} points" in html(explorer, "summary")
+    assert headlines(explorer)[headline.label].number == f"{miss:.1f} points"
 
 
 def test_the_headlines_are_those_of_the_public_calls_on_a_model_written_out():

@@ -1,6 +1,11 @@
-"""What a page holds, read without a browser; and what several browser tests do alike."""
+"""What a page holds, read without a browser; and what several browser tests do alike.
+
+Tests ask here what a page says, so that only this file knows how it is marked up.
+"""
 
 import re
+from html import unescape
+from typing import NamedTuple
 
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
@@ -9,30 +14,49 @@ from playwright.sync_api import expect
 from idm_explore.scenarios.parameters import adapted
 
 
+class Tile(NamedTuple):
+    number: str  # with its unit
+    baseline: str  # what stands below it
+
+
 def html(widget, name="page"):
-    """The HTML of a widget's page, or of one of its slots, with the slots inside it filled."""
-    own = name if name in widget.page.slots else f"{getattr(widget, 'owner', '')}-{name}"
-    filled = widget.page.slots.get(own, "")
-    return re.sub(r'<div data-slot="([^"]+)"[^>]*>', lambda place: place[0] + html(widget, place[1]), filled)
+    """The HTML of a widget's page, or of one of its slots, with the slots inside it filled.
+
+    A tab's page is its own part of the dashboard. A slot that was never filled raises, since nothing
+    would ever be found in it.
+    """
+    slots, owner = widget.page.slots, getattr(widget, "owner", None)
+
+    def filled(markup):
+        return re.sub(
+            r'<div data-slot="([^"]+)"[^>]*>',
+            lambda place: place[0] + filled(slots.get(place[1], "")),
+            markup,
+        )
+
+    if owner and "dashboard" in widget.page._listeners and name == "page":
+        name = "all"
+    if owner and name != "page":
+        name = f"{owner}-{name}"
+    return filled(slots[name])
 
 
 def parsed(widget, name="page"):
     """The same as a tree, without its style sheets."""
-    tree = BeautifulSoup(
-        html(widget, name if name != "page" or not in_dashboard(widget) else "all"), "html.parser"
-    )
+    tree = BeautifulSoup(html(widget, name), "html.parser")
     for style in tree.select("style"):
         style.decompose()
     return tree
 
 
-def in_dashboard(widget):
-    return "dashboard" in widget.page._listeners and hasattr(widget, "owner")
-
-
 def words(widget, name="page"):
-    """The text that a reader would find, with single spaces."""
+    """The text that a reader would find, with single spaces, and with a space between any two elements."""
     return " ".join(parsed(widget, name).get_text(" ").split())
+
+
+def mentions(widget, text, name="page"):
+    """Whether the text is anywhere in what is sent, attributes included. Use it to show that something is absent."""
+    return text in unescape(html(widget, name))
 
 
 def cautions(widget, name="page"):
@@ -43,12 +67,33 @@ def alerts(widget, name="page"):
     return [each.get_text() for each in parsed(widget, name).select("[role=alert]")]
 
 
+def crashes(widget, name="page"):
+    """The causes of those alerts that name a Python exception, where a message of ours should be."""
+    markup = html(widget, name)
+    if "Error: " not in markup and "Exception: " not in markup:  # quick enough for a storm of events
+        return []
+    causes = [lead.next_sibling.strip() for lead in parsed(widget, name).select("[role=alert] > b")]
+    return [cause for cause in causes if re.match(r"\w*(Error|Exception): ", cause)]
+
+
+def marked_right(questions):
+    """How many exercises tell the learner that the answer is right."""
+    return sum("Right" in each.get_text() for each in parsed(questions).select("[role=status] .idm-right"))
+
+
 def headlines(widget):
     """By its label, each headline's number and what stands below it about the baseline."""
-    tiles = parsed(widget, "summary").select("dl > div")
     return {
-        tile.dt.get_text(): (tile.b.get_text(), tile.small.get_text() if tile.small else "") for tile in tiles
+        tile.dt.get_text(): Tile(tile.b.get_text(), tile.small.get_text() if tile.small else "")
+        for tile in parsed(widget, "summary").select("dl > div")
     }
+
+
+def drawings(widget):
+    """The curves of each chart, to compare with those of another moment."""
+    found = [str(each) for each in parsed(widget).select(".idm-moving")]
+    assert found, "The page has no chart."
+    return found
 
 
 def parameters(explorer):
@@ -56,10 +101,32 @@ def parameters(explorer):
     return [adapted(p, explorer.settings) for p in explorer.topic.parameters]
 
 
+def control_names(widget):
+    """The names under which the page's controls are heard. It does without the parser, to be quick."""
+    found = {unescape(name) for name in re.findall(r'data-name="([^"]*)"', html(widget))}
+    assert found, "The page has no control."
+    return sorted(found)
+
+
+def control(widget, name):
+    """The element of the first control of this name, or None if there is none."""
+    return parsed(widget).find(attrs={"data-name": name})
+
+
 def shown(widget, name):
     """The value that the first control of this name shows, or None if there is none."""
-    found = re.search(rf'data-name="{name}"[^>]*? data-value="([^"]*)"', html(widget))
-    return found and found[1]
+    element = control(widget, name)
+    return None if element is None else element["data-value"]
+
+
+def headline(within, label=None, baseline=False):
+    """In a browser, the number of the headline with this label, or else of each one in sight.
+
+    With ``baseline``, what stands below the number.
+    """
+    term = "dt" if label is None else f'dt:text-is("{label}")'
+    part = "small" if baseline else "b"
+    return within.locator(f"{term} + dd {part}:visible")
 
 
 def settled(page):

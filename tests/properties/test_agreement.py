@@ -5,7 +5,6 @@ import csv
 import io
 import math
 import re
-from html import unescape
 
 import numpy as np
 import pytest
@@ -14,7 +13,7 @@ from hypothesis import strategies as st
 
 import idm_explore as idm
 from helpers.diseases import PAIRS, T, moved, truths
-from helpers.pages import html
+from helpers.pages import headlines, html, words
 from idm_explore.data.mortality import CURVES, PLACES
 from idm_explore.explorers import TOPICS
 
@@ -25,16 +24,23 @@ every_pair = pytest.mark.parametrize("pair", PAIRS)
 
 def on_the_page(explorer):
     """Each headline's number as it is written, in the CSV's unit, and half a unit of its last digit."""
-    found = {}
-    for label, digits, words in re.findall(
-        r"<dt>([^<]*)</dt><dd><b>([+−]?[\d,.]+)(.*?)</b>", html(explorer, "summary")
-    ):
-        headline = next(h for h in explorer.topic.headlines if h.label == unescape(label))
+    found, tiles = {}, headlines(explorer)
+    for headline in explorer.topic.headlines:
+        written = re.fullmatch(r"([+−]?[\d,.]+) ?(.*)", tiles[headline.label].number)
+        if written is None:  # a dash
+            continue
+        digits, unit = written.groups()
+        is_rare = headline.rare is not None and unit == headline.rare[1]
         value = float(digits.replace(",", "").replace("−", "-"))
         last = 10.0 ** -len(digits.partition(".")[2])
-        if value and (headline.digits or "<span>" in words):
+        if value and (headline.digits or is_rare):
             last = max(last, 10.0 ** (math.floor(math.log10(abs(value))) - 2))
-        scale = 1 / headline.rare[0] if "<span>" in words else 0.01 if words == "%" else 1
+        if is_rare:
+            scale = 1 / headline.rare[0]
+        elif unit == "%":
+            scale = 0.01
+        else:
+            scale = 1
         found[headline.label] = value * scale, 0.5001 * last * scale
     return found
 
@@ -121,7 +127,7 @@ def test_under_a_countrys_mortality_a_disease_keeps_its_R_or_else_its_excess(pai
         assert state.m1 - state.m0 == pytest.approx(truth.m1(ages) - truth.m0(ages), rel=2e-3)
         assert state.prevalence == pytest.approx(truth.p(ages)[0], rel=1e-3)
     is_the_countrys = state.m == pytest.approx(CURVES[place][sex](ages), rel=1e-3)
-    assert is_the_countrys or "general mortality there is higher" in html(explorer, "summary")
+    assert is_the_countrys or "mortality there is higher" in words(explorer, "summary")
 
 
 @every_pair

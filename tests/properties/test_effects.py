@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import idm_explore as idm
 from helpers.diseases import PAIRS, truths, values_of
-from helpers.pages import html, shown
+from helpers.pages import control_names, html, shown
 from helpers.tabs import ends
 from idm_explore.explorers import TOPICS
 from idm_explore.explorers.reconcile import example
@@ -28,8 +28,11 @@ def everything(explorer):
 
 def assert_each_control_in_view_has_an_effect(explorer, skip=()):
     start, before = explorer.settings, everything(explorer)
-    for p in explorer.topic.parameters:
-        if p.name in skip or shown(explorer, f"(?:set|type):{p.name}") is None:
+    names = set(control_names(explorer))
+    in_view = [p for p in explorer.topic.parameters if names & {f"set:{p.name}", f"type:{p.name}"}]
+    assert in_view
+    for p in in_view:
+        if p.name in skip:
             continue
         effects = []
         for value in [each for each in ends(adapted(p, start)) if each != start[p.name]][-2:]:

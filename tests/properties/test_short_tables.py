@@ -3,6 +3,7 @@
 A table's curve within a group leans on the next group. So its new last group keeps its mean, but not its exact shape.
 """
 
+import re
 import warnings
 
 import numpy as np
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 
 import idm_explore as idm
 from helpers.diseases import PAIRS, T, truths
-from helpers.pages import html
+from helpers.pages import words
 from idm_explore.explorers import TOPICS
 from idm_explore.explorers.reconcile import example
 
@@ -97,7 +98,8 @@ def test_a_page_and_its_reopened_file_say_so_at_every_step(tab, data):
             warnings.simplefilter("ignore", idm.DataWarning)  # as on a served page, where nobody sees them
             explorer = idm.explore(tab, scenario=each)
             for _ in range(2):
-                assert explorer.result is None or f"to {end}. It was carried on" in html(explorer, "summary")
+                said = words(explorer, "summary")
+                assert explorer.result is None or re.search(rf"to {end}\b\D*carried on", said)
                 explorer.set()
 
 
@@ -160,11 +162,11 @@ def test_your_data_from_incidence(end, role):
     def use(last):
         heading, value = ("mortality ratio", 2) if role == "R" else ("rate per 100 person-years", 3)
         tab.use(role, (f"age,{heading}\n" + "".join(f"{a},{value}\n" for a in range(40, last))).encode())
-        return html(tab, "cautions")
+        return words(tab, "cautions")
 
     assert "covers only" not in use(101)
     assert f"covers only ages 40 to {end}" in use(end)
-    assert "covers only" in html(idm.explore(scenario=tab.disease), "about")
+    assert "covers only" in words(idm.explore(scenario=tab.disease), "about")
 
 
 def test_an_open_group_of_the_life_table_among_a_surveys_ages():

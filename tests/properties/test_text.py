@@ -7,7 +7,6 @@ import gzip
 import io
 import json
 import re
-from html import unescape
 from html.parser import HTMLParser
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -17,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import idm_explore as idm
-from helpers.pages import html
+from helpers.pages import control, control_names, html, mentions, words
 from idm_explore import course
 from idm_explore.plots import export
 
@@ -104,13 +103,16 @@ def test_in_a_file_its_name_and_its_cells(tab, role, text):
     explorer = board[tab]
     explorer.hear(f"upload:{role}", (text, content.getvalue().encode()))
     assert_inert(html(board), text)
-    name, choice = re.search(r'data-name="(answer:[^"]*)".*?value="([^"]*evil[^"]*)"', html(board)).groups()
-    explorer.hear(name, unescape(choice))
-    assert "Not in use" not in html(board)
+    assert mentions(board, "Not in use")
+    (question,) = (name for name in control_names(board) if name.startswith("answer:"))
+    explorer.hear(question, control(board, question).find(value=re.compile("evil"))["value"])
+    assert not mentions(board, "Not in use")
     if tab == "data":
         assert_downloads_inert(explorer)
         explorer.hear("slide")
-        assert "idm-about" in html(board) and isinstance(board["overview"].settings["scenario"], idm.Disease)
+        assert board.workspace.tab == "overview"
+        disease = board["overview"].settings["scenario"]
+        assert isinstance(disease, idm.Disease) and disease.title in words(board["overview"], "about")
     assert_inert(html(board))
     for name in (
         f"text:{role}",
@@ -125,7 +127,7 @@ def test_in_a_file_its_name_and_its_cells(tab, role, text):
 )
 def test_in_a_link(text, form):
     page = html(idm.dashboard("?" + form.format(quote(text, safe=""))))
-    assert_inert(page, "This link cannot be opened")
+    assert_inert(page, "cannot be opened")
 
 
 @few

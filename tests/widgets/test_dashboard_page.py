@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from helpers.pages import assert_accessible, open_tab, settled, slider
+from helpers.pages import assert_accessible, headline, open_tab, settled, slider
 from helpers.relay import Relay
 from idm_explore.explorers.overview.compute import PARAMETERS
 
@@ -20,8 +20,8 @@ def curves(page, title):
 
 def expect_headlines(page, **settings):
     result = idm.explore(**settings).result
-    expect(page.locator("dd b").first).to_have_text(f"{result.peak_prevalence:.1%}")
-    expect(page.locator("dd b").last).to_have_text(f"{result.onset.mean:.1f} years")
+    expect(headline(page, "Highest prevalence")).to_have_text(f"{result.peak_prevalence:.1%}")
+    expect(headline(page, "Mean age of onset")).to_have_text(f"{result.onset.mean:.1f} years")
 
 
 def test_each_kind_of_control_changes_the_plots(page, visit):
@@ -45,7 +45,7 @@ def test_each_kind_of_control_changes_the_plots(page, visit):
             assert curves(page, title).screenshot() != pixels, (name, title)
 
     page.get_by_role("button", name="Pin as baseline").click()
-    expect(page.locator("dd small")).to_have_text(["as the baseline"] * 5)
+    expect(headline(page, baseline=True)).to_have_text(["as the baseline"] * 5)
     page.get_by_role("button", name="Reset").click()
     expect_headlines(page)
     expect(slider(page, "Incidence i")).to_have_value("1")
@@ -72,9 +72,9 @@ def test_plots_follow_a_drag_with_no_backlog(page, visit):
 def test_all_fits_a_small_laptop_and_a_tablet(page, visit):
     overflow = "() => [document.body, document.documentElement].map(e => e.scrollWidth - innerWidth)"
     for option in page.get_by_label("Scenario").locator("option").all_inner_texts()[::-1]:
-        title = page.locator("dd b").last.inner_text()
+        before = headline(page, "Mean age of onset").inner_text()
         page.get_by_label("Scenario").select_option(label=option)
-        expect(page.locator("dd b").last).not_to_have_text(title)
+        expect(headline(page, "Mean age of onset")).not_to_have_text(before)
         # The scenario's controls appear and vanish just after its numbers, so wait for the page as a whole.
         page.wait_for_function(
             """() => [...document.querySelectorAll('.idm-main .idm-control, .idm-groups, .idm-card, dd')]
@@ -121,7 +121,7 @@ def test_typed_numbers(page, visit):
     expect_headlines(page, relative_mortality=1.5)
     box.fill("1;7")
     box.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("“1;7” is not a number")
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("1;7.*not a number"))
     expect(box).to_have_value("1.50")
     expect_headlines(page, relative_mortality=1.5)
     for _ in range(7):
@@ -138,11 +138,9 @@ def test_a_second_fit_lands_on_the_sliders(page, visit):
     tab.get_by_role("slider", name="Sample size").press("End")
     tab.get_by_role("button", name="Fit γ").click()
     settled(page)
-    _, deviance, _, _, gamma2, _ = tab.locator("dd b").all_inner_texts()
-    assert (
-        float(tab.get_by_role("textbox", name="Safest duration").input_value()) == float(gamma2)
-        and float(deviance) < 20
-    )
+    gamma2 = float(headline(tab, "Fitted γ₂").inner_text())
+    assert float(tab.get_by_role("textbox", name="Safest duration").input_value()) == gamma2
+    assert float(headline(tab, "Your deviance").inner_text()) < 20
 
 
 @pytest.mark.parametrize("lost", ["up", "down"])
@@ -154,7 +152,7 @@ def test_the_page_owns_up_to_a_gap_and_recovers(page, dashboard_url, lost):
         expect_headlines(page, mortality_level=1.05)
         relay.losing = lost
         slider(page, "Incidence i").press("End")
-        expect(page.locator(".idm-pending")).to_contain_text("No answer from Python yet")
+        expect(page.locator(".idm-pending")).to_contain_text("No answer")
         relay.cut()
         expect_headlines(page, mortality_level=1.05, incidence_level=3)
         expect(page.locator(".idm-pending")).to_be_empty()
@@ -172,7 +170,9 @@ def test_values_are_read_without_the_kernel(page, visit):
     card = page.locator(".idm-card", has_text="prevalence that results")
     card.locator(".idm-chart").press("End")
     expect(card.locator(".idm-tip")).to_contain_text(
-        f"Age (years): 104.5Share who are ill (%)Prevalence p, 2002{100 * moved:.1f}baseline {100 * base:.1f}"
+        re.compile(
+            rf"Age\D*104\.5.*\(%\).*Prevalence\D*2002\D*{100 * moved:.1f}\D*baseline\D*{100 * base:.1f}"
+        )
     )
     expect(page.locator("[aria-live]")).to_contain_text(f"{100 * moved:.1f}")
     card.locator(".idm-chart").hover()
@@ -181,14 +181,15 @@ def test_values_are_read_without_the_kernel(page, visit):
     card.get_by_role("button", name="Enlarge").click()
     assert card.bounding_box()["width"] > 2 * width
     card.get_by_role("button", name="Show as a table").click()
-    expect(card.locator("tbody tr").last).to_have_text(f"104.5{100 * moved:.1f}{100 * base:.1f}")
+    last_row = card.get_by_role("row").last.locator("th, td").filter(has_text=re.compile(r"\S"))
+    expect(last_row).to_have_text(["104.5", f"{100 * moved:.1f}", f"{100 * base:.1f}"])
     assert [frame for direction, frame in visit if direction == "sent"] == []
 
     tab, lexis = open_tab(page, "Age and time"), idm.explore("lexis", incidence_level=3).result
     tab.locator(".idm-chart").first.press("End")
     tab.locator(".idm-chart").first.press("ArrowUp")
     expect(tab.locator(".idm-tip")).to_contain_text(
-        re.compile(rf"2050, Age \(years\): 61.5.*{100 * lexis.prevalence[-1, 1]:#.3g}")
+        re.compile(rf"2050\D*Age\D*61\.5.*{100 * lexis.prevalence[-1, 1]:#.3g}")
     )
 
 

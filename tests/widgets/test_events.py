@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import idm_explore as idm
-from helpers.pages import html, parameters
+from helpers.pages import alerts, control_names, crashes, marked_right, mentions, parameters
 from helpers.paths import ROOT
 from helpers.visitor import Visitor
 from idm_explore import course
@@ -102,23 +102,21 @@ def storm(widget, owner, private, seed, count):
         [bytes(range(256))] * 2,
     )
 
-    def names():
-        return sorted({unescape(name) for name in re.findall(r'data-name="([^"]*)"', html(widget))})
-
     def mixture():
-        argument = chance.choice(names()).partition(":")[2]
+        names = control_names(widget)
+        argument = chance.choice(names).partition(":")[2]
         verb = chance.choice([*VERBS.split(), "", "__class__", "msg"])
-        return chance.choice(
-            [chance.choice(names()), f"{verb}:{argument}", f"{verb}:{chance.choice(private)}"]
-        )
+        return chance.choice([chance.choice(names), f"{verb}:{argument}", f"{verb}:{chance.choice(private)}"])
 
-    for name in [*names(), *VERBS.split(), *[None] * count]:
+    for name in [*control_names(widget), *VERBS.split(), *[None] * count]:
         name = name or mixture()
         slow = name.startswith("run:") or name == "share"  # they take no value, and are tested elsewhere
         value = chance.choice(values[1:] if slow else chance.choice([values, values, values[:4]]))
+        earlier = len(browser.answers)
         browser.post(owner, name, value, chance.choice(buffers))
-        assert json.loads(browser.answers[-1])["heard"] == browser.number
-        assert not re.search(r"</b> \w+(Error|Exception): ", html(widget)), (name, str(value)[:80])
+        # The tab in sight may follow a shared setting in a message of its own, after the answer.
+        assert browser.number in [json.loads(each).get("heard") for each in browser.answers[earlier:]]
+        assert crashes(widget) == [], (name, str(value)[:80])
     assert not any(SECRET.encode() in answer for answer in browser.answers)
     return browser
 
@@ -127,7 +125,7 @@ def assert_usable(browser, explorer):
     browser.post(explorer.owner, "reset")
     slider = next(p for p in parameters(explorer) if hasattr(p, "step"))
     browser.post(explorer.owner, f"set:{slider.name}", slider.default)
-    assert explorer.settings[slider.name] == slider.default and html(explorer, "message") == ""
+    assert explorer.settings[slider.name] == slider.default and alerts(explorer, "message") == []
 
 
 @pytest.mark.slow
@@ -140,6 +138,7 @@ def test_random_events_in_a_tab(topic, private, opened_outside):
     storm(board, "dashboard", private, topic.name, 10)
     browser = storm(board, explorer.owner, private, topic.name, 300)
     browser.post("dashboard", topic.name)
+    assert alerts(board, "message") == []
     assert_usable(browser, explorer)
     assert opened_outside() == []
 
@@ -155,7 +154,7 @@ def test_random_events_in_a_lesson(lesson, private, opened_outside):
             browser.post(questions.owner, "restore", {})
             browser.post(questions.owner, f"enter:{number}", exercise.right)
             browser.post(questions.owner, f"check:{number}")
-            assert "<b>✓ Right." in html(questions) and 'role="alert"' not in html(questions)
+            assert marked_right(questions) == 1 and alerts(questions) == []
     assert opened_outside() == []
 
 
@@ -166,9 +165,9 @@ def test_a_path_in_place_of_a_files_bytes_is_refused(tab, name, private, opened_
     explorer = idm.explore(tab)
     for path in private:
         Browser(explorer).post(explorer.owner, name, ["x.csv", path])
-        assert "takes an uploaded file" in html(explorer, "message")
+        assert "uploaded file" in alerts(explorer, "message")[0]
         explorer.hear(name, ("x.csv", path))
-    assert opened_outside() == [] and SECRET not in html(explorer)
+    assert opened_outside() == [] and not mentions(explorer, SECRET)
 
 
 def test_an_upload_named_like_a_path_is_read_from_its_bytes(private, opened_outside):
@@ -206,7 +205,8 @@ def test_a_malformed_message_is_dropped(changes, whole):
     for message in sound | changes, whole, sound | {"events": [whole, [whole] * 3]}:
         questions.page._receive(None, message, [])
     browser.post(questions.owner, "reveal:0.1")
-    assert "idm-solution" in json.loads(browser.answers[-1])["slots"]["page"].rpartition("</style>")[2]
+    sent = json.loads(browser.answers[-1])["slots"]["page"]
+    assert questions.questions["0.1"].solution in unescape(sent)
 
 
 def test_a_browser_cannot_overwrite_the_page_or_fill_its_memory():
@@ -245,8 +245,7 @@ def test_a_scenario_file_with_anything_in_any_place_is_opened_or_named(private, 
                 part = part[parent]
             part[key] = value
             browser.post(explorer.owner, "load", {"file": "x.json"}, [json.dumps(saved).encode()])
-            told = html(explorer, "drawer-message")
-            assert not re.search(r"</b> \w+(Error|Exception): ", told), (parents, key, str(value)[:80])
+            assert crashes(explorer, "drawer-message") == [], (parents, key, str(value)[:80])
     assert_usable(browser, explorer)
     assert opened_outside() == []
 

@@ -2,14 +2,12 @@
 
 import re
 from dataclasses import replace
-from html import escape
 
 import numpy as np
 import pytest
 
 import idm_explore as idm
-from helpers.pages import html as text
-from helpers.pages import shown
+from helpers.pages import alerts, cautions, control, crashes, drawings, headlines, shown, words
 from helpers.paths import ROOT
 from idm_explore.explorers.overview.topic import OVERVIEW
 from idm_explore.explorers.phrases import off_by
@@ -50,18 +48,15 @@ TOPIC = Topic(
 )
 
 
-def pictures(explorer):
-    return re.findall(r'<svg class="idm-moving".*?</svg>', text(explorer))
-
-
 def test_a_control_changes_result_plots_and_headline_but_no_other_explorer():
     explorer, other = Explorer(TOPIC), Explorer(TOPIC)
-    before = pictures(explorer), pictures(other)
+    before = drawings(explorer), drawings(other)
     explorer.hear("set:level", 2)
     assert (explorer.result, explorer.baseline, explorer.settings["level"]) == (2, 1, 2)
-    assert "<b>2.0 m</b><small>baseline 1.0 m" in text(explorer)
-    assert pictures(explorer) != before[0]
-    assert (other.result, pictures(other)) == (1, before[1])
+    number, baseline = headlines(explorer)["Height"]
+    assert number == "2.0 m" and "baseline" in baseline and "1.0 m" in baseline
+    assert drawings(explorer) != before[0]
+    assert (other.result, drawings(other)) == (1, before[1])
 
 
 def test_several_settings_take_one_computation_and_move_the_controls():
@@ -78,26 +73,29 @@ def test_several_settings_take_one_computation_and_move_the_controls():
 )
 def test_a_refused_setting_changes_nothing(changes, message):
     explorer = Explorer(TOPIC, level=2)
-    before = explorer.settings, pictures(explorer)
+    before = explorer.settings, drawings(explorer)
     with pytest.raises(idm.InputError, match=message):
         explorer.set(extra=0.0, scenario="high", **changes)
-    assert (explorer.settings, pictures(explorer)) == before
+    assert (explorer.settings, drawings(explorer)) == before
     assert shown(explorer, "set:scenario") == "low"
 
 
-@pytest.mark.parametrize(("level", "message"), [(7, "&lt;b&gt;7&lt;/b&gt;; take"), (9, "ZeroDivisionError")])
-def test_a_failure_in_the_page_is_told_and_loses_nothing(level, message):
+@pytest.mark.parametrize(
+    ("level", "message", "crashed"), [(7, "<b>7</b>; take", False), (9, "ZeroDivisionError", True)]
+)
+def test_a_failure_in_the_page_is_told_and_loses_nothing(level, message, crashed):
     explorer = Explorer(TOPIC, level=2)
-    before = pictures(explorer)
+    before = drawings(explorer)
     explorer.hear("set:level", level)
-    assert message in text(explorer)
-    assert (pictures(explorer), explorer.settings["level"], shown(explorer, "set:level")) == (
+    (alert,) = alerts(explorer)
+    assert message in alert and bool(crashes(explorer)) == crashed
+    assert (drawings(explorer), explorer.settings["level"], shown(explorer, "set:level")) == (
         before,
         2,
         str(level),
     )
     explorer.hear("set:level", 3)
-    assert 'role="alert"' not in text(explorer) and explorer.result == 3
+    assert alerts(explorer) == [] and explorer.result == 3
 
 
 def test_a_scenario_brings_its_settings_baseline_and_controls():
@@ -133,16 +131,16 @@ def test_the_overview_plots_its_result_in_display_units():
     explorer = idm.explore()
     curve = next(ax for ax in explorer.figure().axes if "ill (%)" in ax.get_ylabel()).lines[0]
     np.testing.assert_array_equal(curve.get_data(), [explorer.result.ages, 100 * explorer.result.prevalence])
-    assert "155,000" in text(explorer) and "82.0" in text(explorer)
+    assert headlines(explorer)["New cases a year"].number == "155,000"
+    assert headlines(explorer)["Mean age of onset"].number == "82.0 years"
 
 
 def test_negative_estimates_are_flagged_and_in_view():
     explorer = idm.explore(scenario="hypothetical")
-    assert f"{NEGATIVE_ESTIMATE.label}</span>" not in text(explorer)
+    assert NEGATIVE_ESTIMATE.label not in words(explorer)
     explorer.set(relative_mortality=8, assumed_relative_mortality=1)
-    assert f"{NEGATIVE_ESTIMATE.label}</span>" in text(explorer) and re.search(
-        'idm-caution">[^<]*estimate is negative', text(explorer)
-    )
+    assert NEGATIVE_ESTIMATE.label in words(explorer, "panel-2")
+    assert any("estimate is negative" in each for each in cautions(explorer))
     assert explorer._view._pictures[2][0].view.y[0] < 100 * explorer.result.estimated_incidence.min() < 0
 
 
@@ -177,7 +175,11 @@ def test_a_typed_number_is_read_as_meant_or_changes_nothing(name, entry, value):
     before = explorer.settings
     explorer.hear(f"type:{name}", entry)
     assert explorer.settings == (before if value is None else before | {name: value})
-    assert (f"“{escape(entry)}”" in text(explorer, f"set-{name}")) == (value is None)
+    told = alerts(explorer, f"set-{name}")
+    if value is None:
+        assert f"“{entry}”" in told[0]
+    else:
+        assert told == []
 
 
 def test_a_repeated_message_is_acted_on_once_and_a_browser_catches_up(monkeypatch):
@@ -202,7 +204,7 @@ def test_the_solvers_doubt_is_shown():
         doubt(idm.AccuracyWarning("The error may be large."))
         return 1
 
-    assert 'idm-caution">The error may be large.' in text(Explorer(replace(TOPIC, compute=doubtful)))
+    assert cautions(Explorer(replace(TOPIC, compute=doubtful))) == ["The error may be large."]
 
 
 def test_keywords_are_the_start_that_reset_returns_to():
@@ -218,9 +220,9 @@ def test_keywords_are_the_start_that_reset_returns_to():
 
 def test_one_year_is_singular():
     explorer = idm.explore(survey_gap=1)
-    assert 'aria-valuetext="1 year"' in text(explorer)
+    assert control(explorer, "set:survey_gap")["aria-valuetext"] == "1 year"
     explorer.set(survey_gap=2)
-    assert 'aria-valuetext="2 years"' in text(explorer)
+    assert control(explorer, "set:survey_gap")["aria-valuetext"] == "2 years"
 
 
 @pytest.mark.parametrize(
@@ -229,7 +231,7 @@ def test_one_year_is_singular():
 )
 def test_only_zero_has_no_sign(value, written):
     explorer = Explorer(replace(TOPIC, headlines=[Headline("Error", lambda _: value, "{:+z,.1%}")]))
-    assert f"<b>{written}</b>" in text(explorer)
+    assert headlines(explorer)["Error"].number == written
 
 
 def test_headlines_in_the_csv_have_their_units():
@@ -237,12 +239,12 @@ def test_headlines_in_the_csv_have_their_units():
     assert [line.split(",")[4] for line in lines[1:6]] == ["proportion", "", "proportion", "", "years"]
 
 
-def test_an_error_beyond_the_whole_is_called_negative():
-    assert [off_by(error) for error in (1.5, -0.08, -1.2)] == [
-        "150.0% too high",
-        "8.0% too low",
-        "120.0% too low, and so negative",
-    ]
+@pytest.mark.parametrize(
+    ("error", "said", "negative"),
+    [(1.5, "150.0% too high", False), (-0.08, "8.0% too low", False), (-1.2, "120.0% too low", True)],
+)
+def test_an_error_beyond_the_whole_is_called_negative(error, said, negative):
+    assert off_by(error).startswith(said) and ("negative" in off_by(error)) == negative
 
 
 def test_a_choice_among_numbers_takes_the_number_too():
@@ -253,22 +255,22 @@ def test_a_choice_among_numbers_takes_the_number_too():
 
 
 @pytest.mark.parametrize(
-    ("settings", "ending"),
+    ("settings", "error", "assumed"),
     [
-        ({}, "2.0% too low."),
-        ({"scenario": "diabetes"}, "1.1% too high."),  # the analyst's R fades with age, as the true one does
-        ({"scenario": "diabetes", "relative_mortality": 4}, "It assumes R = 5.8."),
-        ({"relative_mortality": 3}, "It assumes R = 2.4."),
-        ({"duration_shape": "spike", "immigration": 3}, "It assumes R = 2.4 and no migration."),
-        (
-            {"relative_mortality": 3, "analyst_mortality": "known", "emigration": 3},
-            "It assumes no migration.",
-        ),
-        ({"immigration": 3, "analyst_migration": "known"}, "too low."),
+        ({}, "2.0% too low", []),
+        # The analyst's R fades with age, as the true one does.
+        ({"scenario": "diabetes"}, "1.1% too high", []),
+        ({"scenario": "diabetes", "relative_mortality": 4}, "", ["R = 5.8"]),
+        ({"relative_mortality": 3}, "", ["R = 2.4"]),
+        ({"duration_shape": "spike", "immigration": 3}, "", ["R = 2.4", "no migration"]),
+        ({"relative_mortality": 3, "analyst_mortality": "known", "emigration": 3}, "", ["no migration"]),
+        ({"immigration": 3, "analyst_migration": "known"}, "too low", []),
     ],
 )
-def test_the_overview_names_the_assumptions_that_are_wrong(settings, ending):
-    assert OVERVIEW.sentence(idm.explore(**settings).result).endswith(ending)
+def test_the_overview_names_the_assumptions_that_are_wrong(settings, error, assumed):
+    sentence = OVERVIEW.sentence(idm.explore(**settings).result)
+    assert error in sentence and ("assumes" in sentence) == bool(assumed)
+    assert re.findall(r"R = \d+\.\d+|no migration", sentence) == assumed
 
 
 @pytest.mark.parametrize(
@@ -276,4 +278,4 @@ def test_the_overview_names_the_assumptions_that_are_wrong(settings, ending):
 )
 def test_a_count_is_rounded_once(value, written):
     topic = replace(TOPIC, headlines=[Headline("People", lambda _: value, "{:,.0f}", digits=3)])
-    assert f"<b>{written}</b>" in text(Explorer(topic))
+    assert headlines(Explorer(topic))["People"].number == written

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import idm_explore as idm
-from helpers.pages import assert_accessible, html
+from helpers.pages import assert_accessible, headline, headlines, parsed
 from idm_explore.explorers import TOPICS
 from idm_explore.widgets.frames import sliders
 
@@ -32,10 +32,10 @@ def test_it_is_small_and_shows_the_explorers_numbers_offline(tab, offline_page, 
     ticks = page.locator(".idm-frame").all_text_contents()
     page.get_by_role("slider").press("End")
     explorer.set(**{name: sliders(explorer._state)[name].high})
-    expect(page.locator("dd b")).to_have_text(
-        [re.sub("<.*?>", "", b) for b in re.findall("<dd><b>(.*?)</b>", html(explorer))]
-    )
-    assert page.locator(".idm-frame").all_text_contents() == ticks
+    numbers = [each.number for each in headlines(explorer).values()]
+    assert len(numbers) == len(explorer.topic.headlines)
+    expect(headline(page)).to_have_text(numbers)
+    assert ticks and page.locator(".idm-frame").all_text_contents() == ticks
     assert_accessible(page)
 
 
@@ -43,6 +43,6 @@ def test_the_drawer_offers_it_and_a_wrong_name_is_refused(tmp_path):
     explorer = idm.explore("migration")
     explorer.hear("share")
     explorer.hear("frames", "emigration")
-    assert 'download="migration-emigration.html"' in html(explorer)
+    assert parsed(explorer).find(download="migration-emigration.html")
     with pytest.raises(idm.InputError, match="slider is 'scenario'"):
         explorer.save_html(tmp_path / "slide.html", "scenario")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import idm_explore as idm
-from helpers.pages import html
+from helpers.pages import alerts, control, parsed
 from idm_explore.explorers.overview.topic import OVERVIEW
 from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets import Dashboard, Explorer, Number, Task
@@ -41,7 +41,7 @@ def test_a_file_and_a_link_restore_every_tab(tmp_path):
     loaded.load(tmp_path / "a.json")
     for copy in loaded, Dashboard([OVERVIEW, OTHER], f"http://127.0.0.1/{board.link()}&token=secret#top"):
         assert copy.workspace.to_json() == board.workspace.to_json()
-        assert 'aria-current="true">Other' in html(copy) and "secret" not in copy.link()
+        assert control(copy, "other")["aria-current"] == "true" and "secret" not in copy.link()
     lone = Explorer(OVERVIEW)
     lone.load(tmp_path / "a.json")
     assert lone.settings == board["overview"].settings
@@ -129,8 +129,8 @@ def test_a_disease_from_a_later_release_is_refused_as_such(tmp_path):
 
 
 def test_a_bad_link_is_shown_as_text():
-    message = html(idm.dashboard("?scenario=<img src=x>"))
-    assert "&lt;img src=x&gt;" in message and "<img" not in message
+    board = idm.dashboard("?scenario=<img src=x>")
+    assert "<img src=x>" in alerts(board)[0] and parsed(board).find("img") is None
 
 
 def test_a_task_holds_until_what_it_depends_on_changes():
