@@ -32,7 +32,9 @@ FIRST_USED_IN = {
     "voila": "server",
     "tornado": "server",
 }
-RELEASED_PATHS = {"idm_explore.data.exercises.kinds"}
+RELEASED_PATHS = {
+    f"idm_explore.data.{name}" for name in ("exercises.kinds", "scenarios", "scenario_settings")
+}
 BUILT_IN = "idm_explore.built_in"  # it looks the tabs up lazily
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -133,13 +133,13 @@ class Holder(widgets.Box):
     _made: tuple[widgets.Widget, ...] = ()
 
     def __init__(self, shared: Page | None = None, **box: object) -> None:
-        super().__init__(_dom_classes=["idm-holder"], **box)
         self.page = shared or Page()
-        self.children = [self.page]
-        if not isinstance(box.get("layout"), widgets.Layout):  # the user's own may serve other widgets too
-            self._made += (self.layout,)
         if shared is None:
             self._made += (self.page, self.page.layout)
+        with self._closed_on_failure():
+            super().__init__([self.page], _dom_classes=["idm-holder"], **box)
+        if not isinstance(box.get("layout"), widgets.Layout):  # the user's own may serve other widgets too
+            self._made += (self.layout,)
 
     def close(self) -> None:
         """Remove it from the browser, and close every channel that it opened, so that its memory can be freed."""

@@ -32,3 +32,9 @@ def test_the_text_and_the_solutions():
     says(6, *(f"| {ill} | {200 + ill} of 1,100 | {(200 + ill) / 1100:.1%} |" for ill in (0, 20, 50)))
     by_hand = [0.04 * (5 - 20) - 0.01 * (30 - 20), 2 - 0.02 * (10 - 25) / 0.75]
     assert [each.value for each in EXERCISES[:2]] == pytest.approx(by_hand)
+
+
+def test_the_town_behind_the_students_own_figure():
+    town = idm.explore("migration", immigration=0)
+    assert town.result.prevalence == pytest.approx(town.result.closed_prevalence)
+    says(6, f"odds of being ill are {town.immigrant_odds_ratio:g} times", "lies at 100%")

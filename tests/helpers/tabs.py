@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from helpers.pages import html
+from helpers.pages import cautions, html
 from idm_explore.scenarios.parameters import Choice, adapted
 
 
@@ -32,7 +32,7 @@ def assert_whole(explorer):
     topic, result = explorer.topic, explorer.result
     assert not re.search(r"\b(nan|inf|None(?!</option))\b", html(explorer)), explorer.settings
     if result is None:
-        assert "idm-caution" in html(explorer, "summary")
+        assert cautions(explorer, "summary")
         return
     for panel in topic.panels:
         for chart in panel.charts:

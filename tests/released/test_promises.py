@@ -39,6 +39,12 @@ def test_flags_remain_and_no_new_one_is_required(release):
     assert required <= {flag for flag in then if then[flag][1]}
 
 
+def test_the_paths_that_a_manual_named_still_import():
+    from idm_explore.data import scenario_settings, scenarios
+
+    assert list(scenarios.scenario("diabetes").settings) == [p.name for p in scenario_settings.PARAMETERS]
+
+
 @pytest.mark.parametrize(("release", "name"), PROGRAMS)
 def test_a_released_example_or_notebook_runs(release, name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from helpers.pages import slider
+from helpers.pages import headline, slider
 from helpers.paths import ROOT
 from helpers.programs import PATIENCE
 from idm_explore.course.lessons import LESSONS
@@ -67,10 +67,10 @@ def test_two_students_have_their_own_dashboard_and_lesson(browser, hub):
         page.get_by_label("Username").fill(name)
         page.get_by_label("Password").fill("any")
         page.get_by_role("button", name="Sign in").click()
-        expect(page.locator("dd b").first).to_have_text("39.0%")
+        expect(headline(page).first).to_have_text("39.0%")
     slider(pages[0], "Incidence i").press("End")
-    expect(pages[0].locator("dd b").first).not_to_have_text("39.0%")
-    expect(pages[1].locator("dd b").first).to_have_text("39.0%")
+    expect(headline(pages[0]).first).not_to_have_text("39.0%")
+    expect(headline(pages[1]).first).to_have_text("39.0%")
     expect(pages[0].get_by_role("alertdialog")).to_be_hidden()
     for page in pages:
         page.get_by_text("Lessons", exact=True).click()
@@ -79,5 +79,5 @@ def test_two_students_have_their_own_dashboard_and_lesson(browser, hub):
         lesson = opened.value
         lesson.get_by_label("Your prediction").fill("less than double")
         lesson.get_by_role("button", name="Keep it and try").click()
-        expect(lesson.locator(".idm-guided dd b").first).to_have_text("29.0%")
+        expect(headline(lesson.locator(".idm-guided")).first).to_have_text("29.0%")
         page.context.close()

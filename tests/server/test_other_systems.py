@@ -15,7 +15,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 from playwright.sync_api import expect
 
-from helpers.pages import open_tab, slider
+from helpers.pages import headline, open_tab, slider
 from helpers.paths import ROOT
 from helpers.visitor import Visitor
 from idm_explore.explorers import TOPICS
@@ -37,7 +37,7 @@ def test_the_dashboard_on_the_lowest_declared_versions(page, launch, tmp_path):
     with launch("--no-browser", command=[tmp_path / "bin/idm-explore"]) as server:
         page.goto(server.url)
         slider(page, "Incidence i").press("Home")
-        expect(page.locator("dd small").first).to_have_text("baseline 39.0%")
+        expect(headline(page, baseline=True).first).to_have_text("baseline 39.0%")
         for topic in TOPICS:
             expect(open_tab(page, topic.label).locator(".idm-chart").first).to_be_visible()
         expect(page.get_by_role("alert")).to_have_count(0)
@@ -79,7 +79,7 @@ def test_on_a_hub_idleness_counts_from_the_disconnection():
 def test_a_forgotten_page_stops_asking_the_server(page, dashboard_url):
     page.clock.install()
     page.goto(dashboard_url)
-    expect(page.locator("dd b").first).to_be_visible()
+    expect(headline(page).first).to_be_visible()
     page.clock.fast_forward("03:00")
     page.wait_for_timeout(500)
     asked = []

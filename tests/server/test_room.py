@@ -18,6 +18,7 @@ import websocket
 from playwright.sync_api import expect
 
 import idm_explore as idm
+from helpers.pages import headline
 from helpers.visitor import Visitor
 from helpers.watching import eventually, get, kernels, posix_only, process_of, sockets_of
 from idm_explore.cli import dashboard, main
@@ -46,7 +47,7 @@ def peak(**settings):
 
 def open_dashboard(page, url):
     page.goto(url)
-    expect(page.locator("dd b").first).to_be_visible()
+    expect(headline(page).first).to_be_visible()
     return json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
 
 
@@ -115,7 +116,7 @@ def test_the_cookie_opens_lessons_and_a_shared_link_holds_no_token(room, page):
     page.goto(link)
     page.get_by_label("Token").fill(room.token)
     page.get_by_role("button", name="Open the page").click()
-    expect(page.locator("dd b").first).to_have_text(peak(incidence_level=2))
+    expect(headline(page).first).to_have_text(peak(incidence_level=2))
     assert page.url == link
 
 
@@ -222,14 +223,14 @@ def test_a_page_says_when_its_kernel_or_server_has_gone(launch, page):
         page.get_by_role("slider").first.press("End")
         page.get_by_role("button", name="Reload the page").click()
         expect(notice).to_be_hidden()
-        expect(page.locator("dd b").first).to_have_text(peak())
+        expect(headline(page).first).to_have_text(peak())
 
         page.context.set_offline(True)
         expect(notice).to_contain_text("The server cannot be reached")
         page.context.set_offline(False)
         expect(notice).to_be_hidden()
         page.get_by_role("slider", name="Incidence i").press("End")
-        expect(page.locator("dd b").first).not_to_have_text(peak())
+        expect(headline(page).first).not_to_have_text(peak())
     expect(notice).to_contain_text(re.compile("cannot be reached|has stopped"))
 
 

@@ -257,6 +257,8 @@ def test_an_explorer_that_cannot_be_made_leaves_no_channel():
     for a in 7, 11:
         with pytest.raises(idm.InputError):
             Explorer(SUM, a=a)
+    with pytest.raises(TraitError, match="layout"):
+        Explorer(SUM, layout="wide")
     assert set(open_widgets) == before
 
 
