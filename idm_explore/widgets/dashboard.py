@@ -145,7 +145,9 @@ class Dashboard(Holder, Keeper):
 
     def _keep_up(self) -> None:
         """The tab in sight follows shared settings at once, even if they were changed through another."""
-        self._explorers[self.workspace.tab]._state.catch_up()
+        state = self._explorers[self.workspace.tab]._state
+        if state.held is None:
+            state.catch_up()
 
     def _html(self) -> Markup:
         shown = self.workspace.tab

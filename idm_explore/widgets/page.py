@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from threading import RLock
 from uuid import uuid4
 
@@ -88,8 +88,9 @@ class Page(anywidget.AnyWidget):
             finally:
                 self._lock.release()
             if ended:
-                for call in list(self._afterwards):
-                    call()
+                with ExitStack() as stack:  # which makes every call, last first, even if one of them fails
+                    for call in reversed(self._afterwards):
+                        stack.callback(call)
 
     def set_state(self, sync_data: object) -> None:
         """Ignore a browser that would overwrite the page's state. It is heard through its events alone."""

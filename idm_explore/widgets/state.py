@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Protocol
@@ -68,19 +68,44 @@ class State:
     def __init__(self, topic: Topic, workspace: Workspace, home: Settings) -> None:
         self.topic, self.workspace, self.home = topic, workspace, home
         self.answer = self.baseline = NO_ANSWER
+        self.held: list[Mapping[str, object]] | None = None  #: see `holding`
         self._pinned = False
+        self._edition = workspace.edition
         self._rates: list[float] | None = None  # behind the baseline; a user's variable may change them
         self._done: dict[str, _Done] = {}
 
     @property
     def settings(self) -> Settings:
         """The present settings. Another tab may have changed them since the last ``answer``."""
-        return self.workspace.settings(self.topic.name)
+        settings = self.workspace.settings(self.topic.name)
+        for changes in self.held or ():
+            settings = self.topic.changed(settings, changes)
+        return settings
 
     def change(self, changes: Mapping[str, object]) -> None:
-        """Check some settings, and apply them."""
+        """Check some settings, and apply them unless changes are being held."""
         with self.display.together():
-            self.apply(self.topic.changed(self.settings, changes))
+            settings = self.topic.changed(self.settings, changes)
+            if self.held is None:
+                self.apply(settings)
+            else:
+                self.held.append(changes)
+
+    @contextmanager
+    def holding(self) -> Iterator[None]:
+        """Gather the changes that are made within, and apply them as one. A failure drops them all."""
+        if self.held is not None:
+            yield
+            return
+        self.held = []
+        try:
+            yield
+            settings, waiting = self.settings, bool(self.held)
+        finally:
+            self.held = None
+        with self.display.together():
+            if waiting:
+                self.apply(settings)
 
     def apply(self, settings: Settings, restart: bool = False) -> None:
         """Go to complete settings. With ``restart``, the baseline is the start again even if one was pinned."""
@@ -92,22 +117,33 @@ class State:
             if self.topic.baseline and (restart or (new_start and not self._pinned)):
                 baseline = answer if settings == start else self.compute(start)
             self.display.draw(answer, baseline, new_axes=new_start)
-            self.answer, self.baseline, self._rates = answer, baseline, rates
+            self._note(rates)
+            self.answer, self.baseline = answer, baseline
+            if self.held:
+                self.held = []
             if restart:
                 self._pinned = False
             self.workspace.record(self.topic.name, settings)
             self.display.refresh()
 
+    def _note(self, rates: list[float]) -> None:
+        """The first tab to find that a variable of the user's has changed the rates tells the others."""
+        if self._rates and rates != self._rates and self._edition == self.workspace.edition:
+            self.workspace.edition += 1
+        self._rates, self._edition = rates, self.workspace.edition
+
     def catch_up(self) -> None:
         """Follow shared settings that another tab has changed. If they fail here, the answer says why."""
-        if self.settings == self.answer.settings:
+        new_rates = self.topic.has_disease and self._edition != self.workspace.edition
+        if self.settings == self.answer.settings and not new_rates:
             return
         with self.display.together():
             settings = self.settings
             try:
                 self.apply(settings)
             except Exception as error:
-                self.answer, self._rates = Answer(settings, None, [str(error)]), None
+                self.answer = Answer(settings, None, [str(error)])
+                self._rates, self._edition = None, self.workspace.edition
                 self.display.draw(self.answer, self.baseline, new_axes=True)
                 self.display.refresh()
 

@@ -7,7 +7,7 @@ observers hear of a change only when it is whole.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import ipywidgets as widgets
@@ -24,6 +24,14 @@ class SettingError(InputError, TraitError):
     """A bad value for a trait. It is caught as the library's error, and as that of any widget."""
 
 
+@contextmanager
+def _as_setting_error() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise SettingError(str(error)) from None
+
+
 class _Setting(TraitType):
     def get(self, obj: Any, cls: object = None) -> object:
         return obj.settings[self.name]
@@ -34,7 +42,7 @@ class _Setting(TraitType):
 
 class _Settings(TraitType):
     def get(self, obj: Any, cls: object = None) -> Settings:
-        return obj._state.settings | (obj._assigned or {})
+        return obj._state.settings
 
     def set(self, obj: Any, value: object) -> None:
         if not isinstance(value, Mapping):
@@ -62,7 +70,6 @@ class Observable(Holder):
     baseline = _Computed(read_only=True, help="The result that is drawn faintly; None if there is none.")
 
     _observed = _has_state = False
-    _assigned: Settings | None = None  # within `hold_trait_notifications`
 
     def set(self, /, **settings: object) -> None:
         """Change any settings, with one computation and one redraw. If that raises, nothing has changed."""
@@ -81,18 +88,12 @@ class Observable(Holder):
     @contextmanager
     def hold_trait_notifications(self) -> Iterator[None]:
         """Gather what is assigned within, and make it one change at the end."""
-        if self._assigned is not None:
+        with ExitStack() as stack:
+            if self._has_state:
+                stack.enter_context(_as_setting_error())
+                stack.enter_context(self._state.holding())
+            stack.enter_context(super().hold_trait_notifications())
             yield
-            return
-        assigned: Settings = {}
-        self._assigned = assigned
-        try:
-            with super().hold_trait_notifications():
-                yield
-        finally:
-            self._assigned = None
-        if assigned:
-            self._assign(assigned)
 
     def _expose(self, state: State) -> None:
         """Give each setting a trait, unless a teacher has named it like something that the widget has already."""
@@ -106,15 +107,10 @@ class Observable(Holder):
             self._start_telling()
 
     def _assign(self, changes: Mapping[str, object]) -> None:
-        if self._assigned is not None:
-            self._assigned.update(changes)
-            return
         before = self._state.settings
-        try:
+        with _as_setting_error():
             if self._state.topic.changed(before, changes) != before:
                 self.set(**changes)
-        except InputError as error:
-            raise SettingError(str(error)) from None
 
     def _start_telling(self) -> None:
         self._told = self._present()
@@ -126,15 +122,24 @@ class Observable(Holder):
         return {name: settings[name] for name in self._setting_traits} | {"settings": settings} | answers
 
     def _tell(self) -> None:
-        """Send an event for each trait that has changed since its last one."""
-        present = self._present()
+        """Send an event for each trait that has changed since its last one, even if an observer of another fails."""
+        if self._state.held is not None:
+            return
+        present, failures = self._present(), []
         for name in self._told:
             old, new = self._told[name], present[name]
             if new == old:
                 continue
             self._told[name] = new
-            self.notify_change(Bunch(name=name, old=_value(old), new=_value(new), owner=self, type="change"))
+            try:
+                self.notify_change(
+                    Bunch(name=name, old=_value(old), new=_value(new), owner=self, type="change")
+                )
+            except Exception as failure:
+                failures.append(failure)
             present = self._present()  # an observer may have changed more
+        if failures:
+            raise failures[0]
 
 
 def _value(told: object) -> object:

@@ -25,6 +25,7 @@ class Workspace:
         self.scenario: Settings = {}
         self.own: dict[str, Settings] = {}
         self.disease: Disease | None = None
+        self.edition = 0  #: rises when a variable of the user's is found to have changed that disease's rates
         self._complete: dict[str, Settings] = {}  # what `settings` has worked out since the last change
         self._shared = {
             p.name: p for topic in self.topics.values() for p in topic.parameters if p.name in topic.shared

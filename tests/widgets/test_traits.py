@@ -74,6 +74,63 @@ def test_one_change_is_one_computation_and_one_event_of_each_trait(change):
     assert (len(calls), len(heard)) == (2, 3)
 
 
+@pytest.mark.parametrize("observed", [False, True])
+def test_a_hold_does_what_the_same_lines_do_without_one(observed):
+    def steps(board):
+        explorer = board["overview"]
+        explorer.incidence_level = 2
+        explorer.reset()
+        explorer.set(remission=3)
+        explorer.scenario = "diabetes"
+        explorer.set(mortality_level=1.5)
+        explorer.relative_mortality *= 1.1
+        explorer.emigration = 1
+        explorer.set(emigration=2)
+
+    topic, calls = counted(OVERVIEW)
+    plain, held = Dashboard([OVERVIEW]), Dashboard([topic])
+    heard = events(held["overview"], "result") if observed else []
+    steps(plain)
+    with held["overview"].hold_trait_notifications():
+        steps(held)
+    assert held.link() == plain.link() and len(heard) == (1 if observed else 0)
+    assert len(calls) == 4  # at first, for Reset, and at the end with the new scenario's baseline
+    assert held["overview"].result.numbers == plain["overview"].result.numbers
+
+
+def test_a_hold_in_one_tab_keeps_what_another_changes_meanwhile():
+    board = idm.dashboard()
+    overview, surveys = board["overview"], board["surveys"]
+    with overview.hold_trait_notifications():
+        overview.remission = 3
+        surveys.incidence_level = 2
+    assert (surveys.remission, overview.incidence_level) == (3, 2)
+
+
+def test_an_observer_that_fails_keeps_no_other_from_its_event():
+    board = idm.dashboard()
+    surveys, overview = board["surveys"], board["overview"]
+    for explorer in surveys, overview:
+        explorer.observe(lambda _: 1 / 0, "incidence_level")
+    heard = events(overview, "mortality_level", "result")
+    with pytest.raises(ZeroDivisionError):
+        overview.set(incidence_level=2, mortality_level=2)
+    assert [name for name, *_ in heard] == ["mortality_level", "result"]
+
+
+def test_a_tab_out_of_sight_follows_a_variable_that_another_has_noticed():
+    level = 0.002
+    disease = idm.Disease(
+        "Mine", idm.Model(lambda a: level + 0 * a, idm.Mortality(m0=0.01, R=2)), ages=(0, 80)
+    )
+    board = idm.dashboard(scenario=disease)
+    onset, overview = board["onset"], board["overview"]
+    level = 0.004
+    overview.set()
+    assert onset.result.numbers == idm.explore("onset", scenario=disease).result.numbers
+    assert onset.result is onset.result and overview.result is overview.baseline
+
+
 def test_an_observer_finds_the_whole_change_made():
     explorer, seen = Explorer(SUM), []
     explorer.observe(lambda _: seen.append((explorer.b, explorer.result, shown(explorer, "set:b"))), "a")
