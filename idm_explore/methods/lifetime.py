@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from idm_explore.model.checks import Array, number
+from idm_explore.model.coverage import BeyondTable
 from idm_explore.model.doubts import collecting
-from idm_explore.model.errors import InputError
+from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.individual_mortality import checked_model, individual_mortality
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -205,7 +206,7 @@ class _Life:
         def sample(lower: Array, width: Array) -> tuple[Array, Array]:
             """Return the hazard, shape (panels, nodes), and the gains, shape (gains, panels, nodes)."""
             a = lower[:, None] + width[:, None] * _NODES
-            with collecting(Warning) as caught:
+            with collecting(AccuracyWarning, BeyondTable) as caught:
                 hazard, gains = course(a.ravel())
             doubts.extend(caught)
             return hazard.reshape(a.shape), np.reshape(gains, (-1, *a.shape))

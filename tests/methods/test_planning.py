@@ -193,3 +193,14 @@ def test_no_warning_about_ages_that_nobody_reaches():
 
     expected = quad(lambda x: np.exp(-hazard(x)), 0, 45)[0]
     assert idm.life_expectancy(mle_model(), 100, 65).with_disease == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_short_life_table_is_a_doubt_only_if_anyone_outlives_it():
+    def risk(deaths):
+        table = idm.AgeTable([0, 40], [40, 80], [deaths, deaths], "mortality")
+        return idm.lifetime_risk(idm.Model(0.01, idm.Mortality(m0=table, R=2)), 2020)
+
+    assert risk(0.5) == pytest.approx(0.01 / 0.51, rel=1e-4)
+    with pytest.warns(idm.DataWarning, match="0 to 80"):
+        risk(0.01)
