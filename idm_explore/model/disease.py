@@ -237,10 +237,8 @@ def rates_now(disease: Disease) -> list[float]:
     d, years = (a - disease.ages[0]) * share_of_life**3, np.round((disease.ages[1] - a) * share_of_years)
     values = []
     for rate, t in product(given_rates(disease.model), (disease.t - years, disease.t + years)):
-        with (
-            collecting(BeyondTable),
-            suppress(InputError),
-        ):  # a rate need not make sense at times that are not shown
+        # A rate need not make sense at times that are not shown.
+        with collecting(BeyondTable), suppress(InputError):
             values += rate(t, a, d, 0.001).tolist()
     return values
 
