@@ -44,9 +44,8 @@ def other_starts(likelihood: Likelihood) -> list[Point]:
     """
     start, low, high = likelihood.start, likelihood.low, likelihood.high
     evenly = np.tile(np.linspace(0.01, 0.99, 32), (start.size, 1))
-    share = (
-        np.random.default_rng(0).permuted(evenly, axis=1).T
-    )  # a Latin hypercube, shape (points, parameters)
+    # A Latin hypercube, shape (points, parameters).
+    share = np.random.default_rng(0).permuted(evenly, axis=1).T
     sign = np.where(share < 0.25, -1, 1)
     exponent = 3 * (4 * share % 1) - 2  # from −2 to 1 within each quarter of the shares
     spread = np.where(start == 0, 1, start) * sign * 10**exponent
