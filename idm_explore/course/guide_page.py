@@ -75,7 +75,7 @@ class Guided(Observable, Keeper):
         """Set the present task up again."""
         topic = self.explorer.topic
         with self.page.together():
-            self.explorer._state.start_from(topic.changed(topic.start({}), self.guide.start(self.task)))
+            self.explorer._state.start_from(topic.settings_at(self.guide.start(self.task)))
             self._paste_tables()
 
     def hear(self, name: str, value: object = None) -> None:
@@ -136,7 +136,7 @@ def _check(guide: Guide, topic: Topic) -> None:
     roles = topic.view.steps if topic.view and issubclass(topic.view, TableExplorer) else {}
     for k, task in enumerate(guide.tasks, 1):
         try:
-            topic.changed(topic.start({}), guide.start(task))
+            topic.settings_at(guide.start(task))
             for what, given, known in (
                 ("control", task.controls, names),
                 ("panel", task.panels, range(1, len(topic.panels) + 1)),

@@ -6,15 +6,13 @@ from typing import Protocol, runtime_checkable
 
 from numpy.typing import ArrayLike
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, TableByAge
 
 
 @runtime_checkable
-class AgeGroups(Protocol):
+class AgeGroups(TableByAge, Protocol):
     """An `AgeTable`: one value for each age group ``lower <= a < upper``."""
 
-    @property
-    def kind(self) -> str: ...
     @property
     def lower(self) -> Array: ...
     @property
@@ -22,10 +20,7 @@ class AgeGroups(Protocol):
     @property
     def values(self) -> Array: ...
     @property
-    def span(self) -> tuple[float, float]: ...
-    @property
     def per_head(self) -> bool: ...
-    def __call__(self, a: ArrayLike) -> Array: ...
     def people_between(self, edges: ArrayLike) -> Array: ...
     def single_ages(self) -> AgeGroups: ...
 

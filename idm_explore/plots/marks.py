@@ -10,9 +10,9 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Mask
 from idm_explore.model.errors import InputError
 
 if TYPE_CHECKING:  # matplotlib is slow to import, and only a figure needs it
@@ -387,7 +387,7 @@ def is_shading(mark: Mark) -> bool:
     return isinstance(mark, Band) and not mark.y.any()
 
 
-def runs(known: NDArray[np.bool_]) -> list[list[int]]:
+def runs(known: Mask) -> list[list[int]]:
     """Return the start and stop of each unbroken run of True."""
     if known.size and known.all():
         return [[0, known.size]]

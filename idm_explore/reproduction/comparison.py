@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Mask
 from idm_explore.model.results import Table
 
 _WIDTH = 100  # characters in a line of prose
@@ -54,7 +53,7 @@ class Comparison(Table):
         return self.computed - self.printed
 
     @property
-    def within(self) -> NDArray[np.bool_]:
+    def within(self) -> Mask:
         """For each row, whether it keeps to its tolerance. A figure that could not be computed does not."""
         return np.abs(self.difference) <= np.where(np.isnan(self.tolerance), np.inf, self.tolerance)
 

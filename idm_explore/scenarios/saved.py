@@ -37,7 +37,7 @@ def file_text(saved: Saved, version: int) -> str:
         "format": FORMAT,
         "version": version,
         "tab": saved.tab,
-        "scenario": _named(saved.scenario),
+        "scenario": named_as_yours(saved.scenario),
         "tabs": saved.own,
     }
     if saved.disease:
@@ -48,9 +48,9 @@ def file_text(saved: Saved, version: int) -> str:
 
 def link_text(saved: Saved, version: int) -> str:
     """Return the part of a link from the ``?`` on. It can name the user's disease, but not hold it."""
-    pairs = {"v": version, "tab": saved.tab, **_named(saved.scenario)}
+    pairs = {"v": version, "tab": saved.tab, **named_as_yours(saved.scenario)}
     for tab, settings in saved.own.items():
-        pairs |= {f"{tab}.{name}": value for name, value in _named(settings).items()}
+        pairs |= {f"{tab}.{name}": value for name, value in named_as_yours(settings).items()}
     written = {name: f"{value:.12g}" if isinstance(value, float) else value for name, value in pairs.items()}
     return "?" + urlencode(written)
 
@@ -112,7 +112,8 @@ def as_number(text: str) -> float | str:
         return text
 
 
-def _named(settings: Values) -> Values:
+def named_as_yours(settings: Values) -> Values:
+    """Return ``settings`` with "yours" in place of a `Disease`, as files, links and menus name it."""
     return {name: YOURS if isinstance(value, Disease) else value for name, value in settings.items()}
 
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
 from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.methods.surveys.smoothing import Smoothing
-from idm_explore.model.checks import Array, number, refuse_other_tables
+from idm_explore.model.checks import Array, Mask, number, refuse_other_tables
 from idm_explore.model.coverage import held_flat, known_within
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning, InputError
@@ -42,7 +41,7 @@ class Analysis(Table):
     incidence: Array
     lower: Array
     upper: Array
-    negative: NDArray[np.bool_]
+    negative: Mask
     onset: AgeOfOnset | None = field(repr=False)  #: None without a population, or without any new case
     notes: tuple[str, ...] = field(repr=False)
     #: Those of the notes that may change a conclusion.

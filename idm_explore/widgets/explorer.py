@@ -50,7 +50,7 @@ class Explorer(Observable, Keeper):
 
     def __init__(self, topic: Topic, dashboard: Keeper | None = None, /, **settings: object) -> None:
         box = take_box_keywords(settings, but=[p.name for p in topic.parameters])
-        first = topic.changed(topic.start({}), settings)
+        first = topic.settings_at(settings)
         super().__init__(dashboard.page if dashboard else None, **box)
         self.topic, self.owner = topic, new_owner()
         self.workspace = dashboard.workspace if dashboard else Workspace([topic])

@@ -18,9 +18,8 @@ class Focus:
     panels: Sequence[int] | None = None
     numbers: Sequence[int] | None = None
     sentence: bool = True
-    explains: bool = (
-        True  #: whether any words may give the answer away: the sentence, cautions, what it teaches
-    )
+    #: Whether any words may give the answer away: the sentence, cautions, what it teaches.
+    explains: bool = True
     brief: bool = False  #: whether to leave out a table's sheet and the downloads beside the controls
     heading: Markup = NOTHING  #: in place of the topic's title and introduction
     buttons: Markup = NOTHING  #: before the explorer's own

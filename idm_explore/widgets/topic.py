@@ -192,10 +192,13 @@ class Topic:
         given = self.scenarios(chosen) if self.scenarios else {}
         return start | {name: value for name, value in given.items() if name in start}
 
+    def settings_at(self, changes: Mapping[str, object]) -> Settings:
+        """Return the starting settings but for these checked ``changes``."""
+        return self.changed(self.start({}), changes)
+
     def result_at(self, changes: Mapping[str, object]) -> Any:
         """Return the result at the starting settings but for these ``changes``, with no page and no task done."""
-        settings = self.changed(self.start({}), changes)
-        return self.compute(settings | {task.name: None for task in self.tasks})
+        return self.compute(self.settings_at(changes) | {task.name: None for task in self.tasks})
 
     def changed(self, settings: Settings, changes: Mapping[str, object]) -> Settings:
         """Return ``settings`` with the checked ``changes``. Another scenario first brings its own start."""

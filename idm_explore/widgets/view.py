@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from idm_explore.model.disease import Disease
 from idm_explore.plots.live import Picture, panel_html
 from idm_explore.plots.markup import NOTHING, Content, joined, tag
 from idm_explore.scenarios.parameters import Choice, Parameter, adapted, relevant
+from idm_explore.scenarios.saved import named_as_yours
 from idm_explore.scenarios.settings import YOURS
 from idm_explore.widgets.cards import card_html, draw_panel
 from idm_explore.widgets.elements import LARGE_TYPE, button, slot
@@ -133,9 +133,7 @@ class View:
 
     def show_controls(self) -> None:
         """Show each control at its value, or hide it if the other settings leave it no effect."""
-        values = {
-            name: YOURS if isinstance(value, Disease) else value for name, value in self.in_controls().items()
-        }
+        values = named_as_yours(self.in_controls())
         self.show(
             {
                 f"set-{p.name}": self._control(p, values[p.name]) if relevant(p, values) else NOTHING

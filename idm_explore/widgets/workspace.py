@@ -34,9 +34,7 @@ class Workspace:
     def settings(self, tab: str) -> Settings:
         """Return all settings of one topic, checked."""
         if tab not in self._complete:
-            topic = self.topics[tab]
-            shared = {name: value for name, value in self.scenario.items() if name in topic.shared}
-            self._complete[tab] = topic.changed(topic.start({}), shared | self.own.get(tab, {}))
+            self._complete[tab] = _all_settings(self.topics[tab], self.scenario, self.own.get(tab, {}))
         return dict(self._complete[tab])
 
     def record(self, tab: str, settings: Settings) -> None:
@@ -108,10 +106,8 @@ class Workspace:
         """Return a workspace of the same topics, set as a link says."""
         saved = read_link(link, self._newest_version())
         _read_numbers(saved.scenario, self._shared.values())
-        for (
-            tab,
-            texts,
-        ) in saved.own.items():  # by tab, since one's number may have the name of another's choice
+        # By tab, since one's number may have the name of another's choice.
+        for tab, texts in saved.own.items():
             if tab in self.topics:
                 _read_numbers(texts, self.topics[tab].parameters)
         return self._opened(saved._replace(disease=self.disease))
@@ -145,15 +141,20 @@ class Workspace:
         complete(self._shared.values(), saved.scenario)
         for tab, settings in saved.own.items():
             topic = self.topics[tab]
-            shared = {name: value for name, value in saved.scenario.items() if name in topic.shared}
             try:
                 if misplaced := topic.shared & settings.keys():
                     raise InputError(
                         f"There is no setting {min(misplaced)!r} of its own; give it for the whole scenario."
                     )
-                topic.changed(topic.start({}), shared | settings)
+                _all_settings(topic, saved.scenario, settings)
             except InputError as error:
                 raise InputError(f"In the tab {tab!r}: {error}") from None
+
+
+def _all_settings(topic: Topic, scenario: Settings, own: Settings) -> Settings:
+    """Return a topic's checked settings, from its part of the shared ``scenario`` and its ``own``."""
+    shared = {name: value for name, value in scenario.items() if name in topic.shared}
+    return topic.settings_at(shared | own)
 
 
 def _part_for(topic: Topic, saved: Saved) -> Saved:

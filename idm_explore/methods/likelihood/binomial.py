@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from idm_explore.methods.deviance import binomial_deviance, deviance_residuals
-from idm_explore.model.checks import Array, numbers
+from idm_explore.model.checks import Array, Mask, numbers
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import AccuracyWarning, InputError
 from idm_explore.model.model import Model
@@ -54,7 +54,7 @@ class Counts:
             raise InputError("alive holds nobody. Give at least one row with people in it.")
         self.alive, self.cases = n.round(), c.round()
 
-    def refuse(self, bad: NDArray[np.bool_], remedy: str) -> None:
+    def refuse(self, bad: Mask, remedy: str) -> None:
         if bad.any():
             k = int(np.argmax(bad))
             raise InputError(

@@ -9,13 +9,13 @@ from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from idm_explore.methods.likelihood.binomial import Bounds, Counts, Likelihood, Name, Point, Values
 from idm_explore.methods.likelihood.information import Curvature, curvature
 from idm_explore.methods.likelihood.profiles import Profile, Progress, Region, no_progress
 from idm_explore.methods.likelihood.search import climb, other_starts
-from idm_explore.model.checks import Array, number, numbers
+from idm_explore.model.checks import Array, Mask, number, numbers
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import FitWarning, InputError
 from idm_explore.model.model import Model
@@ -325,7 +325,7 @@ def _polish(likelihood: Likelihood, best: Point, steps: int) -> tuple[Point, Cur
 
 
 def _verdict(likelihood: Likelihood, best: Point, shape: Curvature, converged: bool, settled: bool) -> str:
-    def listed(which: NDArray[np.bool_]) -> str:
+    def listed(which: Mask) -> str:
         return ", ".join(likelihood.label(int(j)) for j in np.flatnonzero(which))
 
     notes = []

@@ -6,10 +6,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from idm_explore.methods.likelihood.binomial import NUDGE, Likelihood, Point, variance
-from idm_explore.model.checks import Array
+from idm_explore.model.checks import Array, Mask
 
 #: Combinations of parameters that move p less than this, relative to one parameter alone, are solver noise.
 _FLAT = 1e-4
@@ -19,8 +18,8 @@ class Curvature(NamedTuple):
     """The inverse of the observed information, over the directions in which it exists."""
 
     covariance: Array
-    on_bound: NDArray[np.bool_]  #: for each parameter, whether it is at the edge of what is allowed
-    undetermined: NDArray[np.bool_]  #: for each parameter, whether it takes part in a flat direction
+    on_bound: Mask  #: for each parameter, whether it is at the edge of what is allowed
+    undetermined: Mask  #: for each parameter, whether it takes part in a flat direction
     newton: Array  #: the step to the maximum of the quadratic approximation
     distance: float  #: its length, in standard errors; inf where the likelihood curves upwards
 
@@ -81,9 +80,7 @@ def curvature(likelihood: Likelihood, point: Point) -> Curvature:
     return Curvature(basis.T @ inverse @ basis, on_bound, undetermined, score @ inverse @ basis, distance)
 
 
-def _principal_axes(
-    likelihood: Likelihood, point: Point
-) -> tuple[Array, NDArray[np.bool_], NDArray[np.bool_], float]:
+def _principal_axes(likelihood: Likelihood, point: Point) -> tuple[Array, Mask, Mask, float]:
     """Return steps of one expected standard error, which parameters are on a bound, and which are flat.
 
     The last value is the strongest pull, in standard errors, on a parameter to leave its bound.

@@ -12,9 +12,8 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from idm_explore.model.checks import Array, Index
+from idm_explore.model.checks import Array, Index, Mask
 from idm_explore.model.errors import InputError
 
 _CELL = 0.25  # years of age for which a bound is constant
@@ -37,7 +36,7 @@ class Hazard:
 
     def first_event(
         self, birth: Array, entry: Array, max_age: float, rng: np.random.Generator
-    ) -> tuple[Array, NDArray[np.bool_]]:
+    ) -> tuple[Array, Mask]:
         """Follow people from age ``entry``, where d = 0.
 
         Return each one's age at the event (inf if none before ``max_age``) and whether it is of the first kind.
@@ -50,7 +49,7 @@ class Hazard:
 
     def _in_band(
         self, birth: Array, entry: Array, low: float, high: float, rng: np.random.Generator
-    ) -> tuple[Array, NDArray[np.bool_]]:
+    ) -> tuple[Array, Mask]:
         row, bound = self._bound(birth, entry, low, high)
         cells, flat = bound.shape[1], bound.ravel()
         for _ in range(_MAX_REPAIRS):

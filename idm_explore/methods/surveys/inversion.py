@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from idm_explore.model.checks import Array, by_age, increasing_ages, number, numbers
+from idm_explore.model.checks import Array, Mask, by_age, increasing_ages, number, numbers
 from idm_explore.model.equation import checked_parts
 from idm_explore.model.errors import InputError
 from idm_explore.model.migration import Migration
@@ -33,7 +33,7 @@ class IncidenceEstimate(Table):
     incidence: Array
     prevalence: Array
     #: True where the estimate is below 0: the data and the assumptions disagree there.
-    negative: NDArray[np.bool_]
+    negative: Mask
     t: float
 
     _columns: ClassVar[tuple[str, ...]] = ("ages", "incidence", "prevalence", "negative")
@@ -152,7 +152,7 @@ def incidence_from_two_surveys(
     return Inversion(design, mortality, remission, migration).estimate(values)
 
 
-def negative(incidence: Array) -> NDArray[np.bool_]:
+def negative(incidence: Array) -> Mask:
     """Mark the estimates that are below 0 by more than the ripple that rounding and a spline leave."""
     return incidence < -max(1e-9, 1e-6 * np.abs(incidence).max())
 
