@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from idm_explore.data import papers, populations
-from idm_explore.data.mortality import PLACES, SEXES, general_mortality
+from idm_explore.data.mortality import PLACES, general_mortality
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader import vocabulary
@@ -146,9 +146,9 @@ def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTabl
             raise InputError(f"{name} has no year {year}. Give a life table of that year.")
         return papers.german_life_table(sex)
     if role == "mortality" and name in PLACES:
-        if sex is None or sex not in SEXES or (year and not "2015" <= year <= "2020"):
+        if sex is None or (year and not "2015" <= year <= "2020"):
             raise InputError(
-                f"{name} is shipped by sex, for 2015-2020. Add --sex female or --sex male, and no other year."
+                f"{name} is shipped for 2015-2020. Give --sex as female, male or both, and no other year."
             )
         return general_mortality(name, sex)
     if role == "population" and name in populations.COUNTRIES:

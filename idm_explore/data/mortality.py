@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from importlib.resources import files
 
 import numpy as np
 
-from idm_explore.model.checks import one_of
+from idm_explore.data.sexes import WHOSE, male_share
+from idm_explore.model.checks import Array, one_of
 from idm_explore.model.curves import LogCurve
 from idm_explore.tables.age_table import AgeTable
 
-SEXES = {"female": "women", "male": "men"}
+_MIDDLE = 2017.5  # of the period 2015-2020
 _KNOTS = json.loads(files(__package__).joinpath("mortality.json").read_bytes())
 #: By place and sex. Some diseases of the gallery need another period than `PLACES` offers.
 CURVES = {
@@ -19,6 +21,18 @@ CURVES = {
     for place, both in (_KNOTS["2015-2020"] | _KNOTS["other periods"]).items()
 }
 PLACES = ("World", *(place for place in _KNOTS["2015-2020"] if place != "World"))
+
+
+def mortality_curve(place: str, sex: str) -> Callable[[Array], Array]:
+    """Return m(a) in one of the `PLACES`. For both sexes, each counts with its share of the people of that age."""
+    if sex != "both":
+        return CURVES[place][sex]
+
+    def of_both(a: Array) -> Array:
+        men = male_share(place, _MIDDLE, a)
+        return men * CURVES[place]["male"](a) + (1 - men) * CURVES[place]["female"](a)
+
+    return of_both
 
 
 def general_mortality(country: str, sex: str) -> AgeTable:
@@ -31,8 +45,8 @@ def general_mortality(country: str, sex: str) -> AgeTable:
     ----------
     country : str
         One of 22 countries, such as "Japan", or "World". Any other name is refused with the list.
-    sex : {"female", "male"}
-        Whose mortality.
+    sex : {"female", "male", "both"}
+        Whose mortality. For both, each sex counts with its share of the people of that age.
 
     Returns
     -------
@@ -48,7 +62,7 @@ def general_mortality(country: str, sex: str) -> AgeTable:
     >>> [round(1000 * float(table.values[age])) for age in (60, 80)]
     [3, 22]
     """
-    curve = CURVES[one_of("country", country, PLACES)][one_of("sex", sex, SEXES)]
+    curve = mortality_curve(one_of("country", country, PLACES), one_of("sex", sex, WHOSE))
     ages = np.arange(111.0)
     within_each_year = ages[:, None] + np.arange(0.01, 1, 0.02)
     return AgeTable(ages, ages + 1, curve(within_each_year).mean(axis=1), "mortality")

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import csv
-from functools import cache
+from functools import lru_cache
 from importlib.resources import files
 from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from idm_explore.data.mortality import SEXES
 from idm_explore.data.papers import german_male_share
+from idm_explore.data.sexes import WHOSE, male_share
 from idm_explore.model.checks import Array, by_age, in_range, increasing_ages, one_of, refuse_other_tables
 from idm_explore.model.errors import InputError
 from idm_explore.model.quadrature import integrals
@@ -37,10 +37,10 @@ _EXTRACT = _read_extract()
 COUNTRIES = tuple(_EXTRACT)
 
 FIRST_YEAR, LAST_YEAR = 1950, 2100
-WHOSE = {"both": "both sexes", **SEXES}
+_GERMAN_FIT_FROM = 60  # the age from which the Onset paper's population has a fitted split of its own
 
 
-def population(country: str, year: float, sex: str = "both") -> AgeTable:
+def population(country: str, year: float, sex: str = "both", *, from_age: float | None = None) -> AgeTable:
     """Return the people in a country and year, in five-year age groups up to 100+.
 
     Parameters
@@ -50,7 +50,11 @@ def population(country: str, year: float, sex: str = "both") -> AgeTable:
     year : float
         From 1950 to 2100. Each group is linear between the shipped years: every fifth, and 2002.
     sex : {"both", "female", "male"}
-        One sex alone exists only for Germany in 2002, and starts at age 60.
+        Whom to count. The split is a fitted share of men, within 0.03 below age 90 from the year 2000 on (0.05 for
+        Ethiopia).
+    from_age : float, optional
+        The age at which the table starts: 0, 5, … or 100. By default it is 0, with one exception. One sex in Germany
+        in 2002 is the Onset paper's population, and starts at 60 unless you give ``from_age=0``.
 
     Returns
     -------
@@ -65,28 +69,34 @@ def population(country: str, year: float, sex: str = "both") -> AgeTable:
     >>> print(f"{world.values.sum() / 1e9:.2f} billion")
     7.84 billion
     """
-    return _population(
-        one_of("country", country, COUNTRIES),
-        in_range("year", year, FIRST_YEAR, LAST_YEAR),
-        one_of("sex", sex, WHOSE),
-    )
-
-
-@cache
-def _population(country: str, year: float, sex: str) -> AgeTable:
-    if sex == "both":
-        years, *groups = _EXTRACT[country].T
-        return AgeTable(_LOWER, _UPPER, [1000 * np.interp(year, years, n) for n in groups], "population")
-    if (country, year) != ("Germany", 2002):
+    country, sex = one_of("country", country, COUNTRIES), one_of("sex", sex, WHOSE)
+    year = in_range("year", year, FIRST_YEAR, LAST_YEAR)
+    if from_age is None:
+        from_age = _GERMAN_FIT_FROM if _is_onset_papers(country, year, sex) else 0
+    if in_range("from_age", from_age, 0, 100) not in _LOWER:
         raise InputError(
-            f"sex is {sex!r}, but {country} in {year:g} is shipped only for both sexes together; "
-            "leave sex out, or use Germany in 2002."
+            f"from_age is {from_age:g}, but the groups are five years wide. Give 0, 5, … or 100."
         )
-    ages = np.arange(60.5, 105)
-    share = german_male_share(ages) if sex == "male" else 1 - german_male_share(ages)
-    people = (share * population(country, year)(ages)).reshape(-1, 5).sum(axis=1)
-    from_60 = _LOWER >= 60
-    return AgeTable(_LOWER[from_60], _UPPER[from_60], people, "population")
+    return _population(country, year, sex, from_age)
+
+
+def _is_onset_papers(country: str, year: float, sex: str) -> bool:
+    return (country, year) == ("Germany", 2002) and sex != "both"
+
+
+@lru_cache(maxsize=2048)  # A table keeps its split into single ages, which is slow to make.
+def _population(country: str, year: float, sex: str, from_age: float) -> AgeTable:
+    years, *groups = _EXTRACT[country].T
+    people = np.array([1000 * np.interp(year, years, thousands) for thousands in groups])
+    if sex != "both":
+        men = people * male_share(country, year, _LOWER + 2.5)
+        if _is_onset_papers(country, year, sex):
+            ages = np.arange(_GERMAN_FIT_FROM + 0.5, 105)
+            by_single_age = german_male_share(ages) * population(country, year)(ages)
+            men[_LOWER >= _GERMAN_FIT_FROM] = by_single_age.reshape(-1, 5).sum(axis=1)
+        people = men if sex == "male" else people - men
+    kept = from_age <= _LOWER
+    return AgeTable(_LOWER[kept], _UPPER[kept], people[kept], "population")
 
 
 def stationary_population(ages: ArrayLike, m: ArrayLike | RateLike) -> Array:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TypedDict
 
-from idm_explore.data.mortality import SEXES
-from idm_explore.data.populations import COUNTRIES, ENTRANTS, FIRST_YEAR, LAST_YEAR, WHOSE
+from idm_explore.data.populations import COUNTRIES, ENTRANTS, FIRST_YEAR, LAST_YEAR
+from idm_explore.data.sexes import SEXES, WHOSE
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.scenario import Scenario
 

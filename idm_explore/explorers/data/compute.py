@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from idm_explore.data import papers
-from idm_explore.data.mortality import PLACES, SEXES, general_mortality
+from idm_explore.data.mortality import PLACES, general_mortality
 from idm_explore.data.populations import COUNTRIES, population
+from idm_explore.data.sexes import SEXES
 from idm_explore.explorers.data import recipe
 from idm_explore.explorers.recipes import Code
 from idm_explore.model.disease import RARE, Disease, unchanging

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from idm_explore.data.mortality import SEXES
 from idm_explore.data.populations import COUNTRIES
+from idm_explore.data.sexes import SEXES
 from idm_explore.explorers.arguments import Arguments, recipe_arguments
 from idm_explore.explorers.lexis.recipe import AFTER, HORIZON, STEP, first_population_year, project
 from idm_explore.methods.planning import ProjectedCases

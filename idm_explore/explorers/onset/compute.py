@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from idm_explore.data.mortality import SEXES
 from idm_explore.data.populations import population
+from idm_explore.data.sexes import SEXES
 from idm_explore.explorers.arguments import Arguments, recipe_arguments
 from idm_explore.explorers.onset.recipe import (
     FIRST_AGE_BY_SEX,

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from idm_explore.data.mortality import PLACES, SEXES, general_mortality
+from idm_explore.data.mortality import PLACES, general_mortality
+from idm_explore.data.sexes import SEXES
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.methods.reconciling.result import Reconciliation
