@@ -14,6 +14,7 @@ from idm_explore.methods.planning import cases_by_age, projected_cases, what_if
 from idm_explore.methods.reconciling.reconcile import reconcile
 from idm_explore.methods.register.simulation import simulate_register
 from idm_explore.methods.register.two_dates import direct_problem, inverse_problem
+from idm_explore.methods.sullivan import health_expectancy
 from idm_explore.methods.surveys.attribution import error_sources
 from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey, incidence_from_two_surveys
@@ -59,6 +60,7 @@ __all__ = [
     "exponential_prevalence_odds",
     "fit",
     "general_mortality",
+    "health_expectancy",
     "incidence_from_one_survey",
     "incidence_from_tables",
     "incidence_from_two_surveys",

@@ -30,10 +30,11 @@ _FOURTH_DIFFERENCE = np.array([1, -4, 6, -4, 1])
 class LifeExpectancy(Result):
     """Years still to live, for three people of the same age.
 
-    ``healthy`` is for one who is free of the disease now, and who can expect to spend ``years_ill`` of them
+    ``healthy`` is all the years of one who is free of the disease now: ``years_free`` without it, and ``years_ill``
     with it. ``with_disease`` is for one who falls ill today, and ``without_disease`` for one who never can.
-    ``years_lost`` is the gap between these two. ``outliving`` is the highest of the three chances of being
-    alive at the age where counting stops; unless it is near 0, the figures are cut short.
+    Falling ill today costs ``years_lost`` against the one who never can, and ``years_lost_against_healthy`` against
+    the one who may yet. ``outliving`` is the highest of the three chances of being alive at the age where counting
+    stops; unless it is near 0, the figures are cut short.
     """
 
     healthy: float
@@ -42,6 +43,8 @@ class LifeExpectancy(Result):
     without_disease: float
     years_lost: float
     outliving: float
+    years_free: float
+    years_lost_against_healthy: float
 
 
 class _Course(NamedTuple):
@@ -123,9 +126,10 @@ def life_expectancy(
     Returns
     -------
     LifeExpectancy
-        Years still to live: ``healthy`` for one who is free of the disease now (``years_ill`` of them with it),
-        ``with_disease`` for one who falls ill today, and ``without_disease`` for one who never can. ``years_lost`` is
-        the gap between the last two. Unless the chance ``outliving`` is near 0, ``until`` cuts the figures short.
+        Years still to live: ``healthy`` for one who is free of the disease now (``years_free`` of them without it
+        and ``years_ill`` with it), ``with_disease`` for one who falls ill today, and ``without_disease`` for one who
+        never can. Falling ill today costs ``years_lost`` against the last, and ``years_lost_against_healthy`` against
+        the first. Unless the chance ``outliving`` is near 0, ``until`` cuts the figures short.
 
     Examples
     --------
@@ -168,6 +172,8 @@ def life_expectancy(
         without_disease=without_disease,
         years_lost=without_disease - with_disease,
         outliving=max(healthy.staying, ill.staying, immune.staying),
+        years_free=years - years_ill,
+        years_lost_against_healthy=years - with_disease,
     )
 
 

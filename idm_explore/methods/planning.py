@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from idm_explore.methods.age_groups import AgeGroups
+from idm_explore.methods.observed_start import starting_prevalence
+from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import Array, number, numbers
-from idm_explore.model.errors import InputError
+from idm_explore.model.doubts import doubt
+from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.individual_mortality import checked_model, individual_mortality
 from idm_explore.model.model import Model
-from idm_explore.model.mortality import Mortality
-from idm_explore.model.rates import Rate
+from idm_explore.model.mortality import Mortality, Start
+from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.results import Table
 
 
@@ -44,11 +47,22 @@ class ProjectedCases(Table):
     _columns = ("years", "baseline", "what_if", "constant_prevalence")
 
 
-def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, remission: float = 1) -> Model:
+def what_if(
+    model: Model,
+    t0: float,
+    *,
+    incidence: float = 1,
+    m1: float = 1,
+    remission: float = 1,
+    incidence_trend: float = 0,
+    m1_trend: float = 0,
+    until: float | None = None,
+) -> Model:
     """Return the model with i, m1 and r multiplied by the given factors from time t0 on, and m0 as it was.
 
-    General mortality m is an outcome: if the model gives it, it fixes the baseline's m0 and m1, and then changes
-    with the what-if.
+    A trend multiplies its rate by (1 + trend)^(t − t0) as well, on top of any trend that the model has. General
+    mortality m is an outcome: if the model gives it, it fixes the baseline's m0 and m1, and then changes with the
+    what-if.
 
     Parameters
     ----------
@@ -58,6 +72,10 @@ def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, rem
         The calendar time of the change, in years.
     incidence, m1, remission : float
         The factor on each rate: 0.75 means 25% lower.
+    incidence_trend, m1_trend : float
+        The change in each year after t0: 0.02 means 2% more than the year before.
+    until : float, optional
+        The calendar time at which the trends end. The rates keep the level that they have reached.
 
     Returns
     -------
@@ -79,21 +97,37 @@ def what_if(model: Model, t0: float, *, incidence: float = 1, m1: float = 1, rem
         number(name, factor, 0, remedy="Give a factor: 0.75 for 25% lower.")
         for name, factor in (("incidence", incidence), ("m1", m1), ("remission", remission))
     )
-    if incidence == m1 == remission == 1:
+    incidence_trend, m1_trend = (
+        number(name, trend, -0.5, 0.5, "Give a share: 0.02 for 2% a year.")
+        for name, trend in (("incidence_trend", incidence_trend), ("m1_trend", m1_trend))
+    )
+    end = (
+        np.inf
+        if until is None
+        else number("until", until, t0, remedy="Give the time at which the trends end.")
+    )
+    if incidence == m1 == remission == 1 and incidence_trend == m1_trend == 0:
         return model.replace()
 
-    def scaled(rate: Rate, factor: float) -> Rate:
-        if factor == 1:
-            return rate
-        return rate.times(Rate("factor", lambda t, a: np.where(t >= t0, factor, 1.0)))
+    def changed(rate: Rate, factor: float, trend: float = 0) -> Rate:
+        def by_time(t: Array, a: Array) -> Array:
+            return np.where(t >= t0, factor * (1 + trend) ** (np.clip(t, t0, end) - t0), 1.0)
 
-    deaths = {}
-    for name, rate in individual_mortality(model).items():
-        deaths[name] = rate if name == "m0" else scaled(rate, m1)  # with m0 fixed, R changes as m1 does
+        return rate if (factor, trend) == (1, 0) else rate.times(Rate("factor", by_time))
+
+    def changed_mortality(start: Start | None = None) -> Mortality:
+        rates = individual_mortality(model, start=start)
+        # With m0 fixed, R changes as m1 does.
+        return Mortality(
+            **{name: changed(rates[name], m1, m1_trend) for name in rates if name != "m0"}, m0=rates["m0"]
+        )
+
+    mortality = changed_mortality()
+    mortality.given_start = changed_mortality
     return model.replace(
-        incidence=scaled(model.incidence, incidence),
-        mortality=Mortality(**deaths),
-        remission=scaled(model.remission, remission),
+        incidence=changed(model.incidence, incidence, incidence_trend),
+        mortality=mortality,
+        remission=changed(model.remission, remission),
     )
 
 
@@ -141,8 +175,11 @@ def projected_cases(
     what_if: Model | None = None,
     today: float | None = None,
     ages: ArrayLike | None = None,
+    prevalence: RateLike | Survey | None = None,
 ) -> ProjectedCases:
     """Compare Σ p(t, a) N(t, a) with the shortcut Σ p(today, a) N(t, a), and with a what-if model.
+
+    Without a ``prevalence`` the model runs from birth, and so need not have today's number of cases.
 
     Parameters
     ----------
@@ -155,9 +192,12 @@ def projected_cases(
     what_if : Model, optional
         Such as one from `what_if`. Without it, that column repeats the baseline.
     today : float, optional
-        The year whose prevalence the shortcut keeps; the earliest by default.
+        The year of the ``prevalence``, and the one whose prevalence the shortcut keeps; the earliest by default.
     ages : (int, int), optional
         In years: (60, 80) keeps to those aged 60 to 79.
+    prevalence : AgeTable, Survey or function of a, optional
+        The proportion observed to be ill ``today``. Every column starts from it. Ages that it lacks take the
+        model's own prevalence, scaled to meet it, with a warning.
 
     Returns
     -------
@@ -176,7 +216,7 @@ def projected_cases(
     >>> cases.baseline.round().tolist(), cases.what_if.round().tolist()
     ([396.0, 396.0], [396.0, 333.0])
     """
-    times = numbers("years", years)
+    model, times = checked_model("model", model), numbers("years", years)
     if times.ndim != 1 or not times.size:
         raise InputError(f"years has shape {times.shape}. Give a list of at least one year.")
     today = times.min() if today is None else number("today", today)
@@ -187,13 +227,33 @@ def projected_cases(
     a, people = np.hstack(rows)
     year = np.repeat(np.arange(times.size), [middles.size for middles, _ in rows])
 
-    def totals(p: Array) -> Array:
+    youngest = np.array([max(middles[0] - 0.5, model.start_age) for middles, _ in rows])
+    if youngest.max() > youngest.min():
+        doubt(
+            DataWarning(
+                f"The population of {times[youngest.argmax()]:g} lacks the ages below {youngest.max():g}, which other "
+                "years count. Give it those ages, or keep to the shared ones with ages=."
+            )
+        )
+
+    start = None
+    if prevalence is not None:
+        if times.min() < today:
+            raise InputError(
+                f"years begins at {times.min():g}, before today = {today:g}. A forecast from a prevalence runs "
+                "forward: leave the earlier years out."
+            )
+        ages_today = np.append(a, a - (times[year] - today))
+        start = starting_prevalence(model, today, prevalence, ages_today[ages_today >= 0])
+
+    def totals(rates: Model, t: Array | float) -> Array:
+        p = rates.prevalence(t, a) if start is None else rates.project(t, a, today, start)
         return np.bincount(year, p * people).astype(float)
 
-    baseline = changed = totals(checked_model("model", model).prevalence(times[year], a))
+    baseline = changed = totals(model, times[year])
     if what_if is not None:
-        changed = totals(checked_model("what_if", what_if).prevalence(times[year], a))
-    return ProjectedCases(times, baseline, changed, totals(model.prevalence(today, a)))
+        changed = totals(checked_model("what_if", what_if), times[year])
+    return ProjectedCases(times, baseline, changed, totals(model, today))
 
 
 def _single_years(population: object, ages: ArrayLike | None) -> tuple[Array, Array]:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
+
 import numpy as np
 
 from idm_explore.model.checks import Array, Index
+from idm_explore.model.coverage import BeyondTable
+from idm_explore.model.doubts import collecting
 from idm_explore.model.equation import depends_on_time, duration_mean
 from idm_explore.model.errors import InputError
 from idm_explore.model.model import Model
-from idm_explore.model.mortality import Mortality
+from idm_explore.model.mortality import Mortality, Start
 from idm_explore.model.quadrature import runs
 from idm_explore.model.rates import Rate, RateLike, combined
 
@@ -23,29 +27,37 @@ def checked_model(name: str, model: object) -> Model:
     return model
 
 
-def individual_mortality(model: Model, period: bool = False) -> dict[str, Rate]:
+def individual_mortality(model: Model, period: bool = False, start: Start | None = None) -> dict[str, Rate]:
     """Return m0, and m1 or R, as rates that no longer depend on who is ill.
 
-    They are quick to evaluate along a few birth cohorts or, with ``period``, at a few dates.
+    They are quick to evaluate along a few birth cohorts or, with ``period``, at a few dates. From the time of a
+    ``start`` on, they are those that the model implies when it is projected from there.
     """
-    if model.mortality.pair in _OF_INDIVIDUALS:
-        return dict(model.mortality.rates)
-    return _Implied(model, period).individual_mortality()
+    mortality = model.mortality
+    if start and mortality.given_start:
+        mortality = mortality.given_start(start)
+    if mortality.pair in _OF_INDIVIDUALS:
+        return dict(mortality.rates)
+    return _Implied(model, period, start=start).individual_mortality()
 
 
-def prevalence_and_individuals(model: Model, t: Array, a: Array) -> tuple[Array, Model]:
-    """Return p(t, a), and the same model with its mortality given as `individual_mortality`.
+def prevalence_and_individuals(
+    model: Model, t: Array, a: Array, start: Start | None = None
+) -> tuple[Array, Model]:
+    """Return p(t, a), from birth or from a ``start``, and the same model with its `individual_mortality`.
 
     One solve gives both: the new model then knows its m0 and m1 along the cohorts that lead to these points.
     """
     if model.mortality.pair in _OF_INDIVIDUALS:
-        return model.prevalence(t, a), model.replace(mortality=Mortality(**model.mortality.rates))
+        model = model.replace(mortality=Mortality(**individual_mortality(model, start=start)))
+        return (model.project(t, a, start.t, start.prevalence) if start else model.prevalence(t, a)), model
     t, a = np.broadcast_arrays(t, a)
-    if depends_on_time(model) and model.tolerance >= 1e-3:
+    if (start or depends_on_time(model)) and model.tolerance >= 1e-3:
         # Knots in the middle of a year of age share the steps of the points. On long lives, every other one must do.
-        implied = _Implied(model, offset=0.5, spacing=2.0 if a.max() - model.start_age > 60 else 1.0)
+        spacing = 2.0 if a.max() - model.start_age > 60 else 1.0
+        implied = _Implied(model, offset=0.5, spacing=spacing, start=start)
     else:
-        implied = _Implied(model)
+        implied = _Implied(model, start=start)
     p = implied.prevalence(t.ravel(), a.ravel()).reshape(a.shape)
     return p, model.replace(mortality=Mortality(**implied.individual_mortality()))
 
@@ -75,15 +87,22 @@ class _Implied:
 
     The given rates are not interpolated, so their jumps stay sharp. Each line through the Lexis plane (a
     cohort or a date) is solved when first asked for, and kept. Its first knot lies ``offset`` years after the
-    start age.
+    start age. Prevalence jumps at the time of a ``start``, so a cohort that is older by then has its knots after it.
     """
 
     def __init__(
-        self, model: Model, period: bool = False, offset: float = 0, spacing: float | None = None
+        self,
+        model: Model,
+        period: bool = False,
+        offset: float = 0,
+        spacing: float | None = None,
+        start: Start | None = None,
     ) -> None:
-        self.model = model
+        self.model, self.start = model, start
+        #: The years before the start matter only for how long the ill have been ill.
+        self.past = _Implied(model, offset=offset, spacing=spacing) if start else None
         self.slope = 0.0 if period else 1.0  #: of a line, in years of time per year of age
-        self.timed = depends_on_time(model)
+        self.timed = bool(start) or depends_on_time(model)
         if spacing is None:
             spacing = 1.0 if model.mortality.by_duration or model.tolerance >= 1e-4 else 0.25
         self.spacing = spacing
@@ -120,6 +139,15 @@ class _Implied:
 
     def state(self, t: Array, a: Array) -> tuple[Array, Array, Array]:
         """Return p, m0 and m1*."""
+        if not (self.start and self.past):
+            return self._interpolated(t, a)
+        found, before = np.empty((3, a.size)), t < self.start.t - 1e-8
+        for implied, these in (self.past, before), (self, ~before):
+            if these.any():
+                found[:, these] = implied._interpolated(t[these], a[these])
+        return found[0], found[1], found[2]
+
+    def _interpolated(self, t: Array, a: Array) -> tuple[Array, Array, Array]:
         needs, line = self._needs(t, a)
         if self.cubics.size > 8e6:  # A long-lived model must not grow without limit.
             self.cubics, self.first, self.count = np.empty((4, 2, 0)), {}, {}
@@ -128,7 +156,8 @@ class _Implied:
         first = np.array([self.first[key] for key in needs], int)
         count = np.array([self.count[key] for key in needs], int)
 
-        x = (np.maximum(a, self.model.start_age) - self.first_knot) / self.spacing
+        first_knot = self._first_knots(np.array(list(needs)))[line]
+        x = (np.maximum(a, self.model.start_age) - first_knot) / self.spacing
         left = x.astype(int).clip(1, count[line] - 3) - 1  # the first of the four nearest knots
         u = x - left
         c0, c1, c2, c3 = self.cubics.take(first[line] + left, axis=2)
@@ -148,15 +177,26 @@ class _Implied:
         # No knot lies beyond the year of age asked for, where a table may have ended.
         unit = min(self.spacing, 1)
         oldest = self.model.start_age + np.ceil(years / unit - 1e-6) * unit
-        knots = (oldest - self.first_knot + 1e-6) // self.spacing + 1
+        knots = (oldest - self._first_knots(lines) + 1e-6) // self.spacing + 1
         return dict(zip(lines.tolist(), np.maximum(knots, 4).astype(int).tolist(), strict=True)), line
+
+    def _first_knots(self, lines: Array) -> Array:
+        """Return the age of each line's first knot."""
+        if not self.start:
+            return np.full(lines.size, self.first_knot)
+        age_at_start = self.start.t - lines
+        passed = np.floor((age_at_start - self.first_knot) / self.spacing + 1e-6) + 1
+        return self.first_knot + self.spacing * np.maximum(passed, 0)
 
     def _solve(self, needs: dict[float, int], t: Array, a: Array) -> Array:
         """Solve for the knots of these lines, and keep them. Return p at the further points (t, a)."""
         line, knot = runs(np.array(list(needs.values())))
-        ages = self.first_knot + self.spacing * knot
-        times = np.array(list(needs))[line] + self.slope * ages
-        state = self.model.state(np.append(times, t), np.append(ages, a))
+        lines = np.array(list(needs))
+        ages = self._first_knots(lines)[line] + self.spacing * knot
+        times = lines[line] + self.slope * ages
+        # A cohort that is near its end at the start has knots beyond it. The solve that asked reads the tables too.
+        with collecting(BeyondTable) if self.start else nullcontext():
+            state = self.model._state(np.append(times, t), np.append(ages, a), self.start)
         knots = np.array([state.prevalence, duration_mean(self.model.mortality, state)])
         with_next_three = np.minimum(np.arange(ages.size) + np.arange(4)[:, None], ages.size - 1)
         fours = knots[:, with_next_three]

@@ -9,6 +9,7 @@ from idm_explore.model.checks import Array, Index, Mask, lexis_points, number
 from idm_explore.model.durations import Durations, durations, life_line
 from idm_explore.model.equation import Equation, State, depends_on_time, usual_tolerance
 from idm_explore.model.errors import InputError
+from idm_explore.model.mortality import Start
 from idm_explore.model.quadrature import integrals
 from idm_explore.model.rates import Rate, RateLike
 from idm_explore.model.solver.error_control import solve
@@ -149,9 +150,12 @@ class Model(Equation):
         >>> print(f"p = {state.prevalence:.3f}, m = {state.m:.3f}, R = {state.R:.1f}")
         p = 0.100, m = 0.070, R = 5.0
         """
-        t, a = lexis_points(t, a)
+        return self._state(*lexis_points(t, a))
+
+    def _state(self, t: Array, a: Array, start: Start | None = None) -> State:
         by_duration = self.mortality.by_duration
-        p, mean = self._solve(self._points(t, a), with_mean=bool(by_duration))
+        points = self._points_after(start, t, a) if start else self._points(t, a)
+        p, mean = self._solve(points, with_mean=bool(by_duration))
         if by_duration:
             somebody_ill = (p > 0) & (a > self.start_age + SAME_AGE)
             mean = np.where(somebody_ill, mean * by_duration.factor(t, a), by_duration(t, a, 0.0))
@@ -224,6 +228,15 @@ class Model(Equation):
         t0 = number("t0", t0)
         if (t < t0).any():
             raise InputError(f"t is {t.min():g}, before t0 = {t0:g}. A projection runs forward: give t ≥ t0.")
+        start, model = Start(t0, p0, duration), self
+        if self.mortality.given_start:
+            model = self.replace(mortality=self.mortality.given_start(start), tolerance=self.tolerance)
+        p, _ = model._solve(model._points_after(start, t, a))
+        return p
+
+    def _points_after(self, given: Start, t: Array, a: Array) -> Points:
+        """Return the points, on cohorts whose prevalence is ``given`` at some earlier time."""
+        t0, p0, duration = given
         then = a - (t - t0)  # the age at t0
         then = np.where(np.abs(then - self.start_age) < 1e-9, self.start_age, then)
         known, ill_for = np.zeros(a.shape), np.zeros(a.shape)
@@ -245,28 +258,27 @@ class Model(Equation):
             # The durations come from the cohort's past, unless nobody in it was ill.
             start = np.where(self._ever_ill(t - a, age), self.start_age, age)
         p_start = np.where(age > start, self.initial_prevalence, known)
-        origins = self._points(t, a)._replace(
+        return self._points(t, a)._replace(
             start=start, p_start=p_start, onset=start - ill_for, known=age, p_known=known
         )
-        p, _ = self._solve(origins)
-        return p
 
     def _ever_ill(self, birth: Array, age: Array) -> Mask:
         """Say whether anyone in each cohort has started ill, fallen ill or come in ill, up to this age."""
 
         def first_cases(a: Array, k: Index) -> Array:
-            t = birth.ravel()[k] + a
+            t = births[k] + a
             return self.incidence(t, a) + np.maximum(self.migration.term(t, a, 0.0), 0)
 
-        begun = np.flatnonzero(age > self.start_age)
-        cases = np.zeros(age.size)
-        cases[begun] = integrals(
-            lambda a, k: first_cases(a, begun[k]),
-            np.full(begun.size, self.start_age),
-            age.ravel()[begun],
-            1e-3,
+        # Many points lie on one cohort.
+        (births, ages), cohort = np.unique(
+            [birth.ravel().round(8), age.ravel().round(8)], axis=1, return_inverse=True
         )
-        return (cases + self.initial_prevalence > 0).reshape(age.shape)
+        begun = np.flatnonzero(ages > self.start_age)
+        cases = np.zeros(ages.size)
+        cases[begun] = integrals(
+            lambda a, k: first_cases(a, begun[k]), np.full(begun.size, self.start_age), ages[begun], 1e-3
+        )
+        return (cases + self.initial_prevalence > 0)[cohort].reshape(age.shape)
 
     def _points(self, t: Array, a: Array) -> Points:
         """Return the points, on cohorts that begin at the start age. If no rate takes t, they all share one cohort."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,14 @@ from idm_explore.model.errors import InputError
 from idm_explore.model.rates import Rate, RateLike
 
 LINEAR = ("m", "m0"), ("m", "m1")  # the pairs whose deaths are a gain or a loss, and can be impossible
+
+
+class Start(NamedTuple):
+    """The arguments of `Model.project`: the ``prevalence`` by age at time ``t``, and how long the ill have been so."""
+
+    t: float
+    prevalence: RateLike
+    duration: RateLike | None = None
 
 
 class Mortality:
@@ -41,6 +50,10 @@ class Mortality:
     >>> print(f"m0 = {state.m0:.2f}, m1 = {state.m1:.2f}")
     m0 = 0.04, m1 = 0.12
     """
+
+    #: A what-if takes its m0 from general mortality and the baseline's prevalence. If the baseline starts from another
+    #: prevalence, this gives the mortality that goes with it.
+    given_start: Callable[[Start], Mortality] | None = None
 
     def __init__(
         self,
