@@ -30,6 +30,7 @@ from idm_explore.reproduction import reproduce
 from idm_explore.scenarios.scenario import scenario
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import incidence_from_tables
+from idm_explore.tables.reader.populations import read_populations
 from idm_explore.tables.reader.read import read_table
 
 if TYPE_CHECKING:
@@ -74,6 +75,7 @@ __all__ = [
     "population",
     "prevalence_odds",
     "projected_cases",
+    "read_populations",
     "read_table",
     "reconcile",
     "reproduce",

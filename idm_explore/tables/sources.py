@@ -6,13 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from idm_explore.model.errors import InputError
+from idm_explore.tables.populations import Populations
 from idm_explore.tables.reader.addresses import Unreadable
 from idm_explore.tables.reader.files import Content, Grid, sheets
 from idm_explore.tables.reader.options import Ambiguity, Options
+from idm_explore.tables.reader.populations import read_all_quietly
 from idm_explore.tables.reader.read import ReadTable, read_quietly
 
 #: The tables of an analysis, by their names in `incidence_from_tables`, and what each holds.
 KINDS = {"first": "prevalence", "second": "prevalence", "mortality": "mortality", "population": "population"}
+
+POPULATIONS = "populations"  # the kind of a population with all its years and sexes
 
 #: A layout for each kind. The numbers are made up.
 TEMPLATES = {
@@ -23,12 +27,22 @@ TEMPLATES = {
     "ratio": "Age,Mortality ratio\n50-59,4\n60-69,3\n70-79,2.2\n80-89,1.6\n",
     "rate": "Age,Rate per 100 person-years\n50-59,2\n60-69,3\n70-79,5\n80-89,9\n",
     "population": "Age,Population\n50-59,120000\n60-69,100000\n70-79,70000\n80-89,30000\n",
+    POPULATIONS: (
+        "Year,Age,Women,Men\n"
+        "2000,0-19,580000,610000\n2000,20-39,760000,780000\n2000,40-59,720000,730000\n"
+        "2000,60-79,460000,390000\n2000,80+,140000,70000\n"
+        "2050,0-19,650000,690000\n2050,20-39,790000,820000\n2050,40-59,780000,790000\n"
+        "2050,60-79,670000,640000\n2050,80+,330000,260000\n"
+    ),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """``table`` is None while the last of the ``questions`` is open, or if the answers lead to a ``problem``."""
+    """``table`` is None while the last of the ``questions`` is open, or if the answers lead to a ``problem``.
+
+    Of the kind `POPULATIONS`, it is the first of the ``populations``.
+    """
 
     name: str
     kind: str
@@ -37,6 +51,7 @@ class Source:
     questions: tuple[Ambiguity, ...] = ()
     table: ReadTable | None = None
     problem: str = ""
+    populations: Populations | None = None
     #: Shared by all readings of one content.
     _sheets: dict[str, Grid] = field(default_factory=dict, repr=False)
 
@@ -73,10 +88,10 @@ class Source:
     def read(self, earlier: Mapping[str, object] | None = None) -> Source:
         """Read up to the first question that the user's ``earlier`` answers do not settle."""
         answers, questions, earlier = dict(self.answers), self.questions, dict(earlier or {})
-        table, problem = None, ""
+        table, populations, problem = None, None, ""
         while table is None:
             try:
-                table = read_quietly(self.content, self.kind, answers)
+                table, populations = self._reading(answers)
             except Ambiguity as question:
                 keyword = question.keyword
                 questions = (*(q for q in questions if q.keyword != keyword), question.with_traceback(None))
@@ -92,7 +107,20 @@ class Source:
                 else:
                     problem = str(error)
                 break
-        return replace(self, answers=answers, questions=questions, table=table, problem=problem)
+        return replace(
+            self, answers=answers, questions=questions, table=table, populations=populations, problem=problem
+        )
+
+    def read_as_told(self) -> Source:
+        """Read with the answers so far. Any question or problem is raised."""
+        table, populations = self._reading(self.answers)
+        return replace(self, table=table, populations=populations)
+
+    def _reading(self, answers: Mapping[str, object]) -> tuple[ReadTable, Populations | None]:
+        if self.kind != POPULATIONS:
+            return read_quietly(self.content, self.kind, answers), None
+        populations, first = read_all_quietly(self.content, answers)
+        return first, populations
 
     def answered(self, keyword: str, choice: str) -> Source:
         """Read with this answer. Later questions are asked afresh, since they may depend on it."""
@@ -113,4 +141,6 @@ class Source:
         """Return Python that reads the table from a file of this name."""
         plain = {name: str(value) for name, value in self.answers.items() if value is not None}
         keywords = f", **{plain!r}" if plain else ""
+        if self.kind == POPULATIONS:
+            return f"idm.read_populations({self.name!r}{keywords})"
         return f"idm.read_table({self.name!r}, {self.kind!r}{keywords})"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 
@@ -133,11 +133,18 @@ def read_quietly(source: Content, kind: str, keywords: Mapping[str, object]) -> 
         raise InputError(f"kind is {kind!r:.60}; choose one of {', '.join(map(repr, RECIPES))}.")
     options = Options(keywords)
     at = pointed(options)
+    with opened(source, options) as grids:
+        sheet, table = chosen_sheet(grids, at, options)
+        return best_reading(table, all_series(table, kind), sheet, kind, at, options)
+
+
+@contextlib.contextmanager
+def opened(source: Content, options: Options) -> Iterator[dict[str, Grid]]:
+    """Give the sheets of a file. A failure to read a table from them is told with the notes, and with advice."""
     try:
         grids = sheets(source, options)
         try:
-            sheet, table = _sheet(grids, at, options)
-            return _best_reading(table, sheet, kind, at, options)
+            yield grids
         except Ambiguity as question:
             question.args = (" ".join([str(question), *options.notes, POINTING]),)
             raise
@@ -147,9 +154,10 @@ def read_quietly(source: Content, kind: str, keywords: Mapping[str, object]) -> 
         raise InputError(f"There is not enough memory to read this file. {SMALLER}") from None
 
 
-def _best_reading(table: Layout, sheet: str, kind: str, at: Pointed, options: Options) -> ReadTable:
+def best_reading(
+    table: Layout, series: list[Series], sheet: str, kind: str, at: Pointed, options: Options
+) -> ReadTable:
     """Read the best series. If that fails, another column of a life table may stand in, if it raises no doubt."""
-    series = all_series(table, kind)
     first = deepcopy(options)
     chosen = choose(table, series, kind, at, first)
     try:
@@ -260,7 +268,7 @@ def _question(series: list[Series], chosen: Chosen, read: AgeTable, oddity: Doub
     return Ambiguity(f"{cause}, or be in another unit.", "unit", units)
 
 
-def _sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> tuple[str, Layout]:
+def chosen_sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> tuple[str, Layout]:
     if "" not in grids and (name := options.get("sheet", grids)) is not None:
         grids = {name: grids[name]}
     tables: dict[str, Layout | InputError] = {}

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from idm_explore.model.checks import one_of
 from idm_explore.model.disease import Disease
 from idm_explore.model.doubts import doubt
-from idm_explore.tables.reader.read import read_table
+from idm_explore.model.errors import DataWarning
 from idm_explore.tables.sources import Source
 from idm_explore.widgets.explorer import Explorer
 from idm_explore.widgets.keeper import Keeper
@@ -58,7 +58,9 @@ class TableExplorer(Explorer):
             if hasattr(source, "read"):
                 source = source.read()
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else f"{table}.csv"
-            new = Source(name, kind, source, choices, table=read_table(source, kind, **choices))
+            new = Source(name, kind, source, choices).read_as_told()
+            for warning in new.table.warnings if new.table else ():
+                doubt(DataWarning(warning))
         with self.page.together():
             self._controls.give(table, new)
         waiting, offered = self._controls.state.waiting.get(table), self._controls.view.offered()

@@ -16,7 +16,7 @@ from idm_explore.tables.reader.addresses import letters, pointed
 from idm_explore.tables.reader.files import Grid
 from idm_explore.tables.reader.options import Options, text
 from idm_explore.tables.reader.read import ReadTable
-from idm_explore.tables.sources import Source
+from idm_explore.tables.sources import POPULATIONS, Source
 from idm_explore.widgets.elements import select
 
 _TOP, _ROWS, _COLUMNS = 6, 130, 40  # the first rows, and the most that are shown around the cells in use
@@ -108,9 +108,9 @@ def _fields(source: Source, role: str, owner: str, marked: Mapping[Cell, str]) -
         told = str(source.answers.get(keyword, ""))
         return tag("input", type="text", data_name=f"tell:{role}:{keyword}", data_value=told, **attributes)
 
-    fields = []
+    fields, counts_people = [], source.kind in ("population", POPULATIONS)
     for part, words in _PARTS.items():
-        if part == "people" and source.kind == "population":
+        if part == "people" and counts_people:
             continue
         radio = tag("input", type="radio", name=f"{owner}-marking", value=part, checked=part == "ages")
         address = _address([cell for cell in marked if marked[cell] == part])
@@ -118,7 +118,7 @@ def _fields(source: Source, role: str, owner: str, marked: Mapping[Cell, str]) -
         fields.append(tag("span", tag("label", radio, f" {words}"), cells, class_=f"idm-{_LOOKS[part]}"))
     fields.append(tag("label", "Rows ", box("rows", placeholder="all")))
 
-    units = vocabulary.COUNT_UNITS if source.kind == "population" else [*vocabulary.RATE_UNITS, "cases"]
+    units = vocabulary.COUNT_UNITS if counts_people else [*vocabulary.RATE_UNITS, "cases"]
     options = {"": "as the file says"} | {unit: unit for unit in units}
     fields.append(tag("label", "Unit ", select(f"tell:{role}:unit", options, source.answers.get("unit", ""))))
     if len(source.sheets) > 1:
