@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from idm_explore.data.sexes import WHOSE, male_share
+from idm_explore.data.sexes import WHOSE, of_both_sexes
 from idm_explore.model.checks import Array, one_of
 from idm_explore.model.curves import LogCurve
 from idm_explore.tables.age_table import AgeTable
@@ -24,15 +24,8 @@ PLACES = ("World", *(place for place in _KNOTS["2015-2020"] if place != "World")
 
 
 def mortality_curve(place: str, sex: str) -> Callable[[Array], Array]:
-    """Return m(a) in one of the `PLACES`. For both sexes, each counts with its share of the people of that age."""
-    if sex != "both":
-        return CURVES[place][sex]
-
-    def of_both(a: Array) -> Array:
-        men = male_share(place, _MIDDLE, a)
-        return men * CURVES[place]["male"](a) + (1 - men) * CURVES[place]["female"](a)
-
-    return of_both
+    """Return m(a) in one of the `PLACES`, of one sex or of "both"."""
+    return of_both_sexes(CURVES[place], place, _MIDDLE) if sex == "both" else CURVES[place][sex]
 
 
 def general_mortality(country: str, sex: str) -> AgeTable:

@@ -23,6 +23,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
+from idm_explore.data.sexes import of_both_sexes
 from idm_explore.model.checks import Array
 from idm_explore.model.coverage import warn_beyond
 from idm_explore.model.model import Model
@@ -70,7 +71,8 @@ GERMAN_MORTALITY = {
 def german_life_table(sex: str) -> AgeTable:
     """`GERMAN_MORTALITY` by single ages, from 50, so that its range is checked like that of any table."""
     ages = np.arange(50.0, 120)
-    return AgeTable(ages, ages + 1, GERMAN_MORTALITY[sex](ages + 0.5), "mortality", curve="midpoints")
+    m = of_both_sexes(GERMAN_MORTALITY, "Germany", 2002) if sex == "both" else GERMAN_MORTALITY[sex]
+    return AgeTable(ages, ages + 1, m(ages + 0.5), "mortality", curve="midpoints")
 
 
 def german_male_share(a: Array) -> Array:

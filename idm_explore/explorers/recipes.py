@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from functools import cache, wraps
 from pprint import pformat
 from types import CodeType, ModuleType
-from typing import NamedTuple, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from idm_explore.plots import Quantity
 from idm_explore.plots.units import AS_IT_IS, Unit
@@ -52,6 +52,7 @@ def headline(
     quantity: Quantity | None = None,
     unit: Unit = AS_IT_IS,
     digits: int | None = None,
+    whom: Callable[[Any], str] | None = None,
 ) -> RecipeHeadline:
     """Return the headline of ``result.numbers[label]``, or of a dash while there is no such number.
 
@@ -69,6 +70,7 @@ def headline(
         quantity,
         digits,
         rare,
+        whom,
         factor,
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from idm_explore.data.mortality import CURVES
+from idm_explore.data.mortality import mortality_curve
 from idm_explore.model.checks import Array
 from idm_explore.model.disease import Disease
 from idm_explore.model.individual_mortality import individual_mortality, too_deadly, under_general_mortality
@@ -135,7 +135,7 @@ def _in_place(disease: Disease, place: str, sex: str) -> Model:
     model = disease.model
     if place == "own":
         return model
-    m, rates = Rate("m", CURVES[place][sex]), model.mortality.rates
+    m, rates = Rate("m", mortality_curve(place, sex)), model.mortality.rates
     if "R" in rates:
         own = individual_mortality(model)  # where only m1 takes d, the given R is a mean, and R(d) = m1 / m0
         R = own.get("R") or combined(lambda m0, m1: m1 / np.maximum(m0, 1e-12), own["m0"], own["m1"])
@@ -152,7 +152,7 @@ def too_deadly_in(disease: Disease, place: str, sex: str) -> Array:
     """Return the ages at which a country's general mortality has no room for the disease's own excess."""
     if place == "own" or "R" in disease.model.mortality.rates:
         return np.empty(0)
-    return too_deadly(disease.model, CURVES[place][sex], disease.t, disease.middles)
+    return too_deadly(disease.model, mortality_curve(place, sex), disease.t, disease.middles)
 
 
 def describes_R(disease: Disease, settings: Settings) -> bool:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import TypedDict
 
 from idm_explore.data.populations import COUNTRIES, ENTRANTS, FIRST_YEAR, LAST_YEAR
-from idm_explore.data.sexes import SEXES, WHOSE
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.scenario import Scenario
+from idm_explore.scenarios.whom import whom
 
 COUNTRY_OPTIONS = {name: name for name in COUNTRIES}
 COUNTRIES_SINCE = {"Denmark": 2}  # the ``options_since`` of any menu of countries
@@ -17,7 +18,7 @@ PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "population", "Population", "scenario",
         {"scenario": "The scenario's own", "stationary": "Stationary", **COUNTRY_OPTIONS}, symbol="N(a)",
-        help="Whose age structure the rates are applied to.", group="Population", options_since=COUNTRIES_SINCE,
+        help="The people to whom the rates are applied. The scenario's sex is counted.", group="Population", options_since=COUNTRIES_SINCE,
     ),
     Number(
         "population_year", "Year of the population", 2020, FIRST_YEAR, LAST_YEAR, 5,
@@ -34,25 +35,36 @@ class Population(TypedDict):
     country: str
     year: float
     sex: str
+    from_age: float
 
 
 def chosen_population(scenario: Scenario, settings: Settings) -> Population | None:
-    """Return the population that ``settings`` ask for, or None for a stationary one."""
+    """Return the population that ``settings`` ask for, or None for a stationary one. It has the scenario's sex."""
     if settings["population"] in COUNTRIES:
-        return Population(country=settings["population"], year=settings["population_year"], sex="both")
-    country, year = scenario.disease.country, scenario.year
-    if settings["population"] == "stationary" or country not in COUNTRIES or year is None:
+        country, year = settings["population"], settings["population_year"]
+    elif (
+        settings["population"] == "stationary"
+        or scenario.disease.country not in COUNTRIES
+        or not scenario.year
+    ):
         return None
-    shipped_by_sex = country == "Germany" and year == 2002 and scenario.start_age >= 60
-    sex = scenario.disease.sex if shipped_by_sex and scenario.disease.sex in SEXES else "both"
-    return Population(country=country, year=min(max(year, FIRST_YEAR), LAST_YEAR), sex=sex)
+    else:
+        country, year = scenario.disease.country, min(max(math.floor(scenario.year), FIRST_YEAR), LAST_YEAR)
+    of_the_paper = (
+        (country, year) == ("Germany", 2002) and scenario.sex != "both" and scenario.start_age >= 60
+    )
+    return Population(country=country, year=year, sex=scenario.sex, from_age=60 if of_the_paper else 0)
+
+
+def whose_rates(scenario: Scenario) -> str:
+    """Return the sex whose rates a scenario has. The PDE paper's are men's, although it offers no choice."""
+    return "male" if scenario.name == "pde_dementia" else scenario.sex
 
 
 def population_label(scenario: Scenario, population: Population | None) -> str:
-    """Name a `chosen_population` for a reader."""
+    """Say whom a `chosen_population` counts."""
     if population is None:
-        return f"stationary, {ENTRANTS:,} reach age {scenario.start_age:g} each year"
-    label = f"{population['country']} {population['year']:g}, {WHOSE[population['sex']]}"
-    if population["sex"] == "both" and scenario.disease.sex in SEXES:
-        label += f" at {SEXES[scenario.disease.sex]}'s rates"
-    return label
+        place = f"where {ENTRANTS:,} reach {scenario.start_age:g} each year"
+    else:
+        place = f"{population['country']}, {population['year']:g}"
+    return whom(scenario.sex, *scenario.edges[[0, -1]], place, whose_rates(scenario))

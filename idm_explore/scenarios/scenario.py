@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from idm_explore.data.sexes import SEXES
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import individual_mortality
@@ -78,13 +80,23 @@ class Scenario(Result):
         year = self.disease.epoch + self.t
         return year if year >= 1000 else None
 
+    @property
+    def sex(self) -> str:
+        """Whose rates these are, and so whom to count: "female", "male" or "both"."""
+        if self.settings["general_mortality"] != "own":
+            return self.settings["sex"]
+        return self.disease.sex if self.disease.sex in SEXES else "both"
+
     def solved_to(self, tolerance: float) -> Model:
         """Return the model at this tolerance."""
         return self.model.replace(tolerance=tolerance)
 
     def time_label(self, t: float) -> str:
-        """Name the time ``t`` for a reader: "2012.5", or "year 100" where time is imaginary."""
-        return f"year {t:g}" if self.year is None else f"{self.disease.epoch + t:g}"
+        """Name the time ``t`` for a reader: "2012", or "year 100" where time is imaginary.
+
+        The survey is named by the year in which it falls, and other times are counted from that.
+        """
+        return f"year {t:g}" if self.year is None else f"{math.floor(self.year) + t - self.t:g}"
 
     def relative_mortality(self, a: ArrayLike, d: ArrayLike) -> np.ndarray:
         """Return R at age ``a`` and duration ``d``, which broadcast."""

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from idm_explore.data.diseases import DISEASES, MENU
 from idm_explore.data.mortality import PLACES
+from idm_explore.data.sexes import CHILDREN, END_OF_CHILDHOOD, SEXES, WHOSE
 from idm_explore.model.checks import number
 from idm_explore.model.disease import Disease
 from idm_explore.scenarios.diseases import SKETCH, plain_R, sketched, starting_disease
@@ -15,6 +17,7 @@ from idm_explore.scenarios.parameters import Adapt, Choice, Number, Parameter, S
 YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
 
 BY_SEX = (*(name for name, by_sex in DISEASES.items() if "male" in by_sex), SKETCH)
+BOTH_SINCE = {"both": 3}  # the ``options_since`` of any menu of the sexes
 _SKETCHED = {"scenario": (SKETCH,)}
 
 
@@ -107,9 +110,20 @@ def _own_remission(settings: Settings) -> dict[str, When]:
     return {} if _remits(settings) else {"when": never}
 
 
-def _sex(settings: Settings) -> dict[str, When]:
-    """A country's mortality differs by sex, even where the disease does not."""
-    return {} if settings.get("general_mortality", "own") == "own" else {"when": None}
+def _sex(settings: Settings) -> dict[str, object]:
+    """A country's mortality differs by sex, even where the disease does not. Such a disease may be of both."""
+    names = CHILDREN if starting_disease(settings).ages[1] <= END_OF_CHILDHOOD else WHOSE
+    changes: dict[str, object] = {
+        "options": sex_options(names, both=settings.get("scenario", SCENARIO.default) not in BY_SEX)
+    }
+    if settings.get("general_mortality", "own") != "own":
+        changes["when"] = None
+    return changes
+
+
+def sex_options(names: Mapping[str, str] = WHOSE, both: bool = True) -> dict[str, str]:
+    """Return the options of a menu of the sexes."""
+    return {sex: names[sex].capitalize() for sex in ("female", "male", "both") if both or sex in SEXES}
 
 
 # fmt: off
@@ -148,8 +162,8 @@ def _rate_controls(rate: str, symbol: str, what: str, high: float) -> tuple[Numb
 PARAMETERS: tuple[Parameter, ...] = (
     SCENARIO,
     Choice(
-        "sex", "Sex", "female", {"female": "Women", "male": "Men"},
-        help="Whose incidence and mortality to use.", group="Scenario",
+        "sex", "Sex", "female", sex_options(), options_since=BOTH_SINCE,
+        help="Whose incidence and mortality to use, and whom to count.", group="Scenario",
         when={"scenario": BY_SEX}, adapt=_sex,
     ),
     Choice(

@@ -35,6 +35,8 @@ class Headline:
     rare : (float, str), optional
         A factor and words, such as ``(1e5, "per 100,000")``. They take over from ``format`` where the result has a
         true field ``rare``, and the number then has three significant digits.
+    whom : callable, optional
+        Takes the result, and says whom the number counts. The words stand below it.
 
     Examples
     --------
@@ -50,6 +52,7 @@ class Headline:
     quantity: Quantity | None = None
     digits: int | None = None
     rare: tuple[float, str] | None = None
+    whom: Callable[[Any], str] | None = None
 
     @property
     def unit(self) -> str:
@@ -69,8 +72,11 @@ def _tile(headline: Headline, result: object, baseline: object) -> Markup:
     words = tag("span", f" {rare_unit.words}") if rare_unit else None
     now = _written(headline, headline.value(result), rare_unit)
     before = None if baseline is None else _written(headline, headline.value(baseline), rare_unit)
+    whom = headline.whom(result) if headline.whom else ""
     if before is None:
         compared = None
+    elif headline.whom and (others := headline.whom(baseline)) != whom:
+        compared = tag("small", f"baseline {before}{_difference(others, whom)}")
     elif before == now:
         compared = tag("small", "as the baseline")
     elif now is None:  # a dash has no unit for the baseline to share
@@ -79,7 +85,14 @@ def _tile(headline: Headline, result: object, baseline: object) -> Markup:
         compared = tag("small", f"baseline {before}")
     number = tag("b", "–") if now is None else tag("b", now, words)
     style = f"border-color:{headline.quantity.colour}" if headline.quantity else None
-    return tag("div", tag("dt", headline.label), tag("dd", number, compared), style=style)
+    counted = tag("span", whom, class_="idm-whom") if whom else None
+    return tag("div", tag("dt", headline.label), tag("dd", number, counted, compared), style=style)
+
+
+def _difference(others: str, whom: str) -> str:
+    """Return, in brackets, those of the words on the baseline's people that the present ones lack."""
+    parts = [part for part in others.split(", ") if part not in whom.split(", ")]
+    return f" ({', '.join(parts) or others})"
 
 
 def _written(headline: Headline, value: float, rare_unit: Unit | None) -> str | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,14 +11,17 @@ from typing import NamedTuple
 from idm_explore.data import papers
 from idm_explore.data.mortality import PLACES, general_mortality
 from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.data.sexes import SEXES
+from idm_explore.data.sexes import SEXES, WHOSE
 from idm_explore.explorers.data import recipe
 from idm_explore.explorers.recipes import Code
+from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.disease import RARE, Disease, unchanging
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
+from idm_explore.scenarios.settings import BOTH_SINCE, sex_options
+from idm_explore.scenarios.whom import UNSTATED, whom
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import Analysis, lack_two_years, prevalence_from_incidence
 from idm_explore.tables.reader.read import ReadTable
@@ -39,13 +43,13 @@ PARAMETERS: tuple[Parameter, ...] = (
         help="From the first survey to the second, where the tables do not name two years.",
     ),
     Choice(
-        "sex", "Sex", "female", SEXES,
-        help="Applies to the shipped example, mortality and 2002 population, never to your files.",
+        "sex", "Sex", "female", sex_options(), options_since=BOTH_SINCE,
+        help="Of the shipped example, mortality and population, never of your files.",
     ),
     Choice(
         "country", "Country", "example",
-        {"example": "Germany 2002, by sex, 60+", **COUNTRY_OPTIONS}, options_since=COUNTRIES_SINCE,
-        help="Whose age structure gives the age of onset. Countries hold both sexes together.",
+        {"example": "Germany 2002, from age 60", **COUNTRY_OPTIONS}, options_since=COUNTRIES_SINCE,
+        help="Whose people give the new cases and their age of onset. The chosen sex is counted.",
     ),
     Number(
         "year", "Year", 2020, 1950, 2100, 1, when={"country": COUNTRIES},
@@ -96,6 +100,8 @@ class DataStudy:
     caution: str
     title: str
     numbers: dict[str, float]
+    sex: str = ""  # of the rates, where it is known
+    counted: str = ""  # the people among whom the new cases are
 
     @property
     def rare(self) -> bool:
@@ -163,7 +169,7 @@ def gather(settings: Settings) -> tuple[dict[str, AgeTable], dict[str, StandIn]]
 
 
 def _stand_ins(settings: Settings) -> dict[str, StandIn]:
-    sex = settings["sex"]
+    sex = _sex_of_example(settings)
     example = f"Example: dementia in {SEXES[sex]}"
     return {
         "first": StandIn(
@@ -172,26 +178,82 @@ def _stand_ins(settings: Settings) -> dict[str, StandIn]:
         "incidence": StandIn(
             papers.DEMENTIA_INCIDENCE[sex], example, Code(f"idm.papers.DEMENTIA_INCIDENCE[{sex!r}]")
         ),
-        "mortality": _life_table(settings["life_table"], sex),
-        "population": _population(settings["country"], settings["year"], sex),
+        "mortality": _life_table(settings["life_table"], settings["sex"]),
+        "population": _population(settings),
     }
+
+
+def _sex_of_example(settings: Settings) -> str:
+    """Its source has no table of both sexes."""
+    return "male" if settings["sex"] == "male" else "female"
 
 
 def _life_table(place: str, sex: str) -> StandIn:
     if place == "example":
-        name = f"German {SEXES[sex]} 2001/03, from age 50"
+        name = f"{_germans(sex)} 2001/03, from age 50"
         return StandIn(papers.german_life_table(sex), name, Code(f"idm.papers.german_life_table({sex!r})"))
-    name = f"{place}, {SEXES[sex]}, 2015-2020"
+    name = f"{place}, {WHOSE[sex]}, 2015-2020"
     return StandIn(general_mortality(place, sex), name, Code(f"idm.general_mortality({place!r}, {sex!r})"))
 
 
-def _population(country: str, year: float, sex: str) -> StandIn:
-    if country == "example":
-        country, year, whose = "Germany", 2002, SEXES[sex]
+def _germans(sex: str) -> str:
+    return f"German {SEXES[sex]}" if sex in SEXES else "Germans"
+
+
+def _place(settings: Settings) -> tuple[str, float]:
+    """Return the country and the year of the shipped population."""
+    return ("Germany", 2002) if settings["country"] == "example" else (settings["country"], settings["year"])
+
+
+def _population(settings: Settings) -> StandIn:
+    (country, year), sex = _place(settings), settings["sex"]
+    first = 60 if settings["country"] == "example" else 0
+    code = Code(f"idm.population({country!r}, {year!r}, {sex!r}, from_age={first})")
+    return StandIn(population(country, year, sex, from_age=first), f"{country} {year:g}, {WHOSE[sex]}", code)
+
+
+def _sex_of(table: AgeTable) -> str | None:
+    """Return the sex that a file names."""
+    return table.sex if isinstance(table, ReadTable) and table.sex in WHOSE else None
+
+
+def _sex_of_rates(
+    settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]
+) -> str | None:
+    """Return the sex that the survey or the table of incidence is of, where that is known."""
+    role = roles(settings)[0]
+    return _sex_of_example(settings) if role in shipped else _sex_of(tables[role])
+
+
+def _counted(
+    settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str], onset: AgeOfOnset | None
+) -> str:
+    """Say among whom the new cases are counted."""
+    if onset is None:
+        return ""
+    people = tables["population"]
+    if "population" in shipped:
+        sex, place = settings["sex"], "{}, {:g}".format(*_place(settings))
     else:
-        sex, whose = "both", "both sexes"
-    code = Code(f"idm.population({country!r}, {year!r}, {sex!r})")
-    return StandIn(population(country, year, sex), f"{country} {year:g}, {whose}", code)
+        sex, place = _sex_of(people) or UNSTATED, "your population"
+        if isinstance(people, ReadTable) and people.year:
+            place += f", {math.floor(people.year)}"
+    first, last = onset.ages[[0, -1]]
+    return whom(sex, first - 0.5, last + 0.5, place, _sex_of_rates(settings, tables, shipped))
+
+
+def _other_sex(settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]) -> list[str]:
+    """Caution against shipped tables of another sex than the rates are."""
+    sex, chosen = _sex_of_rates(settings, tables, shipped), settings["sex"]
+    borrowed = [role for role in ("mortality", "population") if role in shipped]
+    if sex in (None, chosen) or not borrowed:
+        return []
+    table = "The example" if roles(settings)[0] in shipped else "Your table"
+    are = "are" if len(borrowed) > 1 else "is"
+    return [
+        f"{table} is of {WHOSE[sex]}, but the shipped {' and '.join(borrowed)} {are} of {WHOSE[chosen]}. "
+        f"Set Sex in the step “{borrowed[0].capitalize()}”."
+    ]
 
 
 def survey_inputs(settings: Settings, tables: Mapping[str, AgeTable]) -> SurveyInputs:
@@ -236,10 +298,8 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
     notes = _plain_notes(found.analysis)
     if "sample_size" in arguments:
         notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
-    if "population" in shipped and settings["country"] != "example":
-        notes.append("Cases are counted in both sexes together.")
 
-    cautions = []
+    cautions = _other_sex(settings, tables, shipped)
     if "second" in tables and "second" not in inputs.tables:
         cautions.append(
             "The second survey is not used yet: the tables do not name two years, so set the time between them."
@@ -260,6 +320,8 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
         caution=" ".join(cautions),
         title=_title(settings, "first", shipped),
         numbers=found.numbers,
+        sex=_sex_of_rates(settings, tables, shipped) or "",
+        counted=_counted(settings, tables, shipped, found.analysis.onset),
     )
 
 
@@ -273,9 +335,9 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         remission=tables.get("remission", settings["remission"] / 100),
         population=tables["population"],
     )
-    cautions = []
+    cautions = _other_sex(settings, tables, shipped)
     if "incidence" not in shipped:
-        cautions = _borrowed(shipped, settings, uses_R=by_ratio and "R" not in tables)
+        cautions += _borrowed(shipped, settings, uses_R=by_ratio and "R" not in tables)
     return DataStudy(
         tables=tables,
         shipped=shipped,
@@ -287,6 +349,8 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         caution=" ".join(cautions),
         title=_title(settings, "incidence", shipped),
         numbers=recipe.numbers_of(analysis),
+        sex=_sex_of_rates(settings, tables, shipped) or "",
+        counted=_counted(settings, tables, shipped, analysis.onset),
     )
 
 
@@ -305,7 +369,7 @@ def _borrowed(shipped: Mapping[str, str], settings: Settings, uses_R: bool) -> l
     """Name what the user's table still takes from the example."""
     borrowed = []
     if "mortality" in shipped and settings["life_table"] == "example":
-        borrowed.append(f"the mortality of German {SEXES[settings['sex']]} in 2001/03")
+        borrowed.append(f"the mortality of {_germans(settings['sex'])} in 2001/03")
     if "population" in shipped and settings["country"] == "example":
         borrowed.append("the German population of 2002")
     if uses_R and settings["R"] == papers.DEMENTIA_R_LATER:

@@ -44,7 +44,7 @@ STEPS = {
         "Population",
         "population",
         "People by age, for the age of onset.",
-        "From the UN's World Population Prospects 2022. The German split by sex is a fitted curve.",
+        "From the UN's World Population Prospects 2022. The split by sex is a fitted curve.",
     ),
     "R": Step(
         "Relative mortality", "ratio", "R by age, in place of one number.", "One R holds at every age."
@@ -117,9 +117,7 @@ class DataView(TableView):
         if role == "mortality":
             settings = ["life_table", "sex"]
         elif role == "population":
-            settings = ["country", "year"]
-            if self.state.settings["country"] == "example":
-                settings.append("sex")
+            settings = ["country", "year", "sex"]
         else:
             settings = ["sex"]
         return StandIn(self.study.shipped[role], self.study.tables[role], settings)

@@ -1,5 +1,7 @@
 """Your data: incidence and age of onset from uploaded tables."""
 
+from operator import attrgetter
+
 from idm_explore.explorers.data.compute import PARAMETERS, data_study, gather, survey_inputs
 from idm_explore.explorers.data.page import DataExplorer
 from idm_explore.explorers.data.panels import PANELS
@@ -9,10 +11,11 @@ from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PER_100_A_YEAR
 from idm_explore.widgets.topic import Settings, Topic
 
+_WHOM = attrgetter("counted")
 _HEADLINES = (
     headline("Highest incidence", "{:.3g}", q.INCIDENCE, PER_100_A_YEAR),
-    headline("New cases a year", "{:,.0f}", q.ONSET, digits=3),
-    headline("Mean age of onset", "{:.1f} years", q.ONSET),
+    headline("New cases a year", "{:,.0f}", q.ONSET, digits=3, whom=_WHOM),
+    headline("Mean age of onset", "{:.1f} years", q.ONSET, whom=_WHOM),
     headline("SD of the age of onset", "{:.1f} years", q.ONSET),
 )
 

@@ -1,5 +1,7 @@
 """The overview: from the rates to prevalence, back to incidence, and on to the age of onset."""
 
+from operator import attrgetter
+
 from idm_explore.explorers.overview.compute import PARAMETERS, Overview, arguments, overview_study
 from idm_explore.explorers.overview.diagram import THREE_STATES
 from idm_explore.explorers.overview.panels import PANELS
@@ -11,12 +13,13 @@ from idm_explore.plots.units import SHARE
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.widgets.topic import Caution, Topic
 
+_WHOM = attrgetter("population_label")
 HEADLINES = (
     headline("Highest prevalence", "{:.1%}", q.PREVALENCE, SHARE),
-    headline("People who are ill", "{:,.0f}", q.PREVALENCE, digits=3),
+    headline("People who are ill", "{:,.0f}", q.PREVALENCE, digits=3, whom=_WHOM),
     headline("Largest estimate error", "{:+z,.1%}", q.ERROR),
-    headline("New cases a year", "{:,.0f}", q.ONSET, digits=3),
-    headline("Mean age of onset", "{:.1f} years", q.ONSET),
+    headline("New cases a year", "{:,.0f}", q.ONSET, digits=3, whom=_WHOM),
+    headline("Mean age of onset", "{:.1f} years", q.ONSET, whom=_WHOM),
 )
 
 

@@ -9,11 +9,16 @@ from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.topic import Topic
 
+
+def _whom(lives: People) -> str:
+    return f"of 1,000 invented people, at age {lives.age:g}"
+
+
 _HEADLINES = (
-    headline("Healthy", "{:,.0f}", q.ONSET),
-    headline("Ill", "{:,.0f}", q.PREVALENCE),
-    headline("Dead", "{:,.0f}", q.DEATH),
-    headline("Prevalence", "{:.1%}", q.PREVALENCE),
+    headline("Healthy", "{:,.0f}", q.ONSET, whom=_whom),
+    headline("Ill", "{:,.0f}", q.PREVALENCE, whom=_whom),
+    headline("Dead", "{:,.0f}", q.DEATH, whom=_whom),
+    headline("Prevalence", "{:.1%}", q.PREVALENCE, whom=lambda lives: "of those who are alive"),
 )
 
 

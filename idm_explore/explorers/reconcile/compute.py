@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from idm_explore.data.mortality import PLACES, general_mortality
-from idm_explore.data.sexes import SEXES
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.methods.reconciling.result import Reconciliation
@@ -16,6 +15,7 @@ from idm_explore.model.disease import RARE, Disease
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning, FitWarning, NotApplicable
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Settings, relevant
+from idm_explore.scenarios.settings import BOTH_SINCE, sex_options
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.reader.read import ReadTable
@@ -95,7 +95,10 @@ PARAMETERS: tuple[Parameter, ...] = (
         when=_OWN,
         help="General mortality in 2015-2020 (UN), which turns the excess into a ratio R.",
     ),
-    Choice("sex", "Sex", "female", SEXES, help="Of the shipped mortality, never of your files.", when=_OWN),
+    Choice(
+        "sex", "Sex", "female", sex_options(), options_since=BOTH_SINCE, when=_OWN,
+        help="Of the shipped mortality, never of your files.",
+    ),
 )
 # fmt: on
 

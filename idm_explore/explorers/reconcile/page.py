@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from markupsafe import Markup
 
+from idm_explore.data.sexes import WHOSE
 from idm_explore.explorers.reconcile.compute import SOURCES
 from idm_explore.plots.markup import NOTHING, tag
 from idm_explore.tables.analysis import lack_two_years
@@ -103,7 +104,9 @@ class ReconcileView(TableView):
         place = self.state.settings["life_table"]
         if place == "none":
             return StandIn("Optional: gives R", settings=["life_table"])
-        return StandIn(f"{place}, 2015-2020", settings=["life_table", "sex"])
+        return StandIn(
+            f"{place}, {WHOSE[self.state.settings['sex']]}, 2015-2020", settings=["life_table", "sex"]
+        )
 
 
 class ReconcileControls(TableControls):
