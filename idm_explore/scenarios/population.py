@@ -18,7 +18,8 @@ PARAMETERS: tuple[Parameter, ...] = (
     Choice(
         "population", "Population", "scenario",
         {"scenario": "The scenario's own", "stationary": "Stationary", **COUNTRY_OPTIONS}, symbol="N(a)",
-        help="The people to whom the rates are applied. The scenario's sex is counted.", group="Population", options_since=COUNTRIES_SINCE,
+        help="The people to whom the rates are applied. The scenario's sex is counted.",
+        group="Population", options_since=COUNTRIES_SINCE,
     ),
     Number(
         "population_year", "Year of the population", 2020, FIRST_YEAR, LAST_YEAR, 5,
@@ -67,4 +68,4 @@ def population_label(scenario: Scenario, population: Population | None) -> str:
         place = f"where {ENTRANTS:,} reach {scenario.start_age:g} each year"
     else:
         place = f"{population['country']}, {population['year']:g}"
-    return whom(scenario.sex, *scenario.edges[[0, -1]], place, whose_rates(scenario))
+    return whom(scenario.sex, scenario.edges[0], scenario.edges[-1], place, whose_rates(scenario))
