@@ -21,21 +21,22 @@ def topics() -> Sequence[Topic]:
     return TOPICS
 
 
-def check_version(version: object, known: int = 2) -> None:
-    """Refuse the format version of a file or link, unless it is at most ``known`` or some tab declares it."""
+def check_version(version: object, known: int = 3) -> int:
+    """Return the format version of a file or link. Refuse it unless it is at most ``known`` or some tab declares it."""
     if isinstance(version, bool) or not isinstance(version, int | float) or version < 1 or version % 1 != 0:
         raise InputError(
             f"The format version is {version!r:.20}, but should be a whole number such as 1. "
             "Save it again from the page."
         )
     if version <= known:
-        return
+        return int(version)
     newest = max(known, *(topic.newest_version for topic in topics()))
     if version > newest:
         raise InputError(
             f"The format version is {int(version)!s:.20}, so a later release saved this. This idm-explore reads "
             f"nothing newer than version {newest}; update it."
         )
+    return int(version)
 
 
 def startable_names() -> set[str]:

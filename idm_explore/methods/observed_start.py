@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,24 +16,25 @@ from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.model.model import Model
 from idm_explore.model.rates import Rate, RateLike
 
+ByAge = Callable[[Array], Array]
 
-def continued(model: Model, t: float, observed: Callable[[Array], Array], span: Span, a: Array) -> Array:
+
+def continued(observed: ByAge, span: Span, own: ByAge, a: Array) -> Array:
     """Return the prevalence at ages ``a``: as ``observed`` within the ``span``, and beyond it in the model's shape.
 
-    That is the model's own prevalence at time t, scaled to meet the observed one at the nearer end.
+    That is the model's ``own`` prevalence, scaled to meet the observed one at the nearer end.
     """
     nearest = np.clip(a, *span)
     p, beyond = np.array(observed(nearest), float), nearest != a
     if beyond.any():
-        here, at_the_end = model.prevalence(t, [a[beyond], nearest[beyond]])
+        here, at_the_end = own(np.array([a[beyond], nearest[beyond]]))
         p[beyond] *= np.divide(here, at_the_end, out=np.ones(here.size), where=at_the_end > 0)
-        p[beyond & (a < model.start_age)] = 0
     return p.clip(0, 1)
 
 
 def starting_prevalence(model: Model, t: float, prevalence: RateLike | Survey, needed: Array) -> RateLike:
     """Return a user's ``prevalence`` as a function of age, and warn if it lacks some of the ``needed`` ages."""
-    curve: Callable[[Array], Array]
+    curve: ByAge
     year = prevalence.year if isinstance(prevalence, FileFacts) else None
     if isinstance(prevalence, Survey):
         survey, year = prevalence, prevalence.t
@@ -60,7 +62,8 @@ def starting_prevalence(model: Model, t: float, prevalence: RateLike | Survey, n
             f"prevalence is above 0 before age {model.start_age:g}, where the model has nobody ill. "
             "Lower the model's start_age, or leave those ages out of the prevalence."
         )
-    return lambda a: continued(model, t, curve, span, a)
+    own = partial(model.prevalence, t)
+    return lambda a: np.where(a < model.start_age, 0, continued(curve, span, own, a))
 
 
 def _span_of(middles: Array) -> Span:

@@ -10,7 +10,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,15 @@ _ABOUT = (
 _PLAIN = ("title", "t", "ages", "source", "teaches", "match", "epoch", "country", "sex", "pivot", "judged")
 
 
+class Surveyed(NamedTuple):
+    """The proportion who were found ill at some ages, at the time ``t``."""
+
+    label: str
+    ages: Sequence[float]
+    prevalence: Sequence[float]
+    t: float
+
+
 @dataclass(frozen=True, eq=False)
 class Disease:
     """Any model for the sliders: give it to `explore`, `dashboard` or `scenario`.
@@ -56,7 +65,9 @@ class Disease:
     country, sex : str
         They choose its population.
     observed : (str, ages, proportions), optional
-        A label, and the source's own prevalence at some ages.
+        A label, and the source's own prevalence at some ages. A forecast starts from it.
+    survey : (str, ages, proportions, float), optional
+        The same with its time, for a forecast to start from in place of ``observed``. No scenario file holds it.
     pivot : float, optional
         The age that the slope controls leave alone. The default is the median age of the incidence.
     judged : (float, float, float), optional
@@ -87,6 +98,7 @@ class Disease:
     country: str = field(default="", repr=False)
     sex: str = field(default="", repr=False)
     observed: tuple[str, Sequence[float], Sequence[float]] | None = field(default=None, repr=False)
+    survey: Surveyed | None = field(default=None, repr=False)
     pivot: float | None = field(default=None, repr=False)
     judged: tuple[float, float, float] | None = field(default=None, repr=False)
     settings: Mapping[str, float | str] = field(default_factory=dict, repr=False)
@@ -115,7 +127,17 @@ class Disease:
             object.__setattr__(self, "judged", tuple(judged.tolist()))
         if self.observed is not None:
             object.__setattr__(self, "observed", _observed(self.observed))
+        if self.survey is not None:
+            object.__setattr__(self, "survey", _survey(self.survey))
         object.__setattr__(self, "settings", starting_values.checked(self.settings))
+
+    @property
+    def surveyed(self) -> Surveyed | None:
+        """The prevalence that a forecast can start from: the ``survey``, or else what was ``observed`` at t."""
+        if self.survey or not self.observed:
+            return self.survey
+        label, ages, prevalence = self.observed
+        return Surveyed(label, ages, prevalence, self.t) if ages and max(prevalence) <= 1 else None
 
     @cached_property
     def middles(self) -> Array:
@@ -257,3 +279,13 @@ def _observed(given: object) -> tuple[str, tuple[float, ...], tuple[float, ...]]
         if ages.ndim == 1 and ages.shape == prevalence.shape:
             return _text("observed", str(given[0])), tuple(ages.tolist()), tuple(prevalence.tolist())
     raise InputError(f"observed is {given!r:.60}. Give a label, a list of ages, and the prevalence at each.")
+
+
+def _survey(given: object) -> Surveyed:
+    if isinstance(given, list | tuple) and len(given) == 4:
+        with suppress(InputError):
+            if (found := _observed(given[:3])) and found[1] and max(found[2]) <= 1:
+                return Surveyed(*found, number("survey", given[3], -1e4, 1e4))
+    raise InputError(
+        f"survey is {given!r:.60}. Give a label, a list of ages, the proportion ill at each, and the time."
+    )

@@ -17,10 +17,15 @@ if TYPE_CHECKING:
 COLUMNS = ("panel", "series", "x_label", "x", "y_label", "y", "y_upper", "z")
 
 
-def rows(panels: Sequence[Panel], result: object) -> Iterator[tuple[str | float | None, ...]]:
-    """Yield a row for every plotted point, in the units of its axes. Bands fill y_upper, and surfaces z."""
+def rows(
+    panels: Sequence[Panel], result: object, in_units_of: object = None
+) -> Iterator[tuple[str | float | None, ...]]:
+    """Yield a row for every plotted point, in the units of its axes. Bands fill y_upper, and surfaces z.
+
+    Given another result, the points are ``in_units_of`` that one's axes, as those of a baseline are.
+    """
     for panel in panels:
-        for chart in (each.of(result) for each in panel.charts):
+        for chart in (each.of(result if in_units_of is None else in_units_of) for each in panel.charts):
             marks = chart.marks(result)
             for mark in marks:
                 twins = [other for other in marks if other is not mark and other.quantity == mark.quantity]
@@ -32,7 +37,10 @@ def rows(panels: Sequence[Panel], result: object) -> Iterator[tuple[str | float 
 
 
 def image(figure: Figure, kind: str) -> bytes:
-    """Return ``figure`` as "svg", or as "png" at 300 dots per inch when printed 10 inches wide."""
+    """Return ``figure`` as "svg", whose text stays text, or as "png" at 300 dots per inch when 10 inches wide."""
+    from matplotlib import rc_context
+
     file = io.BytesIO()
-    figure.savefig(file, format=kind, dpi=3000 / figure.get_figwidth(), facecolor="white")
+    with rc_context({"svg.fonttype": "none"}):
+        figure.savefig(file, format=kind, dpi=3000 / figure.get_figwidth(), facecolor="white")
     return file.getvalue()

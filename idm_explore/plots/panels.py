@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -266,7 +267,7 @@ def legend_marks(marks: Iterable[Mark]) -> list[Mark]:
     return list(keys.values())
 
 
-def figure(panels: Sequence[Panel], result: object, baseline: object = None) -> Figure:
+def figure(panels: Sequence[Panel], result: object, baseline: object = None, caption: str = "") -> Figure:
     """Draw ``panels`` for ``result``, two to a row, on a new figure that pyplot does not know of.
 
     Parameters
@@ -277,11 +278,13 @@ def figure(panels: Sequence[Panel], result: object, baseline: object = None) -> 
         What each chart's ``marks`` takes.
     baseline : object, optional
         Another result, drawn faintly in the units of ``result``.
+    caption : str, optional
+        Lines of text below the panels.
 
     Returns
     -------
     matplotlib.figure.Figure
-        With 7.5 by 4.2 inches for each panel. Its ``savefig`` writes a file.
+        With 7.5 by 4.2 inches for each panel, and room for the caption. Its ``savefig`` writes a file.
 
     Examples
     --------
@@ -298,13 +301,15 @@ def figure(panels: Sequence[Panel], result: object, baseline: object = None) -> 
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
     layout = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.08)
-    whole = Figure(figsize=(7.5 * columns, 4.2 * rows), layout=layout)
+    lines = [part for line in caption.splitlines() for part in textwrap.wrap(line, 100 * columns)]
+    whole = Figure(figsize=(7.5 * columns, 4.2 * rows + 0.16 * len(lines)), layout=layout)
     for panel, part in zip(panels, whole.subfigures(rows, columns, squeeze=False).flat, strict=False):
         part.suptitle(panel.title, x=0.01, ha="left", fontsize=14, fontweight="bold", parse_math=False)
         widths = [chart.width for chart in panel.charts]
         axes = part.subplots(1, len(widths), width_ratios=widths, squeeze=False)
         for chart, ax in zip(panel.charts, axes.flat, strict=True):
             chart.plot(result, ax, baseline)
-    if baseline is not None:
-        whole.supxlabel("Faint curves show the baseline.", x=0.01, ha="left", color=INK, fontsize=11)
+    if lines or baseline is not None:
+        words = "\n".join(lines) or "Faint curves show the baseline."
+        whole.supxlabel(words, x=0.01, ha="left", color=INK, fontsize=9.5, parse_math=False)
     return whole

@@ -15,6 +15,7 @@ from idm_explore.tables.typed import names_unit, readings
 Settings = Mapping[str, Any]
 When = Mapping[str, tuple[str, ...]] | None
 Adapt = Callable[[Settings], dict[str, Any]] | None
+NEVER: When = {"scenario": ()}  # the ``when`` of a control that has nothing to act on in this scenario
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,8 @@ class Choice:
         The heading in the menu under which each option stands.
     options_since : mapping, optional
         The format version of each option that came later than the setting itself.
+    before : str, optional
+        The option that files and links older than ``since`` stand for, if that is not the default.
 
     Examples
     --------
@@ -160,6 +163,7 @@ class Choice:
     adapt: Adapt = None
     since: int = 1
     options_since: Mapping[str, int] | None = None
+    before: str | None = None
 
     def check(self, value: object) -> str:
         """Return ``value``, or raise an InputError that names the setting and its options.
@@ -172,7 +176,7 @@ class Choice:
 
     def version_of(self, value: str) -> int:
         """Return the oldest format version that can hold this option."""
-        return (self.options_since or {}).get(value, self.since)
+        return 1 if value == self.before else (self.options_since or {}).get(value, self.since)
 
 
 Parameter = Number | Choice

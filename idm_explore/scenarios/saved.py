@@ -23,19 +23,23 @@ Values = dict[str, Any]
 
 
 class Saved(NamedTuple):
-    """The open ``tab``, the settings of the ``scenario``, each tab's ``own``, and a ``disease`` of the user's."""
+    """The open ``tab``, the settings of the ``scenario``, each tab's ``own``, and a ``disease`` of the user's.
+
+    A link that was written by hand may name no format ``version``.
+    """
 
     tab: object
     scenario: Values
     own: dict[str, Values]
     disease: Disease | None = None
+    version: int | None = None
 
 
-def file_text(saved: Saved, version: int) -> str:
+def file_text(saved: Saved) -> str:
     """Return the JSON of a scenario file."""
     parts = {
         "format": FORMAT,
-        "version": version,
+        "version": saved.version,
         "tab": saved.tab,
         "scenario": named_as_yours(saved.scenario),
         "tabs": saved.own,
@@ -46,9 +50,9 @@ def file_text(saved: Saved, version: int) -> str:
     return re.sub(r"(?<=[\d\[,])\n +(?=[-\d\]])", "", text) + "\n"  # a row of numbers on one line
 
 
-def link_text(saved: Saved, version: int) -> str:
+def link_text(saved: Saved) -> str:
     """Return the part of a link from the ``?`` on. It can name the user's disease, but not hold it."""
-    pairs = {"v": version, "tab": saved.tab, **named_as_yours(saved.scenario)}
+    pairs = {"v": saved.version, "tab": saved.tab, **named_as_yours(saved.scenario)}
     for tab, settings in saved.own.items():
         pairs |= {f"{tab}.{name}": value for name, value in named_as_yours(settings).items()}
     written = {name: f"{value:.12g}" if isinstance(value, float) else value for name, value in pairs.items()}
@@ -70,7 +74,7 @@ def read_file(content: str | bytes, newest: int) -> Saved:
         raise InputError(f"The file is damaged or is not JSON ({error}). {remedy}") from None
     if not isinstance(parts, dict) or parts.get("format") != FORMAT:
         raise InputError(f'The file does not say "format": "{FORMAT}". {remedy}')
-    built_in.check_version(parts.get("version"), newest)
+    version = built_in.check_version(parts.get("version"), newest)
     if unknown := parts.keys() - {"format", "version", "tab", "scenario", "tabs", "disease"}:
         raise InputError(
             f"The file has an unknown part {min(unknown)!r:.60}. Remove it, or correct its name."
@@ -81,15 +85,15 @@ def read_file(content: str | bytes, newest: int) -> Saved:
         scenario=_mapping("scenario", parts.get("scenario", {})),
         own={tab: _mapping(tab, settings) for tab, settings in tabs.items()},
         disease=Disease.from_dict(parts["disease"]) if "disease" in parts else None,
+        version=version,
     )
 
 
 def read_link(link: str, newest: int) -> Saved:
     """Return what a link, or its part from the ``?`` on, holds. Each value is still text."""
     texts = settings_in(link)
-    if "v" in texts:
-        built_in.check_version(as_number(texts.pop("v")), newest)
-    saved = Saved(texts.pop("tab", None), {}, {})
+    version = built_in.check_version(as_number(texts.pop("v")), newest) if "v" in texts else None
+    saved = Saved(texts.pop("tab", None), {}, {}, version=version)
     for key, text in texts.items():
         tab, _, name = key.rpartition(".")
         part = saved.own.setdefault(tab, {}) if tab else saved.scenario

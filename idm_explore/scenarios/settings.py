@@ -12,7 +12,7 @@ from idm_explore.data.sexes import CHILDREN, END_OF_CHILDHOOD, SEXES, WHOSE
 from idm_explore.model.checks import number
 from idm_explore.model.disease import Disease
 from idm_explore.scenarios.diseases import SKETCH, plain_R, sketched, starting_disease
-from idm_explore.scenarios.parameters import Adapt, Choice, Number, Parameter, Settings, When
+from idm_explore.scenarios.parameters import NEVER, Adapt, Choice, Number, Parameter, Settings, When
 
 YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
 
@@ -106,8 +106,7 @@ def _remission(settings: Settings) -> dict[str, object]:
 
 
 def _own_remission(settings: Settings) -> dict[str, When]:
-    never: When = {"scenario": ()}
-    return {} if _remits(settings) else {"when": never}
+    return {} if _remits(settings) else {"when": NEVER}
 
 
 def _sex(settings: Settings) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -54,6 +55,11 @@ class Source:
     populations: Populations | None = None
     #: Shared by all readings of one content.
     _sheets: dict[str, Grid] = field(default_factory=dict, repr=False)
+
+    @property
+    def file_name(self) -> str:
+        """Its name without the folders, which are nobody else's business."""
+        return os.path.basename(self.name)
 
     @property
     def sheets(self) -> dict[str, Grid]:

@@ -11,9 +11,20 @@ from idm_explore.plots import export
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.scenarios.parameters import Number, Seed
 from idm_explore.scenarios.settings import YOURS
-from idm_explore.widgets.drawer import drawer_html, slider_menu
+from idm_explore.widgets.drawer import drawer_html, panel_menu, slider_menu
 from idm_explore.widgets.elements import download
-from idm_explore.widgets.events import FILE, NUMBER, SETTING, TEXT, Event, Events, File, for_each, handle
+from idm_explore.widgets.events import (
+    FILE,
+    NUMBER,
+    SETTING,
+    TEXT,
+    Event,
+    Events,
+    File,
+    choice_of,
+    for_each,
+    handle,
+)
 from idm_explore.widgets.frames import frames_html, sliders
 from idm_explore.widgets.notice import attempt, failure_html
 from idm_explore.widgets.sidebar import control_html
@@ -32,7 +43,7 @@ class Calls(Protocol):
     def reset(self) -> None: ...
     def run(self, task: str) -> object: ...
     def csv(self) -> str: ...
-    def figure(self) -> Figure: ...
+    def figure(self, panel: int | None = None) -> Figure: ...
     def snippet(self) -> str: ...
     def downloads(self) -> str: ...
 
@@ -62,6 +73,9 @@ class Controls:
             "share": Event(self._toggle_drawer),
             "load": Event(self._load, FILE),
             "frames": Event(self._offer_frames, TEXT),
+            "panel": Event(
+                self._offer_panel, choice_of(["", *(str(k + 1) for k in range(len(topic.panels)))])
+            ),
         }
 
     def hear(self, name: str, value: object, more: Events | None = None) -> None:
@@ -112,19 +126,27 @@ class Controls:
         files, code, offline = NOTHING, "", NOTHING
         if self.state.topic.panels and not self.state.answer.refused:
             files, code = self._files(), self.explorer.snippet()
-            offline = tag("b", "An offline page, for slides and course sites") + view.slot("frames", "row")
+            if len(self.state.topic.panels) > 1:
+                offline = tag("b", "One panel alone") + view.slot("one-panel", "row")
+                self._offer_panel("")
+            offline += tag("b", "An offline page, for slides and course sites") + view.slot("frames", "row")
             view.show({"frames": slider_menu(sliders(self.state).values())})
         content = drawer_html(keeper, files, code, in_dashboard=keeper.has_tabs or self.state.topic.built_in)
         view.show_drawer(content + offline + view.slot("drawer-message"))
 
     def _files(self) -> Markup:
-        name, figure = self.state.topic.name, self.explorer.figure()
+        name = self.state.topic.name
         return joined(
             Markup(self.explorer.downloads()),
             download("Numbers (CSV)", f"{name}.csv", "text/csv", self.explorer.csv().encode("utf-8-sig")),
-            download("Figure (SVG)", f"{name}.svg", "image/svg+xml", export.image(figure, "svg")),
-            download("Figure (PNG)", f"{name}.png", "image/png", export.image(figure, "png")),
+            _images("Figure", name, self.explorer.figure()),
         )
+
+    def _offer_panel(self, number: str) -> None:
+        html = panel_menu(self.state.topic.panels, number)
+        if number:
+            html += _images("Panel", f"{self.state.topic.name}-{number}", self.explorer.figure(int(number)))
+        self.view.show({"one-panel": html})
 
     def _offer_frames(self, slider: str) -> None:
         html = slider_menu(sliders(self.state).values(), slider)
@@ -132,3 +154,10 @@ class Controls:
             name = f"{self.state.topic.name}-{slider}.html"
             html += download(f"Save {name}", name, "text/html", frames_html(self.state, slider).encode())
         self.view.show({"frames": html})
+
+
+def _images(label: str, name: str, figure: Figure) -> Markup:
+    return joined(
+        download(f"{label} (SVG)", f"{name}.svg", "image/svg+xml", export.image(figure, "svg")),
+        download(f"{label} (PNG)", f"{name}.png", "image/png", export.image(figure, "png")),
+    )

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 from idm_explore.model.disease import Disease
+from idm_explore.plots import Panel
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.scenarios.parameters import Number
 from idm_explore.widgets.elements import download, select, upload
@@ -39,15 +40,22 @@ def drawer_html(keeper: Keeper, files: Markup, code: str, in_dashboard: bool) ->
 def _link_html(keeper: Keeper, in_dashboard: bool) -> Markup:
     chosen = keeper.workspace.scenario.get("scenario")
     if isinstance(chosen, Disease) and chosen is not keeper.served:
+        survey = " A forecast from the file cannot start from your survey." if chosen.survey else ""
         return tag(
             "p",
             "A link cannot hold your disease, so share the scenario file. It holds the rates as tables, "
-            "but no code and none of your uploads.",
+            f"but no code and none of your uploads.{survey}",
         )
     field = tag("input", readonly=True, data_value=keeper.link(), data_link=in_dashboard)
     return tag("label", "Link to this state", field) + tag(
         "small", "Add it to the address of a running dashboard."
     )
+
+
+def panel_menu(panels: Iterable[Panel], chosen: str = "") -> Markup:
+    """Return the menu that chooses a panel, by its number, to be saved alone."""
+    options = {"": "Choose a panel…"} | {str(k): panel.title for k, panel in enumerate(panels, start=1)}
+    return select("panel", options, chosen, aria_label="Panel to save alone")
 
 
 def slider_menu(sliders: Iterable[Number], chosen: str = "") -> Markup:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from idm_explore.model.checks import one_of
 from idm_explore.plots import export, figure
 from idm_explore.tables.csv_text import csv_text
 from idm_explore.widgets.controls import Controls
@@ -13,6 +15,7 @@ from idm_explore.widgets.elements import slot
 from idm_explore.widgets.frames import frames_html
 from idm_explore.widgets.keeper import Keeper
 from idm_explore.widgets.page import new_owner, take_box_keywords
+from idm_explore.widgets.provenance import Provenance, caption, provenance_of
 from idm_explore.widgets.state import State
 from idm_explore.widgets.topic import Topic
 from idm_explore.widgets.traits import Observable
@@ -91,24 +94,43 @@ class Explorer(Observable, Keeper):
         self._controls.hear(name, value)
 
     def csv(self) -> str:
-        """Return the headline numbers and every plotted point as CSV."""
-        result = self._state.result()
-        rows: list[tuple[object, ...]] = [export.COLUMNS]
+        """Return the headline numbers and every plotted point as CSV, and then those of any baseline.
+
+        The first row of each also names the disease, the settings that were moved, who is counted, and the source.
+        """
+        state, result = self._state, self._state.result()
+        rows = [
+            (*export.COLUMNS, *Provenance._fields),
+            *provenance_of(state).beside(self._rows(result, result)),
+        ]
+        if state.baseline.result is not None:
+            of_baseline = (
+                (f"Baseline: {panel}", *rest) for panel, *rest in self._rows(state.baseline.result, result)
+            )
+            rows += provenance_of(state, state.baseline).beside(of_baseline)
+        return csv_text(rows)
+
+    def _rows(self, result: object, in_units_of: object) -> Iterator[tuple[object, ...]]:
         for headline in self.topic.headlines:
             value = float(headline.value(result))
             cells = {"panel": "Headline", "series": headline.label, "y_label": headline.unit, "y": value}
-            rows.append(tuple(cells.get(column) for column in export.COLUMNS))
-        return csv_text([*rows, *export.rows(self.topic.panels, result)])
+            yield tuple(cells.get(column) for column in export.COLUMNS)
+        yield from export.rows(self.topic.panels, result, in_units_of)
 
     def snippet(self) -> str:
         """Return Python that gives the headline numbers through the library's public calls."""
         self._state.result()  # which raises where there are no numbers
-        return self.topic.snippet(self._state.inputs(self._state.settings)) if self.topic.snippet else ""
+        code = self.topic.snippet(self._state.inputs(self._state.settings)) if self.topic.snippet else ""
+        return provenance_of(self._state).comment() + code if code else ""
 
-    def figure(self) -> Figure:
-        """Return the panels as one static matplotlib figure."""
-        result, baseline = self._state.result(), self._state.baseline.result
-        return figure(self.topic.panels, result, None if baseline is result else baseline)
+    def figure(self, panel: int | None = None) -> Figure:
+        """Return the panels, or the one of this number from 1 on, as a static matplotlib figure with its caption."""
+        result, baseline, panels = self._state.result(), self._state.baseline.result, self.topic.panels
+        if panel is not None:
+            panels = [panels[int(one_of("panel", str(panel), [str(k + 1) for k in range(len(panels))])) - 1]]
+        return figure(
+            panels, result, None if baseline is result else baseline, "\n".join(caption(self._state))
+        )
 
     def save_html(self, path: str | os.PathLike[str], slider: str) -> None:
         """Write one HTML file to ``path``, in which the setting named ``slider`` moves the charts with no server."""

@@ -22,6 +22,7 @@ from idm_explore.scenarios.parameters import Number, Seed, adapted, relevant
 from idm_explore.widgets.cards import card_html, draw_panel
 from idm_explore.widgets.elements import script, slot, style
 from idm_explore.widgets.glossary import glossary_html
+from idm_explore.widgets.provenance import caption
 from idm_explore.widgets.state import Answer, State
 from idm_explore.widgets.summary import about_html, summary_html
 
@@ -99,7 +100,8 @@ def _page(state: State, slider: Number, frames: Sequence[dict[str, Markup]], fir
         slot("value"),
     ]
     cards = [card_html(f"panel-{k}", panel) for k, panel in enumerate(topic.panels)]
-    about = about_html(state.settings) if topic.has_disease else None
+    about = [about_html(state.settings)] if topic.has_disease else []
+    about += [tag("p", line) for line in caption(state, but=slider.name)]
     main = tag(
         "main",
         tag("div", tag("h2", topic.title), glossary_html("the"), class_="idm-row"),

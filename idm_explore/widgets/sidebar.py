@@ -75,7 +75,11 @@ def _decimals(value: float) -> int:
 
 
 def sidebar_html(
-    owner: str, parameters: Sequence[Parameter], buttons: Markup, featured: Sequence[str] | None = None
+    owner: str,
+    parameters: Sequence[Parameter],
+    buttons: Markup,
+    featured: Sequence[str] | None = None,
+    first_group: str = "",
 ) -> Markup:
     """Return the places of all controls. ``featured`` names those in view, and folds the others away."""
     in_view = _usually_in_view(parameters) if featured is None else featured
@@ -90,9 +94,9 @@ def sidebar_html(
     if not groups:
         return html
     chips, panes = [], []
-    for k, (name, places) in enumerate(groups.items()):
+    for k, name in enumerate(sorted(groups, key=lambda name: name != first_group)):
         chips.append(tag("button", name, type="button", data_pane=k, aria_pressed=k == 0))
-        panes.append(tag("div", places, class_="idm-pane", hidden=k > 0))
+        panes.append(tag("div", groups[name], class_="idm-pane", hidden=k > 0))
     fold = [tag("summary", "More controls"), tag("div", chips), *panes]
     return html + tag("details", fold, class_="idm-groups", open=featured is None)
 

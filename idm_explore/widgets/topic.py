@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from idm_explore import built_in
 from idm_explore.model.disease import Disease
@@ -22,6 +22,14 @@ Settings = dict[str, Any]
 
 class Caution(str):
     """A ``sentence`` that may change a conclusion, and is therefore set off from the running text."""
+
+
+class About(NamedTuple):
+    """What a result is of, beyond the scenario: its ``disease``, further ``sources``, and settings left ``unused``."""
+
+    disease: str = ""
+    sources: Sequence[str] = ()
+    unused: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -95,6 +103,8 @@ class Topic:
         The slider that a button moves from end to end.
     since : int
         The format version of files and links that brought this tab.
+    about : function, optional
+        Takes the result and the settings, and returns an ``About``, for the caption of every figure and download.
 
     Examples
     --------
@@ -130,6 +140,7 @@ class Topic:
     scene: Callable[[Any], str] | None = None
     plays: str = ""
     since: int = 1
+    about: Callable[[Any, Settings], About] | None = None
 
     @cached_property
     def has_disease(self) -> bool:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
-from idm_explore.scenarios.parameters import Number, Parameter, adapted, complete
+from idm_explore.scenarios.parameters import Choice, Number, Parameter, adapted, complete, relevant
 from idm_explore.scenarios.saved import Saved, as_number, file_text, link_text, read_file, read_link
 from idm_explore.scenarios.settings import YOURS
 from idm_explore.widgets.topic import Settings, Topic
@@ -77,7 +77,17 @@ class Workspace:
             for p in topic.parameters:
                 if p.name in moved:
                     versions += [topic.since, p.version_of(moved[p.name])]
+        versions += [p.version_of(self.settings(tab)[p.name]) for tab, p in self._with_a_past()]
         return max(versions)
+
+    def _with_a_past(self) -> Iterator[tuple[str, Choice]]:
+        """Yield each choice, with its tab, that has an effect now and that older versions knew only one way."""
+        for tab, topic in self.topics.items():
+            for p in topic.parameters:
+                if isinstance(p, Choice) and p.before is not None:
+                    settings = self.settings(tab)
+                    if relevant(adapted(p, settings), settings):
+                        yield tab, p
 
     def to_json(self) -> str:
         """Return the text of a scenario file, which spells out every setting that its version has."""
@@ -92,11 +102,15 @@ class Workspace:
                     part[p.name] = settings[p.name]
         chosen = scenario.get("scenario")
         disease = chosen if isinstance(chosen, Disease) else None
-        return file_text(Saved(self.tab, scenario, own, disease), version)
+        return file_text(Saved(self.tab, scenario, own, disease, version))
 
     def to_query(self) -> str:
         """Return the part of a link from the ``?`` on, which names only the settings that were moved."""
-        return link_text(Saved(self.tab, self.scenario, self.own), self.version())
+        version, own = self.version(), {}
+        for tab, moved in self.own.items():
+            unknown = {p.name for p in self.topics[tab].parameters if p.since > version}
+            own[tab] = {name: value for name, value in moved.items() if name not in unknown}
+        return link_text(Saved(self.tab, self.scenario, own, version=version))
 
     def from_json(self, content: str | bytes) -> Workspace:
         """Return a workspace of the same topics, set as a scenario file says."""
@@ -129,6 +143,10 @@ class Workspace:
         if saved.tab is not None:
             new.tab = str(saved.tab)
         new.scenario, new.own, new.disease = saved.scenario, saved.own, saved.disease or self.disease
+        for tab, p in list(new._with_a_past()):
+            if saved.version and saved.version < p.since and tab in (saved.tab, *saved.own):
+                new.own[tab] = {p.name: p.before} | new.own.get(tab, {})
+        new._complete = {}
         for tab in self.topics:
             new.record(tab, new.settings(tab))  # which leaves only those that were moved
         return new
@@ -164,7 +182,7 @@ def _part_for(topic: Topic, saved: Saved) -> Saved:
     scenario = {}
     if topic.shared:
         scenario = {name: value for name, value in saved.scenario.items() if name not in topic.own}
-    return Saved(None, scenario, {topic.name: saved.own.get(topic.name, {})}, saved.disease)
+    return saved._replace(tab=None, scenario=scenario, own={topic.name: saved.own.get(topic.name, {})})
 
 
 def _read_numbers(texts: Settings, parameters: Iterable[Parameter]) -> None:

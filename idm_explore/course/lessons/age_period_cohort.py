@@ -4,7 +4,8 @@ from functools import partial
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.explorers.lexis.compute import PARAMETERS, lexis
+from idm_explore.explorers.lexis.compute import lexis
+from idm_explore.explorers.lexis.settings import PARAMETERS
 from idm_explore.scenarios.scenario import scenario
 
 _task = partial(Task, numbers=(2, 3))

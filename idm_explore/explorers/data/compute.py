@@ -15,7 +15,7 @@ from idm_explore.data.sexes import SEXES, WHOSE
 from idm_explore.explorers.data import recipe
 from idm_explore.explorers.recipes import Code
 from idm_explore.methods.onset import AgeOfOnset
-from idm_explore.model.disease import RARE, Disease, unchanging
+from idm_explore.model.disease import RARE, Disease, Surveyed, unchanging
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
@@ -117,15 +117,28 @@ class DataStudy:
         caveats = list(analysis.warnings) if "incidence" in self.tables else []
         if analysis.negative.any():
             caveats.append("Negative estimates were taken as 0.")
+        t = sum(years) / len(years) if years else 2020
         disease = Disease(
             self.title,
             analysis.model,
-            t=sum(years) / len(years) if years else 2020,
+            t=t,
             ages=(0, analysis.ages[-1] + 0.5),
             source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
             match=" ".join(caveats),
+            sex=self.sex,
+            survey=self._latest_survey(t),
         )
         return unchanging(disease)
+
+    def _latest_survey(self, undated: float) -> Surveyed | None:
+        """Return the survey that a forecast starts from. Without years, the second is the later."""
+        surveys = [self.tables[role] for role in ("second", "first") if role in self.used]
+        if not surveys:
+            return None
+        years = [(table.year if isinstance(table, ReadTable) else None) or undated for table in surveys]
+        latest = surveys[years.index(max(years))]
+        label = "the example's survey" if "first" in self.shipped and len(surveys) == 1 else "your survey"
+        return Surveyed(label, latest.midpoints.tolist(), latest.values.tolist(), max(years))
 
     @property
     def used(self) -> list[str]:

@@ -1,62 +1,67 @@
-"""The settings of "Age and time", and its result: prevalence and cases to come, with and without a what-if."""
+"""The result of "Age and time": prevalence and cases to come, with and without a what-if."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from idm_explore.data.populations import COUNTRIES
 from idm_explore.data.sexes import SEXES
-from idm_explore.explorers.arguments import Arguments, recipe_arguments
-from idm_explore.explorers.lexis.recipe import AFTER, HORIZON, STEP, first_population_year, project
+from idm_explore.explorers.arguments import recipe_arguments
+from idm_explore.explorers.lexis.one_solve import Observed
+from idm_explore.explorers.lexis.recipe import AFTER, CHANGES, Cases, of_sex, people_in, project
+from idm_explore.explorers.lexis.settings import OF_THE_RECIPE
+from idm_explore.explorers.lexis.start import compared
+from idm_explore.explorers.lexis.years import Years, own_years, shipped_years
 from idm_explore.methods.planning import ProjectedCases
 from idm_explore.model.errors import NotApplicable
 from idm_explore.model.results import Result
-from idm_explore.scenarios import scenario as scenarios
-from idm_explore.scenarios.diseases import starting_disease
-from idm_explore.scenarios.parameters import Choice, Number, Settings, featuring
-from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
-from idm_explore.scenarios.settings import Age, among_ages
+from idm_explore.scenarios.parameters import Settings
+from idm_explore.scenarios.population import whose_rates
+from idm_explore.scenarios.scenario import Scenario
+from idm_explore.scenarios.settings import BY_SEX
+from idm_explore.scenarios.whom import whom
+from idm_explore.tables.age_table import AgeTable
+from idm_explore.tables.populations import Populations
+
+OWN_POPULATION = "population"  # the role of the user's table
 
 
-def _the_diseases_country(settings: Settings) -> dict[str, str]:
-    country = starting_disease(settings).country
-    return {"default": country} if country in COUNTRIES else {}
+class Plan(NamedTuple):
+    """The arguments of the recipe, but with all that is known of the ``years``."""
 
+    scenario: Scenario
+    tolerance: float
+    settings: Settings
+    t: float
+    observed: dict[str, Observed]
+    years: Years
+    populations: Populations | None
 
-# The recipe gets these by name, as its ``settings``.
-# fmt: off
-OWN_PARAMETERS = (
-    Number(
-        "incidence_change", "What if incidence changed by", -40, -90, 100, 5, unit="%", main=True,
-        help="At every age, from the what-if's start on. Below 0 is prevention.",
-    ),
-    Number(
-        "mortality_change", "… and mortality of the ill by", 0, -50, 50, 5, unit="%", main=True,
-        help="Below 0 is better care: the ill live longer, so there are more of them.",
-    ),
-    Number(
-        "what_if_start", "The what-if starts after", 16, 0, 40, STEP, unit="years", main=True,
-        help="Counted from the first year shown.",
-    ),
-    Number(
-        "survey_after", "The survey is held after", 8, 0, HORIZON, STEP, unit="years", main=True,
-        help="Counted from the first year shown. A survey is an upright cut: all ages at one time.",
-    ),
-    Age(
-        "cohort_age", "Cohort's age at survey", 70, 62, 100, 2, unit="years", main=True,
-        help="A birth cohort is a diagonal cut: one year older with each calendar year.",
-        adapt=among_ages(2, 2),
-    ),
-    Choice(
-        "country", "Population", "Germany", COUNTRY_OPTIONS, main=True, options_since=COUNTRIES_SINCE,
-        help="The rates are applied to its people of both sexes in each year (UN; projected after 2020).",
-        adapt=_the_diseases_country,
-    ),
-)
-# fmt: on
-PARAMETERS = (*featuring(scenarios.PARAMETERS, "scenario"), *OWN_PARAMETERS)
+    @property
+    def today(self) -> int:
+        """The year in which the forecast starts, on the scenario's calendar."""
+        return math.floor(self.scenario.disease.epoch + self.t)
+
+    def arguments(self) -> dict[str, Any]:
+        """Return what the recipe is called with, here and in the snippet."""
+        return self._asdict() | {"years": self.years.on_the_surface()}
+
+    def whom(self, sex: str, year: str) -> str:
+        """Say whom a count of this sex is of."""
+        edges, place = (
+            self.scenario.edges,
+            "your population" if self.populations else self.settings["country"],
+        )
+        end = min(edges[-1], self.people(sex, self.years.first).single_ages().upper[-1])
+        rates = None if self.scenario.sex in SEXES else whose_rates(self.scenario)
+        return whom(sex, edges[0], end, f"{place}, {year}", rates)
+
+    def people(self, sex: str, after: float) -> AgeTable:
+        """Return the people of one sex, some years ``after`` the start."""
+        return people_in(self.years.of_start + after, sex, self.settings["country"], self.populations)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,14 +79,20 @@ class Lexis(Result):
     survey_year: float
     survey: np.ndarray  # at `ages`
     birth_year: float
-    cohort_ages: np.ndarray  # its whole life, also beyond `years`
+    cohort_ages: np.ndarray  # its whole life, also beyond `years`; but none before an observed start
     cohort: np.ndarray
     cohort_age: float
     crossing: float
 
-    cases: ProjectedCases
-    population_label: str
-    scenario: scenarios.Scenario
+    cases: ProjectedCases  # in those years that the population has
+    split: Cases  # in the same years
+    population_label: str  # whom the last of the cases count
+    from_observed: bool
+    model_error: (
+        float  # the model's cases at the start as a share of the observed ones, less 1; NaN without any
+    )
+    plan: Plan = field(repr=False)
+    scenario: Scenario
     numbers: dict[str, float] = field(repr=False)
 
     @property
@@ -89,58 +100,77 @@ class Lexis(Result):
         return self.scenario.rare
 
     def when(self, year: float) -> str:
-        """Name one of the times for a reader, as the scenario does."""
-        return self.scenario.time_label(year - self.scenario.disease.epoch)
+        """Name one of the times for a reader."""
+        return f"{year:g}" if self.scenario.year else f"year {year:g}"
 
 
-def arguments(settings: Settings) -> Arguments:
-    """Return what the recipe is called with, here and in the snippet."""
-    return recipe_arguments(settings, OWN_PARAMETERS)
+def plan_of(settings: Settings, sexes: list[str] | None = None) -> Plan:
+    """Settle where the forecast starts, and whom it counts in which years: by default, those that the settings say."""
+    given = recipe_arguments(settings, OF_THE_RECIPE)
+    scenario, survey = given["scenario"], given["scenario"].disease.surveyed
+    if sexes is None:
+        sexes = (
+            list(SEXES) if settings["count"] == "both" and settings["scenario"] in BY_SEX else [scenario.sex]
+        )
+    observed: dict[str, Observed] = dict.fromkeys(sexes, ())
+    if survey and settings["forecast_from"] == "observed":
+        observed = {sex: compared(of_sex(scenario, sex), given["tolerance"]).start for sex in sexes}
+
+    t = survey.t if survey else scenario.t
+    today, source = math.floor(scenario.disease.epoch + t), settings.get("sources", {}).get(OWN_POPULATION)
+    if source is None:
+        return Plan(
+            **given, t=t, observed=observed, years=shipped_years(today, settings["horizon"]), populations=None
+        )
+    years = own_years(source.populations, sexes, scenario, today, settings["horizon"])
+    return Plan(**given, t=t, observed=observed, years=years, populations=source.populations)
 
 
 def lexis(settings: Settings) -> Lexis:
     """Put the surface on the calendar, and sum the cases Σ p(t, a) N(t, a) in each of its years."""
-    given = arguments(settings)
-    scenario, country = given["scenario"], settings["country"]
-    found = project(**given)
-    if not found.baseline[-1].any():
+    plan = plan_of(settings)
+    found, scenario, today = project(**plan.arguments()), plan.scenario, plan.today
+    surfaces, cases = found.surfaces, found.cases
+    if not surfaces.baseline[AFTER[-1]].any():
         raise NotApplicable("Nobody is ill at these ages, so there are no cases to project.")
-    if found.numbers["Cases at the end: baseline"] == 0:
-        raise NotApplicable(f"{country} has nobody at the ages of the ill, so there are no cases to project.")
+    if cases.baseline[-1] == 0:
+        place = "Your population" if plan.populations else settings["country"]
+        raise NotApplicable(f"{place} has nobody at the ages of the ill, so there are no cases to project.")
 
-    today = scenario.t + scenario.disease.epoch
-    years, survey_year = today + np.array(AFTER), today + settings["survey_after"]
-    cases = ProjectedCases(
-        years,
-        baseline=(found.baseline * found.people).sum(axis=1),
-        what_if=(found.prevalence * found.people).sum(axis=1),
-        constant_prevalence=(found.baseline[0] * found.people).sum(axis=1),
-    )
+    counted = today + np.array(list(plan.years.on_the_surface()), float)
+    survey_year, sex = today + settings["survey_after"], scenario.sex if len(plan.observed) == 1 else "both"
     return Lexis(
-        years=years,
+        years=today + np.array(AFTER, float),
         ages=scenario.ages,
-        baseline=found.baseline,
-        prevalence=found.prevalence,
+        baseline=np.array([surfaces.baseline[after] for after in AFTER]),
+        prevalence=np.array([surfaces.what_if[after] for after in AFTER]),
         what_if_year=today + settings["what_if_start"],
-        unchanged=found.unchanged,
+        unchanged=not any(settings[name] for name in CHANGES),
         survey_year=survey_year,
-        survey=found.survey,
+        survey=surfaces.what_if[settings["survey_after"]],
         birth_year=survey_year - settings["cohort_age"],
         cohort_ages=found.cohort_ages,
-        cohort=found.cohort,
+        cohort=surfaces.along[0],
         cohort_age=settings["cohort_age"],
         crossing=found.numbers["Ill where the cuts cross"],
-        cases=cases,
-        population_label=_population_label(scenario, country, today),
+        cases=ProjectedCases(counted, cases.baseline, cases.what_if, cases.constant_prevalence),
+        split=cases,
+        population_label=plan.whom(sex, f"{plan.years.of_start + plan.years.last:g}"),
+        from_observed=bool(plan.observed[scenario.sex]),
+        model_error=_model_error(plan),
+        plan=plan,
         scenario=scenario,
         numbers=found.numbers,
     )
 
 
-def _population_label(scenario: scenarios.Scenario, country: str, today: float) -> str:
-    notes, first = ["both sexes"], first_population_year(scenario)
-    if first != today:
-        notes.append(f"year {today:g} taken as {first:g}")
-    if scenario.disease.sex in SEXES:
-        notes.append(f"at {SEXES[scenario.disease.sex]}'s rates")
-    return f"{country} ({', '.join(notes)})"
+def _model_error(plan: Plan) -> float:
+    """Compare the cases at the ages that were observed, among the first people who are counted."""
+    if not plan.scenario.disease.surveyed:
+        return math.nan
+    model = data = 0.0
+    for sex in plan.observed:
+        both = compared(of_sex(plan.scenario, sex), plan.tolerance)
+        people = plan.people(sex, plan.years.first).people_between(plan.scenario.edges)
+        model, data = model + both.model @ people, data + both.data @ people
+    return float(model / data - 1) if data else math.nan

@@ -11,13 +11,11 @@ YEAR = Axis("Year", tight=True)
 _CHANGE = Axis("Change (%)", (-5, 5), floor=-100, centred=True, unit=PERCENT)
 
 
-def _in_thousands(o: Lexis) -> dict[str, object]:
-    if o.cases.baseline[0] < 100_000:
-        return {"label": "People ill (thousands)", "unit": THOUSANDS}
-    return {}
+def _people(what: str) -> Axis:
+    def in_thousands(o: Lexis) -> dict[str, object]:
+        return {"label": f"{what} (thousands)", "unit": THOUSANDS} if o.cases.baseline[0] < 500_000 else {}
 
-
-_PEOPLE_ILL = Axis("People ill (millions)", (0,), adapt=_in_thousands, unit=MILLIONS)
+    return Axis(f"{what} (millions)", (0,), adapt=in_thousands, unit=MILLIONS)
 
 
 def _cuts(o: Lexis) -> tuple[Quantity, Quantity]:
@@ -64,16 +62,28 @@ def change(o: Lexis) -> list[Mark]:
 
 def cases(o: Lexis) -> list[Mark]:
     shortcut = q.CONSTANT_PREVALENCE.named(f"Constant prevalence, as in {o.when(o.years[0])}")
-    marks: list[Mark] = [Line(q.PREVALENCE.named("Baseline"), o.years, o.cases.baseline)]
+    marks: list[Mark] = [Line(q.PREVALENCE.named("Baseline"), o.cases.years, o.cases.baseline)]
     if not o.unchanged:
-        marks.append(Line(q.WHAT_IF, o.years, o.cases.what_if))
-    marks.append(Points(shortcut, o.years, o.cases.constant_prevalence))
+        marks.append(Line(q.WHAT_IF, o.cases.years, o.cases.what_if))
+    marks.append(Points(shortcut, o.cases.years, o.cases.constant_prevalence))
     return marks
+
+
+def causes(o: Lexis) -> list[Mark]:
+    return [
+        Line(q.FROM_GROWTH, o.cases.years, o.split.from_growth),
+        Line(q.FROM_AGEING, o.cases.years, o.split.from_ageing),
+        Line(q.FROM_PREVALENCE, o.cases.years, o.split.from_prevalence),
+    ]
 
 
 PANELS = (
     Panel("The Lexis surface, with the what-if", Chart(YEAR, AGE, surface, z=SHARE_ILL)),
     Panel("Two cuts through it: a survey and a birth cohort", Chart(AGE, SHARE_ILL, cuts)),
     Panel("How the what-if spreads through the ages", Chart(YEAR, AGE, change, z=_CHANGE)),
-    Panel("Projected cases", Chart(YEAR, _PEOPLE_ILL, cases)),
+    Panel(
+        "Projected cases, and why the baseline changes",
+        Chart(YEAR, _people("People ill"), cases),
+        Chart(YEAR, _people("Change"), causes, width=0.75),
+    ),
 )

@@ -2,92 +2,178 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 import idm_explore as idm
-from idm_explore.explorers.lexis.one_solve import baseline_in_one_solve
+from idm_explore.explorers.lexis.one_solve import Observed, baseline_in_one_solve
 from idm_explore.explorers.recipes import faster
 from idm_explore.model.memory import remembered
 from idm_explore.scenarios.parameters import Settings
 from idm_explore.scenarios.scenario import Scenario
+from idm_explore.tables.populations import Populations
 
 STEP, HORIZON = 4, 48
-AFTER = tuple(range(0, HORIZON + 1, STEP))  # the years of the surface, counted from the scenario's own
-IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with
+AFTER = tuple(range(0, HORIZON + 1, STEP))  # the years of the surface, counted from the first
+CHANGES = ("incidence_change", "mortality_change", "incidence_yearly", "mortality_yearly")
+
+Cut = tuple[np.ndarray, np.ndarray]  # times and ages
+
+
+class Surfaces(NamedTuple):
+    """The prevalence by age in each year after the first, and with the what-if along any further cuts."""
+
+    baseline: dict[float, np.ndarray]
+    what_if: dict[float, np.ndarray]
+    along: list[np.ndarray]
+
+
+class Cases(NamedTuple):
+    """The people ill in each year. The last three add up to the baseline's change since the first of the years."""
+
+    baseline: np.ndarray
+    what_if: np.ndarray
+    constant_prevalence: np.ndarray
+    from_growth: np.ndarray
+    from_ageing: np.ndarray
+    from_prevalence: np.ndarray
 
 
 class Findings(NamedTuple):
-    """The prevalence over time and age, a survey and a birth cohort within it, and the people it applies to."""
+    """The surfaces of the scenario's own sex, a birth cohort within them, and the cases of all who are counted."""
 
     numbers: dict[str, float]
-    unchanged: bool  # the what-if leaves both rates as they are
-    baseline: np.ndarray  # p without the what-if, shape (years, ages) like the next two
-    prevalence: np.ndarray  # p with it
-    people: np.ndarray
-    survey: np.ndarray
+    surfaces: Surfaces
     cohort_ages: np.ndarray
-    cohort: np.ndarray
+    cases: Cases
 
 
-def project(scenario: Scenario, tolerance: float, settings: Settings) -> Findings:
-    """Solve p(t, a) without and with the what-if, and sum the cases Σ p(t, a) N(t, a) in the last year."""
-    t, ages = scenario.t, scenario.ages
-    start, held, age = settings["what_if_start"], settings["survey_after"], settings["cohort_age"]
-    incidence = 1 + settings["incidence_change"] / 100
-    m1 = 1 + settings["mortality_change"] / 100
-    unchanged = incidence == 1 and m1 == 1
+def project(
+    scenario: Scenario,
+    tolerance: float,
+    settings: Settings,
+    t: float,
+    observed: Mapping[str, Observed],
+    years: Mapping[float, float],
+    populations: Populations | None,
+) -> Findings:
+    """Solve p from the time t on, without and with the what-if, and sum the cases Σ p(t, a) N(t, a).
 
-    baseline, model = without_what_if(scenario, tolerance, AFTER)
-    changed = idm.what_if(model, t + start, incidence=incidence, m1=m1)
-
-    # Only the years after its start need solving again, and the survey if it falls between the years.
-    years: list[float] = [] if unchanged else [after for after in AFTER if after > start]
-    if held not in AFTER:
-        years.append(held)
-    cuts = [(np.full(ages.size, t + after), ages) for after in years]
+    ``observed`` has, for each sex that is counted, the pairs of age and prevalence to start from; with none, the model
+    runs from birth. ``years`` has, for each time after t at which to count, the year of the population.
+    """
+    held, age, start = settings["survey_after"], settings["cohort_age"], observed[scenario.sex]
     # A birth cohort is a diagonal cut: one year older with each calendar year.
     cohort_ages = np.union1d(np.arange(scenario.start_age, scenario.end_age), age)
-    cuts.append((t + (held + cohort_ages - age), cohort_ages))
-    *solved, cohort = prevalence_along(changed, cuts)
+    if start:  # which says nothing of the years before it
+        cohort_ages = cohort_ages[held + cohort_ages - age >= 0]
+    cohort = t + (held + cohort_ages - age), cohort_ages
+    shown = solve(scenario, tolerance, settings, t, start, [*AFTER, held, *years], [cohort])
 
-    by_year: dict[float, np.ndarray] = dict(zip(AFTER, baseline, strict=True))
-    by_year.update(zip(years, solved, strict=True))
-    prevalence = np.array([by_year[after] for after in AFTER])
-
-    country, first, edges = settings["country"], first_population_year(scenario), scenario.edges
-    people = np.array([idm.population(country, first + after).people_between(edges) for after in AFTER])
+    by_sex = []
+    for sex in observed:
+        solved = shown
+        if sex != scenario.sex:
+            solved = solve(of_sex(scenario, sex), tolerance, settings, t, observed[sex], [0, *years])
+        people = {
+            after: people_in(year, sex, settings["country"], populations) for after, year in years.items()
+        }
+        by_sex.append(count(solved, people, scenario.edges))
+    cases = Cases(*np.sum(by_sex, axis=0))
     numbers = {
-        "Ill where the cuts cross": float(np.interp(age, cohort_ages, cohort)),
-        "Cases at the end: baseline": float(baseline[-1] @ people[-1]),
-        "With the what-if": float(prevalence[-1] @ people[-1]),
-        "With constant prevalence": float(baseline[0] @ people[-1]),
+        "Ill where the cuts cross": float(np.interp(age, cohort_ages, shown.along[0])),
+        "Cases at the end: baseline": float(cases.baseline[-1]),
+        "With the what-if": float(cases.what_if[-1]),
+        "With constant prevalence": float(cases.constant_prevalence[-1]),
     }
-    return Findings(numbers, unchanged, baseline, prevalence, people, by_year[held], cohort_ages, cohort)
+    return Findings(numbers, shown, cohort_ages, cases)
 
 
-@remembered(4)  # None of the tab's own sliders changes it.
+def solve(
+    scenario: Scenario,
+    tolerance: float,
+    settings: Settings,
+    t: float,
+    start: Observed,
+    after: Sequence[float],
+    cuts: Sequence[Cut] = (),
+) -> Surfaces:
+    """Return the prevalence in the years ``after`` t, and along the ``cuts``."""
+    after, begins, ages = tuple(sorted(set(after))), settings["what_if_start"], scenario.ages
+    surface, model = without_what_if(scenario, tolerance, after, t, start)
+    changed = idm.what_if(
+        model,
+        t + begins,
+        incidence=1 + settings["incidence_change"] / 100,
+        m1=1 + settings["mortality_change"] / 100,
+        incidence_trend=settings["incidence_yearly"] / 100,
+        m1_trend=settings["mortality_yearly"] / 100,
+        until=t + begins + settings["trend_years"],
+    )
+    # Only the years after its start need solving again.
+    later = [each for each in after if each > begins and any(settings[name] for name in CHANGES)]
+    solved = prevalence_along(
+        changed, t, start, [*((np.full(ages.size, t + each), ages) for each in later), *cuts]
+    )
+    baseline = dict(zip(after, surface, strict=True))
+    return Surfaces(baseline, baseline | dict(zip(later, solved, strict=False)), solved[len(later) :])
+
+
+@remembered(6)  # The what-if does not change it.
 @faster(baseline_in_one_solve)
 def without_what_if(
-    scenario: Scenario, tolerance: float, after: tuple[float, ...]
+    scenario: Scenario, tolerance: float, after: tuple[float, ...], t: float, start: Observed
 ) -> tuple[np.ndarray, idm.Model]:
-    """Return the prevalence by age in each of the years ``after`` the scenario's own, and the model."""
-    model = scenario.solved_to(tolerance)
-    times = scenario.t + np.array(after)
-    return model.prevalence(times[:, None], scenario.ages), model
+    """Return the prevalence by age in each of the years ``after`` t, and the model."""
+    model, ages = scenario.solved_to(tolerance), scenario.ages
+    return np.array(
+        prevalence_along(model, t, start, [(np.full(ages.size, t + each), ages) for each in after])
+    ), model
 
 
-def prevalence_along(model: idm.Model, cuts: list[tuple[np.ndarray, np.ndarray]]) -> list[np.ndarray]:
-    """Return p along each cut, a pair of times and ages. One solve for all is quicker than one for each."""
-    times, ages = zip(*cuts, strict=True)
-    p = model.prevalence(np.concatenate(times), np.concatenate(ages))
-    ends = np.cumsum([each.size for each in ages])
-    return np.split(p, ends[:-1])
+def prevalence_along(model: idm.Model, t: float, start: Observed, cuts: Sequence[Cut]) -> list[np.ndarray]:
+    """Return p along each cut, from birth or from the ``start`` at t. One solve for all is quicker than one each."""
+    if not cuts:
+        return []
+    times, ages = np.hstack(cuts)
+    if start:
+        known_ages, known = np.transpose(start)
+        p = model.project(times, ages, t, lambda a: np.interp(a, known_ages, known, left=0))
+    else:
+        p = model.prevalence(times, ages)
+    return np.split(p, np.cumsum([each.size for _, each in cuts])[:-1])
 
 
-def first_population_year(scenario: Scenario) -> float:
-    """Return the year of the population that goes with the scenario's own time."""
-    if scenario.year is not None and 1950 <= scenario.year <= 2100 - HORIZON:
-        return scenario.year
-    return IMAGINARY_TODAY
+def count(solved: Surfaces, people: Mapping[float, idm.AgeTable], edges: np.ndarray) -> Cases:
+    """Sum the cases, and split their change by changing one thing after another.
+
+    First the population grows to its new size, then it takes its new ages, and last the prevalence changes.
+    """
+    by_age = np.array([table.people_between(edges) for table in people.values()])
+    everyone = np.array([table.values.sum() for table in people.values()])
+    p, changed = (
+        np.array([surface[after] for after in people]) for surface in (solved.baseline, solved.what_if)
+    )
+    baseline, aged = (p * by_age).sum(axis=1), (p[0] * by_age).sum(axis=1)
+    grown = baseline[0] * everyone / everyone[0]
+    return Cases(
+        baseline,
+        what_if=(changed * by_age).sum(axis=1),
+        constant_prevalence=(solved.baseline[0] * by_age).sum(axis=1),
+        from_growth=grown - baseline[0],
+        from_ageing=aged - grown,
+        from_prevalence=baseline - aged,
+    )
+
+
+def people_in(year: float, sex: str, country: str, populations: Populations | None) -> idm.AgeTable:
+    """Return the people of all ages: the user's own, or else those of the country."""
+    return populations(year, sex) if populations else idm.population(country, year, sex, from_age=0)
+
+
+@remembered(4)
+def of_sex(scenario: Scenario, sex: str) -> Scenario:
+    """Return the same scenario for this sex."""
+    return scenario if sex == scenario.sex else idm.scenario(**{**scenario.settings, "sex": sex})

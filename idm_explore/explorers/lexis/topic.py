@@ -1,41 +1,49 @@
 """Age and time: the Lexis surface, a survey and a cohort on it, and what a change in the rates would do."""
 
-from idm_explore.explorers.lexis.compute import PARAMETERS, Lexis, arguments, lexis
+from operator import attrgetter
+
+from idm_explore.data.credits import UN_POPULATION
+from idm_explore.explorers.lexis.compute import OWN_POPULATION, Lexis, lexis, plan_of
+from idm_explore.explorers.lexis.page import LexisExplorer
 from idm_explore.explorers.lexis.panels import PANELS
 from idm_explore.explorers.lexis.recipe import project
-from idm_explore.explorers.recipes import headline, snippet
+from idm_explore.explorers.lexis.sentence import A_SCENARIO, sentence, start
+from idm_explore.explorers.lexis.settings import PARAMETERS
+from idm_explore.explorers.recipes import Code, headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import SHARE
-from idm_explore.widgets.topic import Topic
+from idm_explore.scenarios.whom import people_named
+from idm_explore.widgets.topic import About, Settings, Topic
 
+
+def _where_the_cuts_cross(o: Lexis) -> str:
+    people = people_named(o.scenario.sex, o.cohort_age, o.cohort_age + 1)
+    return f"{people} aged {o.cohort_age:g}, {o.when(o.survey_year)}"
+
+
+_COUNTED = attrgetter("population_label")
 HEADLINES = (
-    headline("Ill where the cuts cross", "{:.1%}", q.COHORT, SHARE),
-    headline("Cases at the end: baseline", "{:,.0f}", q.PREVALENCE, digits=3),
-    headline("With the what-if", "{:,.0f}", q.WHAT_IF, digits=3),
-    headline("With constant prevalence", "{:,.0f}", q.CONSTANT_PREVALENCE, digits=3),
+    headline("Ill where the cuts cross", "{:.1%}", q.COHORT, SHARE, whom=_where_the_cuts_cross),
+    headline("Cases at the end: baseline", "{:,.0f}", q.PREVALENCE, digits=3, whom=_COUNTED),
+    headline("With the what-if", "{:,.0f}", q.WHAT_IF, digits=3, whom=_COUNTED),
+    headline("With constant prevalence", "{:,.0f}", q.CONSTANT_PREVALENCE, digits=3, whom=_COUNTED),
 )
-_SLIGHT = 0.005  # a relative difference that would be written as 0%
 
 
-def _what_if(o: Lexis) -> str:
-    change = o.cases.what_if[-1] / o.cases.baseline[-1] - 1
-    if abs(change) < _SLIGHT:
-        return "about as many cases as"
-    return f"{abs(change):.0%} {'more' if change > 0 else 'fewer'} cases than"
+def _about(o: Lexis, settings: Settings) -> About:
+    own = settings["sources"].get(OWN_POPULATION)
+    people = f"Population: {own.file_name}." if own else UN_POPULATION
+    return About(
+        sources=[people, start(o), *o.plan.years.notes, A_SCENARIO], unused=["country"] if own else []
+    )
 
 
-def _shortcut(o: Lexis) -> str:
-    error = o.cases.constant_prevalence[-1] / o.cases.baseline[-1] - 1
-    if abs(error) < _SLIGHT:
-        return "matches the baseline"
-    return f"is {abs(error):.0%} too {'high' if error > 0 else 'low'}"
-
-
-def _sentence(o: Lexis) -> str:
-    who, when = o.population_label, o.when(o.years[-1])
-    if o.unchanged:
-        return f"No what-if is set. For {who} in {when}, constant prevalence {_shortcut(o)}."
-    return f"In {when}, {who} has {_what_if(o)} without the what-if. Constant prevalence {_shortcut(o)}."
+def _snippet(settings: Settings) -> str:
+    arguments = plan_of(settings).arguments()
+    if own := settings.get("sources", {}).get(OWN_POPULATION):
+        program = snippet(project, HEADLINES, **arguments | {"populations": Code(own.code())})
+        return f"# Save any pasted table or DataFrame under the name used here.\n{program}"
+    return snippet(project, HEADLINES, **arguments)
 
 
 LEXIS = Topic(
@@ -48,7 +56,9 @@ LEXIS = Topic(
     compute=lexis,
     panels=PANELS,
     headlines=HEADLINES,
-    sentence=_sentence,
-    snippet=lambda settings: snippet(project, HEADLINES, **arguments(settings)),
+    sentence=sentence,
+    snippet=_snippet,
     baseline=False,
+    view=LexisExplorer,
+    about=_about,
 )

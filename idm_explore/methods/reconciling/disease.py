@@ -11,7 +11,7 @@ from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.model.checks import Array
 from idm_explore.model.coverage import known_within
 from idm_explore.model.curves import LogCurve
-from idm_explore.model.disease import Disease, unchanging
+from idm_explore.model.disease import Disease, Surveyed, unchanging
 from idm_explore.model.individual_mortality import LEAST_M0
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -29,6 +29,7 @@ def disease_maker(
     r: Rate,
     general: GeneralMortality,
     caveats: Sequence[str],
+    survey: Surveyed | None,
 ) -> Callable[[], Disease]:
     """Return a function that makes the disease. The user's own rates are read now, since they may change later."""
     knots, p = problem.nodes[::2], fit.point.p[::2]  # a year apart
@@ -62,6 +63,7 @@ def disease_maker(
             source="Reconciled from tables." if general.given else f"Reconciled from tables. {_INVENTED}",
             match=" ".join([*caveats, _DRIFTS] if drifts else caveats),
             observed=("Fitted prevalence", knots[shown], p[shown]),
+            survey=survey,
         )
         return unchanging(disease)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +15,11 @@ from idm_explore.methods.reconciling.evidence import Evidence, Precision, eviden
 from idm_explore.methods.reconciling.fitting import Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.methods.reconciling.notes import NOT_CONVERGED, notes_of, warnings_of
-from idm_explore.methods.reconciling.result import Reconciliation
+from idm_explore.methods.reconciling.result import Reconciliation, SourceFit
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import PROPORTION, number, numbers, refuse_other_tables
 from idm_explore.model.coverage import covers, exceeds, held_flat
+from idm_explore.model.disease import Surveyed
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
@@ -145,7 +146,9 @@ def reconcile(
             freedom=freedom,
             conflict=conflict(problem, fit, deviance, freedom),
             converged=fit.converged,
-            _make_disease=disease_maker(problem, fit, ages, year, r, general, remission_short),
+            _make_disease=disease_maker(
+                problem, fit, ages, year, r, general, remission_short, _latest_survey(sources, fits, year)
+            ),
         )
         grave = list(warnings_of(result, problem, general))
 
@@ -209,6 +212,20 @@ def _sources(
     if on_model_time:  # which cannot be compared with a calendar year
         rates = [each._replace(year=None) for each in rates]
     return surveys + rates
+
+
+def _latest_survey(
+    sources: Sequence[Evidence], fits: Mapping[str, SourceFit], year: float
+) -> Surveyed | None:
+    """Return the survey that a forecast starts from. One that names no year is of the curves' ``year``."""
+    surveys = [each for each in sources if each.kind == "prevalence"]
+    if not surveys:
+        return None
+    latest = max(surveys, key=lambda each: each.year or 0)
+    table = fits[latest.name]
+    return Surveyed(
+        "the reconciled survey", table.ages.tolist(), table.observed.tolist(), latest.year or year
+    )
 
 
 def _reference_year(sources: Sequence[Evidence]) -> float:

@@ -38,7 +38,7 @@ class TableControls(Controls):
                 events[f"answer:{role}:{question.keyword}"] = Event(
                     answer, choice_of(["", *question.choices])
                 )
-        if self.view.keeper.has_tabs:
+        if self.view.keeper.has_tabs and not self.state.topic.has_disease:
             events["slide"] = Event(lambda: self.view.keeper.take(self.state.result().disease))
         return events
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from markupsafe import Markup
@@ -14,6 +13,7 @@ from idm_explore.tables.sources import TEMPLATES, Source
 from idm_explore.widgets.elements import button, download, select, style, upload
 from idm_explore.widgets.keeper import Keeper
 from idm_explore.widgets.notice import cautions
+from idm_explore.widgets.provenance import provenance_of
 from idm_explore.widgets.tables.sheets import preview_html, sheet_html
 from idm_explore.widgets.tables.state import TableState
 from idm_explore.widgets.view import View
@@ -53,7 +53,7 @@ class TableView(View):
 
     def __init__(self, state: TableState, keeper: Keeper, owner: str) -> None:
         super().__init__(state, keeper, owner)
-        self.open_step = next(iter(self.steps))
+        self.open_step = next(iter(self.steps))  #: empty while none is open
         self.pasted = dict.fromkeys(self.steps, "")
         self.failures: dict[str, Failure] = {}
 
@@ -98,10 +98,10 @@ class TableView(View):
         offered = self.offered()
         slots = dict.fromkeys(["cautions", "preview", "sheet"], NOTHING)
         if offered:
-            if self.open_step not in offered:
+            if self.open_step and self.open_step not in offered:
                 self.open_step = offered[0]
             slots["cautions"] = cautions(self._cautions())
-            if self._shows_preview():
+            if self.open_step and self._shows_preview():
                 slots["preview"] = self._preview(self.open_step)
             source = self.state.latest.get(self.open_step)
             if source and source.sheets and not self.focus.brief:
@@ -129,6 +129,10 @@ class TableView(View):
     def _settings(self, names: Sequence[str]) -> Markup:
         """Return the places of some controls, for a step."""
         return joined(self.slot(f"set-{name}", "setting") for name in names)
+
+    def _table_link(self, label: str, name: str, columns: Mapping[str, Iterable[object]]) -> Markup:
+        """Return the link to a table of results, which says what they are of."""
+        return download(label, name, "text/csv", provenance_of(self.state).csv(columns).encode("utf-8-sig"))
 
     def _results(self) -> Markup:
         """Return what can be done with the result."""
@@ -169,9 +173,9 @@ class TableView(View):
         if source is None:
             status, look = self._stand_in(role).name, "shipped"
         elif role in self.state.waiting or self._unused(role):
-            status, look = f"Not in use yet: {os.path.basename(source.name)}", "waiting"
+            status, look = f"Not in use yet: {source.file_name}", "waiting"
         else:
-            status, look = os.path.basename(source.name), "own"
+            status, look = source.file_name, "own"
         return tag("p", status, class_=f"idm-status idm-{look}", title=status)
 
     def _form(self, role: str) -> Markup:

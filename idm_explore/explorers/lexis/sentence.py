@@ -1,0 +1,69 @@
+"""What a forecast comes to, in words: how the cases change and why, and what it starts from."""
+
+from __future__ import annotations
+
+import math
+
+from idm_explore.explorers.lexis.compute import Lexis
+from idm_explore.plots.axes import brief, tick_label
+
+_SLIGHT = 0.005  # a relative difference that would be written as 0%
+A_SCENARIO = "A forecast is a scenario, not a prediction, and takes the population as given."
+
+
+def sentence(o: Lexis) -> str:
+    return " ".join([_change(o), _what_if(o), f"Constant prevalence {_shortcut(o)}.", start(o), A_SCENARIO])
+
+
+def _change(o: Lexis) -> str:
+    first, last = o.cases.baseline[[0, -1]]
+    digits = 2 - math.floor(math.log10(max(first, last)))  # The parts are as exact as the greater count.
+    growth, ageing, prevalence = (
+        _signed(round(part[-1], digits))
+        for part in (o.split.from_growth, o.split.from_ageing, o.split.from_prevalence)
+    )
+    return (
+        f"Baseline cases go from {brief(first)} in {o.when(o.cases.years[0])} to {brief(last)}: {growth} from "
+        f"population growth, {ageing} from ageing, {prevalence} from prevalence."
+    )
+
+
+def _signed(value: float) -> str:
+    return f"+{tick_label(value)}" if value > 0 else tick_label(value + 0.0)
+
+
+def _what_if(o: Lexis) -> str:
+    change = o.cases.what_if[-1] / o.cases.baseline[-1] - 1
+    return "No what-if is set." if o.unchanged else f"The what-if ends with {_more(change)} cases."
+
+
+def _more(change: float) -> str:
+    return (
+        "about as many"
+        if abs(change) < _SLIGHT
+        else f"{abs(change):,.0%} {'more' if change > 0 else 'fewer'}"
+    )
+
+
+def _shortcut(o: Lexis) -> str:
+    error = o.cases.constant_prevalence[-1] / o.cases.baseline[-1] - 1
+    if abs(error) < _SLIGHT:
+        return "matches the baseline"
+    return f"is {abs(error):,.0%} too {'high' if error > 0 else 'low'}"
+
+
+def start(o: Lexis) -> str:
+    """Say which start is in use, and how far the model is from the data at it."""
+    survey, year = o.scenario.disease.surveyed, o.when(o.years[0])
+    if o.plan.years.of_start != o.plan.today:
+        year += f", taken as {o.plan.years.of_start}"
+    if survey is None:
+        return f"With no observed prevalence, the start is the model's own ({year})."
+    distance = "" if math.isnan(o.model_error) else f"{_more(o.model_error)} cases"
+    if o.from_observed:
+        words = f"The start is the observed prevalence ({survey.label}, {year})"
+        return f"{words}; the model's own has {distance}." if distance else f"{words}."
+    words = f"The start is the model's own prevalence ({year})"
+    return (
+        f"{words}; against the observed one ({survey.label}) it has {distance}." if distance else f"{words}."
+    )

@@ -1,0 +1,50 @@
+"""A disease's observed prevalence at every age, for a forecast to start from, and the model's own beside it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from idm_explore.explorers.lexis.one_solve import Observed
+from idm_explore.methods.observed_start import ByAge, continued
+from idm_explore.model.checks import Array
+from idm_explore.model.disease import Surveyed
+from idm_explore.model.memory import remembered
+from idm_explore.scenarios.scenario import Scenario
+
+
+class Comparison(NamedTuple):
+    """The ``start``, and the prevalence at the scenario's ages in the data and in the model: 0 beyond the data."""
+
+    start: Observed
+    data: Array
+    model: Array
+
+
+@remembered(4)
+def compared(scenario: Scenario, tolerance: float) -> Comparison:
+    """Return the start of a scenario whose disease has been surveyed. Beyond the data it has the model's shape."""
+    survey, model = scenario.disease.surveyed, scenario.solved_to(tolerance)
+    assert survey
+    # Those who are too young to be shown will not stay so.
+    younger = np.arange(scenario.ages[0] - 1, model.start_age, -1)[::-1]
+    ages = np.concatenate([[model.start_age], younger, scenario.ages])
+    own = model.prevalence(survey.t, ages)
+    span = max(min(survey.ages), ages[0]), max(*survey.ages, ages[0])
+    p = continued(_through(survey), span, lambda a: np.interp(a, ages, own), ages)
+    pairs = tuple((age, float(f"{each:.6g}")) for age, each in zip(ages.tolist(), p, strict=True))
+    shown, within = slice(-scenario.ages.size, None), (ages > span[0] - 1) & (ages < span[1] + 1)
+    return Comparison(pairs, (p * within)[shown], (own * within)[shown])
+
+
+def _through(survey: Surveyed) -> ByAge:
+    """Return a curve through the points. It is smooth in the logarithm, since a chord would lie above a steep rise."""
+    from scipy.interpolate import PchipInterpolator  # slow to import
+
+    ages, place = np.unique(survey.ages, return_inverse=True)
+    p = np.bincount(place, survey.prevalence) / np.bincount(place)
+    if ages.size < 2 or not p.all():
+        return lambda a: np.interp(a, ages, p)
+    log_p = PchipInterpolator(ages, np.log(p))
+    return lambda a: np.exp(log_p(a.clip(ages[0], ages[-1])))

@@ -1,0 +1,105 @@
+"""The words that go with every figure and download, so that it still says what it is once it has left the page."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Mapping
+from itertools import zip_longest
+from typing import NamedTuple
+
+from idm_explore.data.credits import UN_MORTALITY
+from idm_explore.data.sexes import SEXES
+from idm_explore.scenarios.parameters import Choice, Parameter, Seed, adapted, relevant
+from idm_explore.scenarios.saved import named_as_yours
+from idm_explore.scenarios.scenario import scenario_from
+from idm_explore.scenarios.whom import people_named
+from idm_explore.tables.csv_text import csv_text
+from idm_explore.widgets.state import Answer, State
+from idm_explore.widgets.topic import About, Settings, Topic
+
+_LABELS = ("Disease", "Settings moved", "Counted", "Source")
+
+
+class Provenance(NamedTuple):
+    """The ``disease``, the ``settings`` that were moved, the people who are ``counted``, and the ``source``."""
+
+    disease: str
+    settings: str
+    counted: str
+    source: str
+
+    def lines(self) -> list[str]:
+        """Return a labelled line for each that is known. A user's text cannot break out of its line."""
+        return [_one_line(f"{label}: {words}") for label, words in zip(_LABELS, self, strict=True) if words]
+
+    def comment(self) -> str:
+        """Return the `lines` as a comment. Its first two are fixed, since Python looks for an encoding in them."""
+        lines = [part for line in self.lines() for part in textwrap.wrap(line, 110)]
+        return "# Made with idm-explore.\n#\n" + "".join(f"# {line}\n" for line in lines)
+
+    def beside(self, rows: Iterable[tuple[object, ...]]) -> list[tuple[object, ...]]:
+        """Return the rows with four more cells. Only the first has them filled, so that any reader takes the table."""
+        return [(*row, *(cells or [None] * len(self))) for row, cells in zip_longest(rows, [self]) if row]
+
+    def csv(self, columns: Mapping[str, Iterable[object]]) -> str:
+        """Return columns of one length as CSV, with these four after them."""
+        return csv_text([(*columns, *self._fields), *self.beside(zip(*columns.values(), strict=True))])
+
+
+def provenance_of(state: State, answer: Answer | None = None, but: str = "") -> Provenance:
+    """Describe the state's present answer, or another. The setting ``but`` is left out."""
+    topic, answer = state.topic, answer or state.answer
+    settings, result = answer.settings, answer.result
+    about = topic.about(result, state.inputs(settings)) if topic.about and not answer.refused else About()
+    disease, sources = about.disease, list(about.sources)
+    if topic.has_disease:
+        disease, sources = _disease(settings), [*_scenarios_sources(settings), *sources]
+    counted = [] if answer.refused else [each.whom(result) for each in topic.headlines if each.whom]
+    return Provenance(
+        disease,
+        _moved(topic, settings, [*about.unused, but]) or "none",
+        "; ".join(words for words in dict.fromkeys(counted) if words),
+        " ".join(sources),
+    )
+
+
+def caption(state: State, but: str = "") -> list[str]:
+    """Return the lines below the charts, which say what the baseline is if one is drawn."""
+    present = provenance_of(state, but=but)
+    if state.baseline.result is None or (state.baseline.result is state.answer.result and not but):
+        return present.lines()
+    baseline = provenance_of(state, state.baseline)
+    words = f"Faint curves show the baseline: {baseline.disease}".removesuffix(": ")
+    return [*present.lines(), _one_line(f"{words}; settings moved: {baseline.settings}")]
+
+
+def _disease(settings: Settings) -> str:
+    scenario = scenario_from(settings)
+    if scenario.sex not in SEXES:
+        return scenario.disease.title
+    return f"{scenario.disease.title} ({people_named(scenario.sex, scenario.start_age, scenario.end_age)})"
+
+
+def _scenarios_sources(settings: Settings) -> list[str]:
+    sources = [scenario_from(settings).disease.source or "The user's own rates."]
+    return sources if settings["general_mortality"] == "own" else [*sources, UN_MORTALITY]
+
+
+def _moved(topic: Topic, settings: Settings, left_out: list[str]) -> str:
+    start, values = topic.start(settings), named_as_yours(settings)
+    if topic.chooser and not topic.has_disease:
+        start[topic.chooser.name] = topic.chooser.default
+    moved = [adapted(p, settings) for p in topic.parameters if settings[p.name] != start[p.name]]
+    return "; ".join(
+        _written(p, values[p.name]) for p in moved if relevant(p, values) and p.name not in left_out
+    )
+
+
+def _written(p: Parameter, value: float | str) -> str:
+    if isinstance(p, Choice):
+        return f"{p.label} = {p.options[str(value)]}"
+    return f"{'Seed' if isinstance(p, Seed) else p.label} = {value:.10g} {p.unit}".strip()
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
