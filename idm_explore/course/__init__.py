@@ -18,6 +18,7 @@ from idm_explore.plots import Axis, Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
 from idm_explore.widgets.dashboard import named_topic
 from idm_explore.widgets.page import take_box_keywords
+from idm_explore.widgets.provenance import described
 
 __all__ = ["Mistake", "Numeric", "Pick", "Task", "exercises", "figure", "guide", "plot", "varied", "warm_up"]
 
@@ -152,7 +153,8 @@ def figure(topic: str, *panels: int, **settings: object) -> Still:
     """
     chosen = named_topic(topic)
     shown = [chosen.panels[k - 1] for k in panels] or chosen.panels
-    return Still(shown, chosen.result_at(settings))
+    result = chosen.result_at(settings)
+    return Still(shown, result, described(chosen, chosen.settings_at(settings), result).lines())
 
 
 def plot(

@@ -21,10 +21,10 @@ _DOTS_PER_INCH, _PIXELS_PER_INCH = 120, 80  # stored, and on screen
 
 
 class Still:
-    """Panels of one result; ``description`` names them."""
+    """Panels of one result, and the lines of their caption; ``description`` names them."""
 
-    def __init__(self, panels: Sequence[Panel], result: object) -> None:
-        self._panels, self._result = panels, result
+    def __init__(self, panels: Sequence[Panel], result: object, caption: Sequence[str] = ()) -> None:
+        self._panels, self._result, self._caption = panels, result, caption
         self.description = "; ".join(panel.title for panel in panels)
 
     def __repr__(self) -> str:
@@ -32,13 +32,14 @@ class Still:
 
     @cached_property
     def figure(self) -> Figure:
-        return figure(self._panels, self._result)
+        return figure(self._panels, self._result, caption="\n".join(self._caption))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, object]:
         page, panels = Page(), {f"panel-{k}": panel for k, panel in enumerate(self._panels)}
         cards = [card_html(name, panel) for name, panel in panels.items()]
         slots = {name: panel_html(draw_panel(panel, self._result, None)) for name, panel in panels.items()}
-        page.show(slots | {"page": tag("div", cards, class_="idm-cards idm-figure")})
+        caption = tag("p", " · ".join(self._caption), class_="idm-caption") if self._caption else None
+        page.show(slots | {"page": tag("div", cards, caption, class_="idm-cards idm-figure")})
         view = {"version_major": 2, "version_minor": 0, "model_id": page.model_id}
         return {"application/vnd.jupyter.widget-view+json": view}
 

@@ -21,6 +21,11 @@ class Arguments(TypedDict):
     settings: Settings
 
 
+def is_shipped(settings: Settings) -> bool:
+    """Say whether the rates of the scenario that these settings name are the package's own."""
+    return isinstance(settings["scenario"], str) or settings["scenario"].model in _SHIPPED_MODELS
+
+
 def recipe_arguments(settings: Settings, own: Iterable[Parameter], quick: float = 1e-3) -> Arguments:
     """Return the arguments of a tab's recipe, from all its ``settings``, of which some are its ``own``.
 
@@ -28,9 +33,8 @@ def recipe_arguments(settings: Settings, own: Iterable[Parameter], quick: float 
     on these rates the true error is far below it. A user's model keeps its own tolerance.
     """
     scenario = scenario_from(settings)
-    shipped = isinstance(settings["scenario"], str) or scenario.disease.model in _SHIPPED_MODELS
     return Arguments(
         scenario=scenario,
-        tolerance=quick if shipped else scenario.model.tolerance,
+        tolerance=quick if is_shipped(settings) else scenario.model.tolerance,
         settings=values_of(own, settings),
     )

@@ -142,25 +142,7 @@ def life_expectancy(
     10.0 − 4.0 = 6.0
     """
     life = _Life(model, t, age, until, period)
-
-    def follow(p0: float) -> _Expected:
-        """Follow someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1): all years, and those ill."""
-        person = Model(
-            life.incidence,
-            Mortality(**life.deaths),
-            life.remission,
-            start_age=life.age,
-            tolerance=model.tolerance,
-            initial_prevalence=p0,
-        )
-
-        def course(a: Array) -> _Course:
-            state = person.state(0, a)
-            return _Course(hazard=state.m, gains=[np.ones(a.size), state.prevalence])
-
-        return life.expect(course)
-
-    healthy, ill = follow(0), follow(1)
+    healthy, ill = life.follow(0), life.follow(1)
     immune = life.expect(lambda a: _Course(hazard=life.deaths["m0"](a=a), gains=[np.ones(a.size)]))
     years, years_ill = healthy.totals
     with_disease, _ = ill.totals
@@ -177,13 +159,19 @@ def life_expectancy(
     )
 
 
+def years_free_and_ill(model: Model, t: float, age: float, until: float) -> tuple[float, float]:
+    """Return just these two of the period's `life_expectancy`, which takes a third of the time."""
+    years, years_ill = _Life(model, t, age, until, period=True).follow(0).totals
+    return years - years_ill, years_ill
+
+
 class _Life:
     """The rates that one person meets, as functions of age (and duration) alone."""
 
     def __init__(self, model: Model, t: float, age: float | None, until: float, period: bool) -> None:
         model, t = checked_model("model", model), number("t", t)
         self.age = model.start_age if age is None else number("age", age, 0, 1000, "Give the time first.")
-        self.until = number("until", until, 0, 1000)
+        self.until, self.tolerance = number("until", until, 0, 1000), model.tolerance
         if self.until <= self.age:
             raise InputError(
                 f"age is {self.age:g}, but counting stops at until = {self.until:g}. Raise until."
@@ -201,6 +189,23 @@ class _Life:
 
         self.incidence, self.remission = met(model.incidence, model.start_age), met(model.remission)
         self.deaths = {name: met(rate) for name, rate in individual_mortality(model, period).items()}
+
+    def follow(self, p0: float) -> _Expected:
+        """Follow someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1): all years, and those ill."""
+        person = Model(
+            self.incidence,
+            Mortality(**self.deaths),
+            self.remission,
+            start_age=self.age,
+            tolerance=self.tolerance,
+            initial_prevalence=p0,
+        )
+
+        def course(a: Array) -> _Course:
+            state = person.state(0, a)
+            return _Course(hazard=state.m, gains=[np.ones(a.size), state.prevalence])
+
+        return self.expect(course)
 
     def expect(self, course: Callable[[Array], _Course]) -> _Expected:
         """Return ∫ g S da for each gain g, and the final S, where S = exp(−∫ hazard).

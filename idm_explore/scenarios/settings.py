@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from idm_explore.data.diseases import DISEASES, MENU
@@ -12,7 +12,7 @@ from idm_explore.data.sexes import CHILDREN, END_OF_CHILDHOOD, SEXES, WHOSE
 from idm_explore.model.checks import number
 from idm_explore.model.disease import Disease
 from idm_explore.scenarios.diseases import SKETCH, plain_R, sketched, starting_disease
-from idm_explore.scenarios.parameters import NEVER, Adapt, Choice, Number, Parameter, Settings, When
+from idm_explore.scenarios.parameters import NEVER, Choice, Number, Parameter, Settings, When
 
 YOURS = "yours"  # stands for a `Disease` in the menu, in links and in files
 
@@ -45,7 +45,7 @@ class Age(Number):
         return _on_slider(number(self.name, age), self.low, self.high, self.step)
 
 
-def among_ages(after_start: float, step: float) -> Adapt:
+def among_ages(after_start: float, step: float) -> Callable[[Settings], dict[str, Any]]:
     """Return the ``adapt`` of an `Age` that begins up to ``after_start`` years after the disease's first age."""
 
     def adapt(settings: Settings) -> dict[str, float]:

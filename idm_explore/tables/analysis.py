@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -51,26 +52,24 @@ class Analysis(Table):
 
     _columns = ("ages", "prevalence", "incidence", "lower", "upper", "negative")
 
+    def incidence_columns(self) -> dict[str, Iterable[object]]:
+        """Return the columns of `incidence_csv`, by name."""
+        names = "prevalence", "incidence", "lower", "upper", "negative"
+        return {"age": self.ages} | {name: getattr(self, name) for name in names}
+
     def incidence_csv(self) -> str:
         """Return the table as CSV: proportions, and rates per person-year without the disease."""
-        return columns_csv(
-            {
-                "age": self.ages,
-                "prevalence": self.prevalence,
-                "incidence": self.incidence,
-                "lower": self.lower,
-                "upper": self.upper,
-                "negative": self.negative,
-            }
-        )
+        return columns_csv(self.incidence_columns())
+
+    def onset_columns(self) -> dict[str, Iterable[object]]:
+        """Return the columns of `onset_csv`, by name."""
+        if self.onset is None:
+            raise InputError("There is no age of onset. Give a population at the ages of the new cases.")
+        return {"age": self.onset.ages, "new_cases": self.onset.new_cases, "share": self.onset.distribution}
 
     def onset_csv(self) -> str:
         """Return the new cases a year in each single year of age, and their shares, as CSV."""
-        if self.onset is None:
-            raise InputError("There is no age of onset. Give a population at the ages of the new cases.")
-        return columns_csv(
-            {"age": self.onset.ages, "new_cases": self.onset.new_cases, "share": self.onset.distribution}
-        )
+        return columns_csv(self.onset_columns())
 
 
 def incidence_from_tables(

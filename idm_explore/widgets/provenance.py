@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -46,21 +47,22 @@ class Provenance(NamedTuple):
         return csv_text([(*columns, *self._fields), *self.beside(zip(*columns.values(), strict=True))])
 
 
-def provenance_of(state: State, answer: Answer | None = None, but: str = "") -> Provenance:
-    """Describe the state's present answer, or another. The setting ``but`` is left out."""
-    topic, answer = state.topic, answer or state.answer
-    settings, result = answer.settings, answer.result
-    about = topic.about(result, state.inputs(settings)) if topic.about and not answer.refused else About()
+def described(topic: Topic, inputs: Settings, result: object, but: str = "") -> Provenance:
+    """Describe the result that a topic has computed from these ``inputs``. The setting ``but`` is left out."""
+    about = topic.about(result, inputs) if topic.about else About()
     disease, sources = about.disease, list(about.sources)
     if topic.has_disease:
-        disease, sources = _disease(settings), [*_scenarios_sources(settings), *sources]
-    counted = [] if answer.refused else [each.whom(result) for each in topic.headlines if each.whom]
-    return Provenance(
-        disease,
-        _moved(topic, settings, [*about.unused, but]) or "none",
-        "; ".join(words for words in dict.fromkeys(counted) if words),
-        " ".join(sources),
-    )
+        disease, sources = _disease(inputs), [*_scenarios_sources(inputs), *sources]
+    counted = dict.fromkeys(each.whom(result) for each in topic.headlines if each.whom)
+    moved = _moved(topic, inputs, [*about.unused, but]) or "none"
+    return Provenance(disease, moved, "; ".join(filter(None, counted)), " ".join(sources))
+
+
+def provenance_of(state: State, answer: Answer | None = None, but: str = "") -> Provenance:
+    """Describe the state's present answer, or another."""
+    answer = answer or state.answer
+    topic = replace(state.topic, about=None, headlines=()) if answer.refused else state.topic
+    return described(topic, state.inputs(answer.settings), answer.result, but)
 
 
 def caption(state: State, but: str = "") -> list[str]:

@@ -6,12 +6,13 @@ from markupsafe import Markup
 
 from idm_explore.explorers.data.compute import DataStudy, roles
 from idm_explore.plots.markup import NOTHING, joined, tag
-from idm_explore.widgets.elements import button, download
+from idm_explore.widgets.elements import button
 from idm_explore.widgets.events import Event, Events
 from idm_explore.widgets.tables.controls import TableControls
 from idm_explore.widgets.tables.explorer import TableExplorer
 from idm_explore.widgets.tables.state import TableState
 from idm_explore.widgets.tables.view import StandIn, Step, TableView
+from idm_explore.widgets.topic import Settings
 
 STEPS = {
     "first": Step(
@@ -70,6 +71,24 @@ def _has_other_years(state: TableState) -> bool:
     return "first" in state.sources and "year" in state.sources["first"].answers
 
 
+def assumptions(study: DataStudy, settings: Settings) -> list[str]:
+    """Return the settings that the tables leave to be assumed."""
+    if settings["start"] == "incidence":
+        needed = ["deaths_as", settings["deaths_as"], "remission"]
+    else:
+        needed = ["R", "remission"]
+        if study.needs_gap:
+            needed.append("gap")
+        if study.needs_size:
+            needed.append("sample_size")
+    return [name for name in needed if name not in study.tables]  # a table takes a number's place
+
+
+def choosers(role: str) -> list[str]:
+    """Return the settings that choose a shipped table."""
+    return {"mortality": ["life_table", "sex"], "population": ["country", "year", "sex"]}.get(role, ["sex"])
+
+
 class DataView(TableView):
     steps = STEPS
 
@@ -82,45 +101,30 @@ class DataView(TableView):
 
     def downloads(self) -> Markup:
         analysis = self.study.analysis
-        links = download(
-            "Incidence table (CSV)", "incidence.csv", "text/csv", analysis.incidence_csv().encode()
-        )
+        links = self._table_link("Incidence table (CSV)", "incidence.csv", analysis.incidence_columns())
         if analysis.onset is not None:
-            links += download("Age of onset (CSV)", "onset.csv", "text/csv", analysis.onset_csv().encode())
+            links += self._table_link("Age of onset (CSV)", "onset.csv", analysis.onset_columns())
         return links
 
     def show_steps(self) -> None:
         super().show_steps()
         title = tag("p", "Assumptions", class_="idm-step-title")
-        self.show({"assumptions": joined(title, self._settings(self._assumptions()), self._results())})
+        self.show(
+            {
+                "assumptions": joined(
+                    title, self._settings(assumptions(self.study, self.state.settings)), self._results()
+                )
+            }
+        )
 
     def _sidebar(self) -> Markup:
         parts = [self.slot("set-start", "start"), self._steps(), self.slot("assumptions", "step")]
         return tag("div", parts, class_="idm-main idm-steps")
 
-    def _assumptions(self) -> list[str]:
-        """Return the settings that the tables leave to be assumed."""
-        settings = self.state.settings
-        if settings["start"] == "incidence":
-            needed = ["deaths_as", settings["deaths_as"], "remission"]
-        else:
-            needed = ["R", "remission"]
-            if self.study.needs_gap:
-                needed.append("gap")
-            if self.study.needs_size:
-                needed.append("sample_size")
-        return [name for name in needed if name not in self.study.tables]  # a table takes a number's place
-
     def _stand_in(self, role: str) -> StandIn:
         if role not in self.study.shipped:
             return StandIn("Optional: allows for a trend" if role == "second" else "Optional: by age")
-        if role == "mortality":
-            settings = ["life_table", "sex"]
-        elif role == "population":
-            settings = ["country", "year", "sex"]
-        else:
-            settings = ["sex"]
-        return StandIn(self.study.shipped[role], self.study.tables[role], settings)
+        return StandIn(self.study.shipped[role], self.study.tables[role], choosers(role))
 
     def _unused(self, role: str) -> bool:
         return role not in self.study.used

@@ -2,14 +2,16 @@
 
 from operator import attrgetter
 
-from idm_explore.explorers.data.compute import PARAMETERS, data_study, gather, survey_inputs
-from idm_explore.explorers.data.page import DataExplorer
+from idm_explore.data.credits import GERMAN_DEMENTIA, GERMAN_MORTALITY, UN_MORTALITY, UN_POPULATION
+from idm_explore.data.sexes import WHOSE
+from idm_explore.explorers.data.compute import PARAMETERS, DataStudy, data_study, gather, survey_inputs
+from idm_explore.explorers.data.page import STEPS, DataExplorer, assumptions, choosers
 from idm_explore.explorers.data.panels import PANELS
 from idm_explore.explorers.data.recipe import from_surveys
 from idm_explore.explorers.recipes import Code, headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PER_100_A_YEAR
-from idm_explore.widgets.topic import Settings, Topic
+from idm_explore.widgets.topic import About, Settings, Topic
 
 _WHOM = attrgetter("counted")
 _HEADLINES = (
@@ -18,6 +20,30 @@ _HEADLINES = (
     headline("Mean age of onset", "{:.1f} years", q.ONSET, whom=_WHOM),
     headline("SD of the age of onset", "{:.1f} years", q.ONSET),
 )
+
+
+def _about(study: DataStudy, settings: Settings) -> About:
+    shipped = {
+        "first": GERMAN_DEMENTIA,
+        "incidence": GERMAN_DEMENTIA,
+        "mortality": GERMAN_MORTALITY if settings["life_table"] == "example" else UN_MORTALITY,
+        "population": UN_POPULATION,
+    }
+    sources = [
+        shipped[role]
+        if role in study.shipped
+        else f"{STEPS[role].title}: {settings['sources'][role].file_name}."
+        for role in study.used
+    ]
+    disease = study.title if study.used[0] not in study.shipped else "Dementia in Germany"
+    if study.sex:
+        disease += f" ({WHOSE[study.sex]})"
+    in_effect = [
+        "start",
+        *assumptions(study, settings),
+        *(name for role in study.shipped for name in choosers(role)),
+    ]
+    return About(disease, sources, [p.name for p in PARAMETERS if p.name not in in_effect])
 
 
 def _snippet(settings: Settings) -> str:
@@ -51,4 +77,5 @@ DATA = Topic(
     snippet=_snippet,
     baseline=False,
     view=DataExplorer,
+    about=_about,
 )

@@ -31,7 +31,7 @@ HEADLINES = (
 
 
 def _about(o: Lexis, settings: Settings) -> About:
-    own = settings["sources"].get(OWN_POPULATION)
+    own = settings.get("sources", {}).get(OWN_POPULATION)
     people = f"Population: {own.file_name}." if own else UN_POPULATION
     return About(
         sources=[people, start(o), *o.plan.years.notes, A_SCENARIO], unused=["country"] if own else []

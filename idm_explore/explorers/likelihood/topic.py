@@ -1,5 +1,6 @@
 """The likelihood: R(d) chosen by hand against a survey's counts, and then fitted."""
 
+from idm_explore.data.credits import MLE_PAPER
 from idm_explore.explorers.likelihood import recipe
 from idm_explore.explorers.likelihood.compute import (
     GAMMAS,
@@ -14,7 +15,7 @@ from idm_explore.explorers.likelihood.panels import PANELS
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.scenarios.parameters import values_of
-from idm_explore.widgets.topic import Caution, Settings, Task, Topic
+from idm_explore.widgets.topic import About, Caution, Settings, Task, Topic
 
 _DECIMALS = {"gamma1": 4, "gamma2": 2, "gamma3": 3}  # of an estimate; the ends of its interval have one fewer
 
@@ -94,5 +95,8 @@ LIKELIHOOD = Topic(
     sentence=_sentence,
     snippet=_snippet,
     baseline=False,
+    about=lambda *_: About(
+        "The MLE paper's invented disease", [f"Its model and Table 1 are from {MLE_PAPER}."]
+    ),
     tasks=(Task("fit", "Fit γ", fit_counts, [each.name for each in SAMPLE], _moves),),
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from idm_explore.data.populations import population
 from idm_explore.data.sexes import SEXES
-from idm_explore.explorers.arguments import Arguments, recipe_arguments
+from idm_explore.explorers.arguments import Arguments, is_shipped, recipe_arguments
 from idm_explore.explorers.onset.recipe import (
     FIRST_AGE_BY_SEX,
     Rates,
@@ -25,10 +25,12 @@ from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import starting_disease
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings, featuring
-from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
-from idm_explore.scenarios.settings import BY_SEX
+from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS, whose_rates
+from idm_explore.scenarios.settings import BY_SEX, Age, among_ages
+from idm_explore.scenarios.whom import people_named, whom
 
 YEARS = np.arange(1950.0, 2101, 5)
+END_OF_LIFE, _OLD = 110, 90
 _COUNTRIES = {"countries": "Two countries or years"}
 
 
@@ -38,6 +40,11 @@ def _comparisons(settings: Settings) -> dict[str, object]:
     if end < FIRST_AGE_BY_SEX + 10:
         return {"options": _COUNTRIES, "default": "countries"}
     return {} if start >= 30 else {"default": "countries"}
+
+
+def _from_the_first_age(settings: Settings) -> dict[str, object]:
+    ages = among_ages(0, 1)(settings)
+    return ages | {"default": ages["low"]}
 
 
 def _place(side: str, country: str) -> tuple[Parameter, ...]:
@@ -63,7 +70,8 @@ OWN_PARAMETERS = (
     Choice(
         "compare", "Compare", "sexes",
         {"sexes": "Men and women, Germany 2002", **_COUNTRIES},
-        help="The two populations, A and B. Men and women are counted from age 60.", main=True, adapt=_comparisons,
+        help="The two populations, A and B. Men and women are counted from age 60; in countries, the chosen sex.",
+        main=True, adapt=_comparisons,
     ),
     Choice(
         "rates", "Rates", "same", {"same": "The same for both", "own": "Each sex's own"},
@@ -72,6 +80,10 @@ OWN_PARAMETERS = (
     ),
     *_place("a", "Nigeria"),
     *_place("b", "Japan"),
+    Age(
+        "life_from", "Follow one person from age", 60, 60, 100, 1, unit="years", adapt=_from_the_first_age, since=3,
+        help="For lifetime risk and the years ahead. The person is healthy at this age, and the rates stay fixed.",
+    ),
 )
 # fmt: on
 PARAMETERS = (*featuring(scenarios.PARAMETERS, "scenario", "incidence_level"), *OWN_PARAMETERS)
@@ -82,12 +94,15 @@ class Group(Result):
     """One population by single year of age (``onset.ages``). Rates are per person-year."""
 
     label: str
+    whom: str
     side: Side
     people: np.ndarray
     incidence: np.ndarray
     prevalence: np.ndarray
     onset: AgeOfOnset
-    means: np.ndarray  # of onset in each of YEARS: the country's two sexes together, at the scenario's rates
+    means: (
+        np.ndarray
+    )  # of onset in each of YEARS, among the same people of that country and at the same rates
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,15 +115,25 @@ class Onset(Result):
     gap_with_same_rates: float
     same_rates: bool
     first_age: float
+    followed: str  # whose lifetime risk and years these are
     rare: bool
     numbers: dict[str, float] = field(repr=False)
 
 
-def arguments(settings: Settings) -> Arguments:
+class OnsetArguments(Arguments):
+    """And the age up to which one person is followed."""
+
+    until: float
+
+
+def arguments(settings: Settings) -> OnsetArguments:
     """Return what the recipe is called with, here and in the snippet."""
     if settings["scenario"] not in BY_SEX:  # The control is hidden then, and must have no effect.
         settings = {**settings, "rates": "same"}
-    return recipe_arguments(settings, OWN_PARAMETERS)
+    given = recipe_arguments(settings, OWN_PARAMETERS)
+    end = given["scenario"].end_age
+    # The shipped rates of old age may be carried on. Nothing is known of a user's, or of adults beyond a child's.
+    return {**given, "until": END_OF_LIFE if is_shipped(settings) and end >= _OLD else end}
 
 
 def onset(settings: Settings) -> Onset:
@@ -127,15 +152,18 @@ def onset(settings: Settings) -> Onset:
     found = compare_onsets(**given)
 
     def group(side: Side, people: np.ndarray, new_cases: AgeOfOnset) -> Group:
-        each_year = np.array([population(side.country, year).people_between(common.edges) for year in YEARS])
+        own, place = rates[side.rates], f"{side.country} {side.year:g}"
+        each_year = [population(side.country, year, side.sex).people_between(own.edges) for year in YEARS]
+        whose = side.rates if scenario.sex in SEXES else whose_rates(scenario)
         return Group(
-            label=SEXES.get(side.sex, f"{side.country} {side.year:g}"),
+            label=SEXES[side.sex] if settings["compare"] == "sexes" else place,
+            whom=whom(side.sex, own.edges[0], own.edges[-1], f"{side.country}, {side.year:g}", whose),
             side=side,
             people=people,
-            incidence=rates[side.rates].incidence,
-            prevalence=rates[side.rates].prevalence,
+            incidence=own.incidence,
+            prevalence=own.prevalence,
             onset=new_cases,
-            means=_mean_age(common, each_year),
+            means=_mean_age(own, np.array(each_year)),
         )
 
     return Onset(
@@ -145,14 +173,21 @@ def onset(settings: Settings) -> Onset:
         gap_with_same_rates=float(_mean_age(common, people_b) - _mean_age(common, people_a)),
         same_rates=side_a.rates == side_b.rates,
         first_age=first,
+        followed=_followed(scenario, settings["life_from"], given["until"]),
         rare=scenario.rare,
         numbers=found.numbers,
     )
 
 
+def _followed(scenario: scenarios.Scenario, age: float, until: float) -> str:
+    people = people_named(whose_rates(scenario), age, age + 1)
+    end = "" if until == END_OF_LIFE else f", only up to {until:g}"
+    return f"{people} healthy at {age:g}{end}, at the rates of {scenario.time_label(scenario.t)}"
+
+
 def _people(side: Side, rates: Rates) -> np.ndarray:
     """Return the people by age, or refuse a population in which nobody can fall ill."""
-    people = population(side.country, side.year, side.sex).people_between(rates.edges)
+    people = population(side.country, side.year, side.sex, from_age=0).people_between(rates.edges)
     if not (rates.incidence * people).any():
         raise NotApplicable(
             f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"

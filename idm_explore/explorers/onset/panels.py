@@ -61,10 +61,12 @@ def new_cases(o: Onset) -> list[Mark]:
 
 
 def over_time(o: Onset) -> list[Mark]:
-    if o.a.side.country == o.b.side.country:
-        lines = [(q.WHOLE_POPULATION.named(f"{o.a.side.country}, both sexes"), o.a)]
-    else:
+    if o.a.side.sex != o.b.side.sex:
+        lines = _groups(o)
+    elif o.a.side.country != o.b.side.country:
         lines = [(look.named(group.side.country), group) for look, group in _groups(o)]
+    else:
+        lines = [(q.WHOLE_POPULATION.named(o.a.side.country), o.a)]
     return [
         *(Line(look, YEARS, group.means) for look, group in lines),
         *(Points(look, group.side.year, group.onset.mean) for look, group in _groups(o)),
@@ -80,7 +82,7 @@ PANELS = (
     Panel("The people it meets", Chart(AGE, Axis("% of people per year of age", (0,), unit=PERCENT), people)),
     Panel("The age at which they fall ill", Chart(AGE, SHARE_OF_CASES, new_cases)),
     Panel(
-        "The scenario's rates, held fixed, in each year's population",
+        "The rates, held fixed, in each year's population",
         Chart(Axis("Year of the population", tight=True), Axis("Mean age of onset (years)"), over_time),
     ),
 )

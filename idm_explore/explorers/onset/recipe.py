@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 import idm_explore as idm
+from idm_explore.explorers.recipes import faster
+from idm_explore.methods.lifetime import years_free_and_ill
 from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.memory import remembered
 from idm_explore.scenarios.parameters import Settings
 from idm_explore.scenarios.scenario import Scenario
 
-FIRST_AGE_BY_SEX = 60.0  # the German population is split by sex from this age on
+FIRST_AGE_BY_SEX = 60.0  # men and women are compared from this age on, as in the Onset paper
 
 
 class Side(NamedTuple):
@@ -32,31 +34,52 @@ class Findings(NamedTuple):
     b: AgeOfOnset
 
 
-def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings) -> Findings:
-    """New cases at age a are i(a) (1 − p(a)) N(a), with the rates of the scenario's own year."""
+def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings, until: float) -> Findings:
+    """New cases at age a are i(a) (1 − p(a)) N(a), with the rates of the scenario's own year.
+
+    One healthy person is followed through the same rates, up to the age ``until``.
+    """
     first = first_age(scenario, settings)
     onsets = []
     for side in sides(scenario, settings):
         rates = rates_of(scenario, tolerance, side.rates, first)
-        people = idm.population(side.country, side.year, side.sex).people_between(rates.edges)
+        people = idm.population(side.country, side.year, side.sex, from_age=0).people_between(rates.edges)
         onsets.append(idm.age_of_onset(rates.ages, rates.incidence, rates.prevalence, people))
     a, b = onsets
+    risk, years_free, years_ill = one_life(scenario, tolerance, settings["life_from"], until)
     numbers = {
         "Mean age of onset in A": a.mean,
         "Mean age of onset in B": b.mean,
         "B less A": b.mean - a.mean,
         "New cases a year in A": a.cases,
         "New cases a year in B": b.cases,
+        "Lifetime risk": risk,
+        "Years without it": years_free,
+        "Years with it": years_ill,
     }
     return Findings(numbers, a, b)
+
+
+@remembered(4)  # The populations do not change it.
+def one_life(scenario: Scenario, tolerance: float, age: float, until: float) -> tuple[float, float, float]:
+    """Return the risk that someone healthy at this age falls ill, and their years without and with the disease."""
+    model = scenario.solved_to(tolerance)
+    risk = idm.lifetime_risk(model, scenario.t, age, until=until, period=True)
+    return risk, *years_of_life(model, scenario.t, age, until)
+
+
+@faster(years_free_and_ill)
+def years_of_life(model: idm.Model, t: float, age: float, until: float) -> tuple[float, float]:
+    life = idm.life_expectancy(model, t, age, until=until, period=True)
+    return life.years_free, life.years_ill
 
 
 def sides(scenario: Scenario, settings: Settings) -> tuple[Side, Side]:
     """Return the populations A and B that the settings ask for."""
     sex = scenario.settings["sex"]
     if settings["compare"] == "countries":
-        a = Side(settings["country_a"], settings["year_a"], "both", rates=sex)
-        b = Side(settings["country_b"], settings["year_b"], "both", rates=sex)
+        a = Side(settings["country_a"], settings["year_a"], scenario.sex, rates=sex)
+        b = Side(settings["country_b"], settings["year_b"], scenario.sex, rates=sex)
         return a, b
     if settings["rates"] == "own":
         return Side("Germany", 2002, "male", rates="male"), Side("Germany", 2002, "female", rates="female")

@@ -1,18 +1,26 @@
 """Age of onset: the same incidence gives different mean ages in different populations."""
 
+from operator import attrgetter
+
+from idm_explore.data.credits import UN_POPULATION
 from idm_explore.explorers.onset.compute import PARAMETERS, Onset, arguments, onset
 from idm_explore.explorers.onset.panels import PANELS
 from idm_explore.explorers.onset.recipe import compare_onsets
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Topic
+from idm_explore.plots.units import SHARE
+from idm_explore.widgets.topic import About, Topic
 
+_A, _B, _ONE_PERSON = attrgetter("a.whom"), attrgetter("b.whom"), attrgetter("followed")
 HEADLINES = (
-    headline("Mean age of onset in A", "{:.1f} years", q.POPULATION_A),
-    headline("Mean age of onset in B", "{:.1f} years", q.POPULATION_B),
+    headline("Mean age of onset in A", "{:.1f} years", q.POPULATION_A, whom=_A),
+    headline("Mean age of onset in B", "{:.1f} years", q.POPULATION_B, whom=_B),
     headline("B less A", "{:+z.1f} years"),
-    headline("New cases a year in A", "{:,.0f}", q.POPULATION_A, digits=3),
-    headline("New cases a year in B", "{:,.0f}", q.POPULATION_B, digits=3),
+    headline("New cases a year in A", "{:,.0f}", q.POPULATION_A, digits=3, whom=_A),
+    headline("New cases a year in B", "{:,.0f}", q.POPULATION_B, digits=3, whom=_B),
+    headline("Lifetime risk", "{:.1%}", q.INCIDENCE, SHARE, whom=_ONE_PERSON),
+    headline("Years without it", "{:.1f}", q.HEALTHY_LIFE, whom=_ONE_PERSON),
+    headline("Years with it", "{:.2f}", q.PREVALENCE, whom=_ONE_PERSON),
 )
 _SLIGHT = 0.05  # years that would be written as 0.0
 
@@ -46,4 +54,5 @@ ONSET = Topic(
     sentence=_sentence,
     snippet=lambda settings: snippet(compare_onsets, HEADLINES, **arguments(settings)),
     baseline=False,
+    about=lambda *_: About(sources=[UN_POPULATION]),
 )

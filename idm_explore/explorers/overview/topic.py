@@ -2,6 +2,7 @@
 
 from operator import attrgetter
 
+from idm_explore.data.credits import UN_POPULATION
 from idm_explore.explorers.overview.compute import PARAMETERS, Overview, arguments, overview_study
 from idm_explore.explorers.overview.diagram import THREE_STATES
 from idm_explore.explorers.overview.panels import PANELS
@@ -11,7 +12,7 @@ from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import SHARE
 from idm_explore.scenarios.diseases import plain_R
-from idm_explore.widgets.topic import Caution, Topic
+from idm_explore.widgets.topic import About, Caution, Topic
 
 _WHOM = attrgetter("population_label")
 HEADLINES = (
@@ -74,4 +75,5 @@ OVERVIEW = Topic(
     headlines=HEADLINES,
     sentence=_sentence,
     snippet=lambda settings: snippet(there_and_back, HEADLINES, **arguments(settings)),
+    about=lambda _, settings: About(sources=[UN_POPULATION] if arguments(settings)["population"] else []),
 )

@@ -7,7 +7,7 @@ from idm_explore.explorers.people.panels import PANELS, crowd
 from idm_explore.explorers.people.recipe import thousand_lives
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
-from idm_explore.widgets.topic import Topic
+from idm_explore.widgets.topic import About, Topic
 
 
 def _whom(lives: People) -> str:
@@ -55,4 +55,7 @@ PEOPLE = Topic(
     scene=crowd,
     plays="age",
     since=2,
+    about=lambda *_: About(
+        "An invented disease", ["A simulation, with rates that rise exponentially from age 50."]
+    ),
 )

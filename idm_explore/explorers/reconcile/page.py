@@ -8,9 +8,7 @@ from idm_explore.data.sexes import WHOSE
 from idm_explore.explorers.reconcile.compute import SOURCES
 from idm_explore.plots.markup import NOTHING, tag
 from idm_explore.tables.analysis import lack_two_years
-from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.sources import Source
-from idm_explore.widgets.elements import download
 from idm_explore.widgets.tables.controls import TableControls
 from idm_explore.widgets.tables.explorer import TableExplorer
 from idm_explore.widgets.tables.view import StandIn, Step, TableView
@@ -57,8 +55,9 @@ class ReconcileView(TableView):
     def downloads(self) -> Markup:
         if self.state.answer.refused:
             return NOTHING
-        curves = columns_csv(self.state.answer.result.fit.columns())
-        return download("Fitted curves (CSV)", "reconciled.csv", "text/csv", curves.encode())
+        return self._table_link(
+            "Fitted curves (CSV)", "reconciled.csv", self.state.answer.result.fit.columns()
+        )
 
     def show_steps(self) -> None:
         super().show_steps()

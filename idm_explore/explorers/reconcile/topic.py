@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from idm_explore.data.credits import UN_MORTALITY
 from idm_explore.explorers.recipes import Code, headline, snippet
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.compute import (
@@ -12,14 +13,14 @@ from idm_explore.explorers.reconcile.compute import (
     own_tables,
     reconcile_study,
 )
-from idm_explore.explorers.reconcile.page import ReconcileExplorer
+from idm_explore.explorers.reconcile.page import STEPS, ReconcileExplorer
 from idm_explore.explorers.reconcile.panels import PANELS
 from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import ALWAYS_PER_100
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader.read import ReadTable
-from idm_explore.widgets.topic import Caution, Settings, Topic
+from idm_explore.widgets.topic import About, Caution, Settings, Topic
 
 _HEADLINES = (
     headline("Excess mortality", "{:#.3g}", q.MORTALITY_ILL, ALWAYS_PER_100),
@@ -44,6 +45,16 @@ def _sentence(study: ReconcileStudy) -> str:
     if len(fit.sources) > 2:
         return f"The sources agree as well as chance allows. {said}"
     return f"With two sources, nothing is left over to check them. {said}"
+
+
+def _about(study: ReconcileStudy, settings: Settings) -> About:
+    if settings["tables"] == "example":
+        return About("An invented disease of later life", ["Simulated tables."])
+    own = settings["sources"]
+    sources = [f"{STEPS[role].title}: {source.file_name}." for role, source in own.items()]
+    if "mortality" in own or settings["life_table"] == "none":
+        return About("From your tables", sources, unused=["life_table", "sex"])
+    return About("From your tables", [*sources, UN_MORTALITY])
 
 
 def _snippet(settings: Settings) -> str:
@@ -86,4 +97,5 @@ RECONCILE = Topic(
     baseline=False,
     view=ReconcileExplorer,
     since=2,
+    about=_about,
 )

@@ -1,5 +1,6 @@
 """The register: lives simulated one by one, and the fall in incidence estimated back from them."""
 
+from idm_explore.data.credits import MIGRATION_PAPER
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.explorers.register import recipe
 from idm_explore.explorers.register.compute import (
@@ -15,7 +16,7 @@ from idm_explore.explorers.register.recipe import LARGE_REPEATS, PAPER_BIRTHS, R
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import POINTS
 from idm_explore.scenarios.parameters import values_of
-from idm_explore.widgets.topic import Settings, Task, Topic
+from idm_explore.widgets.topic import About, Settings, Task, Topic
 
 _HEADLINES = (
     headline("Estimated fall h*", "{:.1%}", q.FALL),
@@ -68,6 +69,9 @@ REGISTER = Topic(
     sentence=_sentence,
     snippet=_snippet,
     baseline=False,
+    about=lambda *_: About(
+        "The Migration paper's invented disease", [f"A simulated register, after {MIGRATION_PAPER}."]
+    ),
     tasks=(
         Task(
             "repeats",
