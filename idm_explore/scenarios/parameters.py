@@ -176,7 +176,7 @@ class Choice:
 
     def version_of(self, value: str) -> int:
         """Return the oldest format version that can hold this option."""
-        return 1 if value == self.before else (self.options_since or {}).get(value, self.since)
+        return (self.options_since or {}).get(value, self.since)
 
 
 Parameter = Number | Choice

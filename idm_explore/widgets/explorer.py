@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from idm_explore.model.checks import one_of
-from idm_explore.plots import export, figure
-from idm_explore.tables.csv_text import csv_text
+from idm_explore.plots import figure
 from idm_explore.widgets.controls import Controls
 from idm_explore.widgets.elements import slot
 from idm_explore.widgets.frames import frames_html
 from idm_explore.widgets.keeper import Keeper
+from idm_explore.widgets.numbers_csv import numbers_csv
 from idm_explore.widgets.page import new_owner, take_box_keywords
-from idm_explore.widgets.provenance import Provenance, caption, provenance_of
+from idm_explore.widgets.provenance import caption, provenance_of
 from idm_explore.widgets.state import State
 from idm_explore.widgets.topic import Topic
 from idm_explore.widgets.traits import Observable
@@ -98,24 +97,8 @@ class Explorer(Observable, Keeper):
 
         The first row of each also names the disease, the settings that were moved, who is counted, and the source.
         """
-        state, result = self._state, self._state.result()
-        rows = [
-            (*export.COLUMNS, *Provenance._fields),
-            *provenance_of(state).beside(self._rows(result, result)),
-        ]
-        if state.baseline.result is not None:
-            of_baseline = (
-                (f"Baseline: {panel}", *rest) for panel, *rest in self._rows(state.baseline.result, result)
-            )
-            rows += provenance_of(state, state.baseline).beside(of_baseline)
-        return csv_text(rows)
-
-    def _rows(self, result: object, in_units_of: object) -> Iterator[tuple[object, ...]]:
-        for headline in self.topic.headlines:
-            value = float(headline.value(result))
-            cells = {"panel": "Headline", "series": headline.label, "y_label": headline.unit, "y": value}
-            yield tuple(cells.get(column) for column in export.COLUMNS)
-        yield from export.rows(self.topic.panels, result, in_units_of)
+        self._state.result()  # which raises where there are no numbers
+        return numbers_csv(self._state)
 
     def snippet(self) -> str:
         """Return Python that gives the headline numbers through the library's public calls."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import zip_longest
 from typing import NamedTuple
 
 from idm_explore.data.credits import UN_MORTALITY
@@ -38,13 +37,11 @@ class Provenance(NamedTuple):
         lines = [part for line in self.lines() for part in textwrap.wrap(line, 110)]
         return "# Made with idm-explore.\n#\n" + "".join(f"# {line}\n" for line in lines)
 
-    def beside(self, rows: Iterable[tuple[object, ...]]) -> list[tuple[object, ...]]:
-        """Return the rows with four more cells. Only the first has them filled, so that any reader takes the table."""
-        return [(*row, *(cells or [None] * len(self))) for row, cells in zip_longest(rows, [self]) if row]
-
     def csv(self, columns: Mapping[str, Iterable[object]]) -> str:
-        """Return columns of one length as CSV, with these four after them."""
-        return csv_text([(*columns, *self._fields), *self.beside(zip(*columns.values(), strict=True))])
+        """Return columns of one length as CSV, with these four after them. Only the first row has those filled."""
+        first, *others = zip(*columns.values(), strict=True)
+        empty = [None] * len(self)
+        return csv_text([(*columns, *self._fields), (*first, *self), *((*row, *empty) for row in others)])
 
 
 def described(topic: Topic, inputs: Settings, result: object, but: str = "") -> Provenance:
@@ -55,7 +52,7 @@ def described(topic: Topic, inputs: Settings, result: object, but: str = "") -> 
         disease, sources = _disease(inputs), [*_scenarios_sources(inputs), *sources]
     counted = dict.fromkeys(each.whom(result) for each in topic.headlines if each.whom)
     moved = _moved(topic, inputs, [*about.unused, but]) or "none"
-    return Provenance(disease, moved, "; ".join(filter(None, counted)), " ".join(sources))
+    return Provenance(disease, moved, about.counted or "; ".join(filter(None, counted)), " ".join(sources))
 
 
 def provenance_of(state: State, answer: Answer | None = None, but: str = "") -> Provenance:

@@ -25,11 +25,15 @@ class Caution(str):
 
 
 class About(NamedTuple):
-    """What a result is of, beyond the scenario: its ``disease``, further ``sources``, and settings left ``unused``."""
+    """What a result is of, beyond the scenario: its ``disease``, further ``sources``, and settings left ``unused``.
+
+    ``counted`` says whom its charts count, where the words below the headlines do not.
+    """
 
     disease: str = ""
     sources: Sequence[str] = ()
     unused: Sequence[str] = ()
+    counted: str = ""
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ class Workspace:
             for p in topic.parameters:
                 if p.name in moved:
                     versions += [topic.since, p.version_of(moved[p.name])]
-        versions += [p.version_of(self.settings(tab)[p.name]) for tab, p in self._with_a_past()]
+        versions += [p.since for _, p in self._with_a_past()]
         return max(versions)
 
     def _with_a_past(self) -> Iterator[tuple[str, Choice]]:
@@ -106,11 +106,7 @@ class Workspace:
 
     def to_query(self) -> str:
         """Return the part of a link from the ``?`` on, which names only the settings that were moved."""
-        version, own = self.version(), {}
-        for tab, moved in self.own.items():
-            unknown = {p.name for p in self.topics[tab].parameters if p.since > version}
-            own[tab] = {name: value for name, value in moved.items() if name not in unknown}
-        return link_text(Saved(self.tab, self.scenario, own, version=version))
+        return link_text(Saved(self.tab, self.scenario, self.own, version=self.version()))
 
     def from_json(self, content: str | bytes) -> Workspace:
         """Return a workspace of the same topics, set as a scenario file says."""

@@ -24,12 +24,14 @@ def test_the_tasks():
     says(7, f"grows to {own:.1f} years. Of those, {gap:.1f} were")
     assert round(own - gap, 1) == 0.5
     page.reset()
+    risk = page.result.numbers["Lifetime risk"]
     doubled = after(incidence_level=2)[1]
+    says(7, f"from {risk:.1%} to {page.result.numbers['Lifetime risk']:.1%}")
     says(7, f"from {women.mean:.1f} to {doubled.mean:.1f} years", f"rise to {round(doubled.cases, -3):,.0f}")
     page.reset()
     nigeria, japan, gap = after(compare="countries")
     says(7, f"{nigeria.mean:.1f} and {japan.mean:.1f} years. The gap of {gap:.1f} years")
-    assert 4 < gap / (women.mean - doubled.mean) < 5
+    assert round(gap / (women.mean - doubled.mean)) == 5
     then, now, gap = after(country_a="Japan", year_a=1950)
     says(7, f"from {then.mean:.1f} to {now.mean:.1f} years")
     assert round(gap) == 7

@@ -51,8 +51,6 @@ def test_the_sexes_add_up():
         (("Atlantis", 2000), "country is 'Atlantis'.*'Germany'"),
         (("Germany", 1949), "year is 1949.*1950 to 2100"),
         (("Germany", 2002, "f"), "sex is 'f'"),
-        (("Japan", 2002, "male"), "only for both sexes"),
-        (("Germany", 2003, "male"), "only for both sexes"),
     ],
 )
 def test_refuses_what_is_not_shipped(arguments, message):

@@ -1,5 +1,6 @@
 """The gallery and users' own diseases: their numbers, every tab, and files and links."""
 
+import csv
 import json
 import re
 from dataclasses import replace
@@ -128,9 +129,10 @@ def test_a_rare_disease_is_shown_per_100_000_and_says_where_it_is_from():
         assert credit in words(explorer, "about")
     group = control(explorer, "set:scenario").find(label="Real diseases")
     assert group.find(value="type1_diabetes_germany")
-    assert max(
-        float(line.split(",")[-3]) for line in explorer.csv().splitlines() if "Prevalence p" in line
-    ) == pytest.approx(peak, rel=1e-3)
+    rows = csv.DictReader(explorer.csv().splitlines())
+    assert max(float(row["y"]) for row in rows if "Prevalence p" in row["series"]) == pytest.approx(
+        peak, rel=1e-3
+    )
 
 
 def test_a_title_stays_text_and_a_tabs_age_follows_the_disease():

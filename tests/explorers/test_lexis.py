@@ -157,7 +157,7 @@ def test_the_headlines_are_those_of_projected_cases(scenario):
         idm.scenario(scenario),
     )
     changed = idm.what_if(s.model, s.t + 16, incidence=0.6, m1=0.8)
-    people = idm.population("Japan", s.year + 48)
+    people = idm.population("Japan", s.year + 48, s.sex)
     cases = idm.projected_cases(s.model, [s.t + 48], people, what_if=changed, today=s.t)
     expected = {
         "Ill where the cuts cross": changed.prevalence(s.t + 30, o.cohort_age),
@@ -173,7 +173,7 @@ def test_the_tabs_baseline_and_model_are_as_good_as_the_snippets(scenario):
     s = idm.scenario(scenario, incidence_trend=-1)
     found = []
     for way in without_what_if, inspect.unwrap(without_what_if):
-        surface, model = way(s, 1e-3, AFTER)
+        surface, model = way(s, 1e-3, AFTER, s.t, ())
         found.append(np.vstack([surface, idm.what_if(model, s.t + 16, m1=0.7).prevalence(s.t + 48, s.ages)]))
     quick, plain = found
     assert quick == pytest.approx(plain, abs=5e-4 * plain.max())

@@ -52,7 +52,7 @@ def test_the_headlines_of_two_countries_by_hand():
         "New cases a year in B": cases_b,
     }
     o = result(scenario="diabetes", compare="countries", year_a=1990, year_b=2050)
-    assert o.numbers == pytest.approx(expected, rel=5e-4)
+    assert {label: o.numbers[label] for label in expected} == pytest.approx(expected, rel=5e-4)
 
 
 def test_a_disease_without_rates_by_sex_ignores_the_hidden_choice_of_them():

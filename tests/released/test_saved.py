@@ -5,12 +5,15 @@ Never edit the samples: a link omits starting values, so changing one needs a mi
 
 import json
 import math
+from contextlib import nullcontext
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 import idm_explore as idm
 from idm_explore.explorers import TOPICS
+from idm_explore.scenarios.scenario import scenario_from
 from idm_explore.widgets.workspace import Workspace
 
 SAVED = Path(__file__).with_name("saved")
@@ -25,6 +28,7 @@ LINKS = {
     link: {"file": file, "numbers": sample("1-numbers")[link]} for link, file in sample("1").items()
 } | sample("2-links")
 DISEASES = sample("2-diseases")
+COUNTING = ("overview", "lexis", "onset")  # the tabs that count a country's people
 
 # A corrected result: the release read the peak from a spline, which overshot this disease's bend at age 20.
 # These are the highest of the model's own values at every 0.02 years of age.
@@ -54,9 +58,31 @@ def assert_settings(opened, file):
 
 def assert_numbers(board, released):
     for tab, numbers in released.items():
-        explorer = board[tab]
-        shown = {h.label: h.value(explorer.result) for h in explorer.topic.headlines if h.label in numbers}
+        with counted_as_released(board.workspace, tab):
+            explorer = board[tab]
+            result = (
+                explorer.topic.compute(board.workspace.settings(tab)) if tab in COUNTING else explorer.result
+            )
+        shown = {h.label: h.value(result) for h in explorer.topic.headlines if h.label in numbers}
         assert shown == pytest.approx(numbers, rel=5e-4, abs=1e-6), tab
+
+
+def counted_as_released(workspace, tab):
+    """The releases counted everyone at one sex's rates, and took mid-2010 for the UN's 2010.5.
+
+    Both are corrected, and have tests of their own. Put back, they must give the released numbers.
+    """
+    if tab not in COUNTING:
+        return nullcontext()
+    settings, corrected = workspace.settings(tab), idm.population
+    year, late = scenario_from(settings).year or 0, 0
+    if tab == "lexis" or settings.get("population") == "scenario":
+        late = year % 1
+
+    def population(country, year, sex="both", from_age=0):
+        return corrected(country, year, sex) if from_age else corrected(country, year + late)
+
+    return patch.object(idm, "population", population)
 
 
 @pytest.mark.parametrize("link", LINKS)

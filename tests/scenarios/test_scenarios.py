@@ -12,7 +12,7 @@ from idm_explore.explorers.overview.compute import PARAMETERS, arguments
 from idm_explore.explorers.overview.recipe import there_and_back
 from idm_explore.methods.surveys.inversion import incidence_from_one_survey
 from idm_explore.model.errors import InputError
-from idm_explore.scenarios.parameters import Number, relevant
+from idm_explore.scenarios.parameters import Number, adapted, relevant
 from idm_explore.scenarios.scenario import scenario
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -83,7 +83,7 @@ def test_the_overview_runs_the_pde_papers_two_surveys():
     np.testing.assert_allclose(estimated, exact, rtol=0, atol=1e-6)
     assert (round(100 * result.largest_error, 2), result.largest_error_age) == (1.24, 62.5)
     labels = result.time_label, result.estimate_time_label, result.second_time_label
-    assert labels == ("2010", "2012.5", "2015")
+    assert labels == ("2010", "midway", "2015")
 
 
 def test_ignoring_the_first_year_spike_underestimates_incidence_in_the_very_old():
@@ -151,6 +151,7 @@ def test_every_control_is_valid_at_its_ends_and_has_an_effect(name, control):
     if control.name == "analyst_mortality":
         settings |= {"assumed_relative_mortality": 8}
     assert relevant(control, settings)
+    control = adapted(control, settings) if control.name == "sex" else control
     values = [control.low, control.high] if isinstance(control, Number) else list(control.options)
     results = [overview(settings | {control.name: value}) for value in values[:3]]
     for result in results:
@@ -188,7 +189,8 @@ def test_the_fast_overview_is_right_to_the_digits_shown(seed):
 @every_scenario
 def test_the_overviews_headlines_by_other_routes(name):
     numbers = overview({"scenario": name, "population": "Japan", "population_year": 2000}).numbers
-    s, japan = scenario(name), idm.population("Japan", 2000)
+    s = scenario(name)
+    japan = idm.population("Japan", 2000, "female" if name == "german_dementia" else "both")
     cases = idm.cases_by_age(s.model, s.t, japan, ages=(s.start_age, s.end_age))
     new_cases = s.model.incidence(s.t, cases.ages) * (cases.population - cases.cases)
     finely = s.model.prevalence(s.t, np.arange(s.start_age, s.ages[-1] + 0.1, 0.25))
@@ -207,7 +209,7 @@ def test_a_stationary_population_is_what_general_mortality_leaves():
 
 def test_the_population_changes_the_age_of_onset_but_not_the_prevalence():
     young, old = (overview({"population": country}) for country in ("Nigeria", "Japan"))
-    assert all(words in old.population_label for words in ("Japan 2020", "both sexes", "women's rates"))
+    assert old.population_label == "women aged 60–104, Japan, 2020"
     assert old.onset.mean > young.onset.mean + 5
     assert np.array_equal(old.prevalence, young.prevalence)
 

@@ -35,10 +35,11 @@ GUIDE = Guide(
             "It falls from 82.0 to 80.3 years. The factor 2 stands both above and below the line of the "
             "fraction, and cancels. What remains is indirect: more of the very old are ill already, so "
             "fewer are left to fall ill. For the same reason the new cases rise to 241,000, which is "
-            "well short of double.",
+            "well short of double. **Lifetime risk** does show the danger: for a healthy woman of 60 it goes "
+            "from 37.2% to 56.7%.",
             controls=("incidence_level",),
             panels=(1, 3),
-            numbers=(2, 5),
+            numbers=(2, 5, 6),
             predict=(
                 "You can double the incidence at every age. Or you can keep the rates, and swap the "
                 "population of Nigeria for that of Japan. Which moves the mean age of onset more, and by "
@@ -47,18 +48,18 @@ GUIDE = Guide(
         ),
         _task(
             "Change the people",
-            "Set **Compare** to “Two countries or years”. A is now Nigeria and B is Japan, both in 2020, "
-            "and both with the rates of German women. Why would “dementia strikes earlier in Nigeria” mislead?",
-            "The means are 76.4 and 83.8 years. The gap of 7.4 years is over four times the effect of "
+            "Set **Compare** to “Two countries or years”. A is now the women of Nigeria and B those of Japan, "
+            "in 2020 and both with the rates of German women. Why would “dementia strikes earlier in Nigeria” mislead?",
+            "The means are 76.5 and 84.9 years. The gap of 8.3 years is about five times the effect of "
             "doubling the risk. Yet in this experiment a person of any given age runs the same risk in "
-            "both countries. Few of Nigeria's people over 60 are very old, and many of Japan's are.",
+            "both countries. Few of Nigeria's women over 60 are very old, and many of Japan's are.",
             controls=("compare",),
         ),
         _task(
             "A success that never happened",
             "Both are Japan. Set **Year of A** to 1950. A report says that prevention has delayed "
             "dementia by seven years since then. What would you ask its authors, and why?",
-            "The mean rises from 76.7 to 83.8 years with no change in any rate. The last panel shows it "
+            "The mean rises from 77.5 to 84.9 years with no change in any rate. The last panel shows it "
             "climbing as the population ages. Ask for incidence by age in both years. The mean alone "
             "cannot show that anything was prevented.",
             start={"compare": "countries", "country_a": "Japan"},

@@ -17,8 +17,8 @@ GUIDE = Guide(
             "There is no prevention and no trend. Set **Cohort's age at survey** to 90, and back to 70. "
             "Why do survey and cohort agree? And why does **Projected cases** climb all the same?",
             "The colours lie in level bands: no rate changes with the calendar, so every cohort repeats "
-            "the one before. Yet cases climb from 1.2 million in 2002 to 3.3 million in 2050. Nobody's "
-            "risk has changed. There are simply more old people.",
+            "the one before. Yet cases climb from 842,000 women in 2002 to 1,860,000 in 2050. Nobody's "
+            "risk has changed. There are simply more old women: the last chart puts the whole rise down to ageing.",
             controls=("cohort_age",),
             panels=(1, 2, 4),
             numbers=(1, 2),
@@ -29,7 +29,7 @@ GUIDE = Guide(
             "**Projected cases** to read them. Why do cases not drop by 40% at once?",
             "Cases are 21% below the baseline after four years, 35% after twelve, and 38% in 2050. "
             "Prevention cures nobody. Those who were ill in 2018 stay ill, and the full effect shows "
-            "only when they have died.\n\nEven so, 2050 has 2.1 million cases, against 1.8 million in "
+            "only when they have died.\n\nEven so, 2050 has 1,150,000 cases, against 1,120,000 in "
             "2018. A very successful programme ends with more patients than it began with.",
             controls=("incidence_change",),
             panels=(3, 4),
@@ -75,6 +75,21 @@ GUIDE = Guide(
                 "Incidence stays the same for decades, while all death rates fall. If you project cases with "
                 "today's prevalence, will you find too many or too few?"
             ),
+        ),
+        _task(
+            "A forecast, put to the test",
+            "This is diabetes in Denmark, in both sexes. The forecast starts from the prevalence that the registers "
+            "showed in 2010, with 226,000 ill. Set **The forecast ends after** to 1. For 2011, the registers have "
+            "240,000. Which of the two numbers comes close, and why?",
+            "The model gives 240,000, and constant prevalence 230,000: it misses three quarters of that year's rise. "
+            "Incidence had been climbing for years, so each cohort carried more diabetes than the one before it. "
+            "The model moves those cohorts up in age, and the shortcut forgets them.\n\n"
+            "The model's rates were fitted to these same registers, so it had an easy task. No such check exists for "
+            "2058: that number says only what follows if the rates and the population behave as assumed.",
+            start={"scenario": "diabetes_denmark", "count": "both"},
+            controls=("horizon",),
+            panels=(4,),
+            numbers=(2, 4),
         ),
     ),
     {"incidence_change": 0},

@@ -28,12 +28,11 @@ GUIDE = Guide(
         ),
         _task(
             "A deadly disease",
-            "This is lung cancer, at the rates of Australian women, counted in the whole population. "
-            "Compare **People who are ill** with **New cases a "
+            "This is lung cancer in Australian women in 2017. Compare **People who are ill** with **New cases a "
             "year**. Then set **Excess mortality** to 0.5, as a much better treatment might. Why does "
             "the number who are ill depend so much on survival?",
-            "There are 40,000 ill for 10,400 new cases a year: not quite four years' worth. With half "
-            "the excess mortality there are 68,800, although no more fall ill. Death is the only way "
+            "There are 20,700 ill for 5,300 new cases a year: not quite four years' worth. With half "
+            "the excess mortality there are 35,800, although no more fall ill. Death is the only way "
             "out, and many die in the first years. Whatever keeps them alive adds to the ill at once.",
             start={"scenario": "lung_cancer_australia"},
             controls=("relative_mortality",),
@@ -55,7 +54,7 @@ GUIDE = Guide(
             "Two peaks",
             "This is Hodgkin lymphoma in Australian women. Find **Mean age of onset** on the curve of "
             "new cases. Would you plan a clinic for patients of that age?",
-            "The mean is 40.8 years, where the curve has fallen to well under half of its height at 25. "
+            "The mean is 41.4 years, where the curve has fallen to well under half of its height at 25. "
             "Incidence has two peaks, in young adults and in the elderly. The second makes a long tail "
             "of cases, which drags the mean to an age that is typical of neither. Look "
             "at the whole distribution.",

@@ -57,9 +57,9 @@ GUIDE = Guide(
             "Another population",
             "Open the step **Population** and set **Country** to “Nigeria”, then to “Japan”. Why does "
             "the age of onset move while incidence does not?",
-            "**Mean age of onset** is 73.5 years in Nigeria and 77.9 in Japan. As in lesson 7, the same "
-            "rates give older cases in an older population. Both means leave out all onsets before 62 "
-            "and after 87, where this survey gives no estimate.",
+            "**Mean age of onset** is 73.6 years in Nigeria and 78.4 in Japan. As in lesson 7, the same "
+            "rates give older cases in an older population. Both means are for women, and leave out all "
+            "onsets before 62 and after 87, where this survey gives no estimate.",
             tables=_TOWN,
             panels=(2, 3),
             numbers=(1, 3),

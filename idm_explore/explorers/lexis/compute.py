@@ -45,12 +45,18 @@ class Plan(NamedTuple):
         """The year in which the forecast starts, on the scenario's calendar."""
         return math.floor(self.scenario.disease.epoch + self.t)
 
+    @property
+    def sex(self) -> str:
+        """That of all who are counted."""
+        return self.scenario.sex if len(self.observed) == 1 else "both"
+
     def arguments(self) -> dict[str, Any]:
         """Return what the recipe is called with, here and in the snippet."""
         return self._asdict() | {"years": self.years.on_the_surface()}
 
-    def whom(self, sex: str, year: str) -> str:
-        """Say whom a count of this sex is of."""
+    def whom(self, sex: str, *after: float) -> str:
+        """Say whom a count of this sex is of: in one year ``after`` the start, or from one to another."""
+        year = " to ".join(f"{self.years.of_start + each:g}" for each in after)
         edges, place = (
             self.scenario.edges,
             "your population" if self.populations else self.settings["country"],
@@ -138,7 +144,7 @@ def lexis(settings: Settings) -> Lexis:
         raise NotApplicable(f"{place} has nobody at the ages of the ill, so there are no cases to project.")
 
     counted = today + np.array(list(plan.years.on_the_surface()), float)
-    survey_year, sex = today + settings["survey_after"], scenario.sex if len(plan.observed) == 1 else "both"
+    survey_year = today + settings["survey_after"]
     return Lexis(
         years=today + np.array(AFTER, float),
         ages=scenario.ages,
@@ -155,7 +161,7 @@ def lexis(settings: Settings) -> Lexis:
         crossing=found.numbers["Ill where the cuts cross"],
         cases=ProjectedCases(counted, cases.baseline, cases.what_if, cases.constant_prevalence),
         split=cases,
-        population_label=plan.whom(sex, f"{plan.years.of_start + plan.years.last:g}"),
+        population_label=plan.whom(plan.sex, plan.years.last),
         from_observed=bool(plan.observed[scenario.sex]),
         model_error=_model_error(plan),
         plan=plan,

@@ -57,7 +57,7 @@ OF_THE_RECIPE = (
         group=FORECAST, since=3,
     ),
     Number(
-        "mortality_yearly", "… of mortality of the ill", 0, -5, 5, 0.1, unit="% a year",
+        "mortality_yearly", "What-if: trend of mortality of the ill", 0, -5, 5, 0.1, unit="% a year",
         help="From the what-if's start on. The mortality of the healthy stays as it is.",
         group=FORECAST, since=3,
     ),
@@ -68,12 +68,6 @@ OF_THE_RECIPE = (
 )
 PARAMETERS = (
     *featuring(scenarios.PARAMETERS, "scenario"),
-    *OF_THE_RECIPE,
-    Choice(
-        "count", "Count the cases of", "chosen", {"chosen": "The chosen sex", "both": "Both sexes, added"},
-        help="Each sex has its own rates and its own people. The surfaces show the chosen sex.",
-        when={"scenario": BY_SEX}, since=3,
-    ),
     Choice(
         "forecast_from", "Start from", "observed",
         {"observed": "The observed prevalence", "model": "The model, run from birth"},
@@ -83,6 +77,12 @@ PARAMETERS = (
     Number(
         "horizon", "The forecast ends after", HORIZON, 1, HORIZON, 1, unit="years",
         help="Counted from the first year shown. The numbers above are for that year.", group=FORECAST, since=3,
+    ),
+    *OF_THE_RECIPE,
+    Choice(
+        "count", "Count the cases of", "chosen", {"chosen": "The chosen sex", "both": "Both sexes, added"},
+        help="Each sex has its own rates and its own people. The surfaces show the chosen sex.",
+        when={"scenario": BY_SEX}, since=3,
     ),
 )
 # fmt: on

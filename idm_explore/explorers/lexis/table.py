@@ -27,11 +27,11 @@ def forecast_table(settings: Settings) -> dict[str, list[object]]:
     if len(by_sex) > 1:
         by_sex["both"] = np.sum(list(by_sex.values()), axis=0)
 
-    years = plan.years.each().values()
+    years = plan.years.each().items()
     rows = [
-        (year, sex, *numbers, plan.whom(sex, f"{year:g}"))
+        (year, sex, *numbers, plan.whom(sex, after))
         for sex, columns in by_sex.items()
-        for year, numbers in zip(years, (columns.round(1) + 0.0).T.tolist(), strict=True)
+        for (after, year), numbers in zip(years, (columns.round(1) + 0.0).T.tolist(), strict=True)
     ]
     names = "year", "sex", "people", *Cases._fields, "whom"
     return dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))

@@ -34,7 +34,9 @@ def _about(o: Lexis, settings: Settings) -> About:
     own = settings.get("sources", {}).get(OWN_POPULATION)
     people = f"Population: {own.file_name}." if own else UN_POPULATION
     return About(
-        sources=[people, start(o), *o.plan.years.notes, A_SCENARIO], unused=["country"] if own else []
+        sources=[people, start(o), *o.plan.years.notes, A_SCENARIO],
+        unused=["country"] if own else [],
+        counted=o.plan.whom(o.plan.sex, o.plan.years.first, o.plan.years.last),
     )
 
 

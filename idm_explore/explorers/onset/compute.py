@@ -187,7 +187,7 @@ def _followed(scenario: scenarios.Scenario, age: float, until: float) -> str:
 
 def _people(side: Side, rates: Rates) -> np.ndarray:
     """Return the people by age, or refuse a population in which nobody can fall ill."""
-    people = population(side.country, side.year, side.sex, from_age=0).people_between(rates.edges)
+    people = population(side.country, side.year, side.sex, from_age=side.from_age).people_between(rates.edges)
     if not (rates.incidence * people).any():
         raise NotApplicable(
             f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"

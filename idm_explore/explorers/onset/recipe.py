@@ -24,6 +24,7 @@ class Side(NamedTuple):
     year: float
     sex: str
     rates: str
+    from_age: float = 0  # of the table of people
 
 
 class Findings(NamedTuple):
@@ -43,7 +44,9 @@ def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings, unt
     onsets = []
     for side in sides(scenario, settings):
         rates = rates_of(scenario, tolerance, side.rates, first)
-        people = idm.population(side.country, side.year, side.sex, from_age=0).people_between(rates.edges)
+        people = idm.population(side.country, side.year, side.sex, from_age=side.from_age).people_between(
+            rates.edges
+        )
         onsets.append(idm.age_of_onset(rates.ages, rates.incidence, rates.prevalence, people))
     a, b = onsets
     risk, years_free, years_ill = one_life(scenario, tolerance, settings["life_from"], until)
@@ -81,9 +84,10 @@ def sides(scenario: Scenario, settings: Settings) -> tuple[Side, Side]:
         a = Side(settings["country_a"], settings["year_a"], scenario.sex, rates=sex)
         b = Side(settings["country_b"], settings["year_b"], scenario.sex, rates=sex)
         return a, b
-    if settings["rates"] == "own":
-        return Side("Germany", 2002, "male", rates="male"), Side("Germany", 2002, "female", rates="female")
-    return Side("Germany", 2002, "male", rates=sex), Side("Germany", 2002, "female", rates=sex)
+    own = settings["rates"] == "own"
+    men = Side("Germany", 2002, "male", "male" if own else sex, FIRST_AGE_BY_SEX)
+    women = Side("Germany", 2002, "female", "female" if own else sex, FIRST_AGE_BY_SEX)
+    return men, women
 
 
 def first_age(scenario: Scenario, settings: Settings) -> float:

@@ -115,7 +115,7 @@ def overview_study(settings: Settings) -> Overview:
         durations=durations,
         relative_mortality=scenario.relative_mortality(pivot, durations),
         relative_mortality_age=pivot if R_varies_with_age else None,
-        estimate_time_label=scenario.time_label(found.analyst.t),
+        estimate_time_label="midway" if two_surveys else scenario.time_label(t),
         true_incidence_curve=model.incidence(found.analyst.t, ages),
         estimate_ages=found.estimate_ages,
         estimated_incidence=found.estimate,

@@ -37,9 +37,10 @@ def samples(s: SurveyStudy) -> list[Mark]:
 
 def estimate(s: SurveyStudy) -> list[Mark]:
     e = s.estimate
+    when = "midway" if len(s.samples) > 1 else s.scenario.time_label(e.t)
     return [
         Band(q.ESTIMATE.named("95% band"), e.ages, e.lower, e.upper),
-        Line(q.INCIDENCE.named(f"True i, {s.scenario.time_label(e.t)}"), e.ages, s.sources.true),
+        Line(q.INCIDENCE.named(f"True i, {when}"), e.ages, s.sources.true),
         Points(q.ESTIMATE, e.ages, np.where(e.negative, np.nan, e.incidence)),
         Points(q.NEGATIVE_ESTIMATE.named("Negative"), e.ages, np.where(e.negative, e.incidence, np.nan)),
     ]

@@ -1,0 +1,32 @@
+"""An explorer's numbers as one table: the headlines and every plotted point, and then those of the baseline."""
+
+from __future__ import annotations
+
+from idm_explore.plots import export
+from idm_explore.tables.csv_text import csv_text
+from idm_explore.widgets.provenance import Provenance, provenance_of
+from idm_explore.widgets.state import Answer, State
+
+COLUMNS = (*export.COLUMNS, *Provenance._fields)
+
+
+def numbers_csv(state: State) -> str:
+    """Return the table. The first row of the answer, and the first of the baseline, says what they are of."""
+    rows = _rows(state, state.answer)
+    if state.baseline.result is not None:
+        rows += [row | {"panel": f"Baseline: {row['panel']}"} for row in _rows(state, state.baseline)]
+    return csv_text([COLUMNS, *([row.get(column) for column in COLUMNS] for row in rows)])
+
+
+def _rows(state: State, answer: Answer) -> list[dict[str, object]]:
+    rows: list[dict[str, object]] = []
+    for headline in state.topic.headlines:
+        value = float(headline.value(answer.result))
+        rows.append({"panel": "Headline", "series": headline.label, "y_label": headline.unit, "y": value})
+        if headline.whom:
+            rows[-1]["counted"] = headline.whom(answer.result)
+    points = export.rows(state.topic.panels, answer.result, in_units_of=state.answer.result)
+    rows += [dict(zip(export.COLUMNS, point, strict=True)) for point in points]
+    if rows:
+        rows[0] = provenance_of(state, answer)._asdict() | rows[0]
+    return rows
