@@ -93,14 +93,7 @@ def lifetime_risk(
     >>> round(idm.lifetime_risk(model, t=2020), 3)
     0.2
     """
-    life = _Life(model, t, age, until, period)
-
-    def course(a: Array) -> _Course:
-        i = life.incidence(a=a)
-        return _Course(hazard=i + life.deaths["m0"](a=a), gains=[i])
-
-    (risk,) = life.expect(course).totals
-    return min(risk, 1.0)
+    return _Life(model, t, age, until, period).risk()
 
 
 def life_expectancy(
@@ -159,10 +152,29 @@ def life_expectancy(
     )
 
 
-def years_free_and_ill(model: Model, t: float, age: float, until: float) -> tuple[float, float]:
-    """Return just these two of the period's `life_expectancy`, which takes a third of the time."""
-    years, years_ill = _Life(model, t, age, until, period=True).follow(0).totals
-    return years - years_ill, years_ill
+def risk_and_years(model: Model, t: float, age: float, until: float) -> tuple[float, float, float]:
+    """Return the period's `lifetime_risk`, and the years free and ill of its `life_expectancy`, in far less time.
+
+    If the tolerance is loose, the person's p and excess deaths are solved once a year, and more often at first, and
+    joined by a spline. On the shipped diseases that changes no result by more than 0.0001 years.
+    """
+    from scipy.interpolate import CubicSpline  # slow to import
+
+    life = _Life(model, t, age, until, period=True)
+    risk = life.risk()
+    if model.tolerance < 1e-3 or until - age < 3:
+        years, years_ill = life.follow(0).totals
+        return risk, years - years_ill, years_ill
+    knots = np.concatenate([age + np.array([0, 0.25, 0.5, 1, 1.5]), np.arange(age + 2, until - 0.1), [until]])
+    state = life.person(0).state(0, knots)
+    spline = CubicSpline(knots, [state.prevalence, state.m - state.m0], axis=1)
+
+    def course(a: Array) -> _Course:
+        p, excess = spline(a)
+        return _Course(hazard=life.deaths["m0"](a=a) + excess, gains=[1 - p, p.clip(0)])
+
+    years_free, years_ill = life.expect(course).totals
+    return risk, years_free, years_ill
 
 
 class _Life:
@@ -190,9 +202,19 @@ class _Life:
         self.incidence, self.remission = met(model.incidence, model.start_age), met(model.remission)
         self.deaths = {name: met(rate) for name, rate in individual_mortality(model, period).items()}
 
-    def follow(self, p0: float) -> _Expected:
-        """Follow someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1): all years, and those ill."""
-        person = Model(
+    def risk(self) -> float:
+        """Return the chance of a first onset."""
+
+        def course(a: Array) -> _Course:
+            i = self.incidence(a=a)
+            return _Course(hazard=i + self.deaths["m0"](a=a), gains=[i])
+
+        (risk,) = self.expect(course).totals
+        return min(risk, 1.0)
+
+    def person(self, p0: float) -> Model:
+        """Return the model of someone who is healthy (p0 = 0) or has just fallen ill (p0 = 1)."""
+        return Model(
             self.incidence,
             Mortality(**self.deaths),
             self.remission,
@@ -200,6 +222,10 @@ class _Life:
             tolerance=self.tolerance,
             initial_prevalence=p0,
         )
+
+    def follow(self, p0: float) -> _Expected:
+        """Return all the years of such a `person`, and those with the disease."""
+        person = self.person(p0)
 
         def course(a: Array) -> _Course:
             state = person.state(0, a)

@@ -152,7 +152,8 @@ class _Implied:
         if self.cubics.size > 8e6:  # A long-lived model must not grow without limit.
             self.cubics, self.first, self.count = np.empty((4, 2, 0)), {}, {}
         if new := {key: count for key, count in needs.items() if self.count.get(key, 0) < count}:
-            self._solve(new, np.empty(0), np.empty(0))
+            spare = 1 if self.start else 0  # or closing in on a line's end would solve it a second time
+            self._solve({key: count + spare for key, count in new.items()}, np.empty(0), np.empty(0))
         first = np.array([self.first[key] for key in needs], int)
         count = np.array([self.count[key] for key in needs], int)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -153,7 +154,6 @@ def onset(settings: Settings) -> Onset:
 
     def group(side: Side, people: np.ndarray, new_cases: AgeOfOnset) -> Group:
         own, place = rates[side.rates], f"{side.country} {side.year:g}"
-        each_year = [population(side.country, year, side.sex).people_between(own.edges) for year in YEARS]
         whose = side.rates if scenario.sex in SEXES else whose_rates(scenario)
         return Group(
             label=SEXES[side.sex] if settings["compare"] == "sexes" else place,
@@ -163,7 +163,7 @@ def onset(settings: Settings) -> Onset:
             incidence=own.incidence,
             prevalence=own.prevalence,
             onset=new_cases,
-            means=_mean_age(own, np.array(each_year)),
+            means=_mean_age(own, _each_year(side.country, side.sex, tuple(own.edges))),
         )
 
     return Onset(
@@ -193,6 +193,11 @@ def _people(side: Side, rates: Rates) -> np.ndarray:
             f"{side.country} in {side.year:g} has nobody at the ages of the new cases. {ELSEWHERE}"
         )
     return people
+
+
+@lru_cache(maxsize=16)
+def _each_year(country: str, sex: str, edges: tuple[float, ...]) -> np.ndarray:
+    return np.array([population(country, year, sex).people_between(edges) for year in YEARS])
 
 
 def _mean_age(rates: Rates, people: np.ndarray) -> np.ndarray:

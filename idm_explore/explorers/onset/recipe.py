@@ -8,7 +8,7 @@ import numpy as np
 
 import idm_explore as idm
 from idm_explore.explorers.recipes import faster
-from idm_explore.methods.lifetime import years_free_and_ill
+from idm_explore.methods.lifetime import risk_and_years
 from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.memory import remembered
 from idm_explore.scenarios.parameters import Settings
@@ -66,15 +66,15 @@ def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings, unt
 @remembered(4)  # The populations do not change it.
 def one_life(scenario: Scenario, tolerance: float, age: float, until: float) -> tuple[float, float, float]:
     """Return the risk that someone healthy at this age falls ill, and their years without and with the disease."""
-    model = scenario.solved_to(tolerance)
-    risk = idm.lifetime_risk(model, scenario.t, age, until=until, period=True)
-    return risk, *years_of_life(model, scenario.t, age, until)
+    return follow(
+        scenario.solved_to(max(tolerance, 1e-4)), scenario.t, age, until
+    )  # The digits need no finer one.
 
 
-@faster(years_free_and_ill)
-def years_of_life(model: idm.Model, t: float, age: float, until: float) -> tuple[float, float]:
+@faster(risk_and_years)
+def follow(model: idm.Model, t: float, age: float, until: float) -> tuple[float, float, float]:
     life = idm.life_expectancy(model, t, age, until=until, period=True)
-    return life.years_free, life.years_ill
+    return idm.lifetime_risk(model, t, age, until=until, period=True), life.years_free, life.years_ill
 
 
 def sides(scenario: Scenario, settings: Settings) -> tuple[Side, Side]:
