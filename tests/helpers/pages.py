@@ -3,6 +3,7 @@
 Tests ask here what a page says, so that only this file knows how it is marked up.
 """
 
+import base64
 import re
 from html import unescape
 from typing import NamedTuple
@@ -87,6 +88,18 @@ def headlines(widget):
         tile.dt.get_text(): Tile(tile.b.get_text(), tile.small.get_text() if tile.small else "")
         for tile in parsed(widget, "summary").select("dl > div")
     }
+
+
+def counted(widget):
+    """By its label, the words on whom each headline counts."""
+    tiles = parsed(widget, "summary").select("dl > div:has(.idm-whom)")
+    return {tile.dt.get_text(): tile.select_one(".idm-whom").get_text() for tile in tiles}
+
+
+def downloads(widget, name="page"):
+    """The content of each file that the page offers, by its name."""
+    links = parsed(widget, name).select("a[download]")
+    return {link["download"]: base64.b64decode(link["href"].partition(",")[2]) for link in links}
 
 
 def drawings(widget):

@@ -1,6 +1,8 @@
 """Every argument or setting that is accepted has an effect, is hidden, or is refused."""
 
+import csv
 import inspect
+import io
 import warnings
 
 import numpy as np
@@ -14,6 +16,7 @@ from helpers.pages import control_names, html, shown
 from helpers.tabs import ends
 from idm_explore.explorers import TOPICS
 from idm_explore.explorers.reconcile import example
+from idm_explore.plots import export
 from idm_explore.scenarios.parameters import adapted
 from idm_explore.tables.sources import TEMPLATES
 
@@ -23,7 +26,10 @@ SOMETHING_TO_ACT_ON = {"immigration": 1.0, "emigration": 0.5, "relative_mortalit
 
 
 def everything(explorer):
-    return html(explorer, "summary") if explorer.result is None else explorer.csv()
+    """The numbers alone, since the words beside them name every setting that was moved."""
+    if explorer.result is None:
+        return html(explorer, "summary")
+    return [row[: len(export.COLUMNS)] for row in csv.reader(io.StringIO(explorer.csv()))]
 
 
 def assert_each_control_in_view_has_an_effect(explorer, skip=()):

@@ -22,6 +22,10 @@ def _if_surveyed(settings: Settings) -> dict[str, When]:
     return {} if starting_disease(settings).surveyed else {"when": NEVER}
 
 
+def _if_there_is_a_trend(settings: Settings) -> dict[str, When]:
+    return {} if settings.get("incidence_yearly") or settings.get("mortality_yearly") else {"when": NEVER}
+
+
 # The recipe gets these by name, as its ``settings``.
 # fmt: off
 OF_THE_RECIPE = (
@@ -63,7 +67,8 @@ OF_THE_RECIPE = (
     ),
     Number(
         "trend_years", "These trends last", HORIZON, 1, HORIZON, 1, unit="years",
-        help="After that, the rates keep the level that they have reached.", group=FORECAST, since=3,
+        help="After that, the rates keep the level that they have reached.",
+        group=FORECAST, adapt=_if_there_is_a_trend, since=3,
     ),
 )
 PARAMETERS = (
