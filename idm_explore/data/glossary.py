@@ -20,6 +20,11 @@ GLOSSARY = (
     ("Drift", "g", "How fast the odds of being ill at one age rise from year to year."),
     ("Excess mortality", "f", "m₁ − m₀: the deaths that the ill have on top of those of the healthy."),
     ("Fall in incidence", "h, h*", "The share by which incidence fell between two dates, and its estimate."),
+    (
+        "Forecast",
+        "",
+        "The cases to come if the rates and the population behave as assumed. It is a scenario.",
+    ),
     ("General mortality", "m", "The death rate of everyone, ill or not, as a life table gives it."),
     ("Healthy", "", "Free of the one disease that is studied."),
     ("Incidence", "i", "New cases per person-year lived healthy."),
@@ -27,6 +32,7 @@ GLOSSARY = (
     ("Kernel", "Y", "How much the incidence of d years ago still counts in today's odds of being ill."),
     ("Lexis plane", "", "Calendar time across and age upwards. A life is a diagonal."),
     ("Life table", "", "The death rates of a whole population, by age."),
+    ("Lifetime risk", "", "The chance that someone who is healthy now falls ill before dying."),
     ("Likelihood", "ℓ", "How probable a guess makes the counts that were seen. ℓ is its logarithm."),
     (
         "Log axis",

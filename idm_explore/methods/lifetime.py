@@ -24,6 +24,7 @@ _POWERS = np.arange(1, 6)
 #: Integrates the polynomial through the nodes from the panel's start to each node.
 _RUNNING = (_NODES[:, None] ** _POWERS / _POWERS) @ np.linalg.inv(np.vander(_NODES, increasing=True))
 _FOURTH_DIFFERENCE = np.array([1, -4, 6, -4, 1])
+_LONG = 15  # years to follow, of which a third must be lived, for yearly knots to be enough
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,28 +154,15 @@ def life_expectancy(
 
 
 def risk_and_years(model: Model, t: float, age: float, until: float) -> tuple[float, float, float]:
-    """Return the period's `lifetime_risk`, and the years free and ill of its `life_expectancy`, in far less time.
-
-    If the tolerance is loose, the person's p and excess deaths are solved once a year, and more often at first, and
-    joined by a spline. On the shipped diseases that changes no result by more than 0.0001 years.
-    """
-    from scipy.interpolate import CubicSpline  # slow to import
-
+    """Return the period's `lifetime_risk`, and the years free and ill of its `life_expectancy`, in far less time."""
     life = _Life(model, t, age, until, period=True)
     risk = life.risk()
-    if model.tolerance < 1e-3 or until - age < 3:
-        years, years_ill = life.follow(0).totals
-        return risk, years - years_ill, years_ill
-    knots = np.concatenate([age + np.array([0, 0.25, 0.5, 1, 1.5]), np.arange(age + 2, until - 0.1), [until]])
-    state = life.person(0).state(0, knots)
-    spline = CubicSpline(knots, [state.prevalence, state.m - state.m0], axis=1)
-
-    def course(a: Array) -> _Course:
-        p, excess = spline(a)
-        return _Course(hazard=life.deaths["m0"](a=a) + excess, gains=[1 - p, p.clip(0)])
-
-    years_free, years_ill = life.expect(course).totals
-    return risk, years_free, years_ill
+    if model.tolerance >= 1e-3 and until - age > _LONG:
+        years, years_ill = life.follow_by_years().totals
+        if years > _LONG / 3:
+            return risk, years - years_ill, years_ill
+    years, years_ill = life.follow(0).totals
+    return risk, years - years_ill, years_ill
 
 
 class _Life:
@@ -230,6 +218,21 @@ class _Life:
         def course(a: Array) -> _Course:
             state = person.state(0, a)
             return _Course(hazard=state.m, gains=[np.ones(a.size), state.prevalence])
+
+        return self.expect(course)
+
+    def follow_by_years(self) -> _Expected:
+        """As ``follow(0)``, but solve only once a year, and more often at first. That suits a long life."""
+        from scipy.interpolate import CubicSpline  # slow to import
+
+        first = self.age + np.array([0, 0.25, 0.5, 1, 1.5])
+        knots = np.concatenate([first, np.arange(self.age + 2, self.until - 0.1), [self.until]])
+        state = self.person(0).state(0, knots)
+        spline = CubicSpline(knots, [state.prevalence, state.m - state.m0], axis=1)
+
+        def course(a: Array) -> _Course:
+            p, excess = spline(a)
+            return _Course(hazard=self.deaths["m0"](a=a) + excess, gains=[np.ones(a.size), p.clip(0)])
 
         return self.expect(course)
 

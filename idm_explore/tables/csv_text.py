@@ -7,6 +7,9 @@ import io
 import math
 from collections.abc import Iterable, Mapping
 
+#: The last columns of a table that a page has written. They say what it is of, and hold none of its data.
+PROVENANCE = ("disease", "settings", "counted", "source")
+
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """Return ``rows`` as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from idm_explore.plots import export
-from idm_explore.tables.csv_text import csv_text
-from idm_explore.widgets.provenance import Provenance, provenance_of
+from idm_explore.tables.csv_text import PROVENANCE, csv_text
+from idm_explore.widgets.provenance import provenance_of
 from idm_explore.widgets.state import Answer, State
 
-COLUMNS = (*export.COLUMNS, *Provenance._fields)
+COLUMNS = (*export.COLUMNS, *PROVENANCE)
 
 
 def numbers_csv(state: State) -> str:
@@ -28,5 +28,5 @@ def _rows(state: State, answer: Answer) -> list[dict[str, object]]:
     points = export.rows(state.topic.panels, answer.result, in_units_of=state.answer.result)
     rows += [dict(zip(export.COLUMNS, point, strict=True)) for point in points]
     if rows:
-        rows[0] = provenance_of(state, answer)._asdict() | rows[0]
+        rows[0] = dict(zip(PROVENANCE, provenance_of(state, answer), strict=True)) | rows[0]
     return rows

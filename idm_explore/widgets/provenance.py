@@ -13,7 +13,7 @@ from idm_explore.scenarios.parameters import Choice, Parameter, Seed, adapted, r
 from idm_explore.scenarios.saved import named_as_yours
 from idm_explore.scenarios.scenario import scenario_from
 from idm_explore.scenarios.whom import people_named
-from idm_explore.tables.csv_text import csv_text
+from idm_explore.tables.csv_text import PROVENANCE, csv_text
 from idm_explore.widgets.state import Answer, State
 from idm_explore.widgets.topic import About, Settings, Topic
 
@@ -41,7 +41,7 @@ class Provenance(NamedTuple):
         """Return columns of one length as CSV, with these four after them. Only the first row has those filled."""
         first, *others = zip(*columns.values(), strict=True)
         empty = [None] * len(self)
-        return csv_text([(*columns, *self._fields), (*first, *self), *((*row, *empty) for row in others)])
+        return csv_text([(*columns, *PROVENANCE), (*first, *self), *((*row, *empty) for row in others)])
 
 
 def described(topic: Topic, inputs: Settings, result: object, but: str = "") -> Provenance:

@@ -142,6 +142,14 @@ def test_a_population_that_lacks_something_is_refused_by_name(file, message):
     assert message in " ".join(alerts(tab)) and tab.result.numbers == before
 
 
+def test_a_population_may_end_at_age_100_and_the_count_then_says_so():
+    tab = idm.explore("lexis")
+    tab.use("population", population((2002, 2050), ages=range(60, 100, 10)))
+    assert tab.result.cases.baseline[0] == pytest.approx(100 * tab.result.baseline[0, :40].sum())
+    assert tab.result.population_label == "women aged 60–99, your population, 2050"
+    assert any("nobody from age 100 on" in each for each in cautions(tab))
+
+
 def test_the_snippet_reads_your_population(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "people.csv").write_text(TEMPLATES[POPULATIONS])
@@ -170,13 +178,14 @@ def test_the_table_has_every_year_each_sex_and_their_sum():
 def test_a_disease_from_your_data_starts_from_the_latest_survey():
     data = idm.explore("data", life_table="Japan")
     rows = (
-        "year,age,cases,people\n{0},50-59,20,1000\n{0},60-69,{1},1000\n{0},70-79,100,1000\n{0},80-89,160,1000"
+        "year,age,cases,people\n{0},50-59,20,1000\n{0},60-69,50,1000\n{0},70-79,{1},1000\n{0},80-89,160,1000"
+    rows += "\n{0},90-99,200,1000"
     )
-    data.use("first", rows.format(2015, 55).encode())
-    data.use("second", rows.format(2010, 50).encode())
+    data.use("first", rows.format(2015, 110).encode())
+    data.use("second", rows.format(2010, 100).encode())
     tab = idm.explore("lexis", scenario=data.disease)
     o = tab.result
-    assert o.years[0] == 2015 and np.interp(65, o.ages, o.baseline[0]) == pytest.approx(0.055, rel=2e-3)
+    assert o.years[0] == 2015 and np.interp(75, o.ages, o.baseline[0]) == pytest.approx(0.11, rel=2e-3)
     assert "your survey, 2015" in words(tab, "summary")
     tab.hear("share")
     assert "cannot start from your survey" in words(tab, "drawer")

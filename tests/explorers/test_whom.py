@@ -43,7 +43,7 @@ def test_every_tab_counts_the_chosen_sex(name, sex):
 
     here = idm.explore(scenario=name, sex=sex).result.people_ill
     forecast = idm.explore("lexis", scenario=name, sex=sex, forecast_from="model").result
-    assert forecast.cases.baseline[0] == pytest.approx(here, rel=1e-3)
+    assert forecast.cases.baseline[0] == pytest.approx(here, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -127,7 +127,8 @@ def test_the_danish_hindcast():
     model, constant = 1 - found[[2, 1], 1] / counted[2011]
     says(
         2,
-        f"gives {found[2, 1].round(-2):,.0f}. That is {model:.0%} too few, where constant prevalence has {constant:.0%}",
+        f"gives {found[2, 1].round(-2):,.0f}. That is {model:.0%} too few",
+        f"constant prevalence has {constant:.0%} too few",
     )
 
 

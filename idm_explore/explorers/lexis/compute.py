@@ -11,8 +11,8 @@ import numpy as np
 from idm_explore.data.sexes import SEXES
 from idm_explore.explorers.arguments import recipe_arguments
 from idm_explore.explorers.lexis.one_solve import Observed
-from idm_explore.explorers.lexis.recipe import AFTER, CHANGES, Cases, of_sex, people_in, project
-from idm_explore.explorers.lexis.settings import OF_THE_RECIPE
+from idm_explore.explorers.lexis.recipe import AFTER, CHANGES, Cases, People, of_sex, people_in, project
+from idm_explore.explorers.lexis.settings import OWN_PARAMETERS
 from idm_explore.explorers.lexis.start import compared
 from idm_explore.explorers.lexis.years import Years, own_years, shipped_years
 from idm_explore.methods.planning import ProjectedCases
@@ -23,7 +23,6 @@ from idm_explore.scenarios.population import whose_rates
 from idm_explore.scenarios.scenario import Scenario
 from idm_explore.scenarios.settings import BY_SEX
 from idm_explore.scenarios.whom import whom
-from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.populations import Populations
 
 OWN_POPULATION = "population"  # the role of the user's table
@@ -61,13 +60,16 @@ class Plan(NamedTuple):
             self.scenario.edges,
             "your population" if self.populations else self.settings["country"],
         )
-        end = min(edges[-1], self.people(sex, self.years.first).single_ages().upper[-1])
+        end = edges[-1]
+        if self.populations:
+            end = min(end, self.populations(self.years.of_start + after[0], sex).single_ages().upper[-1])
         rates = None if self.scenario.sex in SEXES else whose_rates(self.scenario)
         return whom(sex, edges[0], end, f"{place}, {year}", rates)
 
-    def people(self, sex: str, after: float) -> AgeTable:
+    def people(self, sex: str, after: float) -> People:
         """Return the people of one sex, some years ``after`` the start."""
-        return people_in(self.years.of_start + after, sex, self.settings["country"], self.populations)
+        year, country = self.years.of_start + after, self.settings["country"]
+        return people_in(year, sex, self.scenario.edges, country, self.populations)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,7 +114,7 @@ class Lexis(Result):
 
 def plan_of(settings: Settings, sexes: list[str] | None = None) -> Plan:
     """Settle where the forecast starts, and whom it counts in which years: by default, those that the settings say."""
-    given = recipe_arguments(settings, OF_THE_RECIPE)
+    given = recipe_arguments(settings, OWN_PARAMETERS)
     scenario, survey = given["scenario"], given["scenario"].disease.surveyed
     if sexes is None:
         sexes = (
@@ -177,6 +179,6 @@ def _model_error(plan: Plan) -> float:
     model = data = 0.0
     for sex in plan.observed:
         both = compared(of_sex(plan.scenario, sex), plan.tolerance)
-        people = plan.people(sex, plan.years.first).people_between(plan.scenario.edges)
+        people = plan.people(sex, plan.years.first).by_age
         model, data = model + both.model @ people, data + both.data @ people
     return float(model / data - 1) if data else math.nan

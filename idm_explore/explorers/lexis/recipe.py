@@ -30,6 +30,13 @@ class Surfaces(NamedTuple):
     along: list[np.ndarray]
 
 
+class People(NamedTuple):
+    """The people of one sex in one year: at each of the disease's ages, and at all ages."""
+
+    by_age: np.ndarray
+    everyone: float
+
+
 class Cases(NamedTuple):
     """The people ill in each year. The last three add up to the baseline's change since the first of the years."""
 
@@ -78,9 +85,10 @@ def project(
         if sex != scenario.sex:
             solved = solve(of_sex(scenario, sex), tolerance, settings, t, observed[sex], [0, *years])
         people = {
-            after: people_in(year, sex, settings["country"], populations) for after, year in years.items()
+            after: people_in(year, sex, scenario.edges, settings["country"], populations)
+            for after, year in years.items()
         }
-        by_sex.append(count(solved, people, scenario.edges))
+        by_sex.append(count(solved, people))
     cases = Cases(*np.sum(by_sex, axis=0))
     numbers = {
         "Ill where the cuts cross": float(np.interp(age, cohort_ages, shown.along[0])),
@@ -146,13 +154,12 @@ def prevalence_along(model: idm.Model, t: float, start: Observed, cuts: Sequence
     return np.split(p, np.cumsum([each.size for _, each in cuts])[:-1])
 
 
-def count(solved: Surfaces, people: Mapping[float, idm.AgeTable], edges: np.ndarray) -> Cases:
+def count(solved: Surfaces, people: Mapping[float, People]) -> Cases:
     """Sum the cases, and split their change by changing one thing after another.
 
     First the population grows to its new size, then it takes its new ages, and last the prevalence changes.
     """
-    by_age = np.array([table.people_between(edges) for table in people.values()])
-    everyone = np.array([table.values.sum() for table in people.values()])
+    by_age, everyone = (np.array(column) for column in zip(*people.values(), strict=True))
     p, changed = (
         np.array([surface[after] for after in people]) for surface in (solved.baseline, solved.what_if)
     )
@@ -168,9 +175,17 @@ def count(solved: Surfaces, people: Mapping[float, idm.AgeTable], edges: np.ndar
     )
 
 
-def people_in(year: float, sex: str, country: str, populations: Populations | None) -> idm.AgeTable:
-    """Return the people of all ages: the user's own, or else those of the country."""
-    return populations(year, sex) if populations else idm.population(country, year, sex, from_age=0)
+def people_in(
+    year: float, sex: str, edges: np.ndarray, country: str, populations: Populations | None
+) -> People:
+    """Return the user's own people, or else those of the country."""
+    if populations:
+        own = populations(year, sex)
+        known = own.people_between(edges[edges <= own.span[1]])  # It may end at age 100.
+        return People(np.pad(known, (0, edges.size - 1 - known.size)), own.values.sum())
+    whole, usual = idm.population(country, year, sex, from_age=0), idm.population(country, year, sex)
+    # They differ only for Germany in 2002, where the usual table is the Onset paper's, from age 60.
+    return People((usual if edges[0] >= usual.lower[0] else whole).people_between(edges), whole.values.sum())
 
 
 @remembered(4)

@@ -28,7 +28,7 @@ def _if_there_is_a_trend(settings: Settings) -> dict[str, When]:
 
 # The recipe gets these by name, as its ``settings``.
 # fmt: off
-OF_THE_RECIPE = (
+OWN_PARAMETERS = (
     Number(
         "incidence_change", "What if incidence changed by", -40, -90, 100, 5, unit="%",
         help="At every age, from the what-if's start on. Below 0 is prevention.",
@@ -83,7 +83,7 @@ PARAMETERS = (
         "horizon", "The forecast ends after", HORIZON, 1, HORIZON, 1, unit="years",
         help="Counted from the first year shown. The numbers above are for that year.", group=FORECAST, since=3,
     ),
-    *OF_THE_RECIPE,
+    *OWN_PARAMETERS,
     Choice(
         "count", "Count the cases of", "chosen", {"chosen": "The chosen sex", "both": "Both sexes, added"},
         help="Each sex has its own rates and its own people. The surfaces show the chosen sex.",

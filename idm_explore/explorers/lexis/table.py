@@ -44,5 +44,4 @@ def _yearly(plan: Plan, sex: str) -> np.ndarray:
         {after: plan.people(sex, after) for after in plan.years.each()},
     )
     solved = solve(scenario, plan.tolerance, plan.settings, plan.t, plan.observed[sex], [0, *people])
-    at_these_ages = [table.people_between(scenario.edges).sum() for table in people.values()]
-    return np.array([at_these_ages, *count(solved, people, scenario.edges)])
+    return np.array([[each.by_age.sum() for each in people.values()], *count(solved, people)])

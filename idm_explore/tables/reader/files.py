@@ -21,6 +21,7 @@ from numbers import Real
 from typing import IO, TYPE_CHECKING, TypeAlias
 
 from idm_explore.model.errors import InputError
+from idm_explore.tables.csv_text import PROVENANCE
 from idm_explore.tables.reader import unpack
 from idm_explore.tables.reader.addresses import column_number
 from idm_explore.tables.reader.options import Ambiguity, Options, text
@@ -102,8 +103,11 @@ def _grid(rows: Iterable[Iterable[object]], delimiter: str = "") -> Grid:
             grid.numbers.append(number)
             width = max(width, len(cells))
             _check_size(len(grid.rows), len(grid.rows) * width)
-    for cells in grid.rows:
-        cells += [""] * (width - len(cells))
+    if (
+        grid.rows and tuple(grid.rows[0][-len(PROVENANCE) :]) == PROVENANCE
+    ):  # whose words would mislead the reader
+        width = len(grid.rows[0]) - len(PROVENANCE)
+    grid.rows = [cells[:width] + [""] * (width - len(cells)) for cells in grid.rows]
     return grid
 
 
