@@ -40,3 +40,7 @@ class FileFacts(Protocol):
     @property
     def year(self) -> float | None:
         """The middle of the period."""
+
+    @property
+    def sex(self) -> str | None:
+        """The sex that the file names."""

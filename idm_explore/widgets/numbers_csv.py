@@ -14,7 +14,8 @@ def numbers_csv(state: State) -> str:
     """Return the table. The first row of the answer, and the first of the baseline, says what they are of."""
     rows = _rows(state, state.answer)
     if state.baseline.result is not None:
-        rows += [row | {"panel": f"Baseline: {row['panel']}"} for row in _rows(state, state.baseline)]
+        for row in _rows(state, state.baseline):  # renamed, so that no filter by either name takes both
+            rows.append(row | {name: f"Baseline: {row[name]}" for name in ("panel", "series")})
     return csv_text([COLUMNS, *([row.get(column) for column in COLUMNS] for row in rows)])
 
 

@@ -51,7 +51,7 @@ def described(topic: Topic, inputs: Settings, result: object, but: str = "") -> 
     if topic.has_disease:
         disease, sources = _disease(inputs), [*_scenarios_sources(inputs), *sources]
     counted = dict.fromkeys(each.whom(result) for each in topic.headlines if each.whom)
-    moved = _moved(topic, inputs, [*about.unused, but]) or "none"
+    moved = _moved(topic, inputs, about, but) or "none"
     return Provenance(disease, moved, about.counted or "; ".join(filter(None, counted)), " ".join(sources))
 
 
@@ -63,8 +63,10 @@ def provenance_of(state: State, answer: Answer | None = None, but: str = "") -> 
 
 
 def caption(state: State, but: str = "") -> list[str]:
-    """Return the lines below the charts, which say what the baseline is if one is drawn."""
+    """Return the lines below the charts, which say what any baseline is. They hold at every value of ``but``."""
     present = provenance_of(state, but=but)
+    if but:
+        present = present._replace(counted="")  # which may change with it, and stands below the headlines
     if state.baseline.result is None or (state.baseline.result is state.answer.result and not but):
         return present.lines()
     baseline = provenance_of(state, state.baseline)
@@ -84,14 +86,18 @@ def _scenarios_sources(settings: Settings) -> list[str]:
     return sources if settings["general_mortality"] == "own" else [*sources, UN_MORTALITY]
 
 
-def _moved(topic: Topic, settings: Settings, left_out: list[str]) -> str:
-    start, values = topic.start(settings), named_as_yours(settings)
+def _moved(topic: Topic, settings: Settings, about: About, but: str) -> str:
+    start, values, named = topic.start(settings), named_as_yours(settings), []
     if topic.chooser and not topic.has_disease:
         start[topic.chooser.name] = topic.chooser.default
-    moved = [adapted(p, settings) for p in topic.parameters if settings[p.name] != start[p.name]]
-    return "; ".join(
-        _written(p, values[p.name]) for p in moved if relevant(p, values) and p.name not in left_out
-    )
+    for p in (adapted(each, settings) for each in topic.parameters):
+        if not relevant(p, values) or p.name in (*about.unused, but):
+            continue
+        if settings[p.name] != start[p.name]:
+            named.append(_written(p, values[p.name]))
+        elif p.name in about.acting:
+            named.append(f"{_written(p, values[p.name])} (not moved)")
+    return "; ".join(named)
 
 
 def _written(p: Parameter, value: float | str) -> str:

@@ -27,13 +27,15 @@ class Caution(str):
 class About(NamedTuple):
     """What a result is of, beyond the scenario: its ``disease``, further ``sources``, and settings left ``unused``.
 
-    ``counted`` says whom its charts count, where the words below the headlines do not.
+    ``counted`` says whom its charts count, where the words below the headlines do not. The ``acting`` settings
+    change something where they start, and so are named even if they were not moved.
     """
 
     disease: str = ""
     sources: Sequence[str] = ()
     unused: Sequence[str] = ()
     counted: str = ""
+    acting: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -147,7 +147,9 @@ def test_a_population_may_end_at_age_100_and_the_count_then_says_so():
     tab.use("population", population((2002, 2050), ages=range(60, 100, 10)))
     assert tab.result.cases.baseline[0] == pytest.approx(100 * tab.result.baseline[0, :40].sum())
     assert tab.result.population_label == "women aged 60–99, your population, 2050"
-    assert any("nobody from age 100 on" in each for each in cautions(tab))
+    assert "nobody from age 100 on" in " ".join(cautions(tab)) and "begins at age 60" in " ".join(
+        cautions(tab)
+    )
 
 
 def test_the_snippet_reads_your_population(tmp_path, monkeypatch):
@@ -179,7 +181,7 @@ def test_a_disease_from_your_data_starts_from_the_latest_survey():
     data = idm.explore("data", life_table="Japan")
     rows = (
         "year,age,cases,people\n{0},50-59,20,1000\n{0},60-69,50,1000\n{0},70-79,{1},1000\n{0},80-89,160,1000"
-    rows += "\n{0},90-99,200,1000"
+        "\n{0},90-99,200,1000"
     )
     data.use("first", rows.format(2015, 110).encode())
     data.use("second", rows.format(2010, 100).encode())
@@ -190,6 +192,42 @@ def test_a_disease_from_your_data_starts_from_the_latest_survey():
     tab.hear("share")
     assert "cannot start from your survey" in words(tab, "drawer")
     assert "survey" not in json.loads(downloads(tab)["scenario.json"])["disease"]
+
+
+SURVEY = pd.DataFrame(
+    {"age": ["50-59", "60-69", "70-79", "80-89"], "cases": [20, 50, 100, 160], "people": 1000}
+)
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_a_disease_from_tables_keeps_its_sex_and_country(named):
+    survey, sex = (SURVEY.assign(sex="male"), "female") if named else (SURVEY, "male")
+    data = idm.explore("data", sex=sex, country="Denmark")
+    data.use("first", survey)
+    assert (
+        idm.explore("lexis", scenario=data.disease).result.population_label == "men aged 55–84, Denmark, 2068"
+    )
+    tab = idm.explore("reconcile", sex=sex, life_table="Denmark")
+    tab.use("prevalence", survey)
+    tab.use("incidence", TEMPLATES["incidence"].encode())
+    assert idm.explore("lexis", scenario=tab.disease).result.population_label.startswith("men aged")
+
+
+def test_a_survey_keeps_its_year_or_is_called_undated():
+    def start(data):
+        return words(idm.explore("lexis", scenario=data.disease), "summary")
+
+    data = idm.explore("data", gap=5)
+    assert "the example's survey, 2002" in start(data)
+    data.use("first", SURVEY)
+    assert "your undated survey" in start(data)
+    data.use("first", SURVEY.assign(year=2005))
+    data.use("second", SURVEY)
+    assert "your survey, 2010" in start(data)
+
+
+def test_a_what_if_that_starts_after_the_end_is_not_said_to_do_nothing():
+    assert "starts only in 2018" in words(idm.explore("lexis", horizon=10), "summary")
 
 
 def test_a_reconciled_disease_starts_from_its_survey():

@@ -62,6 +62,17 @@ def test_what_a_file_lacks_is_named(frame, message):
         idm.read_populations(text(frame))(2020, "female").single_ages()
 
 
+def test_the_width_of_an_age_group_is_no_second_age():
+    rows = [
+        f"Denmark,{year},{age},{age},1,{age + 1}.125,{age + 2}.125"
+        for year in (2020, 2021)
+        for age in range(4)
+    ]
+    file = "\n".join(["Location,Time,AgeGrp,AgeGrpStart,AgeGrpSpan,PopMale,PopFemale", *rows])
+    people = idm.read_populations(file.encode(), unit="thousands")
+    assert people(2021, "female").values.tolist() == [2125, 3125, 4125, 5125]
+
+
 def test_a_year_or_sex_beyond_the_file_is_refused():
     men = idm.read_populations(text(LONG.query("Sex == 'Male'")))
     with pytest.raises(idm.InputError, match="no year 2040: it runs from 2020 to 2030"):

@@ -46,7 +46,17 @@ def test_each_download_names_them(moved, tmp_path):
 @pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
 def test_every_tab_has_a_disease_and_a_source(topic):
     first = rows_of(idm.explore(topic.name))[0]
-    assert first["disease"] and first["source"] and first["settings"] == "none"
+    assert first["disease"] and first["source"] and (first["settings"] == "none") == (topic.name != "lexis")
+
+
+def test_a_what_if_is_named_although_it_is_where_its_sliders_start():
+    tab = idm.explore("lexis", incidence_yearly=1)
+    for words in (
+        "What if incidence changed by = -40 % (not moved)",
+        "starts after = 16 years",
+        "= 1 % a year",
+    ):
+        assert words in rows_of(tab)[0]["settings"] and words in tab.forecast_csv()
 
 
 def test_the_csv_has_the_baseline_with_its_own_words(moved):
@@ -54,7 +64,7 @@ def test_the_csv_has_the_baseline_with_its_own_words(moved):
     baseline = [row for row in rows if row["panel"].startswith("Baseline: ")]
     assert [row["y"] for row in baseline] == [row["y"] for row in start[: len(baseline)]]
     assert (baseline[0]["disease"], baseline[0]["settings"]) == ("Lung cancer, Australia (women)", "none")
-    counts = [row["counted"] for row in rows if row["series"] == "People who are ill"]
+    counts = [row["counted"] for row in rows if row["series"].endswith("People who are ill")]
     assert counts == ["men aged 25–89, Australia, 2017", "women aged 25–89, Australia, 2017"]
 
 

@@ -9,19 +9,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from idm_explore.data import papers
-from idm_explore.data.mortality import PLACES, general_mortality
-from idm_explore.data.populations import COUNTRIES, population
-from idm_explore.data.sexes import SEXES, WHOSE
+from idm_explore.data.mortality import PLACES
+from idm_explore.data.populations import COUNTRIES
 from idm_explore.explorers.data import recipe
-from idm_explore.explorers.recipes import Code
-from idm_explore.methods.onset import AgeOfOnset
+from idm_explore.explorers.data.stand_ins import StandIn, germans, stand_ins_of
+from idm_explore.explorers.data.whom import other_sex, whom_of
 from idm_explore.model.disease import RARE, Disease, Surveyed, unchanging
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.scenarios.settings import BOTH_SINCE, sex_options
-from idm_explore.scenarios.whom import UNSTATED, whom
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import Analysis, lack_two_years, prevalence_from_incidence
 from idm_explore.tables.reader.read import ReadTable
@@ -102,6 +100,8 @@ class DataStudy:
     numbers: dict[str, float]
     sex: str = ""  # of the rates, where it is known
     counted: str = ""  # the people among whom the new cases are
+    chosen_sex: str = ""  # of the shipped tables, if any is in use
+    country: str = ""  # of the population, if one was chosen
 
     @property
     def rare(self) -> bool:
@@ -117,7 +117,8 @@ class DataStudy:
         caveats = list(analysis.warnings) if "incidence" in self.tables else []
         if analysis.negative.any():
             caveats.append("Negative estimates were taken as 0.")
-        t = sum(years) / len(years) if years else 2020
+        undated = 2002 if self.used[0] in self.shipped else 2020
+        t = sum(years) / len(years) if years else undated
         disease = Disease(
             self.title,
             analysis.model,
@@ -125,20 +126,26 @@ class DataStudy:
             ages=(0, analysis.ages[-1] + 0.5),
             source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
             match=" ".join(caveats),
-            sex=self.sex,
+            country=self.country,
+            sex=self.sex or self.chosen_sex,
             survey=self._latest_survey(t),
         )
         return unchanging(disease)
 
     def _latest_survey(self, undated: float) -> Surveyed | None:
-        """Return the survey that a forecast starts from. Without years, the second is the later."""
-        surveys = [self.tables[role] for role in ("second", "first") if role in self.used]
+        """Return the survey that a forecast starts from."""
+        surveys = [self.tables[role] for role in ("first", "second") if role in self.used]
         if not surveys:
             return None
-        years = [(table.year if isinstance(table, ReadTable) else None) or undated for table in surveys]
-        latest = surveys[years.index(max(years))]
-        label = "the example's survey" if "first" in self.shipped and len(surveys) == 1 else "your survey"
-        return Surveyed(label, latest.midpoints.tolist(), latest.values.tolist(), max(years))
+        years = [table.year if isinstance(table, ReadTable) else None for table in surveys]
+        if "gap" in self.arguments and years[0]:
+            years[1] = years[0] + self.arguments["gap"]
+        latest = 0 if (years[0] or 0) > (years[-1] or math.inf) else -1
+        label = "your survey" if years[latest] else "your undated survey"
+        if "first" in self.shipped and len(surveys) == 1:
+            label = "the example's survey"
+        table = surveys[latest]
+        return Surveyed(label, table.midpoints.tolist(), table.values.tolist(), years[latest] or undated)
 
     @property
     def used(self) -> list[str]:
@@ -147,14 +154,6 @@ class DataStudy:
         if self.needs_gap and "gap" not in self.arguments:
             used.remove("second")
         return used
-
-
-class StandIn(NamedTuple):
-    """A shipped table, its name on the page, and the public call that gives it."""
-
-    table: AgeTable
-    name: str
-    code: Code
 
 
 class SurveyInputs(NamedTuple):
@@ -177,96 +176,10 @@ def gather(settings: Settings) -> tuple[dict[str, AgeTable], dict[str, StandIn]]
     """Return the tables by role, and the stand-ins among them. ``settings["sources"]`` holds the user's own."""
     parts = roles(settings)
     own = {role: source.table for role, source in settings.get("sources", {}).items() if role in parts}
-    shipped = {role: each for role, each in _stand_ins(settings).items() if role in parts and role not in own}
-    return {role: each.table for role, each in shipped.items()} | own, shipped
-
-
-def _stand_ins(settings: Settings) -> dict[str, StandIn]:
-    sex = _sex_of_example(settings)
-    example = f"Example: dementia in {SEXES[sex]}"
-    return {
-        "first": StandIn(
-            papers.DEMENTIA_PREVALENCE[sex], example, Code(f"idm.papers.DEMENTIA_PREVALENCE[{sex!r}]")
-        ),
-        "incidence": StandIn(
-            papers.DEMENTIA_INCIDENCE[sex], example, Code(f"idm.papers.DEMENTIA_INCIDENCE[{sex!r}]")
-        ),
-        "mortality": _life_table(settings["life_table"], settings["sex"]),
-        "population": _population(settings),
+    shipped = {
+        role: each for role, each in stand_ins_of(settings).items() if role in parts and role not in own
     }
-
-
-def _sex_of_example(settings: Settings) -> str:
-    """Its source has no table of both sexes."""
-    return "male" if settings["sex"] == "male" else "female"
-
-
-def _life_table(place: str, sex: str) -> StandIn:
-    if place == "example":
-        name = f"{_germans(sex)} 2001/03, from age 50"
-        return StandIn(papers.german_life_table(sex), name, Code(f"idm.papers.german_life_table({sex!r})"))
-    name = f"{place}, {WHOSE[sex]}, 2015-2020"
-    return StandIn(general_mortality(place, sex), name, Code(f"idm.general_mortality({place!r}, {sex!r})"))
-
-
-def _germans(sex: str) -> str:
-    return f"German {SEXES[sex]}" if sex in SEXES else "Germans"
-
-
-def _place(settings: Settings) -> tuple[str, float]:
-    """Return the country and the year of the shipped population."""
-    return ("Germany", 2002) if settings["country"] == "example" else (settings["country"], settings["year"])
-
-
-def _population(settings: Settings) -> StandIn:
-    (country, year), sex = _place(settings), settings["sex"]
-    first = 60 if settings["country"] == "example" else 0
-    code = Code(f"idm.population({country!r}, {year!r}, {sex!r}, from_age={first})")
-    return StandIn(population(country, year, sex, from_age=first), f"{country} {year:g}, {WHOSE[sex]}", code)
-
-
-def _sex_of(table: AgeTable) -> str | None:
-    """Return the sex that a file names."""
-    return table.sex if isinstance(table, ReadTable) and table.sex in WHOSE else None
-
-
-def _sex_of_rates(
-    settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]
-) -> str | None:
-    """Return the sex that the survey or the table of incidence is of, where that is known."""
-    role = roles(settings)[0]
-    return _sex_of_example(settings) if role in shipped else _sex_of(tables[role])
-
-
-def _counted(
-    settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str], onset: AgeOfOnset | None
-) -> str:
-    """Say among whom the new cases are counted."""
-    if onset is None:
-        return ""
-    people = tables["population"]
-    if "population" in shipped:
-        sex, place = settings["sex"], "{}, {:g}".format(*_place(settings))
-    else:
-        sex, place = _sex_of(people) or UNSTATED, "your population"
-        if isinstance(people, ReadTable) and people.year:
-            place += f", {math.floor(people.year)}"
-    first, last = onset.ages[[0, -1]]
-    return whom(sex, first - 0.5, last + 0.5, place, _sex_of_rates(settings, tables, shipped))
-
-
-def _other_sex(settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]) -> list[str]:
-    """Caution against shipped tables of another sex than the rates are."""
-    sex, chosen = _sex_of_rates(settings, tables, shipped), settings["sex"]
-    borrowed = [role for role in ("mortality", "population") if role in shipped]
-    if sex in (None, chosen) or not borrowed:
-        return []
-    table = "The example" if roles(settings)[0] in shipped else "Your table"
-    are = "are" if len(borrowed) > 1 else "is"
-    return [
-        f"{table} is of {WHOSE[sex]}, but the shipped {' and '.join(borrowed)} {are} of {WHOSE[chosen]}. "
-        f"Set Sex in the step “{borrowed[0].capitalize()}”."
-    ]
+    return {role: each.table for role, each in shipped.items()} | own, shipped
 
 
 def survey_inputs(settings: Settings, tables: Mapping[str, AgeTable]) -> SurveyInputs:
@@ -312,7 +225,7 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
     if "sample_size" in arguments:
         notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
 
-    cautions = _other_sex(settings, tables, shipped)
+    cautions = other_sex(settings, tables, shipped)
     if "second" in tables and "second" not in inputs.tables:
         cautions.append(
             "The second survey is not used yet: the tables do not name two years, so set the time between them."
@@ -333,8 +246,7 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
         caution=" ".join(cautions),
         title=_title(settings, "first", shipped),
         numbers=found.numbers,
-        sex=_sex_of_rates(settings, tables, shipped) or "",
-        counted=_counted(settings, tables, shipped, found.analysis.onset),
+        **whom_of(settings, tables, shipped, found.analysis.onset),
     )
 
 
@@ -348,7 +260,7 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         remission=tables.get("remission", settings["remission"] / 100),
         population=tables["population"],
     )
-    cautions = _other_sex(settings, tables, shipped)
+    cautions = other_sex(settings, tables, shipped)
     if "incidence" not in shipped:
         cautions += _borrowed(shipped, settings, uses_R=by_ratio and "R" not in tables)
     return DataStudy(
@@ -362,8 +274,7 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         caution=" ".join(cautions),
         title=_title(settings, "incidence", shipped),
         numbers=recipe.numbers_of(analysis),
-        sex=_sex_of_rates(settings, tables, shipped) or "",
-        counted=_counted(settings, tables, shipped, analysis.onset),
+        **whom_of(settings, tables, shipped, analysis.onset),
     )
 
 
@@ -382,7 +293,7 @@ def _borrowed(shipped: Mapping[str, str], settings: Settings, uses_R: bool) -> l
     """Name what the user's table still takes from the example."""
     borrowed = []
     if "mortality" in shipped and settings["life_table"] == "example":
-        borrowed.append(f"the mortality of {_germans(settings['sex'])} in 2001/03")
+        borrowed.append(f"the mortality of {germans(settings['sex'])} in 2001/03")
     if "population" in shipped and settings["country"] == "example":
         borrowed.append("the German population of 2002")
     if uses_R and settings["R"] == papers.DEMENTIA_R_LATER:

@@ -63,7 +63,7 @@ class Plan(NamedTuple):
         end = edges[-1]
         if self.populations:
             end = min(end, self.populations(self.years.of_start + after[0], sex).single_ages().upper[-1])
-        rates = None if self.scenario.sex in SEXES else whose_rates(self.scenario)
+        rates = None if self.scenario.disease.sex in SEXES else whose_rates(self.scenario)
         return whom(sex, edges[0], end, f"{place}, {year}", rates)
 
     def people(self, sex: str, after: float) -> People:

@@ -12,7 +12,8 @@ A_SCENARIO = "A forecast is a scenario, not a prediction, and takes the populati
 
 
 def sentence(o: Lexis) -> str:
-    return " ".join([_change(o), _what_if(o), f"Constant prevalence {_shortcut(o)}.", start(o), A_SCENARIO])
+    shortcut = f"Constant prevalence, as in {o.when(o.years[0])}, {_shortcut(o)}."
+    return " ".join([_change(o), _what_if(o), shortcut, f"{start(o)}{_distance(o)}.", A_SCENARIO])
 
 
 def _change(o: Lexis) -> str:
@@ -33,8 +34,11 @@ def _signed(value: float) -> str:
 
 
 def _what_if(o: Lexis) -> str:
-    change = o.cases.what_if[-1] / o.cases.baseline[-1] - 1
-    return "No what-if is set." if o.unchanged else f"The what-if ends with {_more(change)} cases."
+    if o.unchanged:
+        return "No what-if is set."
+    if o.what_if_year >= o.cases.years[-1]:
+        return f"The what-if starts only in {o.when(o.what_if_year)}, too late for these counts."
+    return f"The what-if ends with {_more(o.cases.what_if[-1] / o.cases.baseline[-1] - 1)} cases."
 
 
 def _more(change: float) -> str:
@@ -53,17 +57,16 @@ def _shortcut(o: Lexis) -> str:
 
 
 def start(o: Lexis) -> str:
-    """Say which start is in use, and how far the model is from the data at it."""
+    """Say which start is in use."""
     survey, year = o.scenario.disease.surveyed, o.when(o.years[0])
     if o.plan.years.of_start != o.plan.today:
         year += f", taken as {o.plan.years.of_start}"
     if survey is None:
-        return f"With no observed prevalence, the start is the model's own ({year})."
-    distance = "" if math.isnan(o.model_error) else f"{_more(o.model_error)} cases"
+        return f"With no observed prevalence, the start is the model's own ({year})"
     if o.from_observed:
-        words = f"The start is the observed prevalence ({survey.label}, {year})"
-        return f"{words}; the model's own has {distance}." if distance else f"{words}."
-    words = f"The start is the model's own prevalence ({year})"
-    return (
-        f"{words}; against the observed one ({survey.label}) it has {distance}." if distance else f"{words}."
-    )
+        return f"The start is the observed prevalence ({survey.label}, {year})"
+    return f"The start is the model's own prevalence ({year}), not the observed one ({survey.label})"
+
+
+def _distance(o: Lexis) -> str:
+    return "" if math.isnan(o.model_error) else f"; there, the model has {_more(o.model_error)} cases"

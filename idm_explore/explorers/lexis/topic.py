@@ -34,8 +34,9 @@ def _about(o: Lexis, settings: Settings) -> About:
     own = settings.get("sources", {}).get(OWN_POPULATION)
     people = f"Population: {own.file_name}." if own else UN_POPULATION
     return About(
-        sources=[people, start(o), *o.plan.years.notes, A_SCENARIO],
+        sources=[people, f"{start(o)}.", *o.plan.years.notes, A_SCENARIO],
         unused=["country"] if own else [],
+        acting=[] if o.unchanged else ["incidence_change", "what_if_start"],
         counted=o.plan.whom(o.plan.sex, o.plan.years.first, o.plan.years.last),
     )
 

@@ -61,6 +61,10 @@ def own_years(
             "It must cover at least two of those years."
         )
     notes = [interpolated(each) for each in held] + [_ages_note(populations(earliest, sexes[0]), scenario)]
+    if youngest := populations(earliest, sexes[0]).span[0]:
+        notes.append(
+            f"Your population begins at age {youngest:g}, so its growth is that of the ages from there on."
+        )
     if (first, last) != (0, horizon):
         notes.insert(
             0, f"Your population allows counts only from {start_year + first:g} to {start_year + last:g}."

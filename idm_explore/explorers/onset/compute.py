@@ -154,7 +154,7 @@ def onset(settings: Settings) -> Onset:
 
     def group(side: Side, people: np.ndarray, new_cases: AgeOfOnset) -> Group:
         own, place = rates[side.rates], f"{side.country} {side.year:g}"
-        whose = side.rates if scenario.sex in SEXES else whose_rates(scenario)
+        whose = side.rates if settings["scenario"] in BY_SEX else whose_rates(scenario)
         return Group(
             label=SEXES[side.sex] if settings["compare"] == "sexes" else place,
             whom=whom(side.sex, own.edges[0], own.edges[-1], f"{side.country}, {side.year:g}", whose),
@@ -180,7 +180,7 @@ def onset(settings: Settings) -> Onset:
 
 
 def _followed(scenario: scenarios.Scenario, age: float, until: float) -> str:
-    people = people_named(whose_rates(scenario), age, age + 1)
+    people = people_named(scenario.sex if scenario.sex in SEXES else whose_rates(scenario), age, age + 1)
     end = "" if until == END_OF_LIFE else f", only up to {until:g}"
     return f"{people} healthy at {age:g}{end}, at the rates of {scenario.time_label(scenario.t)}"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from idm_explore.data.mortality import PLACES, general_mortality
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.methods.reconciling.result import Reconciliation
-from idm_explore.model.disease import RARE, Disease
+from idm_explore.model.disease import RARE, Disease, unchanging
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning, FitWarning, NotApplicable
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Settings, relevant
@@ -118,6 +118,7 @@ class ReconcileStudy:
     true_drift: float | None
     judged: int  # the place in the ages to which the headlines refer
     numbers: dict[str, float]
+    chosen_sex: str = ""  # of the shipped mortality, if that is in use
 
     @property
     def rare(self) -> bool:
@@ -125,7 +126,12 @@ class ReconcileStudy:
 
     @property
     def disease(self) -> Disease:
-        return self.fit.disease
+        disease = self.fit.disease
+        return (
+            unchanging(replace(disease, sex=self.chosen_sex))
+            if self.chosen_sex and not disease.sex
+            else disease
+        )
 
 
 def reconcile_study(settings: Settings) -> ReconcileStudy:
@@ -136,7 +142,10 @@ def reconcile_study(settings: Settings) -> ReconcileStudy:
         tables, true_drift = own_tables(settings), None
     with collecting(DataWarning, FitWarning):  # The fit holds these itself.
         found = reconcile_tables(assumptions(settings, tables), **tables)
-    return ReconcileStudy(found.fit, true_drift, found.judged, found.numbers)
+    shipped = "mortality" in tables and "mortality" not in settings.get("sources", {})
+    return ReconcileStudy(
+        found.fit, true_drift, found.judged, found.numbers, settings["sex"] if shipped else ""
+    )
 
 
 def assumptions(settings: Settings, tables: Mapping[str, AgeTable]) -> Settings:

@@ -30,6 +30,7 @@ def disease_maker(
     general: GeneralMortality,
     caveats: Sequence[str],
     survey: Surveyed | None,
+    sex: str,
 ) -> Callable[[], Disease]:
     """Return a function that makes the disease. The user's own rates are read now, since they may change later."""
     knots, p = problem.nodes[::2], fit.point.p[::2]  # a year apart
@@ -64,6 +65,7 @@ def disease_maker(
             match=" ".join([*caveats, _DRIFTS] if drifts else caveats),
             observed=("Fitted prevalence", knots[shown], p[shown]),
             survey=survey,
+            sex=sex,
         )
         return unchanging(disease)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from idm_explore.methods.age_groups import AgeGroups
+from idm_explore.methods.age_groups import AgeGroups, FileFacts
 from idm_explore.methods.reconciling.conflict import conflict
 from idm_explore.methods.reconciling.disease import disease_maker
 from idm_explore.methods.reconciling.estimates import Estimates
@@ -147,7 +147,15 @@ def reconcile(
             conflict=conflict(problem, fit, deviance, freedom),
             converged=fit.converged,
             _make_disease=disease_maker(
-                problem, fit, ages, year, r, general, remission_short, _latest_survey(sources, fits, year)
+                problem,
+                fit,
+                ages,
+                year,
+                r,
+                general,
+                remission_short,
+                _latest_survey(sources, fits, year),
+                _sex_of(prevalence, incidence, deaths),
             ),
         )
         grave = list(warnings_of(result, problem, general))
@@ -226,6 +234,13 @@ def _latest_survey(
     return Surveyed(
         "the reconciled survey", table.ages.tolist(), table.observed.tolist(), latest.year or year
     )
+
+
+def _sex_of(prevalence: object, *rates: object) -> str:
+    """Return the sex that the tables name, if they agree."""
+    tables = [*(prevalence if isinstance(prevalence, Sequence) else [prevalence]), *rates]
+    named = {table.sex for table in tables if isinstance(table, FileFacts) and table.sex}
+    return named.pop() if len(named) == 1 else ""
 
 
 def _reference_year(sources: Sequence[Evidence]) -> float:

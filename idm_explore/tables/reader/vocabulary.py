@@ -84,7 +84,7 @@ _SEXES = {
 }
 #: Headings of columns that hold labels.
 _ROLES = {
-    "id": r"(?!powercode).*\b(id|code)|index",
+    "id": r"(?!powercode).*\b(id|code)|index|age grp span",
     "age from": r"(age |alter )?(from|start|min|lower|von)|(start|min|lower) age",
     "age to": r"(age |alter )?(to|end|max|upper|bis)|(end|max|upper) age",
     "age": r"x|(?!.*\b(by|nach) ).*\b(age|ages|agecat|ageclass|agegroup|agegrp|ageband|\w*alter"
