@@ -48,6 +48,8 @@ class Axis:
         How the marks' values are shown, such as proportions in percent. By default, as they are.
     rare_label : str
         The label where the unit's ``if_rare`` takes over. A unit that has one needs it.
+    calendar : bool
+        Whether its numbers are years. Its ticks are then whole, and fewer, since their labels are wide.
 
     Examples
     --------
@@ -72,6 +74,7 @@ class Axis:
     adapt: Callable[[Any], dict[str, Any]] | None = None
     unit: Unit = AS_IT_IS
     rare_label: str = ""
+    calendar: bool = False
 
     def __post_init__(self) -> None:
         if self.unit.if_rare and not self.rare_label:
@@ -129,6 +132,8 @@ class Axis:
         def whole(ticks: list[float]) -> bool:
             return ticks[-1] - ticks[0] >= high - low - 2 * slack
 
+        if self.calendar:
+            return [tick for tick in within(min(most, 5)) if round(tick, 6) % 1 == 0]
         ticks = within(most)
         if self.tight or whole(ticks):
             return ticks

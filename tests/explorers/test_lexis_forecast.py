@@ -10,6 +10,7 @@ import pytest
 import idm_explore as idm
 from helpers.pages import alerts, cautions, control, counted, downloads, words
 from helpers.tabs import assert_whole, random_settings
+from idm_explore.explorers.lexis.panels import YEAR
 from idm_explore.explorers.lexis.topic import LEXIS
 from idm_explore.tables.sources import POPULATIONS, TEMPLATES
 
@@ -224,6 +225,12 @@ def test_a_survey_keeps_its_year_or_is_called_undated():
     data.use("first", SURVEY.assign(year=2005))
     data.use("second", SURVEY)
     assert "your survey, 2010" in start(data)
+
+
+def test_the_years_on_the_axis_are_whole_and_few():
+    for horizon in range(1, 49):
+        ticks = YEAR.ticks((2010, 2010 + horizon), most=8)
+        assert 2 <= len(ticks) <= 6 and not np.mod(ticks, 1).any()
 
 
 def test_a_what_if_that_starts_after_the_end_is_not_said_to_do_nothing():

@@ -70,7 +70,8 @@ def test_the_overview_shows_what_a_plain_integration_gives(pair, data):
     expected = [truth.prevalence(explorer.settings, age) for age in ages[some]]
     assert shown[some] == pytest.approx(expected, rel=1e-3)
 
-    years = idm.population("Japan", explorer.settings["population_year"]).single_ages()
+    sex = "both" if explorer.settings["general_mortality"] == "own" else explorer.settings["sex"]
+    years = idm.population("Japan", explorer.settings["population_year"], sex).single_ages()
     overlap = (1 - np.abs(ages[1:, None] - years.midpoints)).clip(0)
     ill, margin = on_the_page(explorer)["People who are ill"]
     assert ill == pytest.approx(shown[1:] @ overlap @ years.values, abs=1.01 * margin)

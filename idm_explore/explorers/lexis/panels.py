@@ -7,7 +7,7 @@ from idm_explore.plots import AGE, SHARE_ILL, Axis, Chart, Line, Mark, Note, Pan
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import MILLIONS, PERCENT, THOUSANDS
 
-YEAR = Axis("Year", tight=True)
+YEAR = Axis("Year", tight=True, calendar=True)
 _CHANGE = Axis("Change (%)", (-5, 5), floor=-100, centred=True, unit=PERCENT)
 
 

@@ -87,7 +87,7 @@ def read_all_quietly(source: Content, keywords: Mapping[str, object]) -> tuple[P
     warnings = list(dict.fromkeys([each for part in parts for each in part.warnings]))[:3] + _leaps(tables)
     notes = [
         *_summary(tables),
-        first.notes[0],
+        f"The first of {len(parts)} tables is shown. {first.notes[0]}",
         *(each for part in parts for each in part.notes[1:]),
         *warnings,
     ]
