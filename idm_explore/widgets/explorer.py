@@ -110,10 +110,10 @@ class Explorer(Observable, Keeper):
         """Return the panels, or the one of this number from 1 on, as a static matplotlib figure with its caption."""
         result, baseline, panels = self._state.result(), self._state.baseline.result, self.topic.panels
         if panel is not None:
-            panels = [panels[int(one_of("panel", str(panel), [str(k + 1) for k in range(len(panels))])) - 1]]
-        return figure(
-            panels, result, None if baseline is result else baseline, "\n".join(caption(self._state))
-        )
+            by_number = {str(k): each for k, each in enumerate(panels, start=1)}
+            panels = [by_number[one_of("panel", str(panel), by_number)]]
+        lines = "\n".join(caption(self._state))
+        return figure(panels, result, None if baseline is result else baseline, lines)
 
     def save_html(self, path: str | os.PathLike[str], slider: str) -> None:
         """Write one HTML file to ``path``, in which the setting named ``slider`` moves the charts with no server."""

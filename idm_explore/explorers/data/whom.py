@@ -36,13 +36,12 @@ def whom_of(
     settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str], onset: AgeOfOnset | None
 ) -> dict[str, str]:
     """Return those fields of a `DataStudy` that say whom it is of."""
+    chose_country = "population" in shipped and settings["country"] in COUNTRIES
     return {
         "sex": _sex_of_rates(settings, tables, shipped) or "",
         "counted": _counted(settings, tables, shipped, onset),
         "chosen_sex": settings["sex"] if shipped else "",
-        "country": settings["country"]
-        if "population" in shipped and settings["country"] in COUNTRIES
-        else "",
+        "country": settings["country"] if chose_country else "",
     }
 
 

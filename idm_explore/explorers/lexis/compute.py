@@ -56,10 +56,8 @@ class Plan(NamedTuple):
     def whom(self, sex: str, *after: float) -> str:
         """Say whom a count of this sex is of: in one year ``after`` the start, or from one to another."""
         year = " to ".join(f"{self.years.of_start + each:g}" for each in after)
-        edges, place = (
-            self.scenario.edges,
-            "your population" if self.populations else self.settings["country"],
-        )
+        place = "your population" if self.populations else self.settings["country"]
+        edges = self.scenario.edges
         end = edges[-1]
         if self.populations:
             end = min(end, self.populations(self.years.of_start + after[0], sex).single_ages().upper[-1])
@@ -96,9 +94,7 @@ class Lexis(Result):
     split: Cases  # in the same years
     population_label: str  # whom the last of the cases count
     from_observed: bool
-    model_error: (
-        float  # the model's cases at the start as a share of the observed ones, less 1; NaN without any
-    )
+    model_error: float  # the model's cases over the observed ones at the start, less 1; or NaN
     plan: Plan = field(repr=False)
     scenario: Scenario
     numbers: dict[str, float] = field(repr=False)
@@ -117,21 +113,19 @@ def plan_of(settings: Settings, sexes: list[str] | None = None) -> Plan:
     given = recipe_arguments(settings, OWN_PARAMETERS)
     scenario, survey = given["scenario"], given["scenario"].disease.surveyed
     if sexes is None:
-        sexes = (
-            list(SEXES) if settings["count"] == "both" and settings["scenario"] in BY_SEX else [scenario.sex]
-        )
+        adds_both = settings["count"] == "both" and settings["scenario"] in BY_SEX
+        sexes = list(SEXES) if adds_both else [scenario.sex]
     observed: dict[str, Observed] = dict.fromkeys(sexes, ())
     if survey and settings["forecast_from"] == "observed":
         observed = {sex: compared(of_sex(scenario, sex), given["tolerance"]).start for sex in sexes}
 
     t = survey.t if survey else scenario.t
-    today, source = math.floor(scenario.disease.epoch + t), settings.get("sources", {}).get(OWN_POPULATION)
-    if source is None:
-        return Plan(
-            **given, t=t, observed=observed, years=shipped_years(today, settings["horizon"]), populations=None
-        )
-    years = own_years(source.populations, sexes, scenario, today, settings["horizon"])
-    return Plan(**given, t=t, observed=observed, years=years, populations=source.populations)
+    today, horizon = math.floor(scenario.disease.epoch + t), settings["horizon"]
+    populations, years = None, shipped_years(today, horizon)
+    if source := settings.get("sources", {}).get(OWN_POPULATION):
+        populations = source.populations
+        years = own_years(populations, sexes, scenario, today, horizon)
+    return Plan(**given, t=t, observed=observed, years=years, populations=populations)
 
 
 def lexis(settings: Settings) -> Lexis:

@@ -122,9 +122,8 @@ def solve(
     )
     # Only the years after its start need solving again.
     later = [each for each in after if each > begins and any(settings[name] for name in CHANGES)]
-    solved = prevalence_along(
-        changed, t, start, [*((np.full(ages.size, t + each), ages) for each in later), *cuts]
-    )
+    years = [(np.full(ages.size, t + each), ages) for each in later]
+    solved = prevalence_along(changed, t, start, [*years, *cuts])
     baseline = dict(zip(after, surface, strict=True))
     return Surfaces(baseline, baseline | dict(zip(later, solved, strict=False)), solved[len(later) :])
 
@@ -136,9 +135,8 @@ def without_what_if(
 ) -> tuple[np.ndarray, idm.Model]:
     """Return the prevalence by age in each of the years ``after`` t, and the model."""
     model, ages = scenario.solved_to(tolerance), scenario.ages
-    return np.array(
-        prevalence_along(model, t, start, [(np.full(ages.size, t + each), ages) for each in after])
-    ), model
+    years = [(np.full(ages.size, t + each), ages) for each in after]
+    return np.array(prevalence_along(model, t, start, years)), model
 
 
 def prevalence_along(model: idm.Model, t: float, start: Observed, cuts: Sequence[Cut]) -> list[np.ndarray]:
@@ -160,9 +158,8 @@ def count(solved: Surfaces, people: Mapping[float, People]) -> Cases:
     First the population grows to its new size, then it takes its new ages, and last the prevalence changes.
     """
     by_age, everyone = (np.array(column) for column in zip(*people.values(), strict=True))
-    p, changed = (
-        np.array([surface[after] for after in people]) for surface in (solved.baseline, solved.what_if)
-    )
+    p = np.array([solved.baseline[after] for after in people])
+    changed = np.array([solved.what_if[after] for after in people])
     baseline, aged = (p * by_age).sum(axis=1), (p[0] * by_age).sum(axis=1)
     grown = baseline[0] * everyone / everyone[0]
     return Cases(

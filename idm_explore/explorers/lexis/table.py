@@ -18,9 +18,8 @@ def forecast_table(settings: Settings) -> dict[str, list[object]]:
     """Return the columns. Where the disease and the population have both sexes, there is each, and their sum."""
     plan = plan_of(settings)
     if settings["scenario"] in BY_SEX:
-        with suppress(
-            InputError
-        ):  # The user's population may have only one sex, or the other in fewer years.
+        # The user's population may have only one sex, or the other in fewer years.
+        with suppress(InputError):
             of_both = plan_of(settings, list(SEXES))
             plan = of_both if of_both.years[:3] == plan.years[:3] else plan
     by_sex = {sex: _yearly(plan, sex) for sex in plan.observed}
@@ -39,9 +38,7 @@ def forecast_table(settings: Settings) -> dict[str, list[object]]:
 
 def _yearly(plan: Plan, sex: str) -> np.ndarray:
     """Return a row of the people at the disease's ages, and a row for each field of `Cases`."""
-    scenario, people = (
-        of_sex(plan.scenario, sex),
-        {after: plan.people(sex, after) for after in plan.years.each()},
-    )
+    scenario = of_sex(plan.scenario, sex)
+    people = {after: plan.people(sex, after) for after in plan.years.each()}
     solved = solve(scenario, plan.tolerance, plan.settings, plan.t, plan.observed[sex], [0, *people])
     return np.array([[each.by_age.sum() for each in people.values()], *count(solved, people)])

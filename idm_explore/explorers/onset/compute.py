@@ -101,9 +101,7 @@ class Group(Result):
     incidence: np.ndarray
     prevalence: np.ndarray
     onset: AgeOfOnset
-    means: (
-        np.ndarray
-    )  # of onset in each of YEARS, among the same people of that country and at the same rates
+    means: np.ndarray  # of onset in each of YEARS, for the same sex, country and rates
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -66,9 +66,8 @@ def compare_onsets(scenario: Scenario, tolerance: float, settings: Settings, unt
 @remembered(4)  # The populations do not change it.
 def one_life(scenario: Scenario, tolerance: float, age: float, until: float) -> tuple[float, float, float]:
     """Return the risk that someone healthy at this age falls ill, and their years without and with the disease."""
-    return follow(
-        scenario.solved_to(max(tolerance, 1e-4)), scenario.t, age, until
-    )  # The digits need no finer one.
+    model = scenario.solved_to(max(tolerance, 1e-4))  # The digits need no finer one.
+    return follow(model, scenario.t, age, until)
 
 
 @faster(risk_and_years)

@@ -103,9 +103,8 @@ def _grid(rows: Iterable[Iterable[object]], delimiter: str = "") -> Grid:
             grid.numbers.append(number)
             width = max(width, len(cells))
             _check_size(len(grid.rows), len(grid.rows) * width)
-    if (
-        grid.rows and tuple(grid.rows[0][-len(PROVENANCE) :]) == PROVENANCE
-    ):  # whose words would mislead the reader
+    # What a page wrote beside its table would be taken for the table's own words.
+    if grid.rows and tuple(grid.rows[0][-len(PROVENANCE) :]) == PROVENANCE:
         width = len(grid.rows[0]) - len(PROVENANCE)
     grid.rows = [cells[:width] + [""] * (width - len(cells)) for cells in grid.rows]
     return grid
