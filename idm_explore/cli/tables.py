@@ -140,8 +140,8 @@ def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str],
 
 def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTable | None:
     if role == "mortality" and name == SHIPPED_MORTALITY:
-        if sex not in papers.GERMAN_MORTALITY:
-            raise InputError(f"{name} is by sex. Add --sex female or --sex male.")
+        if sex not in ("female", "male", "both"):
+            raise InputError(f"{name} is by sex. Add --sex female, male or both.")
         if year not in (None, "2002"):
             raise InputError(f"{name} has no year {year}. Give a life table of that year.")
         return papers.german_life_table(sex)
