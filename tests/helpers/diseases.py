@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 import idm_explore as idm
 from helpers.references import by_ode
-from idm_explore.data.mortality import CURVES
+from idm_explore.data.mortality import mortality_curve
 from idm_explore.scenarios.parameters import Choice, adapted
 
 PAIRS = ["m0 R", "m R", "m1 R", "m0 m1", "m m1", "m m0"]
@@ -66,7 +66,8 @@ class Truth:
 
     def prevalence(self, s, age):
         """p at T under the settings ``s``, as docs/scenarios.md defines them, for an R that has no duration."""
-        country, with_R = CURVES.get(s["general_mortality"], {}).get(s["sex"]), "R" in self.pair
+        place, with_R = s["general_mortality"], "R" in self.pair
+        country = None if place == "own" else mortality_curve(place, s["sex"])
 
         def factor(rate, a):
             slope, trend = (1 + s[f"{rate}_{part}"] / 100 for part in ("slope", "trend"))

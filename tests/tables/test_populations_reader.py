@@ -69,7 +69,7 @@ def test_the_width_of_an_age_group_is_no_second_age():
         for age in range(4)
     ]
     file = "\n".join(["Location,Time,AgeGrp,AgeGrpStart,AgeGrpSpan,PopMale,PopFemale", *rows])
-    people = idm.read_populations(file.encode(), unit="thousands")
+    people = idm.read_populations(file.encode(), unit="thousands", decimal=".")
     assert people(2021, "female").values.tolist() == [2125, 3125, 4125, 5125]
 
 

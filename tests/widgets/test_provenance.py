@@ -102,7 +102,7 @@ def test_a_table_from_your_data_names_your_file_and_still_reads_back(tmp_path):
     file = downloads(tab)["incidence.csv"]
     first = next(csv.DictReader(io.StringIO(file.decode("utf-8-sig"))))
     assert "town.csv" in first["source"] and str(tmp_path) not in file.decode()
-    assert first["settings"] == "Relative mortality = 3"
+    assert (first["disease"], first["settings"]) == ("From town.csv", "Relative mortality = 3")
     again, plain = (idm.read_table(each, "incidence") for each in (file, tab.incidence_csv().encode()))
     assert again.values.tolist() == plain.values.tolist()
 

@@ -108,6 +108,11 @@ class DataStudy:
         return bool(self.analysis.prevalence.max() < RARE)
 
     @property
+    def of_the_example(self) -> bool:
+        """Whether the survey, or the table of incidence, is the shipped one."""
+        return "first" in self.shipped or "incidence" in self.shipped
+
+    @property
     def disease(self) -> Disease:
         analysis = self.analysis
         assert analysis.model is not None
@@ -117,7 +122,7 @@ class DataStudy:
         caveats = list(analysis.warnings) if "incidence" in self.tables else []
         if analysis.negative.any():
             caveats.append("Negative estimates were taken as 0.")
-        undated = 2002 if self.used[0] in self.shipped else 2020
+        undated = 2002 if self.of_the_example else 2020
         t = sum(years) / len(years) if years else undated
         disease = Disease(
             self.title,
@@ -142,7 +147,7 @@ class DataStudy:
             years[1] = years[0] + self.arguments["gap"]
         latest = 0 if (years[0] or 0) > (years[-1] or math.inf) else -1
         label = "your survey" if years[latest] else "your undated survey"
-        if "first" in self.shipped and len(surveys) == 1:
+        if self.of_the_example and len(surveys) == 1:
             label = "the example's survey"
         table = surveys[latest]
         return Surveyed(label, table.midpoints.tolist(), table.values.tolist(), years[latest] or undated)

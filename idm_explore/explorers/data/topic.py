@@ -35,7 +35,7 @@ def _about(study: DataStudy, settings: Settings) -> About:
         else f"{STEPS[role].title}: {settings['sources'][role].file_name}."
         for role in study.used
     ]
-    disease = study.title if study.used[0] not in study.shipped else "Dementia in Germany"
+    disease = "Dementia in Germany" if study.of_the_example else study.title
     if study.sex:
         disease += f" ({WHOSE[study.sex]})"
     in_effect = [
