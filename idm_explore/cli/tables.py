@@ -31,7 +31,9 @@ def table(
 ) -> AgeTable:
     """Read the table that ``arguments`` name for ``role``. With ``general``, choices that name no table apply."""
     source, sex = getattr(arguments, role), arguments.sex
-    if not Path(source).exists() and (shipped := _shipped(role, source, vocabulary.sex(sex or "both"), year)):
+    # A life table of both sexes must be asked for, since the survey may well be of one.
+    whose = vocabulary.sex(sex or "both") if sex or role != "mortality" else None
+    if not Path(source).exists() and (shipped := _shipped(role, source, whose, year)):
         return shipped
     choices = {"sex": sex, "year": year}
     for choice in arguments.choose:
@@ -140,7 +142,7 @@ def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str],
 
 def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTable | None:
     if role == "mortality" and name == SHIPPED_MORTALITY:
-        if sex not in ("female", "male", "both"):
+        if sex is None:
             raise InputError(f"{name} is by sex. Add --sex female, male or both.")
         if year not in (None, "2002"):
             raise InputError(f"{name} has no year {year}. Give a life table of that year.")

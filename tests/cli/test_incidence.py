@@ -70,6 +70,7 @@ def test_two_surveys_with_counts_give_the_true_incidence_within_bands(years):
         (["women.csv", *GERMAN, "--R", "-1"], "R is -1"),
         (["women.csv", *GERMAN, "--choose", "unit=miles"], r"--choose first\.unit="),
         (["women.csv", "--mortality", "germany-2002", "--R", "2.4"], "--sex female"),
+        (["women.csv", "--mortality", "Japan", "--R", "2.4"], "--sex as female"),
         (["women.csv", *GERMAN, "--smoothing", "auto"], "need counts"),
         (["women.csv", *GERMAN, "--mortality-year", "2020"], "has no year 2020"),
         (["women.csv", *GERMAN, "--choose", "second.unit=percent"], "not given"),
