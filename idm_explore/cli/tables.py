@@ -31,9 +31,7 @@ def table(
 ) -> AgeTable:
     """Read the table that ``arguments`` name for ``role``. With ``general``, choices that name no table apply."""
     source, sex = getattr(arguments, role), arguments.sex
-    # A life table of both sexes must be asked for, since the survey may well be of one.
-    whose = vocabulary.sex(sex or "both") if sex or role != "mortality" else None
-    if not Path(source).exists() and (shipped := _shipped(role, source, whose, year)):
+    if not Path(source).exists() and (shipped := _shipped(role, source, sex, year)):
         return shipped
     choices = {"sex": sex, "year": year}
     for choice in arguments.choose:
@@ -140,7 +138,9 @@ def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str],
     add("--output", "-o", type=Path, metavar="CSV", help="where to write (default: standard output)")
 
 
-def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTable | None:
+def _shipped(role: str, name: str, given_sex: str | None, year: str | None) -> AgeTable | None:
+    """Without a sex, a population is of both. A life table is refused, since the survey may well be of one."""
+    sex = vocabulary.sex(given_sex) if given_sex else None
     if role == "mortality" and name == SHIPPED_MORTALITY:
         if sex is None:
             raise InputError(f"{name} is by sex. Add --sex female, male or both.")
@@ -156,5 +156,5 @@ def _shipped(role: str, name: str, sex: str | None, year: str | None) -> AgeTabl
     if role == "population" and name in populations.COUNTRIES:
         if not (year and year.isdecimal()):
             raise InputError(f"{name} is shipped for 1950 to 2100. Add --population-year.")
-        return populations.population(name, int(year), sex or "")
+        return populations.population(name, int(year), (sex or "") if given_sex else "both")
     return None

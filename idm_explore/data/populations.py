@@ -72,12 +72,17 @@ def population(country: str, year: float, sex: str = "both", *, from_age: float 
     country, sex = one_of("country", country, COUNTRIES), one_of("sex", sex, WHOSE)
     year = in_range("year", year, FIRST_YEAR, LAST_YEAR)
     if from_age is None:
-        from_age = _GERMAN_FIT_FROM if _is_onset_papers(country, year, sex) else 0
+        from_age = usual_first_age(country, year, sex)
     if in_range("from_age", from_age, 0, 100) not in _LOWER:
         raise InputError(
             f"from_age is {from_age:g}, but the groups are five years wide. Give 0, 5, … or 100."
         )
     return _population(country, year, sex, from_age)
+
+
+def usual_first_age(country: str, year: float, sex: str) -> int:
+    """Return the age at which a `population` starts unless it is told another."""
+    return _GERMAN_FIT_FROM if _is_onset_papers(country, year, sex) else 0
 
 
 def _is_onset_papers(country: str, year: float, sex: str) -> bool:

@@ -29,6 +29,7 @@ Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 _SAVE_FIRST = "# First press “Save scenario”. Its file holds the rates as tables, so a last digit may differ."
+SAVE_TABLES_FIRST = "# Save any pasted table or DataFrame under the name used here.\n"
 _LOOK_UPS = ("LOAD_GLOBAL", "LOAD_NAME")
 
 

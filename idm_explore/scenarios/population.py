@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TypedDict
 
-from idm_explore.data.populations import COUNTRIES, ENTRANTS, FIRST_YEAR, LAST_YEAR
+from idm_explore.data.populations import COUNTRIES, ENTRANTS, FIRST_YEAR, LAST_YEAR, usual_first_age
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
 from idm_explore.scenarios.scenario import Scenario
 from idm_explore.scenarios.whom import whom
@@ -51,10 +51,9 @@ def chosen_population(scenario: Scenario, settings: Settings) -> Population | No
         return None
     else:
         country, year = scenario.disease.country, min(max(math.floor(scenario.year), FIRST_YEAR), LAST_YEAR)
-    of_the_paper = (
-        (country, year) == ("Germany", 2002) and scenario.sex != "both" and scenario.start_age >= 60
-    )
-    return Population(country=country, year=year, sex=scenario.sex, from_age=60 if of_the_paper else 0)
+    usual = usual_first_age(country, year, scenario.sex)
+    from_age = usual if scenario.start_age >= usual else 0
+    return Population(country=country, year=year, sex=scenario.sex, from_age=from_age)
 
 
 def whose_rates(scenario: Scenario) -> str:

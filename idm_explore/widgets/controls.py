@@ -11,7 +11,7 @@ from idm_explore.plots import export
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.scenarios.parameters import Number, Seed
 from idm_explore.scenarios.settings import YOURS
-from idm_explore.widgets.drawer import drawer_html, panel_menu, slider_menu
+from idm_explore.widgets.drawer import drawer_html, numbered, panel_menu, slider_menu
 from idm_explore.widgets.elements import download
 from idm_explore.widgets.events import (
     FILE,
@@ -73,9 +73,7 @@ class Controls:
             "share": Event(self._toggle_drawer),
             "load": Event(self._load, FILE),
             "frames": Event(self._offer_frames, TEXT),
-            "panel": Event(
-                self._offer_panel, choice_of(["", *(str(k + 1) for k in range(len(topic.panels)))])
-            ),
+            "panel": Event(self._offer_panel, choice_of(["", *numbered(topic.panels)])),
         }
 
     def hear(self, name: str, value: object, more: Events | None = None) -> None:

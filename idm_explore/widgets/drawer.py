@@ -52,9 +52,14 @@ def _link_html(keeper: Keeper, in_dashboard: bool) -> Markup:
     )
 
 
+def numbered(panels: Iterable[Panel]) -> dict[str, Panel]:
+    """Return the panels by their numbers, from "1" on."""
+    return {str(k): panel for k, panel in enumerate(panels, start=1)}
+
+
 def panel_menu(panels: Iterable[Panel], chosen: str = "") -> Markup:
     """Return the menu that chooses a panel, by its number, to be saved alone."""
-    options = {"": "Choose a panel…"} | {str(k): panel.title for k, panel in enumerate(panels, start=1)}
+    options = {"": "Choose a panel…"} | {number: panel.title for number, panel in numbered(panels).items()}
     return select("panel", options, chosen, aria_label="Panel to save alone")
 
 

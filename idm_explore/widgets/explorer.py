@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from idm_explore.model.checks import one_of
 from idm_explore.plots import figure
 from idm_explore.widgets.controls import Controls
+from idm_explore.widgets.drawer import numbered
 from idm_explore.widgets.elements import slot
 from idm_explore.widgets.frames import frames_html
 from idm_explore.widgets.keeper import Keeper
@@ -110,7 +111,7 @@ class Explorer(Observable, Keeper):
         """Return the panels, or the one of this number from 1 on, as a static matplotlib figure with its caption."""
         result, baseline, panels = self._state.result(), self._state.baseline.result, self.topic.panels
         if panel is not None:
-            by_number = {str(k): each for k, each in enumerate(panels, start=1)}
+            by_number = numbered(panels)
             panels = [by_number[one_of("panel", str(panel), by_number)]]
         lines = "\n".join(caption(self._state))
         return figure(panels, result, None if baseline is result else baseline, lines)

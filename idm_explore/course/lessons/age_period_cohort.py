@@ -4,8 +4,7 @@ from functools import partial
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
 from idm_explore.course.tasks import Guide, Task
-from idm_explore.explorers.lexis.compute import lexis
-from idm_explore.explorers.lexis.settings import PARAMETERS
+from idm_explore.explorers.lexis.topic import LEXIS
 from idm_explore.scenarios.scenario import scenario
 
 _task = partial(Task, numbers=(2, 3))
@@ -96,9 +95,6 @@ GUIDE = Guide(
 )
 
 
-_START = {parameter.name: parameter.default for parameter in PARAMETERS}
-
-
 def _crossing(year: int, age: int) -> float:
     """Return the percentage ill in the PDE paper's model, whose clock starts in 1960."""
     return 100 * float(scenario("pde_dementia").model.prevalence(year - 1960, age))
@@ -106,7 +102,7 @@ def _crossing(year: int, age: int) -> float:
 
 def _prevented(start: int, cut: int) -> float:
     """Return the percentage of the cases of 2050 that a ``cut`` in incidence, ``start`` years after 2002, prevents."""
-    cases = lexis(_START | {"incidence_change": -cut, "what_if_start": start}).cases
+    cases = LEXIS.result_at({"incidence_change": -cut, "what_if_start": start}).cases
     return 100 * (1 - cases.what_if[-1] / cases.baseline[-1])
 
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from idm_explore.data import papers
 from idm_explore.data.mortality import PLACES
 from idm_explore.data.populations import COUNTRIES
 from idm_explore.explorers.data import recipe
-from idm_explore.explorers.data.stand_ins import StandIn, germans, stand_ins_of
+from idm_explore.explorers.data.stand_ins import StandIn, germans, roles, stand_ins_of
 from idm_explore.explorers.data.whom import other_sex, whom_of
 from idm_explore.model.disease import RARE, Disease, Surveyed, unchanging
 from idm_explore.model.doubts import collecting
@@ -170,13 +169,6 @@ class SurveyInputs(NamedTuple):
     needs_size: bool
 
 
-def roles(settings: Settings) -> list[str]:
-    """Return the tables that have a part, in the order of their steps."""
-    if settings["start"] == "survey":
-        return ["first", "second", "mortality", "population", "remission"]
-    return ["incidence", "mortality", "population", settings["deaths_as"], "remission"]
-
-
 def gather(settings: Settings) -> tuple[dict[str, AgeTable], dict[str, StandIn]]:
     """Return the tables by role, and the stand-ins among them. ``settings["sources"]`` holds the user's own."""
     parts = roles(settings)
@@ -291,7 +283,7 @@ def _plain_notes(analysis: Analysis) -> list[str]:
 def _title(settings: Settings, role: str, shipped: Mapping[str, str]) -> str:
     if role in shipped:
         return "From the example"
-    return f"From {Path(settings['sources'][role].name).name:.50}"
+    return f"From {settings['sources'][role].file_name:.50}"
 
 
 def _borrowed(shipped: Mapping[str, str], settings: Settings, uses_R: bool) -> list[str]:

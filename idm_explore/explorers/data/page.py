@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from markupsafe import Markup
 
-from idm_explore.explorers.data.compute import DataStudy, roles
+from idm_explore.explorers.data.compute import DataStudy
+from idm_explore.explorers.data.stand_ins import roles
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.widgets.elements import button
 from idm_explore.widgets.events import Event, Events

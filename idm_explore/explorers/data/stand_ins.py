@@ -21,6 +21,13 @@ class StandIn(NamedTuple):
     code: Code
 
 
+def roles(settings: Settings) -> list[str]:
+    """Return the tables that have a part, in the order of their steps."""
+    if settings["start"] == "survey":
+        return ["first", "second", "mortality", "population", "remission"]
+    return ["incidence", "mortality", "population", settings["deaths_as"], "remission"]
+
+
 def stand_ins_of(settings: Settings) -> dict[str, StandIn]:
     sex = sex_of_example(settings)
     example = f"Example: dementia in {SEXES[sex]}"

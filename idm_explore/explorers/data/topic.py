@@ -8,7 +8,7 @@ from idm_explore.explorers.data.compute import PARAMETERS, DataStudy, data_study
 from idm_explore.explorers.data.page import STEPS, DataExplorer, assumptions, choosers
 from idm_explore.explorers.data.panels import PANELS
 from idm_explore.explorers.data.recipe import from_surveys
-from idm_explore.explorers.recipes import Code, headline, snippet
+from idm_explore.explorers.recipes import SAVE_TABLES_FIRST, Code, headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PER_100_A_YEAR
 from idm_explore.widgets.topic import About, Settings, Topic
@@ -59,7 +59,7 @@ def _snippet(settings: Settings) -> str:
             codes[role] = Code(settings["sources"][role].code())
     program = snippet(from_surveys, _HEADLINES, settings=inputs.settings, **codes)
     if settings["sources"]:
-        return f"# Save any pasted table or DataFrame under the name used here.\n{program}"
+        return SAVE_TABLES_FIRST + program
     return program
 
 

@@ -7,16 +7,12 @@ from collections.abc import Mapping
 
 from idm_explore.data.populations import COUNTRIES
 from idm_explore.data.sexes import WHOSE
-from idm_explore.explorers.data.stand_ins import place_of, sex_of_example
+from idm_explore.explorers.data.stand_ins import place_of, roles, sex_of_example
 from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.scenarios.parameters import Settings
 from idm_explore.scenarios.whom import UNSTATED, whom
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader.read import ReadTable
-
-
-def _first_role(settings: Settings) -> str:
-    return "incidence" if settings["start"] == "incidence" else "first"
 
 
 def _sex_of(table: AgeTable) -> str | None:
@@ -28,7 +24,7 @@ def _sex_of_rates(
     settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]
 ) -> str | None:
     """Return the sex that the survey or the table of incidence is of, where that is known."""
-    role = _first_role(settings)
+    role = roles(settings)[0]
     return sex_of_example(settings) if role in shipped else _sex_of(tables[role])
 
 
@@ -68,7 +64,7 @@ def other_sex(settings: Settings, tables: Mapping[str, AgeTable], shipped: Mappi
     borrowed = [role for role in ("mortality", "population") if role in shipped]
     if sex in (None, chosen) or not borrowed:
         return []
-    table = "The example" if _first_role(settings) in shipped else "Your table"
+    table = "The example" if roles(settings)[0] in shipped else "Your table"
     are = "are" if len(borrowed) > 1 else "is"
     return [
         f"{table} is of {WHOSE[sex]}, but the shipped {' and '.join(borrowed)} {are} of {WHOSE[chosen]}. "

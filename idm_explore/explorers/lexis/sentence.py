@@ -30,7 +30,7 @@ def _change(o: Lexis) -> str:
 
 
 def _signed(value: float) -> str:
-    return f"+{tick_label(value)}" if value > 0 else tick_label(value + 0.0)
+    return f"+{tick_label(value)}" if value > 0 else tick_label(value)
 
 
 def _what_if(o: Lexis) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from idm_explore.explorers.lexis.one_solve import Observed
 from idm_explore.methods.observed_start import ByAge, continued
 from idm_explore.model.checks import Array
+from idm_explore.model.curves import LogCurve
 from idm_explore.model.disease import Surveyed
 from idm_explore.model.memory import remembered
 from idm_explore.scenarios.scenario import Scenario
@@ -40,11 +41,8 @@ def compared(scenario: Scenario, tolerance: float) -> Comparison:
 
 def _through(survey: Surveyed) -> ByAge:
     """Return a curve through the points. It is smooth in the logarithm, since a chord would lie above a steep rise."""
-    from scipy.interpolate import PchipInterpolator  # slow to import
-
     ages, place = np.unique(survey.ages, return_inverse=True)
     p = np.bincount(place, survey.prevalence) / np.bincount(place)
     if ages.size < 2 or not p.all():
         return lambda a: np.interp(a, ages, p)
-    log_p = PchipInterpolator(ages, np.log(p))
-    return lambda a: np.exp(log_p(a.clip(ages[0], ages[-1])))
+    return LogCurve(ages, np.log(p))

@@ -9,7 +9,7 @@ from idm_explore.explorers.lexis.panels import PANELS
 from idm_explore.explorers.lexis.recipe import project
 from idm_explore.explorers.lexis.sentence import A_SCENARIO, sentence, start
 from idm_explore.explorers.lexis.settings import PARAMETERS
-from idm_explore.explorers.recipes import Code, headline, snippet
+from idm_explore.explorers.recipes import SAVE_TABLES_FIRST, Code, headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import SHARE
 from idm_explore.scenarios.whom import people_named
@@ -45,7 +45,7 @@ def _snippet(settings: Settings) -> str:
     arguments = plan_of(settings).arguments()
     if own := settings.get("sources", {}).get(OWN_POPULATION):
         program = snippet(project, HEADLINES, **arguments | {"populations": Code(own.code())})
-        return f"# Save any pasted table or DataFrame under the name used here.\n{program}"
+        return SAVE_TABLES_FIRST + program
     return snippet(project, HEADLINES, **arguments)
 
 

@@ -106,7 +106,9 @@ def _grid(rows: Iterable[Iterable[object]], delimiter: str = "") -> Grid:
     # What a page wrote beside its table would be taken for the table's own words.
     if grid.rows and tuple(grid.rows[0][-len(PROVENANCE) :]) == PROVENANCE:
         width = len(grid.rows[0]) - len(PROVENANCE)
-    grid.rows = [cells[:width] + [""] * (width - len(cells)) for cells in grid.rows]
+    for cells in grid.rows:
+        cells[width:] = []
+        cells += [""] * (width - len(cells))
     return grid
 
 
