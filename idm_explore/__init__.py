@@ -30,6 +30,7 @@ from idm_explore.reproduction import reproduce
 from idm_explore.scenarios.scenario import scenario
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import incidence_from_tables
+from idm_explore.tables.reader.people import read_people
 from idm_explore.tables.reader.populations import read_populations
 from idm_explore.tables.reader.read import read_table
 
@@ -75,6 +76,7 @@ __all__ = [
     "population",
     "prevalence_odds",
     "projected_cases",
+    "read_people",
     "read_populations",
     "read_table",
     "reconcile",

@@ -6,17 +6,18 @@ from pathlib import Path
 from idm_explore.cli.output import write
 from idm_explore.cli.tables import (
     SHIPPED_MORTALITY,
+    Wanted,
     add_remission_arguments,
     add_table_arguments,
     check_files,
     number_or,
+    odd_population,
     remission,
     report,
-    table,
+    tables_of,
 )
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning, InputError
-from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import incidence_from_tables
 from idm_explore.tables.sources import KINDS
 
@@ -25,7 +26,11 @@ _TABLES = KINDS | {"remission_table": "rate"}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("first", metavar="FILE", help="prevalence by age: CSV, TSV, text, xlsx, xls or ods")
+    add(
+        "first",
+        metavar="FILE",
+        help="prevalence by age, or one row per person: CSV, text, xlsx, xls, ods, dta or xpt",
+    )
     add("second", metavar="SECOND", nargs="?", help="a later survey, which may be the same file")
     add(
         "--mortality",
@@ -36,7 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--R", "-R", required=True, type=float, help="how many times faster the ill die than the healthy")
     add("--year", nargs="+", default=[], metavar="YEAR", help="the year of each survey")
     add("--gap", type=float, metavar="YEARS", help="between the two surveys, if they name no years")
-    add("--population", metavar="FILE", help="people by age, or a shipped country; gives the age of onset")
+    add(
+        "--population",
+        metavar="FILE",
+        help="people by age, or a shipped country; gives the age of onset, and the people of a table of bare counts",
+    )
     add(
         "--sample-size",
         type=float,
@@ -53,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the table, once everything is computed. Notes and warnings go to standard error."""
     _check(arguments)
-    tables = {role: _table(role, arguments) for role in _TABLES if getattr(arguments, role) is not None}
+    tables = tables_of(arguments, {role: _wanted(role, arguments) for role in _TABLES})
     with collecting(DataWarning):  # The result holds these, and they are printed below.
         result = incidence_from_tables(
             first=tables["first"],
@@ -77,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.onset_output:
         files[arguments.onset_output] = result.onset_csv()
     write(files)
-    report(tables, notes, result.warnings)
+    report(tables, notes, [*odd_population(arguments, tables), *result.warnings])
     return 0
 
 
@@ -92,9 +101,9 @@ def _check(arguments: argparse.Namespace) -> None:
     check_files(arguments, _TABLES, arguments.output, arguments.onset_output)
 
 
-def _table(role: str, arguments: argparse.Namespace) -> AgeTable:
+def _wanted(role: str, arguments: argparse.Namespace) -> Wanted:
     years = {"mortality": arguments.mortality_year, "population": arguments.population_year}
     years.update(zip(("first", "second"), arguments.year, strict=False))
     is_survey = _TABLES[role] == "prevalence"
-    flag = "--year" if is_survey else f"--{role}-year"
-    return table(role, _TABLES[role], arguments, years.get(role) or None, flag, general=is_survey)
+    flag = f"--{role}-year" if role in ("mortality", "population") else ""
+    return Wanted(_TABLES[role], years.get(role) or None, "--year" if is_survey else flag, general=is_survey)

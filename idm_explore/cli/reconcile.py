@@ -5,18 +5,19 @@ from pathlib import Path
 
 from idm_explore.cli.output import write
 from idm_explore.cli.tables import (
+    Wanted,
     add_remission_arguments,
     add_table_arguments,
     check_files,
     number_or,
+    odd_population,
     remission,
     report,
-    table,
+    tables_of,
 )
 from idm_explore.methods.reconciling.reconcile import reconcile
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning, FitWarning
-from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.csv_text import columns_csv, csv_text
 
 _TABLES = {
@@ -25,7 +26,10 @@ _TABLES = {
     "incidence": ("incidence", "new cases"),
     "deaths": ("deaths", "deaths from the disease, per head"),
     "mortality": ("mortality", "a life table or a shipped country; gives R"),
-    "population": ("population", "people by age, or a shipped country; weights wide groups"),
+    "population": (
+        "population",
+        "people by age, or a shipped country; weights wide groups, and divides bare counts",
+    ),
 }
 _KINDS = {role: kind for role, (kind, _) in _TABLES.items()} | {"remission_table": "rate"}
 
@@ -39,8 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--incidence-per",
         choices=["healthy", "everyone"],
-        default="healthy",
-        help="whom its person-years count",
+        help="whom its person-years count (default: healthy, unless the file shows that they are everyone's)",
     )
     add_remission_arguments(parser)
     add(
@@ -70,7 +73,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Write the curves. Notes and warnings go to standard error; the status is 3 if the fit did not converge."""
     check_files(arguments, _KINDS, arguments.output, arguments.residuals)
-    tables = {role: _table(role, arguments) for role in _KINDS if getattr(arguments, role) is not None}
+    tables = tables_of(arguments, {role: _wanted(role, arguments) for role in _KINDS})
+    per_head = "incidence" in tables and tables["incidence"].per_head
     with collecting(DataWarning, FitWarning):  # The result holds these, and they are printed below.
         result = reconcile(
             [tables[role] for role in ("prevalence", "second") if role in tables],
@@ -79,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
             mortality=tables.get("mortality"),
             population=tables.get("population"),
             remission=remission(arguments, tables),
-            incidence_per=arguments.incidence_per,
+            incidence_per=arguments.incidence_per or ("everyone" if per_head else "healthy"),
             drift=arguments.drift,
             precision=arguments.precision,
             smoothing=arguments.smoothing,
@@ -97,11 +101,15 @@ def run(arguments: argparse.Namespace) -> int:
         )
     write(files)
     deviance = f"Deviance {result.deviance:,.1f}, where chance gives about {result.freedom:.0f}."
-    report(tables, [*result.notes, deviance], result.warnings)
+    report(
+        tables,
+        [*result.notes, deviance, result.verdict],
+        [*odd_population(arguments, tables), *result.warnings],
+    )
     return 0 if result.converged else 3
 
 
-def _table(role: str, arguments: argparse.Namespace) -> AgeTable:
+def _wanted(role: str, arguments: argparse.Namespace) -> Wanted:
     own_years = {
         "second": arguments.second_year,
         "mortality": arguments.mortality_year,
@@ -112,4 +120,4 @@ def _table(role: str, arguments: argparse.Namespace) -> AgeTable:
     else:
         year, flag = arguments.year, "--year"
     kind = _KINDS[role]
-    return table(role, kind, arguments, year, flag, general=kind in ("prevalence", "incidence", "deaths"))
+    return Wanted(kind, year, flag, general=kind in ("prevalence", "incidence", "deaths"))

@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 from idm_explore.data import papers, populations
 from idm_explore.data.mortality import PLACES, general_mortality
+from idm_explore.data.population_check import beside_country
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.addresses import Unreadable
+from idm_explore.tables.reader.choosing import NoPeople
 from idm_explore.tables.reader.options import Ambiguity
-from idm_explore.tables.reader.read import ReadTable, read_quietly
+from idm_explore.tables.reader.result import ReadTable
+from idm_explore.tables.sources import read_any
 
 SHIPPED_MORTALITY = "germany-2002"
 
@@ -26,36 +29,71 @@ class Choice(NamedTuple):
     value: str
 
 
-def table(
-    role: str, kind: str, arguments: argparse.Namespace, year: str | None, year_flag: str, general: bool
-) -> AgeTable:
-    """Read the table that ``arguments`` name for ``role``. With ``general``, choices that name no table apply."""
+class Wanted(NamedTuple):
+    """The ``kind`` of a table, its ``year``, and the flag that gives that. If ``general``, unnamed choices apply."""
+
+    kind: str
+    year: str | None
+    year_flag: str
+    general: bool
+
+
+def tables_of(arguments: argparse.Namespace, wanted: Mapping[str, Wanted]) -> dict[str, AgeTable]:
+    """Read the tables that ``arguments`` name, by role. The population is first, since counts may need it."""
+    roles = [role for role in wanted if getattr(arguments, role) is not None]
+    tables: dict[str, AgeTable] = {}
+    for role in sorted(roles, key=lambda role: role != "population"):
+        tables[role] = _table(role, wanted[role], arguments, tables.get("population"))
+    return {role: tables[role] for role in roles}
+
+
+def _table(role: str, wanted: Wanted, arguments: argparse.Namespace, population: AgeTable | None) -> AgeTable:
     source, sex = getattr(arguments, role), arguments.sex
-    if not Path(source).exists() and (shipped := _shipped(role, source, sex, year)):
+    if not Path(source).exists() and (shipped := _shipped(role, source, sex, wanted.year)):
         return shipped
-    choices = {"sex": sex, "year": year}
+    choices: dict[str, object] = {"sex": sex, "year": wanted.year}
     for choice in arguments.choose:
-        if choice.role == role or (general and not choice.role):
+        if choice.role == role or (wanted.general and not choice.role):
             choices[choice.keyword] = choice.value
     pointing = (
         f"To say where the table is, add its cells: --choose {role}.ages=A5:A25 and {role}.values=C5:C25."
     )
     try:
-        return read_quietly(source, kind, choices)
+        try:
+            return read_any(source, wanted.kind, choices)
+        except NoPeople:
+            if population is None:
+                raise
+            return read_any(source, wanted.kind, choices | {"people": population})
     except Ambiguity as error:
-        if error.keyword == "year":
-            how = f"{year_flag} "
+        if error.keyword == "year" and wanted.year_flag:
+            how = f"{wanted.year_flag} "
         elif error.keyword == "sex" and not sex:
             how = "--sex "
         else:
             how = f"--choose {role}.{error.keyword}="
+        several = ", or several with commas between them" if error.several else ""
+        if "age" in choices or error.keyword == "age":  # rows of people have no cells to point at
+            pointing = ""
         raise InputError(
-            f"{source}: {error.cause} Add {how}… with one of {error.listing}. {pointing}"
+            f"{source}: {error.cause} Add {how}… with one of {error.listing}{several}. {pointing}"
+        ) from None
+    except NoPeople as error:
+        raise InputError(
+            f"{source}: {error.cause} Give them with --population FILE, or add their column: --choose {role}.people=D."
         ) from None
     except Unreadable as error:
         raise InputError(f"{source}: {error.cause} {pointing}") from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def odd_population(arguments: argparse.Namespace, tables: Mapping[str, AgeTable]) -> list[str]:
+    """Hold the user's population against the country whose mortality they have chosen."""
+    country = "Germany" if arguments.mortality == SHIPPED_MORTALITY else arguments.mortality
+    if "population" not in tables or country not in populations.COUNTRIES:
+        return []
+    return beside_country(tables["population"], country, "add --choose population.unit=…")
 
 
 def check_files(arguments: argparse.Namespace, roles: Collection[str], *outputs: Path | None) -> None:
@@ -133,7 +171,8 @@ def add_table_arguments(parser: argparse.ArgumentParser, roles: Collection[str],
     add("--population-year", metavar="YEAR", help="the year of the population")
     add(
         "--choose", type=choice, action="append", default=[], metavar="[TABLE.]KEY=VALUE",
-        help=f"settle an ambiguity of {general}, or of one table ({', '.join(roles)})",
+        help=f"settle an ambiguity of {general}, or of one table ({', '.join(roles)}); "
+        "for one row per person, as in age=AGE, ill=DIAB, cases=1, missing=7,9 and weight=WT",
     )  # fmt: skip
     add("--output", "-o", type=Path, metavar="CSV", help="where to write (default: standard output)")
 

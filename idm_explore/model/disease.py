@@ -10,7 +10,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,6 +18,15 @@ from idm_explore import built_in
 from idm_explore.model import starting_values
 from idm_explore.model.checks import Array, number, numbers
 from idm_explore.model.coverage import BeyondTable
+from idm_explore.model.disease_parts import (
+    Counted,
+    Surveyed,
+    checked_cautions,
+    checked_observed,
+    checked_survey,
+    checked_text,
+    counted,
+)
 from idm_explore.model.doubts import collecting
 from idm_explore.model.equation import given_rates
 from idm_explore.model.errors import InputError
@@ -29,19 +38,11 @@ from idm_explore.model.tabulation import tabulated
 
 RARE = 0.03  # below this prevalence at every age, numbers read better per 100,000
 YEARS_AHEAD = 60  # the furthest that a tab looks beyond the date
-_ABOUT = (
-    "A user's disease, as tabulated rates per person-year. It holds no code and none of the uploaded tables."
+_ABOUT = "A user's disease, as tabulated rates per person-year. It holds no code and {} uploaded tables."
+_NO_POPULATION = (
+    "Its own population was left out of the file, so other people are counted than it was made for."
 )
 _PLAIN = ("title", "t", "ages", "source", "teaches", "match", "epoch", "country", "sex", "pivot", "judged")
-
-
-class Surveyed(NamedTuple):
-    """The proportion who were found ill at some ages, at the time ``t``."""
-
-    label: str
-    ages: Sequence[float]
-    prevalence: Sequence[float]
-    t: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,12 @@ class Disease:
     observed : (str, ages, proportions), optional
         A label, and the source's own prevalence at some ages. A forecast starts from it.
     survey : (str, ages, proportions, float), optional
-        The same with its time, for a forecast to start from in place of ``observed``. No scenario file holds it.
+        The same with its time, for a forecast to start from in place of ``observed``.
+    population : AgeTable, optional
+        The people among whom the overview counts, in place of the country's. A scenario file holds this and the
+        ``survey`` only on request.
+    cautions : list of str
+        What may change a conclusion. Every tab shows them, and a scenario file holds them.
     pivot : float, optional
         The age that the slope controls leave alone. The default is the median age of the incidence.
     judged : (float, float, float), optional
@@ -99,6 +105,8 @@ class Disease:
     sex: str = field(default="", repr=False)
     observed: tuple[str, Sequence[float], Sequence[float]] | None = field(default=None, repr=False)
     survey: Surveyed | None = field(default=None, repr=False)
+    population: Counted | None = field(default=None, repr=False)
+    cautions: Sequence[str] = field(default=(), repr=False)
     pivot: float | None = field(default=None, repr=False)
     judged: tuple[float, float, float] | None = field(default=None, repr=False)
     settings: Mapping[str, float | str] = field(default_factory=dict, repr=False)
@@ -107,7 +115,7 @@ class Disease:
 
     def __post_init__(self) -> None:
         for name in "title", "source", "teaches", "match", "country", "sex":
-            object.__setattr__(self, name, _text(name, getattr(self, name)))
+            object.__setattr__(self, name, checked_text(name, getattr(self, name)))
         ages = numbers("ages", self.ages, 0, 130)
         start = checked_model("model", self.model).start_age
         if ages.shape != (2,) or ages[1] - max(ages[0], start) < 5:
@@ -126,9 +134,12 @@ class Disease:
                 raise InputError(f"judged is {self.judged!r:.60}. Give the first age, the last and the step.")
             object.__setattr__(self, "judged", tuple(judged.tolist()))
         if self.observed is not None:
-            object.__setattr__(self, "observed", _observed(self.observed))
+            object.__setattr__(self, "observed", checked_observed(self.observed))
         if self.survey is not None:
-            object.__setattr__(self, "survey", _survey(self.survey))
+            object.__setattr__(self, "survey", checked_survey(self.survey))
+        if self.population is not None:
+            object.__setattr__(self, "population", counted(self.population))
+        object.__setattr__(self, "cautions", checked_cautions(self.cautions))
         object.__setattr__(self, "settings", starting_values.checked(self.settings))
 
     @property
@@ -138,6 +149,12 @@ class Disease:
             return self.survey
         label, ages, prevalence = self.observed
         return Surveyed(label, ages, prevalence, self.t) if ages and max(prevalence) <= 1 else None
+
+    @property
+    def private_tables(self) -> list[str]:
+        """The names of the user's tables that it holds."""
+        held = {"survey": self.survey, "population": self.population and self.population.private}
+        return [name for name, table in held.items() if table]
 
     @cached_property
     def middles(self) -> Array:
@@ -180,8 +197,13 @@ class Disease:
         rough = self.model.replace(tolerance=1e-3)
         return bool(rough.prevalence(self.t, self.middles[:: self.middles.size // 12 + 1]).max() < RARE)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, tables: bool = False) -> dict[str, Any]:
         """Turn the rates into tables, and check that those give the disease's prevalence within 1%.
+
+        Parameters
+        ----------
+        tables : bool
+            Whether to include the ``survey``, and a ``population`` of the user's.
 
         Returns
         -------
@@ -195,9 +217,25 @@ class Disease:
         >>> idm.Disease.from_dict(disease.to_dict()).title
         'Mine'
         """
-        if "_saved" in vars(self):  # it came from a file, and saving it again loses nothing more
-            return vars(self)["_saved"]
-        saved = {"about": _ABOUT, **{name: getattr(self, name) for name in _PLAIN}}
+        # If it came from a file, saving it again loses nothing more.
+        saved = dict(vars(self).get("_saved") or self._tabulated())
+        for name in "survey", "population":
+            saved.pop(name, None)
+        tables = tables and bool(self.private_tables)
+        saved["about"] = _ABOUT.format("only the survey and population of the" if tables else "none of the")
+        cautions = list(self.cautions)
+        if self.survey and tables:
+            saved["survey"] = list(self.survey)
+        if self.population and (tables or not self.population.private):
+            saved["population"] = self.population.to_list()
+        elif self.population:
+            cautions.append(_NO_POPULATION)
+        if cautions:
+            saved["cautions"] = cautions
+        return saved
+
+    def _tabulated(self) -> dict[str, Any]:
+        saved = {"about": "", **{name: getattr(self, name) for name in _PLAIN}}
         saved |= starting_values.to_file(self.settings)
         if self.observed:
             label, ages, prevalence = self.observed
@@ -214,6 +252,8 @@ class Disease:
             raise InputError(
                 f"The rates of {self.title!r:.60} cannot be saved as tables within 1%. Smooth their jumps."
             )
+        if not self.may_change:
+            vars(self)["_saved"] = saved
         return saved
 
     @classmethod
@@ -222,7 +262,11 @@ class Disease:
         if not isinstance(saved, dict):
             raise InputError(f"The disease is {saved!r:.60}, but should hold its rates and settings by name.")
         known: dict[str, Any] = {"title": "Your disease"}
-        known |= {name: saved[name] for name in (*_PLAIN, "observed") if name in saved}
+        known |= {
+            name: saved[name]
+            for name in (*_PLAIN, "observed", "survey", "population", "cautions")
+            if name in saved
+        }
         disease = cls(**known, model=from_tables(saved), settings=starting_values.from_file(saved))
         vars(disease)["_saved"] = saved
         # What a cache holds is not worked out again, and so would not warn again.
@@ -263,29 +307,3 @@ def rates_now(disease: Disease) -> list[float]:
         with collecting(BeyondTable), suppress(InputError):
             values += rate(t, a, d, 0.001).tolist()
     return values
-
-
-def _text(name: str, value: object) -> str:
-    if not isinstance(value, str) or len(value) > 1000:
-        raise InputError(f"{name} is {value!r:.60}. Give text, of at most 1,000 characters.")
-    return value.encode(errors="replace").decode()  # half a character could not be written to a file
-
-
-def _observed(given: object) -> tuple[str, tuple[float, ...], tuple[float, ...]] | None:
-    if isinstance(given, list | tuple) and not given:
-        return None
-    if isinstance(given, list | tuple) and len(given) == 3:
-        ages, prevalence = numbers("observed ages", given[1], 0, 130), numbers("observed", given[2], 0, 130)
-        if ages.ndim == 1 and ages.shape == prevalence.shape:
-            return _text("observed", str(given[0])), tuple(ages.tolist()), tuple(prevalence.tolist())
-    raise InputError(f"observed is {given!r:.60}. Give a label, a list of ages, and the prevalence at each.")
-
-
-def _survey(given: object) -> Surveyed:
-    if isinstance(given, list | tuple) and len(given) == 4:
-        with suppress(InputError):
-            if (found := _observed(given[:3])) and found[1] and max(found[2]) <= 1:
-                return Surveyed(*found, number("survey", given[3], -1e4, 1e4))
-    raise InputError(
-        f"survey is {given!r:.60}. Give a label, a list of ages, the proportion ill at each, and the time."
-    )

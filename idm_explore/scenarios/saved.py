@@ -35,8 +35,8 @@ class Saved(NamedTuple):
     version: int | None = None
 
 
-def file_text(saved: Saved) -> str:
-    """Return the JSON of a scenario file."""
+def file_text(saved: Saved, tables: bool = False) -> str:
+    """Return the JSON of a scenario file. With ``tables``, a disease keeps the user's survey and population."""
     parts = {
         "format": FORMAT,
         "version": saved.version,
@@ -45,7 +45,7 @@ def file_text(saved: Saved) -> str:
         "tabs": saved.own,
     }
     if saved.disease:
-        parts["disease"] = saved.disease.to_dict()
+        parts["disease"] = saved.disease.to_dict(tables)
     text = json.dumps(parts, indent=1, ensure_ascii=False)
     return re.sub(r"(?<=[\d\[,])\n +(?=[-\d\]])", "", text) + "\n"  # a row of numbers on one line
 

@@ -71,7 +71,7 @@ class Scenario(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Where the model cannot be what the settings ask for."""
+        """The disease's own cautions, and where the model cannot be what the settings ask for."""
         return tuple(scenario_cautions(self.settings))
 
     @property
@@ -188,14 +188,16 @@ def _start(scenario: str | Disease) -> dict[str, Any]:
 
 
 def scenario_cautions(settings: Settings) -> list[str]:
-    """Say where the scenario cannot be what these settings, which may hold others too, ask for."""
-    place = settings.get("general_mortality", "own")
-    ages = too_deadly_in(disease_of(settings), place, settings.get("sex", "female"))
+    """Give the disease's cautions, and say where it cannot be what these settings (and any others) ask for."""
+    disease, place = disease_of(settings), settings.get("general_mortality", "own")
+    own = [" ".join(disease.cautions)] if disease.cautions else []
+    ages = too_deadly_in(disease, place, settings.get("sex", "female"))
     if not ages.size:
-        return []
+        return own
     return [
+        *own,
         f"Between ages {ages[0] - 0.5:g} and {ages[-1] + 0.5:g}, the excess deaths of the ill are nearly all that the "
-        f"life table ({place}) has, or more. The disease keeps its excess, so general mortality there is higher."
+        f"life table ({place}) has, or more. The disease keeps its excess, so general mortality there is higher.",
     ]
 
 

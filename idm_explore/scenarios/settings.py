@@ -34,7 +34,10 @@ class DiseaseMenu(Choice):
         return value if isinstance(value, Disease) else super().check(value)
 
     def version_of(self, value: str | Disease) -> int:
-        return super().version_of(YOURS if isinstance(value, Disease) else value)
+        if not isinstance(value, Disease):
+            return super().version_of(value)
+        # An older release would open its file without these, and count other people under no caution.
+        return 3 if value.cautions or value.population or value.survey else super().version_of(YOURS)
 
 
 class Age(Number):

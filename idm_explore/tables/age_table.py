@@ -222,9 +222,16 @@ class AgeTable(Table):
             raise InputError(f"kind is {self.kind!r}, and only a population can be split; call table(ages).")
         edges = np.append(self.lower, self._closed_upper[-1])
         self._refuse(self._closed_upper != edges[1:], "is followed by a gap; add the missing ages")
-        self._refuse(
-            (edges[:-1] % 1 != 0) | (edges[1:] % 1 != 0), "cannot be split into years; use whole ages"
-        )
+        whole = edges % 1 == 0
+        if (
+            whole[[0, -1]].all() and whole[edges >= 2].all() and 1 in edges and not whole.all()
+        ):  # infants by month
+            starts = np.flatnonzero(whole[:-1])
+            ends = np.append(edges[starts[1:]], self.upper[-1])
+            return AgeTable(
+                edges[starts], ends, np.add.reduceat(self.values, starts), "population"
+            ).single_ages()
+        self._refuse(~(whole[:-1] & whole[1:]), "cannot be split into years; use whole ages")
         ages, widths = np.arange(edges[0], edges[-1]), np.diff(edges).astype(int)
         starts = np.cumsum(widths) - widths
         fewest = 1e-6 * self.values.max() + 1e-300  # an empty group has no logarithm

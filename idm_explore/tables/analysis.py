@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from idm_explore.methods.onset import AgeOfOnset, age_of_onset
+from idm_explore.methods.reconciling.evidence import Z
 from idm_explore.methods.surveys.bands import incidence_with_bands
 from idm_explore.methods.surveys.inversion import Design, IncidenceEstimate, Inversion
 from idm_explore.methods.surveys.sampling import Survey
@@ -24,7 +25,8 @@ from idm_explore.model.results import Table
 from idm_explore.tables.age_table import AgeTable, group_label
 from idm_explore.tables.csv_text import columns_csv
 from idm_explore.tables.plausibility import doubts
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.repeats import in_own_groups
+from idm_explore.tables.reader.result import ReadTable
 
 _NARROW = 5  # years; narrower age groups are smoothed unless the caller says otherwise
 _WIDE = 20  # years; the middle of a wider age group says little about its people
@@ -105,7 +107,8 @@ def incidence_from_tables(
     population : AgeTable, optional
         People by age. It gives the age of onset.
     sample_size : float, optional
-        The people per age group, for tables that do not hold it. With either there are bands.
+        The people per age group, for tables that do not hold it. There are bands with either, and with a table's 95%
+        limits.
     smoothing : float or "auto", optional
         As in `incidence_with_bands`, in years; it needs a sample size. By default it is "auto" where the median
         group of ``first`` is narrower than five years, and else 0.
@@ -141,6 +144,8 @@ def incidence_from_tables(
                 "A survey must be a table of prevalence with at least two age groups. Give more ages."
             )
     notes: list[str] = []
+    tables = [in_own_groups(table, notes.append) for table in tables]
+    first = tables[0]
     tables, times = _in_order(tables, gap, notes)
     alarms = _doubts(tables, mortality, population)
     if gap is not None and second is None:
@@ -167,7 +172,7 @@ def incidence_from_tables(
     everywhere = np.append(at, years)
 
     estimate: IncidenceEstimate
-    if surveys := _counts(tables, times, sample_size):
+    if surveys := _counts(tables, times, sample_size, notes):
         if smoothing is None:
             smoothing = "auto" if np.median(first.upper - first.lower) < _NARROW else 0
         estimate = incidence_with_bands(
@@ -265,17 +270,41 @@ def _year(table: AgeTable) -> float | None:
     return table.year if isinstance(table, ReadTable) else None
 
 
-def _counts(tables: list[AgeTable], times: list[float], sample_size: float | None) -> list[Survey]:
-    """Return the tables as counts, or nothing unless all have a sample size."""
-    surveys = []
+def _counts(
+    tables: list[AgeTable], times: list[float], sample_size: float | None, notes: list[str]
+) -> list[Survey]:
+    """Return the tables as counts, or nothing unless all have a sample size or limits."""
+    surveys, said = [], set()
     for table, t in zip(tables, times, strict=True):
-        if (people := _people(table)) is None:
-            if sample_size is None:
-                return []
+        people = _people(table)
+        if people is None and sample_size is not None:
             size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
             people = np.full(table.lower.size, size)
+        elif (
+            by_limits := size_from_limits(table)
+        ) is not None:  # they allow for a survey's design; its counts do not
+            people = by_limits
+            said.add("The band comes from the 95% limits, taken as independent between the age groups.")
+        if people is None:
+            return []
         surveys.append(Survey(table.midpoints, people, people * table.values, t))
+    notes += said
     return surveys
+
+
+def size_from_limits(table: AgeTable) -> Array | None:
+    """Return the people of a simple random sample whose intervals would be as wide as the table's.
+
+    The angle arcsin √p has the standard error 1 / (2 √n) whatever p is, so a limit of 0 is no special case.
+    """
+    if not isinstance(table, ReadTable) or table.limits is None:
+        return None
+    low, high = np.arcsin(np.sqrt(table.limits.clip(0, 1)))
+    widths = high - low
+    if not widths.any():
+        return None
+    # Rounding can make both limits the same. Such a group counts as the narrowest of the others.
+    return (Z / np.where(widths > 0, widths, widths[widths > 0].min())) ** 2
 
 
 def lack_two_years(first: AgeTable | None, second: AgeTable | None) -> bool:
@@ -341,6 +370,11 @@ def prevalence_from_incidence(
             )
         model = under_general_mortality(model, mortality)
     alarms += short + _open_group(ages, mortality)
+    if incidence.per_head:
+        alarms.append(
+            "The table's incidence is per head, but was taken as per healthy person. So the prevalence is too low, "
+            "the more so where many are ill."
+        )
     p, i, none = model.prevalence(0, ages), incidence(ages), np.full(ages.size, np.nan)
     onset = _onset(ages, i, p, population, notes)
     return Analysis(ages, p, i, none, none, i < 0, onset, (*notes, *alarms), tuple(alarms), model)

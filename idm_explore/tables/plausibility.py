@@ -10,6 +10,8 @@ from idm_explore.model.checks import Array
 from idm_explore.tables.age_table import AgeTable, group_label
 
 SPARSE_AGE = 95  # from here on, real life tables have holes and rates above 1
+_WORLD = 1.3e10  # more people than any projection has
+_RAREST = 1e-7  # a disease that is rarer at every age could not be measured
 
 
 class Doubt(NamedTuple):
@@ -19,17 +21,29 @@ class Doubt(NamedTuple):
     grave: bool = False
 
 
-def doubts(table: AgeTable) -> list[Doubt]:
-    """Return what speaks against the table being of its kind."""
+def doubts(table: AgeTable, people: Array | None = None, counted: bool = False) -> list[Doubt]:
+    """Return what speaks against the table being of its kind, and against the ``people`` behind its values.
+
+    Values that are ``counted`` come from cases and people.
+    """
     checks = {
         "mortality": _mortality,
-        "prevalence": _prevalence,
+        "prevalence": lambda table: _prevalence(table, counted),
         "population": _population,
         "deaths": _deaths,
         "incidence": _rate,
+        "ratio": _ratio,
     }
-    check = checks.get(table.kind)
-    return check(table) if check else []
+    found = checks[table.kind](table) if table.kind in checks else []
+    if people is not None and people.sum() > _WORLD:
+        text = f"The values rest on {people.sum():,.0f} people or person-years, more than the world holds."
+        found.insert(0, Doubt(text, grave=table.kind == "prevalence" or people.max() > _WORLD))
+    highest = table.values.max()
+    if 0 < highest < _RAREST and table.kind != "population":
+        where = _at(table, table.values.argmax())
+        text = f"Even the highest value, {where}, is only {highest:.3g}: under one in ten million."
+        found.insert(0, Doubt(text, grave=True))
+    return found
 
 
 def human_mortality(a: Array) -> tuple[Array, Array]:
@@ -57,7 +71,8 @@ def _mortality(table: AgeTable) -> list[Doubt]:
     oldest = np.minimum(np.where(table.upper < np.inf, a, 100), 130)
     low, _ = human_mortality(a)
     _, high = human_mortality(oldest)
-    judged = (table.lower < SPARSE_AGE) & (m > 0)
+    # In the first weeks of life, rates per year are as high as among the oldest.
+    judged = (table.lower < SPARSE_AGE) & (m > 0) & (table.upper >= 1)
     excess = np.where(judged, m / high, 0)
     shortfall = np.where(judged, low / np.maximum(m, 1e-300), 0)
     for ratio, words, lone in (excess, "higher", 5), (shortfall, "lower", 30):
@@ -70,12 +85,12 @@ def _mortality(table: AgeTable) -> list[Doubt]:
     return []
 
 
-def _prevalence(table: AgeTable) -> list[Doubt]:
+def _prevalence(table: AgeTable, counted: bool) -> list[Doubt]:
     p = table.values
     if np.median(p) > 0.8 or np.median(np.append(p[table.upper <= 40], 0)) > 0.5:
         k = p.argmax()
         return [Doubt(f"Most people are ill at most ages ({p[k]:.0%} {_at(table, k)}), which is rare.")]
-    if p.size > 3 and abs(p.sum() - 1) < 0.0025:
+    if p.size > 3 and abs(p.sum() - 1) < 0.0025 and not counted:
         return [
             Doubt("The values add up to 100%, as shares of all cases do. A prevalence is a share of one age.")
         ]
@@ -91,7 +106,7 @@ def _prevalence(table: AgeTable) -> list[Doubt]:
 
 def _population(table: AgeTable) -> list[Doubt]:
     total, per_year = table.values.sum(), table.values / (2 * (table.midpoints - table.lower))
-    if total > 1.3e10:
+    if total > _WORLD:
         return [
             Doubt(f"The population adds up to {total:.3g} people, more than the world holds.", grave=True)
         ]
@@ -127,6 +142,17 @@ def _rate(table: AgeTable) -> list[Doubt]:
         return [
             Doubt(
                 f"The rate {_at(table, k)} is {rates[k]:.3g} per person-year, too high for a chronic disease."
+            )
+        ]
+    return []
+
+
+def _ratio(table: AgeTable) -> list[Doubt]:
+    typical = np.median(table.values)
+    if not 0.2 <= typical <= 100:
+        return [
+            Doubt(
+                f"The ratio is {typical:.3g} at most ages. R is how many times faster the ill die, such as 2.4."
             )
         ]
     return []

@@ -18,6 +18,7 @@ from idm_explore.model.errors import InputError
 from idm_explore.model.memory import may_change
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.scenarios.saved import SCENARIO_FILE, settings_in
+from idm_explore.widgets.drawer import offer_html
 from idm_explore.widgets.elements import LARGE_TYPE, button, slot
 from idm_explore.widgets.events import Event, handle
 from idm_explore.widgets.explorer import Explorer, explorer_of
@@ -100,9 +101,17 @@ class Dashboard(Holder, Keeper):
 
     def take(self, disease: Disease) -> None:
         self[self._with_scenario()].set(scenario=disease)
+        self.page.show({"offer": offer_html(self)})
 
     def recorded(self) -> None:
-        self.page.show({"address": tag("span", data_address=self.link())})
+        own = self.workspace.disease
+        held = None if own is None or own is self.served else f"the disease “{own.title:.60}”"
+        self.page.show({"address": tag("span", data_address=self.link(), data_held=held)})
+        if own is not self.workspace.scenario.get("scenario"):
+            self._close_offer()
+
+    def _close_offer(self) -> None:
+        self.page.show({"offer": NOTHING})
 
     def _start(self, scenario: Disease | str | None, from_server: bool) -> Workspace:
         start = Workspace(self.workspace.topics.values())
@@ -166,13 +175,14 @@ class Dashboard(Holder, Keeper):
             tag("nav", bar, class_="idm-top", aria_label="Tabs", data_owner="dashboard"),
             slot("address"),
             slot("message", "message"),
+            tag("div", slot("offer"), data_owner="dashboard"),
             [slot(f"{each.owner}-all", hidden=name != shown) for name, each in self._explorers.items()],
         )
 
     def _hear(self, name: str, value: object) -> None:
         failure = "That tab cannot show the present settings."
         tabs = {tab: Event(partial(self.__getitem__, tab), failure=failure) for tab in self.workspace.topics}
-        self.page.show({"message": handle(tabs, name, value)})
+        self.page.show({"message": handle(tabs | {"close-offer": Event(self._close_offer)}, name, value)})
 
 
 def _lessons_menu() -> Markup:

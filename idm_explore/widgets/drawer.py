@@ -10,7 +10,7 @@ from idm_explore.model.disease import Disease
 from idm_explore.plots import Panel
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.scenarios.parameters import Number
-from idm_explore.widgets.elements import download, select, upload
+from idm_explore.widgets.elements import button, download, select, upload
 from idm_explore.widgets.keeper import Keeper
 from idm_explore.widgets.notice import failure_html
 
@@ -20,13 +20,8 @@ def drawer_html(keeper: Keeper, files: Markup, code: str, in_dashboard: bool) ->
 
     The browser completes the link, if ``in_dashboard`` says that the dashboard beside this page can open it.
     """
-    failure = NOTHING
-    try:
-        files += download(
-            "Save scenario", "scenario.json", "application/json", keeper.workspace.to_json().encode()
-        )
-    except Exception as error:
-        failure = failure_html("The scenario cannot be saved.", error)
+    links, failure = saving(keeper)
+    files += links
     parts = [
         tag("div", files, upload("load", "Load scenario", accept=".json"), class_="idm-row"),
         failure,
@@ -37,15 +32,44 @@ def drawer_html(keeper: Keeper, files: Markup, code: str, in_dashboard: bool) ->
     return joined(parts)
 
 
+def saving(keeper: Keeper) -> tuple[Markup, Markup]:
+    """Return the links to the scenario file, or else the alert. The user's tables are in the second link alone."""
+    chosen = keeper.workspace.scenario.get("scenario")
+    private = chosen.private_tables if isinstance(chosen, Disease) else []
+
+    def link(label: str, name: str, tables: bool) -> Markup:
+        return download(label, name, "application/json", keeper.workspace.to_json(tables).encode())
+
+    try:
+        links = link("Save scenario", "scenario.json", tables=False)
+        if private:
+            links += link(f"Save with my {' and '.join(private)}", "scenario-with-tables.json", tables=True)
+    except Exception as error:
+        return NOTHING, failure_html("The scenario cannot be saved.", error)
+    return links, NOTHING
+
+
+def offer_html(keeper: Keeper) -> Markup:
+    """Return the offer to save a disease that has just been put on the sliders."""
+    links, failure = saving(keeper)
+    words = tag(
+        "span",
+        tag("b", "Your disease is on the sliders."),
+        " A reload would lose it, so save it as it is now:",
+    )
+    return tag("div", words, links, button("close-offer", "Close"), class_="idm-row idm-offer") + failure
+
+
 def _link_html(keeper: Keeper, in_dashboard: bool) -> Markup:
     chosen = keeper.workspace.scenario.get("scenario")
     if isinstance(chosen, Disease) and chosen is not keeper.served:
-        survey = " A forecast from the file cannot start from your survey." if chosen.survey else ""
-        return tag(
-            "p",
-            "A link cannot hold your disease, so share the scenario file. It holds the rates as tables, "
-            f"but no code and none of your uploads.{survey}",
+        words = (
+            "A link cannot hold your disease, so share the scenario file. “Save scenario” holds its rates and "
+            "cautions, but no code and none of your uploads."
         )
+        if chosen.survey:
+            words += " A forecast from that file cannot start from your survey."
+        return tag("p", words)
     field = tag("input", readonly=True, data_value=keeper.link(), data_link=in_dashboard)
     return tag("label", "Link to this state", field) + tag(
         "small", "Add it to the address of a running dashboard."

@@ -21,9 +21,12 @@ class Keeper:
     has_tabs = False
     in_focus: Focus = EVERYTHING
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the settings to a scenario file (JSON) at ``path``."""
-        Path(path).write_text(self.workspace.to_json(), encoding="utf-8")
+    def save(self, path: str | os.PathLike[str], tables: bool = False) -> None:
+        """Write the settings to a scenario file (JSON) at ``path``.
+
+        Only with ``tables`` does it hold the survey and the population behind a disease of your own.
+        """
+        Path(path).write_text(self.workspace.to_json(tables), encoding="utf-8")
 
     def load(self, source: str | os.PathLike[str] | bytes) -> None:
         """Take the settings from a scenario file. ``source`` is its path or its bytes."""

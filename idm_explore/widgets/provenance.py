@@ -82,7 +82,8 @@ def _disease(settings: Settings) -> str:
 
 
 def _scenarios_sources(settings: Settings) -> list[str]:
-    sources = [scenario_from(settings).disease.source or "The user's own rates."]
+    disease = scenario_from(settings).disease
+    sources = [disease.source or "The user's own rates.", *disease.cautions]
     return sources if settings["general_mortality"] == "own" else [*sources, UN_MORTALITY]
 
 

@@ -89,8 +89,11 @@ class Workspace:
                     if relevant(adapted(p, settings), settings):
                         yield tab, p
 
-    def to_json(self) -> str:
-        """Return the text of a scenario file, which spells out every setting that its version has."""
+    def to_json(self, tables: bool = False) -> str:
+        """Return the text of a scenario file, which spells out every setting that its version has.
+
+        With ``tables``, it holds the survey and population of a disease of the user's.
+        """
         version = self.version()
         scenario: Settings = {}
         own: dict[str, Settings] = {}
@@ -102,7 +105,7 @@ class Workspace:
                     part[p.name] = settings[p.name]
         chosen = scenario.get("scenario")
         disease = chosen if isinstance(chosen, Disease) else None
-        return file_text(Saved(self.tab, scenario, own, disease, version))
+        return file_text(Saved(self.tab, scenario, own, disease, version), tables)
 
     def to_query(self) -> str:
         """Return the part of a link from the ``?`` on, which names only the settings that were moved."""

@@ -56,15 +56,12 @@ SAME = [
     ("Age   Prevalence|60 to 64   2%|65 to 69   5%", P, {}),
     ("Dementia in the German population, %|age,male,female|60-64,1,2|65-69,1,5", P, WOMEN),
     ("Prevalence by age, per 1,000|age,value|60-64,20|65-69,50", P, {}),
-    ("age,prevalence|60-64,20|65-69,50|Values per 1,000", P, {}),
-    ("age,incidence|60-64,2000|65-69,5000|Note: rates per 100,000 person-years", INC, {}),
     ("age,incidence|(years),per 1000py|60-64,20|65-69,50", INC, {}),
     ("age,deaths per 100,000|60-64,2000|65-69,5000", M, {}),
     ("age,sex,prevalence|60-64,Female.,0.02|65-69,ｆemale,0.05", P, WOMEN),
     ("age,deaths|,per 1000|60-64,20|65-69,50", M, {}),
     ("Deaths per 1000 population|age,men,women|60-64,1,20|65-69,1,50", M, WOMEN),
     ("age,deaths,population (thousands)|60-64,40,2|65-69,100,2", M, {}),
-    ("age,deaths,population|60-64,40,2|65-69,100,2|Population in thousands", M, {}),
     ("In thousands|age,cases,population|60-64,2,100|65-69,5,100", P, {}),
     ('age,cases,n|60-64,"2,000","100,000"|65-69,"50,000","1,000,000"', P, {}),
     (",Men,,Women,|Age,Cases,Total,Cases,Total|60-64,1,9,2,100|65-69,1,9,5,100", P, WOMEN),
@@ -75,7 +72,6 @@ SAME = [
     ("Prevalence (%)|age,value|60-64,2|65-69,5||Incidence per 1000|age,value|60-64,9|65-69,9", P, {}),
     ("Prevalence (%)|Age,60-64,65-69,Total|Men,1,1,1|Women,2,5,3", P, WOMEN),
     ("Age,60-64,65-69|Cases,40,95|N,2000,1900", P, {}),
-    ("Age,60-64,65-69|Prevalence,20,50|Values per 1,000", P, {}),
     ("age,2010,2020|60-64,0.1,0.02|65-69,0.1,0.05", P, {"year": 2020}),
     ("age,prevalence|62.5,0.02|67.5,0.05", P, {}),
     ("age from,age to,prevalence|60,64,0.02|65,69,0.05", P, {}),
@@ -127,6 +123,23 @@ SAME = [
 def test_layouts(lines, kind, keywords):
     table = read(lines, kind, **keywords)
     np.testing.assert_allclose([table.lower, table.upper, table.values], [[60, 65], [65, 70], [0.02, 0.05]])
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "unit"),
+    [
+        ("age,prevalence|60-64,20|65-69,50|Values per 1,000", P, "per 1,000"),
+        ("age,incidence|60-64,2000|65-69,5000|Note: rates per 100,000 person-years", INC, "per 100,000"),
+        ("age,deaths,population|60-64,40,2|65-69,100,2|Population in thousands", M, "thousands"),
+        ("Age,60-64,65-69|Prevalence,20,50|Values per 1,000", P, "per 1,000"),
+        ("age,deaths|60-64,20|65-69,50|Per 1,000 people", M, "per 1,000"),
+    ],
+)
+def test_a_footer_proposes_a_unit_and_never_sets_one(lines, kind, unit):
+    with pytest.raises(Ambiguity, match="a footer says") as asked:
+        read(lines, kind)
+    assert (asked.value.keyword, asked.value.choices[0]) == ("unit", unit)
+    np.testing.assert_allclose(read(lines, kind, unit=unit).values, [0.02, 0.05])
 
 
 @pytest.mark.parametrize(
@@ -287,14 +300,20 @@ def test_one_table_in_many_dialects(seed):
         *([s, row[0], row[k]] for k, s in ((1, men), (2, women)) for row in wide[1:]),
     ]
     rows = pick(wide, long, list(zip(*wide, strict=True)))
-    rows = pick([[f"Prevalence ({unit})"], [], *rows], [*rows, [], [f"Prävalenz ({unit})"]])
+    in_a_footer = pick(False, True)
+    rows = [*rows, [], [f"Prävalenz ({unit})"]] if in_a_footer else [[f"Prevalence ({unit})"], [], *rows]
     if form := pick("", "", "", "xlsx", "xls"):
         content = workbook(form, Table=rows)
     else:
         delimiter = pick(",", ";", "\t")
         lines = (delimiter.join(f'"{c}"' if delimiter in c else c for c in row) for row in rows)
         content = pick("\n", "\r\n").join(lines).encode(pick("utf-8", "utf-8-sig", "utf-16", "cp1252"))
-    table = idm.read_table(content, P, sex="female")
+    answers = {}
+    if in_a_footer:
+        with pytest.raises(Ambiguity, match="a footer says") as asked:
+            idm.read_table(content, P, sex="female")
+        answers["unit"] = asked.value.choices[0]
+    table = idm.read_table(content, P, sex="female", **answers)
     np.testing.assert_allclose(table.values, truth[1])
     assert (table.lower.tolist(), table.upper.tolist()) == ([*edges], [*edges[1:], np.inf])
 

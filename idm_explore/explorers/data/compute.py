@@ -11,9 +11,11 @@ from idm_explore.data import papers
 from idm_explore.data.mortality import PLACES
 from idm_explore.data.populations import COUNTRIES
 from idm_explore.explorers.data import recipe
-from idm_explore.explorers.data.stand_ins import StandIn, germans, roles, stand_ins_of
-from idm_explore.explorers.data.whom import other_sex, whom_of
-from idm_explore.model.disease import RARE, Disease, Surveyed, unchanging
+from idm_explore.explorers.data.cautions import borrowed_from_example, carried, odd_population
+from idm_explore.explorers.data.stand_ins import StandIn, roles, stand_ins_of
+from idm_explore.explorers.data.whom import other_sex, people_of, whom_of
+from idm_explore.model.disease import RARE, Disease, unchanging
+from idm_explore.model.disease_parts import Counted, Surveyed
 from idm_explore.model.doubts import collecting
 from idm_explore.model.errors import DataWarning
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, Settings
@@ -21,8 +23,9 @@ from idm_explore.scenarios.population import COUNTRIES_SINCE, COUNTRY_OPTIONS
 from idm_explore.scenarios.settings import BOTH_SINCE, sex_options
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import Analysis, lack_two_years, prevalence_from_incidence
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.result import ReadTable
 
+_EXAMPLE = "This is the example, dementia in Germany."
 _FROM_INCIDENCE = {"start": ("incidence",)}
 
 # fmt: off
@@ -101,6 +104,8 @@ class DataStudy:
     counted: str = ""  # the people among whom the new cases are
     chosen_sex: str = ""  # of the shipped tables, if any is in use
     country: str = ""  # of the population, if one was chosen
+    people: Counted | None = None
+    carried: tuple[str, ...] = ()  # the cautions that go with its disease
 
     @property
     def rare(self) -> bool:
@@ -117,10 +122,6 @@ class DataStudy:
         assert analysis.model is not None
         dated = [self.tables.get(role) for role in ("first", "second", "incidence")]
         years = [table.year for table in dated if isinstance(table, ReadTable) and table.year]
-        # From incidence, the warnings are all about the rates, and so go with them.
-        caveats = list(analysis.warnings) if "incidence" in self.tables else []
-        if analysis.negative.any():
-            caveats.append("Negative estimates were taken as 0.")
         undated = 2002 if self.of_the_example else 2020
         t = sum(years) / len(years) if years else undated
         disease = Disease(
@@ -129,10 +130,14 @@ class DataStudy:
             t=t,
             ages=(0, analysis.ages[-1] + 0.5),
             source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
-            match=" ".join(caveats),
+            match=" ".join(analysis.warnings)[:1000]
+            if "incidence" in self.tables
+            else "",  # all of the rates
             country=self.country,
             sex=self.sex or self.chosen_sex,
             survey=self._latest_survey(t),
+            population=self.people,
+            cautions=self.carried,
         )
         return unchanging(disease)
 
@@ -219,10 +224,12 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
         arguments["remission"] /= 100
 
     notes = _plain_notes(found.analysis)
+    if "first" in shipped:
+        notes.insert(0, _EXAMPLE)
     if "sample_size" in arguments:
         notes.append(f"The band assumes {settings['sample_size']:,g} people per age group.")
 
-    cautions = other_sex(settings, tables, shipped)
+    cautions = other_sex(settings, tables, shipped) + odd_population(settings, tables, shipped)
     if "second" in tables and "second" not in inputs.tables:
         cautions.append(
             "The second survey is not used yet: the tables do not name two years, so set the time between them."
@@ -230,7 +237,7 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
     if "second" in tables and "first" in shipped:
         cautions.append("The first survey is still the German example (step 1).")
     if "second" in tables or "first" not in shipped:
-        cautions += _borrowed(shipped, settings, uses_R=True)
+        cautions += borrowed_from_example(shipped, settings, uses_R=True)
 
     return DataStudy(
         tables=tables,
@@ -243,6 +250,8 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
         caution=" ".join(cautions),
         title=_title(settings, "first", shipped),
         numbers=found.numbers,
+        people=people_of(settings, tables, shipped),
+        carried=carried(settings, inputs.tables, shipped, found.analysis),
         **whom_of(settings, tables, shipped, found.analysis.onset),
     )
 
@@ -257,9 +266,9 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         remission=tables.get("remission", settings["remission"] / 100),
         population=tables["population"],
     )
-    cautions = other_sex(settings, tables, shipped)
+    cautions = other_sex(settings, tables, shipped) + odd_population(settings, tables, shipped)
     if "incidence" not in shipped:
-        cautions += _borrowed(shipped, settings, uses_R=by_ratio and "R" not in tables)
+        cautions += borrowed_from_example(shipped, settings, uses_R=by_ratio and "R" not in tables)
     return DataStudy(
         tables=tables,
         shipped=shipped,
@@ -267,10 +276,12 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         analysis=analysis,
         needs_gap=False,
         needs_size=False,
-        notes=tuple(_plain_notes(analysis)),
+        notes=(*([_EXAMPLE] if "incidence" in shipped else []), *_plain_notes(analysis)),
         caution=" ".join(cautions),
         title=_title(settings, "incidence", shipped),
         numbers=recipe.numbers_of(analysis),
+        people=people_of(settings, tables, shipped),
+        carried=carried(settings, tables, shipped, analysis),
         **whom_of(settings, tables, shipped, analysis.onset),
     )
 
@@ -284,19 +295,3 @@ def _title(settings: Settings, role: str, shipped: Mapping[str, str]) -> str:
     if role in shipped:
         return "From the example"
     return f"From {settings['sources'][role].file_name:.50}"
-
-
-def _borrowed(shipped: Mapping[str, str], settings: Settings, uses_R: bool) -> list[str]:
-    """Name what the user's table still takes from the example."""
-    borrowed = []
-    if "mortality" in shipped and settings["life_table"] == "example":
-        borrowed.append(f"the mortality of {germans(settings['sex'])} in 2001/03")
-    if "population" in shipped and settings["country"] == "example":
-        borrowed.append("the German population of 2002")
-    if uses_R and settings["R"] == papers.DEMENTIA_R_LATER:
-        borrowed.append(f"dementia's R of {settings['R']:g}")
-    if not borrowed:
-        return []
-    *others, last = borrowed
-    listed = f"{', '.join(others)} and {last}" if others else last
-    return [f"Your table is analysed with {listed}."]

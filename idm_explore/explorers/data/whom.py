@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 from idm_explore.data.populations import COUNTRIES
 from idm_explore.data.sexes import WHOSE
 from idm_explore.explorers.data.stand_ins import place_of, roles, sex_of_example
 from idm_explore.methods.onset import AgeOfOnset
+from idm_explore.model.disease_parts import Counted, counted
 from idm_explore.scenarios.parameters import Settings
 from idm_explore.scenarios.whom import UNSTATED, whom
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.result import ReadTable
 
 
 def _sex_of(table: AgeTable) -> str | None:
@@ -47,18 +47,22 @@ def _counted(
     """Say among whom the new cases are counted."""
     if onset is None:
         return ""
-    people = tables["population"]
-    if "population" in shipped:
-        sex, place = settings["sex"], "{}, {:g}".format(*place_of(settings))
-    else:
-        sex, place = _sex_of(people) or UNSTATED, "your population"
-        if isinstance(people, ReadTable) and people.year:
-            place += f", {math.floor(people.year)}"
-    first, last = onset.ages[[0, -1]]
-    return whom(sex, first - 0.5, last + 0.5, place, _sex_of_rates(settings, tables, shipped))
+    people, (first, last) = people_of(settings, tables, shipped), onset.ages[[0, -1]]
+    sex = people.sex if people.sex in WHOSE else UNSTATED
+    return whom(sex, first - 0.5, last + 0.5, people.place, _sex_of_rates(settings, tables, shipped))
 
 
-def other_sex(settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]) -> list[str]:
+def people_of(settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str]) -> Counted:
+    """Return the population that is in use, for the disease to take along."""
+    people = counted(tables["population"])
+    if "population" not in shipped:
+        return people
+    return people._replace(place="{}, {:g}".format(*place_of(settings)), sex=settings["sex"], private=False)
+
+
+def other_sex(
+    settings: Settings, tables: Mapping[str, AgeTable], shipped: Mapping[str, str], remedy: bool = True
+) -> list[str]:
     """Caution against shipped tables of another sex than the rates are."""
     sex, chosen = _sex_of_rates(settings, tables, shipped), settings["sex"]
     borrowed = [role for role in ("mortality", "population") if role in shipped]
@@ -66,7 +70,5 @@ def other_sex(settings: Settings, tables: Mapping[str, AgeTable], shipped: Mappi
         return []
     table = "The example" if roles(settings)[0] in shipped else "Your table"
     are = "are" if len(borrowed) > 1 else "is"
-    return [
-        f"{table} is of {WHOSE[sex]}, but the shipped {' and '.join(borrowed)} {are} of {WHOSE[chosen]}. "
-        f"Set Sex in the step “{borrowed[0].capitalize()}”."
-    ]
+    words = f"{table} is of {WHOSE[sex]}, but the shipped {' and '.join(borrowed)} {are} of {WHOSE[chosen]}."
+    return [f"{words} Set Sex in the step “{borrowed[0].capitalize()}”." if remedy else words]

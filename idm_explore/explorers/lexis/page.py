@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from idm_explore.data.population_check import beside_country
 from idm_explore.explorers.lexis.compute import OWN_POPULATION
 from idm_explore.explorers.lexis.settings import FORECAST
 from idm_explore.explorers.lexis.table import forecast_table
@@ -65,7 +66,10 @@ class LexisView(TableView):
 
     def _cautions(self) -> list[str]:
         result = self.state.answer.result
-        return [*super()._cautions(), *(result.plan.years.notes if result else ())]
+        said = [*super()._cautions(), *(result.plan.years.notes if result else ())]
+        if (own := self.state.sources.get(OWN_POPULATION)) and own.table:
+            said += beside_country(own.table, self.state.settings["country"], "set its Unit")
+        return said
 
 
 class LexisControls(TableControls):

@@ -10,7 +10,7 @@ from idm_explore.explorers.lexis.one_solve import Observed
 from idm_explore.methods.observed_start import ByAge, continued
 from idm_explore.model.checks import Array
 from idm_explore.model.curves import LogCurve
-from idm_explore.model.disease import Surveyed
+from idm_explore.model.disease_parts import Surveyed
 from idm_explore.model.memory import remembered
 from idm_explore.scenarios.scenario import Scenario
 

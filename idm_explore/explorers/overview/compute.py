@@ -71,7 +71,7 @@ class Overview(Result):
 
 
 class OverviewArguments(Arguments):
-    population: populations.Population | None
+    population: populations.Population | populations.OwnPopulation | None
 
 
 def arguments(settings: Settings) -> OverviewArguments:
@@ -124,7 +124,7 @@ def overview_study(settings: Settings) -> Overview:
         largest_error_age=worst_age,
         wrong_R=_if_wrong(found.analyst.assumed_R, scenario, state.R[first_survey]),
         ignores_migration=migration_matters and not found.analyst.allows_for_migration,
-        population_label=populations.population_label(scenario, given["population"]),
+        population_label=populations.population_label(scenario, settings),
         onset=found.onset,
         people_ill=found.numbers["People who are ill"],
         numbers=found.numbers,

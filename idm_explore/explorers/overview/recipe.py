@@ -19,7 +19,7 @@ from idm_explore.explorers.peak_recipe import Peak, peak_of
 from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.equation import State
 from idm_explore.scenarios.parameters import Settings
-from idm_explore.scenarios.population import Population
+from idm_explore.scenarios.population import OwnPopulation, Population
 from idm_explore.scenarios.scenario import Scenario
 
 
@@ -38,7 +38,7 @@ class Findings(NamedTuple):
 
 
 def there_and_back(
-    scenario: Scenario, tolerance: float, settings: Settings, population: Population | None
+    scenario: Scenario, tolerance: float, settings: Settings, population: Population | OwnPopulation | None
 ) -> Findings:
     """Go from the rates to the prevalence, back to the incidence, and on to the cases in a ``population``.
 
@@ -54,8 +54,10 @@ def there_and_back(
     p, incidence = prevalence[0][1:], model.incidence(t, scenario.ages)
     if population is None:
         people = idm.stationary_population(grid, state.m[: grid.size])[1:]
-    else:
+    elif "country" in population:
         people = idm.population(**population).people_between(scenario.edges)
+    else:
+        people = own_people(population, scenario.edges)
     numbers = {"Highest prevalence": peak.prevalence, "People who are ill": float(p @ people)}
 
     estimate = relative_error = np.empty(0)
@@ -72,6 +74,17 @@ def there_and_back(
         numbers["New cases a year"] = onset.cases
         numbers["Mean age of onset"] = onset.mean
     return Findings(numbers, analyst, state, prevalence, peak, onset, at, estimate, relative_error)
+
+
+def own_people(population: OwnPopulation, edges: np.ndarray) -> np.ndarray:
+    """Return the people between the ``edges``, and nobody at the ages that the population lacks."""
+    ages = [np.inf if age is None else age for age in population["edges"]]
+    table = idm.AgeTable(ages[:-1], ages[1:], population["people"], "population")
+    known = np.flatnonzero((edges >= ages[0]) & (edges <= ages[-1]))
+    people = np.zeros(edges.size - 1)
+    if known.size > 1:
+        people[known[:-1]] = table.people_between(edges[known])
+    return people
 
 
 def ages_to_estimate(scenario: Scenario, analyst: Analyst) -> np.ndarray:

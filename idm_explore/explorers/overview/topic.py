@@ -12,6 +12,7 @@ from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import SHARE
 from idm_explore.scenarios.diseases import plain_R
+from idm_explore.scenarios.population import is_the_uns
 from idm_explore.widgets.topic import About, Caution, Topic
 
 _WHOM = attrgetter("population_label")
@@ -75,5 +76,5 @@ OVERVIEW = Topic(
     headlines=HEADLINES,
     sentence=_sentence,
     snippet=lambda settings: snippet(there_and_back, HEADLINES, **arguments(settings)),
-    about=lambda _, settings: About(sources=[UN_POPULATION] if arguments(settings)["population"] else []),
+    about=lambda o, settings: About(sources=[UN_POPULATION] if is_the_uns(o.scenario, settings) else []),
 )

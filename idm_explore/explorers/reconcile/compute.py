@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from idm_explore.data.mortality import PLACES, general_mortality
+from idm_explore.data.sexes import WHOSE
 from idm_explore.explorers.reconcile import example
 from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.methods.reconciling.result import Reconciliation
@@ -18,7 +20,8 @@ from idm_explore.scenarios.parameters import Choice, Number, Parameter, Seed, Se
 from idm_explore.scenarios.settings import BOTH_SINCE, sex_options
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.analysis import lack_two_years
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.result import ReadTable
+from idm_explore.tables.sources import doubts_of
 
 SOURCES = {
     "prevalence": "Survey",
@@ -119,19 +122,17 @@ class ReconcileStudy:
     judged: int  # the place in the ages to which the headlines refer
     numbers: dict[str, float]
     chosen_sex: str = ""  # of the shipped mortality, if that is in use
+    cautions: tuple[str, ...] = ()  # about the tables, which go with the disease
 
     @property
     def rare(self) -> bool:
         return bool(self.fit.prevalence.estimate.max() < RARE)
 
-    @property
+    @cached_property
     def disease(self) -> Disease:
         disease = self.fit.disease
-        return (
-            unchanging(replace(disease, sex=self.chosen_sex))
-            if self.chosen_sex and not disease.sex
-            else disease
-        )
+        cautions = [*self.cautions, *disease.cautions]
+        return unchanging(replace(disease, sex=disease.sex or self.chosen_sex, cautions=cautions))
 
 
 def reconcile_study(settings: Settings) -> ReconcileStudy:
@@ -143,9 +144,31 @@ def reconcile_study(settings: Settings) -> ReconcileStudy:
     with collecting(DataWarning, FitWarning):  # The fit holds these itself.
         found = reconcile_tables(assumptions(settings, tables), **tables)
     shipped = "mortality" in tables and "mortality" not in settings.get("sources", {})
-    return ReconcileStudy(
-        found.fit, true_drift, found.judged, found.numbers, settings["sex"] if shipped else ""
-    )
+    cautions = []
+    if true_drift is None:
+        cautions = doubts_of(
+            settings["sources"], {role: SOURCES.get(role, role.capitalize()) for role in tables}
+        )
+    if shipped:
+        cautions.append(
+            f"Its general mortality is borrowed: {settings['life_table']}, {WHOSE[settings['sex']]}."
+        )
+    cautions += other_sex(settings, tables)
+    sex = settings["sex"] if shipped else ""
+    return ReconcileStudy(found.fit, true_drift, found.judged, found.numbers, sex, tuple(cautions))
+
+
+def other_sex(settings: Settings, tables: Mapping[str, AgeTable]) -> list[str]:
+    """Caution against tables of different sexes, the shipped mortality among them."""
+    sexes = {table.sex for table in tables.values() if isinstance(table, ReadTable)}
+    if "mortality" in tables and not isinstance(tables["mortality"], ReadTable):
+        sexes.add(settings["sex"])
+    named = [WHOSE[sex] for sex in WHOSE if sex in sexes]
+    if len(named) < 2:
+        return []
+    return [
+        f"Some tables are of {named[0]} and some of {named[1]}. Check the sex of each, and of the life table."
+    ]
 
 
 def assumptions(settings: Settings, tables: Mapping[str, AgeTable]) -> Settings:

@@ -10,7 +10,7 @@ from idm_explore.explorers.reconcile.recipe import example_mortality
 from idm_explore.model.checks import Array
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.result import ReadTable
 
 FIRST_AGE, END_AGE, YEAR, GAP = 50, 90, 2020.0, 5.0
 FIRST_PREVALENCE = 0.004

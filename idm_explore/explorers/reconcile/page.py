@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from markupsafe import Markup
 
+from idm_explore.data.population_check import beside_country
+from idm_explore.data.populations import COUNTRIES
 from idm_explore.data.sexes import WHOSE
-from idm_explore.explorers.reconcile.compute import SOURCES
+from idm_explore.explorers.reconcile.compute import SOURCES, other_sex, own_tables
+from idm_explore.explorers.reconcile.one_file import others_in
 from idm_explore.plots.markup import NOTHING, tag
 from idm_explore.tables.analysis import lack_two_years
 from idm_explore.tables.sources import Source
+from idm_explore.widgets.controls import Calls
 from idm_explore.widgets.tables.controls import TableControls
 from idm_explore.widgets.tables.explorer import TableExplorer
 from idm_explore.widgets.tables.view import StandIn, Step, TableView
+from idm_explore.widgets.view import View
 
 _TWO = "Any two of a survey, incidence and deaths will do."
 _MAIN_TABLES = ("prevalence", "incidence", "deaths")
@@ -28,7 +33,9 @@ _OF_THE_EXAMPLE = (
 )
 
 STEPS = {
-    "prevalence": Step("Survey", "prevalence", "Prevalence by age, or cases and people.", _TWO),
+    "prevalence": Step(
+        "Survey", "prevalence", "Prevalence by age, cases and people, or one row per person.", _TWO
+    ),
     "incidence": Step("Incidence", "incidence", "Rates by age, or new cases and person-years.", _TWO),
     "deaths": Step("Deaths from it", "deaths", "Deaths from the disease, per head of everyone.", _TWO),
     "second": Step(
@@ -38,7 +45,10 @@ STEPS = {
         "General mortality", "mortality", "A life table of everyone.", "It turns the excess into R."
     ),
     "population": Step(
-        "Population", "population", "People by age.", "It weights the ages within wide groups."
+        "Population",
+        "population",
+        "People by age.",
+        "It weights the ages within wide groups, and divides bare counts.",
     ),
     "remission": Step(
         "Remission", "rate", "Recoveries by age, in place of one number.", "One rate holds at every age."
@@ -97,6 +107,14 @@ class ReconcileView(TableView):
         }
         return [*(name for name in needed if needed[name]), "drift_is", "drift", "smoothing"]
 
+    def _cautions(self) -> list[str]:
+        inputs = self.state.inputs(self.state.settings)
+        tables = own_tables(inputs)
+        said = super()._cautions() + other_sex(inputs, tables)
+        if "population" in tables and inputs["life_table"] in COUNTRIES:
+            said += beside_country(tables["population"], inputs["life_table"], "set its Unit")
+        return said
+
     def _stand_in(self, role: str) -> StandIn:
         if role != "mortality":
             return StandIn("Not given" if role in _MAIN_TABLES else "Optional")
@@ -109,11 +127,45 @@ class ReconcileView(TableView):
 
 
 class ReconcileControls(TableControls):
+    def __init__(self, explorer: Calls, view: View) -> None:
+        super().__init__(explorer, view)
+        self._filled_from: dict[str, str] = {}  # each role that follows another's file, and that role
+        self._left_alone: dict[str, object] = {}  # the file from which the user has taken a role back
+
     def give(self, role: str, source: Source | None) -> None:
-        """The example and the user's tables are never mixed."""
+        """The example and the user's tables are never mixed. A table that says whom its rates count is believed."""
+        before = self.state.latest.get(role)
+        if self._filled_from.pop(role, None) and before:
+            self._left_alone[role] = before.content
         if self.state.settings["tables"] != "own":
             self.state.change({"tables": "own"})
+        was_per_head = self._is_per_head()
         super().give(role, source)
+        if self._is_per_head() != was_per_head:
+            self.state.change({"incidence_per": "healthy" if was_per_head else "everyone"})
+
+    def _is_per_head(self) -> bool:
+        source = self.state.sources.get("incidence") or self.state.waiting.get("incidence")
+        return bool(source and source.table and source.table.per_head)
+
+    def read_in_the_page(self, role: str) -> None:
+        """Let the file fill each role that it names and that is free. Those follow its answers from then on."""
+        source = self.state.latest.get(role)
+        if role not in _MAIN_TABLES or source is None or source.table is None:
+            return
+        following = [other for other, origin in self._filled_from.items() if origin == role]
+        free = [
+            other
+            for other in STEPS
+            if other in following
+            or not (other in self.state.latest or self._left_alone.get(other) is source.content)
+        ]
+        found = others_in(source, {other: STEPS[other].kind for other in free})
+        for other in dict.fromkeys([*found, *following]):
+            self._filled_from.pop(other, None)
+            self.give(other, found.get(other))
+            if other in found:
+                self._filled_from[other] = role
 
 
 class ReconcileExplorer(TableExplorer):

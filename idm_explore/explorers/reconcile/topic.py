@@ -19,7 +19,7 @@ from idm_explore.explorers.reconcile.recipe import reconcile_tables
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import ALWAYS_PER_100
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.result import ReadTable
 from idm_explore.widgets.topic import About, Caution, Settings, Topic
 
 _HEADLINES = (
@@ -35,16 +35,14 @@ def _sentence(study: ReconcileStudy) -> str:
     fit, judged = study.fit, study.judged
     said = f"The numbers above are for age {fit.ages[judged]:g}"
     if study.true_drift is None:  # the user's own tables
-        said = " ".join([f"{said}.", *fit.notes])
+        said = " ".join([fit.verdict, *fit.warnings, f"{said}.", *fit.notes[len(fit.warnings) :]])
         return Caution(said) if fit.warnings else said
     said += f", where the true excess is {ALWAYS_PER_100.factor * example.excess(fit.ages)[judged]:.2f}."
     if fit.drift is not None:
         said += f" The fitted drift there is {fit.drift.estimate[judged]:+.1%} a year."
     if fit.warnings:
-        return Caution(f"{fit.warnings[0]} {said}")
-    if len(fit.sources) > 2:
-        return f"The sources agree as well as chance allows. {said}"
-    return f"With two sources, nothing is left over to check them. {said}"
+        return Caution(f"{fit.verdict} {fit.warnings[0]} {said}")
+    return f"{fit.verdict} {said}"
 
 
 def _about(study: ReconcileStudy, settings: Settings) -> About:

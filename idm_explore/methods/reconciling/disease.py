@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from idm_explore.methods.age_groups import AgeGroups
 from idm_explore.methods.reconciling.fitting import Fit, Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
 from idm_explore.model.checks import Array
 from idm_explore.model.coverage import known_within
 from idm_explore.model.curves import LogCurve
-from idm_explore.model.disease import Disease, Surveyed, unchanging
+from idm_explore.model.disease import Disease, unchanging
+from idm_explore.model.disease_parts import Surveyed, counted
+from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import LEAST_M0
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -28,11 +32,11 @@ def disease_maker(
     year: float,
     r: Rate,
     general: GeneralMortality,
-    caveats: Sequence[str],
     survey: Surveyed | None,
+    population: AgeGroups | None,
     sex: str,
-) -> Callable[[], Disease]:
-    """Return a function that makes the disease. The user's own rates are read now, since they may change later."""
+) -> Callable[[Sequence[str]], Disease]:
+    """Return a function from cautions to the disease. The user's rates are read now, since they may change later."""
     knots, p = problem.nodes[::2], fit.point.p[::2]  # a year apart
     m, end = general.at_any_age(knots), min(ages[-1] + 0.5, general.span[1], 130)
 
@@ -42,7 +46,7 @@ def disease_maker(
     def remission(a: Array) -> Array:
         return np.interp(a, problem.middles, problem.remission)
 
-    def make() -> Disease:
+    def make(cautions: Sequence[str]) -> Disease:
         bases = problem.basis(knots)
         log_i, log_f = (bases.log_i @ fit.beta).clip(-40, 3), (bases.log_f @ fit.beta).clip(-40, 3)
         f = LogCurve(knots, log_f)
@@ -56,15 +60,20 @@ def disease_maker(
         )
         drifts = problem.fits_drift or problem.given_drift != 0
         shown = (knots > ages[0]) & (knots < end - 0.5) & (np.arange(knots.size) % 5 == 2)
+        people = None
+        with suppress(InputError):  # one with a gap can weight ages, but not count them
+            people = counted(population)
         disease = Disease(
             "Reconciled disease",
             model,
             t=year,
             ages=(ages[0] - 0.5, end),
             source="Reconciled from tables." if general.given else f"Reconciled from tables. {_INVENTED}",
-            match=" ".join([*caveats, _DRIFTS] if drifts else caveats),
+            match=_DRIFTS if drifts else "",
             observed=("Fitted prevalence", knots[shown], p[shown]),
             survey=survey,
+            population=people,
+            cautions=cautions,
             sex=sex,
         )
         return unchanging(disease)

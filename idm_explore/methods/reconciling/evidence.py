@@ -70,7 +70,8 @@ def evidence(
     else:
         raise NotApplicable(
             f"The table of {name} has neither counts nor intervals, so nothing says how far to trust it. "
-            "State its precision: 0.1 for a standard error of 10% of each value."
+            "State its precision: 0.1 for a standard error of 10% of each value. If its people are a whole "
+            "population, all of whom were examined, choose “sample size” for its counts."
         )
     keep = np.isfinite(size) & (size > 0)  # a zero has no relative error
     if keep.sum() < 3:

@@ -14,6 +14,23 @@ from idm_explore.model.checks import Array
 
 NOT_CONVERGED = "The fit did not converge, so do not rely on it. Check the tables' units, or smooth more."
 _WILD_R = 10
+_TOO_CLOSE = 0.002  # the chance of so low a deviance, below which the errors cannot be as stated
+
+
+def verdict_of(r: Reconciliation, problem: Problem) -> str:
+    """Say whether the tables agree."""
+    from scipy.special import chdtr  # slow to import
+
+    if not r.converged:
+        return "There is no telling whether the sources agree, since the fit did not converge."
+    if r.conflict is not None:
+        return "The sources do not agree."
+    if len(r.sources) <= problem.curves:
+        sources = "two sources" if problem.curves == 2 else "three sources and a fitted drift"
+        return f"There is no telling: with {sources}, nothing is left over to check them."
+    if chdtr(max(r.freedom, 1), r.deviance) < _TOO_CLOSE:
+        return "The sources agree, and more closely than chance allows: if one model made them, that is no check."
+    return "The sources agree as well as chance allows."
 
 
 def warnings_of(r: Reconciliation, problem: Problem, general: GeneralMortality) -> Iterator[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from idm_explore.methods.reconciling.estimates import Estimates
 from idm_explore.methods.reconciling.evidence import Evidence, Precision, evidence, identified_ages
 from idm_explore.methods.reconciling.fitting import Problem
 from idm_explore.methods.reconciling.general_mortality import GeneralMortality
-from idm_explore.methods.reconciling.notes import NOT_CONVERGED, notes_of, warnings_of
+from idm_explore.methods.reconciling.notes import NOT_CONVERGED, notes_of, verdict_of, warnings_of
 from idm_explore.methods.reconciling.result import Reconciliation, SourceFit
 from idm_explore.methods.surveys.sampling import Survey
 from idm_explore.model.checks import PROPORTION, number, numbers, refuse_other_tables
 from idm_explore.model.coverage import covers, exceeds, held_flat
-from idm_explore.model.disease import Surveyed
+from idm_explore.model.disease_parts import Surveyed
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning, FitWarning, InputError
 from idm_explore.model.rates import Rate, RateLike
@@ -79,8 +80,9 @@ def reconcile(
     Reconciliation
         Curves at ``ages`` (years), each with an ``estimate`` and a 95% band from ``lower`` to ``upper``:
         ``prevalence`` (a proportion), ``incidence`` (per healthy person-year), ``excess_mortality`` (per ill
-        person-year), and if known ``R`` (a ratio) and ``drift`` (per year). ``conflict`` names a table that
-        disagrees, ``notes`` say what was assumed, and ``disease`` holds the rates for the sliders.
+        person-year), and if known ``R`` (a ratio) and ``drift`` (per year). ``verdict`` says whether the tables
+        agree, ``conflict`` names one that does not, ``notes`` say what was assumed, and ``disease`` holds the rates
+        for the sliders.
 
     Examples
     --------
@@ -133,6 +135,8 @@ def reconcile(
         estimates = Estimates(problem, fit, ages)
         fits = estimates.sources()
         deviance, freedom = sum(each.deviance for each in fits.values()), estimates.freedom()
+        survey, sex = _latest_survey(sources, fits, year), _sex_of(prevalence, incidence, deaths)
+        make_disease = disease_maker(problem, fit, ages, year, r, general, survey, population, sex)
         result = Reconciliation(
             ages,
             prevalence=estimates.prevalence(),
@@ -146,17 +150,7 @@ def reconcile(
             freedom=freedom,
             conflict=conflict(problem, fit, deviance, freedom),
             converged=fit.converged,
-            _make_disease=disease_maker(
-                problem,
-                fit,
-                ages,
-                year,
-                r,
-                general,
-                remission_short,
-                _latest_survey(sources, fits, year),
-                _sex_of(prevalence, incidence, deaths),
-            ),
+            _make_disease=partial(make_disease, ()),
         )
         grave = list(warnings_of(result, problem, general))
 
@@ -176,7 +170,18 @@ def reconcile(
         idle.append(
             "incidence_per has no effect without a table of incidence: the result is per healthy person."
         )
-    return replace(result, notes=(*grave, *notes_of(result, problem), *idle), warnings=tuple(grave))
+    if incidence_per == "everyone" and incidence is not None:
+        idle.append(
+            "The table's incidence was taken as per head of everyone; the result is per healthy person."
+        )
+    notes = (*grave, *notes_of(result, problem), *idle)
+    return replace(
+        result,
+        notes=notes,
+        warnings=tuple(grave),
+        verdict=verdict_of(result, problem),
+        _make_disease=partial(make_disease, grave),
+    )
 
 
 def _population_too_short(population: AgeGroups | None, first: float, last: float) -> list[str]:

@@ -54,7 +54,7 @@ class Reconciliation(Result):
 
     ``R`` needs general mortality, and ``drift`` is None unless fitted. ``R_if_incidence`` is R with 5% less and with 5%
     more in the table of incidence. Chance alone gives a ``deviance`` of about ``freedom``. ``warnings`` are those
-    of the ``notes`` that may change a conclusion.
+    of the ``notes`` that may change a conclusion, and the ``verdict`` says in a sentence whether the tables agree.
     """
 
     ages: Array
@@ -72,6 +72,7 @@ class Reconciliation(Result):
     _make_disease: Callable[[], Disease] = field(repr=False)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    verdict: str = field(default="", repr=False)
 
     @cached_property
     def disease(self) -> Disease:

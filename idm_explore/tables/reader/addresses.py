@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
-from idm_explore.tables.reader.options import Options
 
 POINTING = (
     "To say where the table is, give the cells of its ages and values, as in ages='A5:A25', values='C5:C25', "
@@ -69,15 +69,15 @@ class Pointed(NamedTuple):
         return [block.line for block in (self.values, self.people) if block]
 
 
-def pointed(options: Options) -> Pointed:
-    """Read the keywords ``ages``, ``values``, ``people`` and ``rows``."""
-    named = {name: _block(name, text) for name in ("ages", "values", "people") if (text := options.get(name))}
+def pointed(addresses: Mapping[str, str], some_rows: str | None = None) -> Pointed:
+    """Read the ``addresses`` of the ages, values and people, and the keyword ``rows``."""
+    named = {name: _block(name, text) for name, text in addresses.items()}
     if len({block.across for block in named.values()}) > 1:
         raise Unreadable(f"{' and '.join(named)} must all run down, or all across.")
     for name, block in named.items():
         most = 2 if name == "ages" else 1  # the ages may have a column for their ends
         if block.columns.last - block.columns.first + 1 > most and not block.across:
-            raise InputError(f"{name} is {options.get(name)!r:.40}, but must lie in one column or one row.")
+            raise InputError(f"{name} is {addresses[name]!r:.40}, but must lie in one column or one row.")
     across = any(block.across for block in named.values())
     spans = {block.columns if across else block.rows for block in named.values()} - {ALL}
     if len(spans) > 1:
@@ -85,8 +85,8 @@ def pointed(options: Options) -> Pointed:
             f"{' and '.join(named)} do not lie side by side. Give them the same first and last cell."
         )
     along, rows = next(iter(spans), ALL), ALL
-    if text := options.get("rows"):
-        rows = _rows(text)
+    if some_rows:
+        rows = _rows(some_rows)
     if across:
         columns = along
     else:
@@ -110,7 +110,7 @@ def column_number(name: str) -> int:
 
 def _rows(text: str) -> Span:
     """Read "5-25", "5-" or "5"."""
-    match = re.fullmatch(r"\W*(\d{1,9})(?:\s*[-–:,]\s*(\d{1,9})?)?\W*", text)
+    match = re.fullmatch(r"\W*(\d{1,9})(?:\s*[-–:,;]\s*(\d{1,9})?)?\W*", text)
     if not match:
         raise InputError(f"rows is {text!r:.40}. Give the first and last row of the entries, as in '5-25'.")
     first, last = match.groups()

@@ -10,11 +10,21 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
-from idm_explore.tables.reader.age_labels import Label, age_label, is_summary, undated
+from idm_explore.tables.reader.age_labels import (
+    OLDEST,
+    UNITS,
+    Label,
+    age_label,
+    in_years,
+    is_summary,
+    undated,
+)
 from idm_explore.tables.reader.files import Cell
 from idm_explore.tables.reader.options import Options, some, text
 
 MAX_GROUPS = 2_000
+_SLACK = 0.01  # years by which groups in different units may miss each other: 28 days are not quite a month
+NOT_UNDERSTOOD = "is not understood. Write it like 60-64 or 85+, or give a label for each age, as the ages."
 
 
 class Group(NamedTuple):
@@ -31,28 +41,32 @@ class Group(NamedTuple):
 
 
 def age_groups(
-    cells: Sequence[Cell], places: Sequence[str], known: Sequence[bool], heading: str, options: Options
+    cells: Sequence[Cell],
+    places: Sequence[str],
+    known: Sequence[bool],
+    heading: str,
+    options: Options,
+    unit: str = "years",
 ) -> list[Group]:
     """Return the finest groups, in order of age.
 
     ``known`` marks the entries that have a value. A wide one stands in for finer ones that have none.
+    Ages that name no unit of their own are in ``unit``.
     """
     labels, aside = {}, []
     for k, cell in enumerate(cells):
-        label = age_label(cell)
+        label = age_label(cell, unit)
         if label is None and (meant := undated(cell)):
             cause = f"The age in {places[k]} is the date {text(cell)!r}; a spreadsheet probably made it from {meant!r}."
             options.settle("dates", ["restore"], cause)
             options.note(f"The date {text(cell)!r} was read as the age group {meant}.")
-            label = age_label(meant)
+            label = age_label(meant, unit)
         if label:
             labels[k] = label
         elif is_summary(cell):
             aside.append(cell)
         else:
-            raise InputError(
-                f"The age {text(cell)!r:.60} in {places[k]} is not understood. Write it like 60-64 or 85+."
-            )
+            raise InputError(f"The age {text(cell)!r:.60} in {places[k]} {NOT_UNDERSTOOD}")
     _by_neighbours(labels, cells, places, options)
     seen: dict[Label, int] = {}
     for k, label in labels.items():
@@ -65,7 +79,10 @@ def age_groups(
         raise InputError(f"The table has more than the limit of {MAX_GROUPS:,} age groups. Use wider ones.")
     rest = [k for k, label in labels.items() if label.form == "rest"]
     labels = {k: label for k, label in labels.items() if label.form != "rest"}
-    closed = _closed(labels, heading, options) if labels else []
+    if infants := _within_the_first_year(labels, known):
+        aside += [cells[k] for k in infants]
+        labels = {k: label for k, label in labels.items() if k not in infants}
+    closed = _joined(_closed(labels, heading, options), labels) if labels else []
     end = max((group.upper for group in closed if known[group.position]), default=math.inf)
     for k in rest:
         if end < math.inf:
@@ -89,6 +106,26 @@ def age_groups(
     if aside:
         options.note(f"Totals and summary groups were set aside: {some(dict.fromkeys(aside))}.")
     return groups
+
+
+def _within_the_first_year(labels: dict[int, Label], known: Sequence[bool]) -> list[int]:
+    """Return the groups in days or months of a table that also has the first year as a whole."""
+    first_year = (Label(0, 1, "exact"), Label(0, 0, "bare"), Label(0, 0, "range"))
+    if not any(label in first_year and known[k] for k, label in labels.items()):
+        return []
+    return [k for k, label in labels.items() if label.step < 1 and label.lower < 1 and label.upper <= 1]
+
+
+def _joined(groups: list[Group], labels: dict[int, Label]) -> list[Group]:
+    """Let a group in days or weeks end where the next group or year begins, if they all but meet."""
+    starts, joined = sorted({group.lower for group in groups}), []
+    for group in groups:
+        if labels[group.position].step < UNITS["months"]:
+            nearest = min([*starts, round(min(group.upper, OLDEST))], key=lambda age: abs(age - group.upper))
+            if nearest > group.lower and abs(nearest - group.upper) < _SLACK:
+                group = group._replace(upper=nearest)
+        joined.append(group)
+    return joined
 
 
 def _has_stand_in(empty: Group, valued: list[Group]) -> bool:
@@ -117,9 +154,7 @@ def _by_neighbours(
             labels[k] = Label(0, label.lower + 1, "exact")
             options.note(f"{text(cells[k])!r} was read as {label.lower:g} and under.")
         else:
-            raise InputError(
-                f"The age {text(cells[k])!r:.60} in {places[k]} is not understood. Write it like 60-64 or 85+."
-            )
+            raise InputError(f"The age {text(cells[k])!r:.60} in {places[k]} {NOT_UNDERSTOOD}")
 
 
 def _words(cell: Cell) -> list[str]:
@@ -131,32 +166,42 @@ def _closed(labels: dict[int, Label], heading: str, options: Options) -> list[Gr
     starts = sorted({label.lower for label in labels.values()})
     ends = [label.upper for label in labels.values() if label.form == "range" and label.upper < math.inf]
     known = {label.lower for label in labels.values() if label.form != "over"}
-    touching = sum(end in known for end in ends) > sum(end + 1 in known for end in ends)
+    following = [_after(label.upper, label.step) for label in labels.values() if label.form == "range"]
+    touching = sum(end in known for end in ends) > sum(age in known for age in following)
     if touching:
         options.note("Each age group ends where the next begins, so its last age was taken to be outside it.")
-    steps = [later - earlier for earlier, later in pairwise(starts)] or [1.0]
+    finest = min(label.step for label in labels.values())
+    steps = [later - earlier for earlier, later in pairwise(starts)] or [finest]
     bare = [label.lower for label in labels.values() if label.form == "bare"]
     called_middles = re.search(r"mid|mean|mitte|cent(re|er)", heading.casefold())
-    if len(bare) == len(labels) and (called_middles or any(age % 1 for age in bare)):
+    fractions = any(round(label.lower / label.step, 4) % 1 for label in labels.values())
+    if len(bare) == len(labels) and (called_middles or fractions):
         options.note("The ages were read as the middles of their groups.")
         around = _around(starts, steps)
         return [Group(*around[label.lower], k) for k, label in labels.items()]
     if bare and not ends and max(steps) > 1:
         options.note("The ages were read as the starts of their groups.")
-    width = dict(zip(starts, _widths(steps), strict=False))
+    width = dict(zip(starts, _widths([round(step / finest, 6) for step in steps]), strict=False))
     closed = []
-    for k, (lower, upper, form, _) in labels.items():
+    for k, (lower, upper, form, _, step) in labels.items():
         if form == "bare" and ends and lower == starts[-1] and steps[-1] > 1:
             options.note(f"The last age was read as {lower:g} and over.")
             upper = math.inf
         elif form == "bare":
-            upper = lower + (1 if ends else width[lower])
+            upper = _after(lower, step) if ends else _after(lower, finest, width[lower])
+        elif form == "range" and 0 < lower < upper == step == 1 and upper in known:
+            pass  # "28 days to 1 year", before "1-4 years"
         elif form == "range" and (not touching or lower == upper):
-            upper += 1  # its last age is in it
+            upper = _after(upper, step)  # its last age is in it
         elif form == "over" and not touching and lower in ends:
-            lower += 1  # after 80-84, ">84" starts at 85, as ">85" does
+            lower = _after(lower, step)  # after 80-84, ">84" starts at 85, as ">85" does
         closed.append(Group(lower, upper, k))
     return closed
+
+
+def _after(age: float, step: float, steps: float = 1) -> float:
+    """Return the age that is so many ``steps`` of one unit higher."""
+    return in_years(round(age / step, 6) + steps, step)
 
 
 def _widths(steps: list[float]) -> list[float]:

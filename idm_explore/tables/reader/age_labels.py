@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from idm_explore.tables.reader.files import Cell
 from idm_explore.tables.reader.options import text
-from idm_explore.tables.reader.vocabulary import names_a_sex
+from idm_explore.tables.reader.vocabulary import names_a_sex, plain
 
 OLDEST = 130
 _N = r"(\d{1,3}(?:[.,]\d+)?)"
@@ -18,23 +18,40 @@ _FILLER = r"(?<![a-z])(aged?|ages|alter|years?|yrs?|y|old|of age|j(ä|ae|.)hrige
 _OPEN = r"\+|plus|(?:and|or|&|und|oder|u\.) ?(?:over|older|above|more|up|(?:ä|ae|.)lter|mehr|dar(?:ü|ue)ber)"
 _SUMMARY = re.compile(
     r"\b(total|all|overall|sum|standardi[sz]ed|adjusted|crude|unknown|unk|not stated|(ins)?gesamt|zusammen|summe|alle"
-    r"|unbekannt|ensemble|\w*standardisiert)\b|^_t$|neonatal|\b(months?|days?|weeks?|monate?|mois|meses|tage)\b",
+    r"|unbekannt|ensemble|\w*standardisiert)\b|^_t$|neonatal",
     re.IGNORECASE,
+)
+#: The years that each unit of age lasts, and its words.
+UNITS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
+UNIT_WORDS = {
+    "years": r"years?|yrs?|jahren?|jahr|ans?|años?|anos?",
+    "months": r"months?|mo|mos|mths?|monate?n?|mois|mes|meses|mesi",
+    "weeks": r"weeks?|wks?|wochen?|semaines?|semanas?",
+    "days": r"days?|tage?n?|jours?|d[ií]as?|giorni",
+}
+#: One of those words, or its first letter straight after a number.
+_UNIT = re.compile(
+    "|".join(
+        rf"(?P<{unit}>(?<![^\W\d])({words}|(?<=\d){unit[0]})(?![^\W\d]))"
+        for unit, words in UNIT_WORDS.items()
+    )
 )
 _MONTHS = "jan feb m(?:ar|är|rz) apr ma[yi] jun jul aug sep o[ck]t nov de[cz]"
 
 
 class Label(NamedTuple):
-    """Ages as written. The end of a "range" may or may not be in it, and a "bare" age has no end yet.
+    """Ages as written, in years. The end of a "range" may or may not be in it, and a "bare" age has no end yet.
 
     ``words`` are those around a single number that were not understood; its neighbours will show what they mean.
-    The "rest" is an open group that does not say where it starts.
+    The "rest" is an open group that does not say where it starts. ``step`` is the years that one unit of its last
+    age lasts.
     """
 
     lower: float
     upper: float
     form: str  # "exact", "range", "bare", "over" or "rest"
     words: str = ""
+    step: float = 1
 
 
 class _Spelling(NamedTuple):
@@ -64,9 +81,28 @@ _SPELLINGS = (
 
 
 @lru_cache(4096)
-def age_label(cell: Cell) -> Label | None:
-    """Read one of the usual spellings of an age or an age group."""
+def age_label(cell: Cell, unit: str = "years") -> Label | None:
+    """Read one of the usual spellings of an age or an age group. Unless it names a unit, it is in ``unit``."""
     words = re.sub(r"[‐-―−]|\.\.+", "-", text(cell)[:60].casefold().replace("_", " "))
+    units = [str(match.lastgroup) for match in _UNIT.finditer(words)] or [unit]
+    if set(units) == {"years"}:
+        return _as_written(cell, words, OLDEST)
+    if re.search(r"\d\D+\d+\D+\d", words) or (len(units) > 1 and not re.search("-|to|bis|<|à| a ", words)):
+        return None  # as in "1 year 6 months"
+    first, last = UNITS[units[0]], UNITS[units[-1]]
+    label = _as_written(cell, _UNIT.sub(" ", words), 1000, rising=first == last)
+    if label is None or label.words or label.lower * first > label.upper * last:
+        return None
+    return label._replace(lower=in_years(label.lower, first), upper=in_years(label.upper, last), step=last)
+
+
+def in_years(age: float, step: float) -> float:
+    """Convert without the last bit of error, so that twelve months end just where the next year begins."""
+    return round(age * step, 12)
+
+
+def _as_written(cell: Cell, words: str, oldest: float, rising: bool = True) -> Label | None:
+    """Return the ages in their own unit. In two units, as in "6 months-4 years", they need not be ``rising``."""
     words = " ".join(re.sub(_FILLER, " ", words).split()).strip("*†‡¹²³'= ").strip('"')
     words = re.sub(r"\( ?\)|(?<=\d) ?-(?= ?(?:bis|$))", "", words).strip()
     spaced = re.sub(r"(?<=[\[(])(\d+),(?=\d)", r"\1, ", words)  # the comma of [60,65) is no decimal mark
@@ -75,8 +111,8 @@ def age_label(cell: Cell) -> Label | None:
             ages = [float(age.replace(",", ".")) for age in match.groups() if age]
             lower = 0 if spelling.from_birth else ages[0]
             upper = math.inf if spelling.endless else ages[-1]
-            if lower <= min(upper, OLDEST):
-                return Label(lower, math.inf if upper >= OLDEST else upper, spelling.form)
+            if lower <= oldest and (lower <= upper or not rising):
+                return Label(lower, math.inf if upper >= oldest else upper, spelling.form)
     if re.fullmatch(r"open([ -]ended)?( class)?", words):
         return Label(OLDEST, math.inf, "rest")
     if is_summary(cell) or undated(cell) or names_a_sex(text(cell)):
@@ -108,8 +144,14 @@ def _by_numbers(label: str) -> Label | None:
     return None
 
 
+def unit_named(heading: str) -> str | None:
+    """Return the one unit of age that a heading names."""
+    named = [unit for unit, words in UNIT_WORDS.items() if re.search(rf"\b({words})\b", plain(heading))]
+    return named[0] if len(named) == 1 else None
+
+
 def is_summary(cell: Cell) -> bool:
-    """Say whether a label stands for a total, or for something else that is no group in years."""
+    """Say whether a label stands for a total, or for something else that is no age group."""
     return bool(_SUMMARY.search(text(cell)[:200]))
 
 

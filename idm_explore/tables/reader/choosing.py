@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.addresses import Block, Pointed
+from idm_explore.tables.reader.addresses import POINTING, Block, Unreadable
 from idm_explore.tables.reader.age_labels import age_label
-from idm_explore.tables.reader.columns import Layout
-from idm_explore.tables.reader.options import Ambiguity, Options, some, text
+from idm_explore.tables.reader.columns import Layout, keyword_of
+from idm_explore.tables.reader.naming import names
+from idm_explore.tables.reader.options import KEYWORDS, NONE, Ambiguity, Options, shorten, some, text
 from idm_explore.tables.reader.series import Series
+from idm_explore.tables.reader.units import proposed
 
 
 class Recipe(NamedTuple):
@@ -43,7 +46,7 @@ RECIPES = {
     "deaths": [Recipe("deaths", needs_people=True), Recipe("mortality")],
     "population": [Recipe("people")],
     "ratio": [Recipe("ratios")],
-    "rate": [Recipe("ratios"), Recipe("mortality")],
+    "rate": [Recipe("ratios"), Recipe("mortality")],  # or any other, if the user says so
 }
 QUANTITIES = {"rates": "mortality", "probabilities": "qx", "survivors": "survivors"}
 _NEEDED = {
@@ -56,6 +59,16 @@ _NEEDED = {
     "rate": "rates, such as of remission or excess mortality",
 }
 _PLURALS = {"place": "places", "sex": "sexes", "year": "years"}
+
+
+class NoPeople(Unreadable):
+    """The table has counts, but not the people among whom they arose."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.cause} Give a population that was read from another file as people=, "
+            f"or point at their column with people='D'. {POINTING}"
+        )
 
 
 class Chosen(NamedTuple):
@@ -71,22 +84,37 @@ class Chosen(NamedTuple):
     headed: str | None
 
 
-def choose(table: Layout, series: list[Series], kind: str, at: Pointed, options: Options) -> Chosen:
+def choose(table: Layout, series: list[Series], kind: str, options: Options) -> Chosen:
     """Return the one of ``series`` that gives ``kind``. What the user names comes first, and guesses after."""
     chosen: dict[str, str] = {}
-    for role in table.labels:
+    at = table.at
+    series = _by_keys(series, chosen, options)
+    for role, labels in table.labels.items():
+        of_age = [
+            label for label in set(labels) if vocabulary.role(label) == "age" and len(label.split()) < 4
+        ]
+        if len(of_age) == 1 and len(set(labels)) > 1:  # age is one of several strata
+            options.given.setdefault(role, of_age[0])
         if role not in _PLURALS and role in options.given:
             series = _narrowed(table, series, role, chosen, options)
-    if given := _picked(series, "denominator", at.people, options):
-        others = [each for each in series if each.measure != "people" and each not in given]
-        series = [*others, *(replace(each, measure="people") for each in given)]
+    given = []
+    if options.given.get("denominator") == NONE:
+        series = [each for each in series if each.measure != "people"]
+    elif given := _picked(series, "denominator", at.people, options):
+        rest = [each for each in series if each.measure != "people" and each not in given]
+        series = [*rest, *(replace(each, measure="people") for each in given)]
     headed = None
     if named := _picked(series, "column", at.values, options):
         series, headed = _as_named(series, named, kind, options)
-    measure = _measure(series, kind, options)
+    elif kind == "rate":
+        series = _any_rate(table, series, chosen, options)
+    if options.population is not None:
+        series = _only_counts(series, kind)
+    measure = _measure(table, series, kind, options)
     needs_people = measure in vocabulary.COUNTS or options.given.get("unit") == "cases"
     may_have_people = kind == "prevalence" or (measure is None and kind != "population")
     wanted = {measure, "people"} if needs_people or may_have_people else {measure}
+    others = [each for each in series if each.measure is None and measure is not None]
     series = [each for each in series if each.measure in wanted]
     for role in _PLURALS:
         series = _narrowed(table, series, role, chosen, options)
@@ -98,7 +126,7 @@ def choose(table: Layout, series: list[Series], kind: str, at: Pointed, options:
         rows = [k for part in parts for k in part]
         if role not in _PLURALS and role not in chosen and _tells_apart(table, role, rows):
             series = _narrowed(table, series, role, chosen, options)
-    values = _one([each for each in series if each.measure == measure], "column", measure or kind, options)
+    values = _one([each for each in series if each.measure == measure], "column", measure or kind, others)
     if values is None:
         raise InputError(f"The table has no {kind} for {some(chosen.values())}. Choose another part.")
     # People counted over both sexes, or all years, are not the people of one.
@@ -109,13 +137,66 @@ def choose(table: Layout, series: list[Series], kind: str, at: Pointed, options:
         counted = [each for each in counted if varied <= _specified(each)]
         twin = re.sub(r"num(erator)?$", "denom", values.name.casefold())
         counted = [each for each in counted if each.name.casefold().startswith(twin)] or counted
-    people = _one(counted, "denominator", "people", options)
-    if needs_people and people is None:
-        raise InputError(
-            f"The table has {measure or 'cases'}, but no number of people for {some(chosen.values()) or 'them'}. "
-            "Add that column, or point at it with people='D'."
-        )
+    if len(counted) > 1 and needs_people and others and not (named or given):
+        columns = dict.fromkeys(each.name for each in [values, *others])
+        raise Ambiguity(f"Several columns could give the {kind}.", "column", columns)
+    people = _one(counted, "denominator", "people", none=not needs_people)
+    if needs_people and people is None and options.population is None:
+        if not (measure and _are_rates(table, values, options)):
+            whom = some(chosen.values()) or "them"
+            raise NoPeople(f"The table has {measure or 'cases'}, but no number of people for {whom}.")
+        values = replace(values, measure=vocabulary.AS_RATE[measure])
     return Chosen(values, people, chosen, bool(named), headed)
+
+
+def _by_keys(series: list[Series], chosen: dict[str, str], options: Options) -> list[Series]:
+    """Where ages run across, keep the rows that keywords choose by the headings to the left of the ages."""
+    for heading in series[0].column.keys if series else ():
+        for keyword in options.given.keys() - {*_PLURALS, *KEYWORDS}:
+            if names(keyword, heading):
+                value = options.get(keyword, dict.fromkeys(each.column.keys[heading] for each in series))
+                series = [each for each in series if each.column.keys[heading] == value]
+                chosen[keyword] = f"{heading} {value}"
+    return series
+
+
+def _any_rate(table: Layout, series: list[Series], chosen: dict[str, str], options: Options) -> list[Series]:
+    """No heading says which measure is "the rate" that is wanted, so several are a question."""
+    if "measure" in table.labels and "measure" not in chosen:
+        series = _narrowed(table, series, "measure", chosen, options)
+    no_rates = ("interval limits", "other columns", "people", *vocabulary.COUNTS)
+    rates = [each for each in series if each.measure not in no_rates]
+    if len({each.measure for each in rates}) > 1:
+        raise Ambiguity(
+            "The table holds several measures.", "column", dict.fromkeys(each.name for each in rates)
+        )
+    if rates and rates[0].measure not in vocabulary.MEASURES:  # a word of the file's own, such as "remission"
+        return [replace(each, measure=None) if each in rates else each for each in series]
+    return series
+
+
+def _only_counts(series: list[Series], kind: str) -> list[Series]:
+    """Keep what can be divided by a table of people: the counts, or else the values that have no name or unit."""
+    wanted = [recipe.measure for recipe in RECIPES[kind] if recipe.needs_people]
+    counts = [each for each in series if each.measure in wanted]
+    unnamed = [each for each in series if each.measure is None and each.unit not in vocabulary.RATE_UNITS]
+    counts = counts or [
+        replace(each, measure=wanted[0]) for each in unnamed if not vocabulary.is_rate(each.name)
+    ]
+    if counts:
+        return counts
+    cause = f"A table of people was given, but no column is headed as counts of {kind}."
+    raise Ambiguity(
+        f"{cause} Name the column, or leave the people out.", "column", dict.fromkeys(s.name for s in series)
+    )
+
+
+def _are_rates(table: Layout, counts: Series, options: Options) -> bool:
+    """Say whether what is called counts is rates, as the user says. If a footer suggests it, ask."""
+    unit = vocabulary.unit(options.given.get("unit", ""))
+    if "unit" not in options.given:
+        unit = proposed(table, counts, [*vocabulary.RATE_UNITS, "cases"], options)
+    return unit in vocabulary.RATE_UNITS
 
 
 def _picked(series: list[Series], keyword: str, block: Block | None, options: Options) -> list[Series]:
@@ -136,13 +217,24 @@ def _specified(series: Series) -> set[str]:
     return _PLURALS.keys() & series.column.labels
 
 
-def _one(series: list[Series], keyword: str, what: str, options: Options) -> Series | None:
-    """Return the series whose heading is the most specific, or ask which."""
+def _one(
+    series: list[Series], keyword: str, what: str, others: Sequence[Series] = (), none: bool = False
+) -> Series | None:
+    """Return the series whose heading is the most specific, or ask which. The question offers the ``others`` too.
+
+    With ``none``, it may be answered by that word.
+    """
     most = max((len(_specified(each)) for each in series), default=0)
     alike = {each.name: each for each in series if len(_specified(each)) == most}
-    if len(alike) > 1:
-        raise Ambiguity(f"Several columns could be the {what}.", keyword, alike)
-    return next(iter(alike.values()), None)
+    if len(alike) <= 1:
+        return next(iter(alike.values()), None)
+    for heading in series[0].column.keys:
+        labels = dict.fromkeys(each.column.keys[heading] for each in alike.values())
+        are_codes = all(label.isdecimal() and len(label) < 3 for label in labels)  # which name no column well
+        if len(labels) > 1 and are_codes and not (vocabulary.role(heading) or vocabulary.measure(heading)):
+            raise Ambiguity(f"The table has several values of {heading!r:.60}.", keyword_of(heading), labels)
+    choices = dict.fromkeys([*alike, *(each.name for each in others)])
+    raise Ambiguity(f"Several columns could be the {what}.", keyword, [*choices, NONE] if none else choices)
 
 
 def _as_named(
@@ -165,15 +257,16 @@ def _as_named(
     return [replace(each, measure=None) for each in named] + people, headed
 
 
-def _measure(series: list[Series], kind: str, options: Options) -> str | None:
+def _measure(table: Layout, series: list[Series], kind: str, options: Options) -> str | None:
     """Return the best measure for ``kind`` that the table holds, or None for values that it does not name."""
     held = dict.fromkeys(each.measure for each in series if each.measure != "other columns")
     if kind == "mortality":
         quantity = options.get("quantity", QUANTITIES)
         if quantity and QUANTITIES[quantity] in held:
             return QUANTITIES[quantity]
+    has_people = "people" in held or options.population is not None
     for recipe in RECIPES[kind]:
-        if recipe.measure in held and ("people" in held or not recipe.needs_people):
+        if recipe.measure in held and (has_people or not recipe.needs_people):
             return recipe.measure
     unnamed = [each for each in series if each.measure is None]
     counts = [recipe.measure for recipe in RECIPES[kind] if recipe.needs_people and recipe.measure in held]
@@ -181,7 +274,7 @@ def _measure(series: list[Series], kind: str, options: Options) -> str | None:
         cause = f"The table has {counts[0]}, but no column is headed as the people."
         raise Ambiguity(cause, "denominator", dict.fromkeys(each.name for each in unnamed))
     others = [measure for measure in held if measure and measure != "interval limits"]
-    if counts and not unnamed and len(held) == 1:
+    if counts and not unnamed and others == counts[:1]:
         return counts[0]
     if unnamed and set(others) <= {"people", *counts}:
         return None
@@ -189,15 +282,28 @@ def _measure(series: list[Series], kind: str, options: Options) -> str | None:
     if unnamed or (others == ["people"] and len(people) > len({str(each.column.labels) for each in people})):
         cause = f"The table holds {some(others)}, and no column is headed as {kind}."
         raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in unnamed or people))
+    # Whatever the headings themselves do not call so has its measure from a title.
+    seen = [
+        each.name
+        for each in series
+        if vocabulary.measure(each.name) or each.measure not in vocabulary.MEASURES
+    ]
+    seen = (
+        seen
+        or [title for title in table.titles if vocabulary.titled(title)]
+        or [each.name for each in series]
+    )
     raise InputError(
-        f"The table holds {some(others) or 'interval limits'}, not {kind}. Use a file with {_NEEDED[kind]}."
+        f"Going by the words {some(map(repr, dict.fromkeys(map(shorten, seen))), 4)}, the table holds "
+        f"{some(others) or 'interval limits'}, not {kind}. Use a file with {_NEEDED[kind]}."
     )
 
 
 def _in_titles(table: Layout, role: str) -> dict[str, str]:
     """Return the one sex or year that the titles name, if they do. A source's year is not the table's."""
     if role == "sex":
-        lines = [line for line in table.titles if vocabulary.names_a_sex(line)] or table.footers
+        lines = [line for line in table.titles if vocabulary.names_a_sex(line)]
+        lines = lines or [line for line in table.footers if vocabulary.states_a_sex(line)]
         found = {vocabulary.sex(line, within=True) for line in lines if vocabulary.names_a_sex(line)}
     else:
         found = {
@@ -211,7 +317,6 @@ def _narrowed(
     table: Layout, series: list[Series], role: str, chosen: dict[str, str], options: Options
 ) -> list[Series]:
     """Keep one value of a label, which may stand in the rows, in the headings or in the title."""
-
     in_rows = table.labels.get(role)
     coded = role == "sex" and "h" in {label.casefold() for label in set(in_rows or ())}  # then M may be women
 
@@ -246,7 +351,8 @@ def _narrowed(
         value = options.get(role, firsts)
     elif len(firsts) > 1:
         here, there, *_ = firsts.values()
-        cause = f"The table has several {_PLURALS.get(role, f'values of {role!r}')} (see {here} and {there})."
+        what = _PLURALS.get(role, f"values of {table.headings.get(role) or role!r:.60}")
+        cause = f"The table has several {what} (see {here} and {there})."
         raise Ambiguity(cause, role, firsts)
     if value is None:
         value = next(iter(firsts))

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.addresses import Pointed, letters
-from idm_explore.tables.reader.age_labels import age_label
 from idm_explore.tables.reader.files import Cell
-from idm_explore.tables.reader.numerals import PAIR, is_figure, is_missing
+from idm_explore.tables.reader.numerals import BRACKETED, INTERVAL, PAIR, is_figure, is_missing
 from idm_explore.tables.reader.options import KEYWORDS, text
 
 SAMPLE = 400  # cells by which a row or column is judged
@@ -38,6 +38,17 @@ class Column:
     labels: dict[str, str]
     line: int  #: its column in the file, from 0; or its row, if the ages run across
     repeated: bool = False  #: an earlier column has the same heading
+    keys: dict[str, str] = field(
+        default_factory=dict
+    )  #: where ages run across, its cells under other headings
+
+
+class Aside(NamedTuple):
+    """A column that is neither the ages, nor values, nor a label by which the table is split."""
+
+    heading: str
+    cells: list[Cell]
+    line: int
 
 
 @dataclass
@@ -55,6 +66,10 @@ class Layout:
     delimiter: str = ""
     across: bool = False
     age_line: int = 0  #: where the ages are, like `Column.line`
+    at: Pointed = Pointed()
+    headings: dict[str, str] = field(default_factory=dict)  #: of the ``labels``, as the file has them
+    codes: list[Aside] = field(default_factory=list)  #: columns such as "State Code"
+    other_ages: list[Aside] = field(default_factory=list)
 
     def cells(self, line: int, entries: Iterable[int]) -> list[tuple[int, int]]:
         """Return the row and column in the file of some entries of a column."""
@@ -76,7 +91,8 @@ def add_columns(
     spread += [list(map(text, row)) for row in header[-1:]]
     corners = [_corner(row, age) for row in header]
     has_age_from = any(vocabulary.role(row[age]) == "age from" for row in header)
-    table.age_heading, table.age_line = " ".join(text(row[age]) for row in header), lines[age]
+    age_headings = [text(row[age]) for row in header]
+    table.age_heading, table.age_line = " ".join(filter(None, age_headings)), lines[age]
     last_headed = max((k for row in header for k, cell in enumerate(row) if cell != ""), default=None)
     ends = None  # the column of the groups' last ages, if it is pointed at
     if at.ages and not at.ages.across and at.ages.columns.last > age:
@@ -94,8 +110,9 @@ def add_columns(
             role = None
         if role == "age to":
             table.ages = [f"{text(a)}-{text(b) or 'inf'}" for a, b in zip(table.ages, cells, strict=True)]
-        elif role == "age" and table.columns and not at.values:
-            _refuse_other_ages(table, cells)
+        elif role in ("age", "id"):
+            aside = table.other_ages if role == "age" else table.codes
+            aside.append(Aside(heading, cells, lines[k]))
         elif role is None:
             parts = [(corner, line[k]) for corner, line in zip(corners, spread, strict=True) if line[k]]
             name = " ".join(dict.fromkeys(part for _, part in parts)) or f"column {k + 1}"
@@ -104,12 +121,28 @@ def add_columns(
                 name += f" ({k + 1})"
             names.add(name)
             labels = _heading_labels(parts)
+            if labels.get("measure") == "interval limits" and any(map(_has_limits, filled[:SAMPLE])):
+                del labels["measure"]  # "Prevalence 95% CI" over "3.1 (2.5-3.8)"
+            keys = {}
+            if table.across:
+                keys = {key: line[k] for key, line in zip(age_headings, spread, strict=True) if key}
             if filled or labels.keys() & {"sex", "year"}:  # an empty one still shows how the table is split
-                table.columns += _split_pairs(Column(name, cells, labels, lines[k], repeated))
-        elif filled and role not in ("id", "age"):
-            table.labels[f"{role}_{k + 1}" if role in table.labels else role] = filled_in(cells)
+                table.columns += _split_pairs(Column(name, cells, labels, lines[k], repeated, keys))
+        elif filled:
+            role = f"{role}_{k + 1}" if role in table.labels else role
+            table.labels[role], table.headings[role] = filled_in(cells), heading
     _fold_case(table)
     _find_denominators(table)
+
+
+def keyword_of(heading: str) -> str:
+    """Return the keyword that chooses among the labels under this heading."""
+    keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
+    return f"{keyword}_column" if keyword in ("source", "kind", *KEYWORDS) else keyword
+
+
+def _has_limits(cell: Cell) -> bool:
+    return is_figure(cell) and bool(BRACKETED.search(text(cell)))
 
 
 def filled_in(cells: Iterable[Cell]) -> list[str]:
@@ -140,9 +173,9 @@ def _role(heading: str, filled: list[Cell], has_age_from: bool, table: Layout) -
         return role
     if sample and all(map(vocabulary.sex, sample)):
         return "sex"
-    keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
-    if keyword in ("source", "kind", *KEYWORDS):
-        keyword += "_column"
+    if vocabulary.measure(heading) == "interval limits" and any(INTERVAL.fullmatch(text(c)) for c in sample):
+        return None
+    keyword = keyword_of(heading)
     if numeric and not vocabulary.measure(heading) and not vocabulary.is_value(heading):
         distinct = set(filled)
         # Years and codes repeat from age to age; counts of about 2,000 do not.
@@ -217,16 +250,6 @@ def _refuse_stray(table: Layout, cells: list[Cell]) -> None:
             raise InputError(
                 f"{place.capitalize()} has more cells than there are headings. "
                 "Name the column, or put quotes round numbers that hold a comma."
-            )
-
-
-def _refuse_other_ages(table: Layout, cells: list[Cell]) -> None:
-    for first, second, place in zip(table.ages, cells, table.places, strict=True):
-        one, other = age_label(first), age_label(second)
-        if one and other and one.lower != other.lower and (is_figure(first) or not is_figure(second)):
-            raise InputError(
-                f"{place.capitalize()} has two ages, {text(first)!r} and {text(second)!r}. "
-                "Of tables that stand side by side, choose one."
             )
 
 

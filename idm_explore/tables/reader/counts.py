@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
+from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.age_labels import age_label
+from idm_explore.tables.reader.choosing import Chosen
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.numerals import figures
 from idm_explore.tables.reader.options import Ambiguity, Options, text
 from idm_explore.tables.reader.series import Series
+from idm_explore.tables.reader.units import proposed
+
+#: People beyond which a survey is not believed to have examined them all: if they are called a population, or at all.
+_TOWN, _NATION = 1e5, 1e7
 
 
 def numbers(table: Layout, series: Series, rows: list[int], options: Options) -> np.ndarray:
@@ -26,9 +34,8 @@ def numbers(table: Layout, series: Series, rows: list[int], options: Options) ->
     return np.array(figures([series.column.cells[k] for k in rows], places, others, usual, options))
 
 
-def mark_from_counts(table: Layout, cases: Series, people: Series, at: list[int], options: Options) -> None:
+def mark_from_counts(table: Layout, cases: Series, people: Series, rows: list[int], options: Options) -> None:
     """Settle an unclear decimal mark if only one leaves fewer cases than people, as for 20 among "1.000"."""
-    rows = [cases.rows[k] for k in at]
 
     def fits(trial: Options) -> bool:
         return not (numbers(table, cases, rows, trial) > people_of(table, people, rows, trial)).any()
@@ -43,24 +50,51 @@ def mark_from_counts(table: Layout, cases: Series, people: Series, at: list[int]
             )
 
 
+def with_unit(table: Layout, people: Series, options: Options) -> Series:
+    """Return a denominator with the unit that the user gives it, or that they are asked for."""
+    given = options.given.get("unit", "")
+    unit = vocabulary.unit(given) or given
+    if unit in vocabulary.COUNT_UNITS:
+        return replace(people, unit=unit)
+    if people.unit or given:
+        return people
+    return replace(people, unit=proposed(table, people, list(vocabulary.COUNT_UNITS), options))
+
+
 def sample_size(
-    column: Series, counts: np.ndarray, values: np.ndarray, kind: str, options: Options
-) -> tuple[np.ndarray | None, str]:
-    """Return the people examined, given ``counts`` beside ready-made values, and words for how they follow."""
-    choices = ["sample size", "cases", "neither"]
-    if (
-        kind == "prevalence"
-        and not vocabulary.is_sample(column.name)
-        and not {"denominator", "people"} & options.given.keys()
-    ):
-        cause = f"{column.name!r:.60} may count the people examined, or the cases. The band depends on it."
-        options.settle("counts", choices, cause)
+    heading: str, people: Array, values: Array, divided: bool, has_limits: bool, options: Options
+) -> Array | None:
+    """Return the people who were examined for a prevalence, given those under this ``heading``.
+
+    They are the denominator of ``values`` that were ``divided``, and otherwise only stand beside them.
+    """
+    total = np.nansum(people)
+    choices = ["sample size", "neither"] if divided else ["sample size", "cases", "neither"]
     meaning = options.get("counts", choices)
-    if meaning == "cases":
-        return counts / values, "with the sample size worked out from the cases in"
+    named = divided or {"denominator", "people"} & options.given.keys()
+    if meaning is None and has_limits and not (named or vocabulary.is_sample(heading)):
+        meaning = "neither"  # the limits give the band, so nothing depends on it
+    elif meaning is None and not named and not vocabulary.is_sample(heading):
+        cause = f"{heading!r:.60} may count the people examined, or the cases. The band depends on it."
+        meaning = options.settle("counts", choices, cause)
+    elif meaning is None and total > (_TOWN if vocabulary.is_population(heading) else _NATION):
+        cause = f"{heading!r:.60} counts {total:,.0f} people, who may be a whole population and no sample."
+        if has_limits:
+            options.note(f"{cause} The band comes from the limits instead.")
+        else:
+            options.offer("counts", choices, f"{cause} Were all of them examined, as in a register?")
+            options.note(
+                f"{cause} If all were examined, as in a register, choose counts='sample size' for a band."
+            )
+        meaning = "neither"
     if meaning == "neither":
-        return None, ""
-    return counts, "with the sample size"
+        return None
+    if meaning == "cases":
+        options.note(f"The sample size was worked out from the cases in {heading!r:.60}.")
+        return people / values
+    if not divided:
+        options.note(f"The sample size is {heading!r:.60}.")
+    return people
 
 
 def aligned(table: Layout, among: list[int], rows: list[int]) -> list[int]:
@@ -78,3 +112,28 @@ def people_of(table: Layout, series: Series, rows: list[int], options: Options) 
     """Return the people of each of the numerator's age groups."""
     people = numbers(table, series, aligned(table, series.rows, rows), options)
     return people / vocabulary.COUNT_UNITS.get(series.unit or "", 1)
+
+
+def companions(
+    table: Layout, series: list[Series], chosen: Chosen, rows: list[int], options: Options
+) -> Iterator[tuple[Series, Array]]:
+    """Yield each of ``series`` that is for the same people as the ``chosen`` one, with its numbers at those ages."""
+    own, first, quiet = chosen.values, rows[0], options.quiet()
+    telling = [table.labels[role] for role in chosen.labels if role in table.labels]
+    for each in series:
+        if _whose(each) != _whose(own):
+            continue
+        if first not in each.rows:  # a long table holds it in other rows with the same labels
+            among = [k for k in each.rows if all(labels[k] == labels[first] for labels in telling)]
+        elif each.column is own.column:
+            continue
+        else:
+            among = rows
+        try:
+            yield each, numbers(table, each, aligned(table, among, rows), quiet)
+        except InputError:
+            continue
+
+
+def _whose(series: Series) -> list[str | None]:
+    return [series.column.labels.get(role) for role in ("sex", "year", "place")]

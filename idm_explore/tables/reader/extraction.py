@@ -1,8 +1,7 @@
-"""From the chosen series to age groups and their values, in the library's units."""
+"""From the chosen series to a table: its age groups, values, people and limits."""
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,168 +9,148 @@ import numpy as np
 from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
 from idm_explore.tables.plausibility import SPARSE_AGE
-from idm_explore.tables.reader import life_table, vocabulary
-from idm_explore.tables.reader.age_groups import age_groups
-from idm_explore.tables.reader.choosing import QUANTITIES, Chosen
+from idm_explore.tables.reader import agreement, vocabulary
+from idm_explore.tables.reader.age_groups import Group, age_groups
+from idm_explore.tables.reader.age_meaning import meant
+from idm_explore.tables.reader.choosing import Chosen
 from idm_explore.tables.reader.columns import Layout
-from idm_explore.tables.reader.counts import aligned, mark_from_counts, numbers, people_of, sample_size
-from idm_explore.tables.reader.numerals import is_figure, unit_in
+from idm_explore.tables.reader.counts import (
+    aligned,
+    mark_from_counts,
+    numbers,
+    people_of,
+    sample_size,
+    with_unit,
+)
+from idm_explore.tables.reader.denominators import with_population
+from idm_explore.tables.reader.intervals import limits
+from idm_explore.tables.reader.numerals import is_figure
 from idm_explore.tables.reader.options import Options, shorten, some, text
+from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.series import Series
-from idm_explore.tables.reader.units import unit_of
+from idm_explore.tables.reader.values import Converted, Entries, converted, sum_for
+from idm_explore.tables.reader.working import telling_row, total, working
 
 
 class Extracted(NamedTuple):
-    """Fields of a `ReadTable`, and in ``rows`` the entries of the `Layout` that its groups come from."""
+    """A ``table`` that has no notes yet, the entries of the `Layout` that its groups come from, and their series."""
 
-    lower: Array
-    upper: Array
-    values: Array
-    people: Array | None
-    year: float | None
-    per_head: bool
-    cells: dict[str, list[tuple[int, int]]]
+    table: ReadTable
     rows: list[int]
+    series: Series
 
 
-def extract(table: Layout, chosen: Chosen, kind: str, options: Options) -> Extracted:
-    """Return the age groups and values of the ``chosen`` series."""
-    series, denominator, labels = chosen.values, chosen.people, chosen.labels
-    ages, places = [table.ages[k] for k in series.rows], [table.places[k] for k in series.rows]
-    known = [is_figure(series.column.cells[k]) for k in series.rows]
-    groups = age_groups(ages, places, known, table.age_heading, options)
-    if table.ageless:
-        options.note(f"Numbers without an age were set aside: {some(table.ageless)}.")
-    if not groups:
-        raise InputError(
-            f"The table has totals for {some(labels.values()) or kind}, but no age groups. Export it by age."
-        )
-    lower, upper, positions = map(np.array, zip(*groups, strict=True))
-    rows = [series.rows[k] for k in positions]
-    if denominator and series.measure in vocabulary.COUNTS and not (series.unit or denominator.unit):
-        mark_from_counts(table, series, denominator, list(positions[lower < SPARSE_AGE]), options)
-    people = people_of(table, denominator, rows, options) if denominator else None
-    quantity = _quantity(series, options) if kind == "mortality" else None
-    if kind == "mortality" and quantity is None and not denominator and "unit" not in options.given:
-        plain = numbers(table, series, rows, options)
-        if plain[0] > 100 and (np.diff(plain) <= 0).all():  # a unit would be the wrong question
-            cause = f"{series.name!r:.60} falls with age, as the survivors of a life table do."
-            options.settle("quantity", ["rates", "probabilities", "survivors"], cause)
-    with np.errstate(all="ignore"):
-        if quantity == "survivors":
-            values, divided = numbers(table, series, rows, options), False
-        else:
-            values, divided = _values(table, series, rows, kind, lower, people, options)
-        quantity = quantity or ("mortality" if divided else None)
-        if kind == "mortality" and quantity is None:
-            cause = f"{series.name!r:.60} may hold death rates (mx), probabilities of death (qx) or survivors (lx)."
-            quantity = QUANTITIES[options.settle("quantity", ["rates", "survivors", "probabilities"], cause)]
-        _refuse_impossible(table, rows, values, 1 if kind == "prevalence" or quantity == "qx" else np.inf)
-        if quantity in life_table.FORMULAS:
-            options.note(life_table.FORMULAS[quantity])
-            values = life_table.rates(quantity, values, lower, upper)
-            if (values < 0).any():
-                k = rows[int(np.argmax(values < 0))]
-                raise InputError(
-                    f"The survivors rise after age {text(table.ages[k])!r} in {table.places[k]}. Check them."
-                )
-        used = repr(shorten(series.name))
-        if denominator and people is not None:
-            how = "/"
-            if not divided:
-                people, how = sample_size(denominator, people, values, kind, options)
-            if people is not None:
-                used += f" {how} {shorten(denominator.name)!r}"
-    if labels:
-        used += f" for {some(labels.values())}"
-    options.notes.insert(0, f"Read {kind} from {used}.")
-    per_head = kind == "incidence" and "metric" in table.labels
-    if per_head:
+def extract(table: Layout, others: list[Series], chosen: Chosen, kind: str, options: Options) -> Extracted:
+    """Return the table that the ``chosen`` series gives. The ``others`` may check it, or hold its limits."""
+    span = vocabulary.years(chosen.labels.get("year", ""))
+    year, sex = sum(span) / 2 if span else None, chosen.labels.get("sex")
+    entries = in_file = _entries(table, others, chosen, kind, options)
+    if options.population is not None:
+        entries = with_population(entries, sex, year, options)
+    found = converted(entries, kind, options)
+    keep = _without_holes(entries, np.isfinite(found.values), kind, options)
+    lower, upper, values = entries.lower[keep], entries.upper[keep], found.values[keep]
+    series, rows = entries.series, [entries.rows[k] for k in keep]
+    options.notes.insert(0, _what_was_read(entries, found, keep, chosen, kind))
+
+    intervals = None
+    if kind in ("prevalence", "incidence", "deaths") and entries.rows == in_file.rows:
+        written = limits(table, others, series, rows, options)
+        intervals = None if written is None else written / found.divisor[keep]
+    people = _people(entries, found, keep, kind, intervals is not None, options)
+    if found.counts and kind != "prevalence" and span and span[0] < span[1] and not entries.are_person_years:
+        note = "The people were taken as person-years. That is wrong if only the counts sum several years."
+        options.note(note, warn=options.population is not None)
+    of_everyone = "metric" in table.labels or (found.counts and vocabulary.is_population(entries.among))
+    if per_head := kind == "incidence" and of_everyone:
         options.note(
             "These rates are per person of the whole population; divide by 1 − prevalence for the model's i."
         )
-    keep = _without_holes(table, rows, lower, upper, np.isfinite(values), kind, options)
-    span = vocabulary.years(labels.get("year", ""))
-    person_time = denominator and re.search(
-        f"{vocabulary.PERSON_TIME}|exposure", vocabulary.plain(denominator.name)
+
+    used = [k for k, age in zip(in_file.rows, in_file.lower, strict=True) if lower[0] <= age < upper[-1]]
+    cells = {"ages": table.cells(table.age_line, used), "values": table.cells(series.column.line, used)}
+    if chosen.people:
+        cells["people"] = table.cells(chosen.people.column.line, aligned(table, chosen.people.rows, rows))
+    read = ReadTable(
+        lower,
+        upper,
+        values,
+        kind,
+        options.get("curve", ["means", "midpoints"]) or "means",
+        per_head=per_head,
+        people=people,
+        limits=intervals,
+        year=year,
+        sex=sex,
+        cells=cells,
+        measure=series.measure,
+        unit=found.unit,
     )
-    year, several_years = None, False
-    if span:
-        first, last = span
-        year, several_years = (first + last) / 2, first < last
-    if divided and kind != "prevalence" and several_years and not person_time:
-        options.note(
-            "The people were taken as person-years. That is wrong if only the counts sum several years."
-        )
-    if people is not None:
-        people = people[keep]
-        if not ((people > 0) & (people < np.inf)).all():
-            people = None
-    rows = [rows[k] for k in keep]
-    cells = {"ages": table.cells(table.age_line, rows), "values": table.cells(series.column.line, rows)}
-    if denominator:
-        cells["people"] = table.cells(denominator.column.line, aligned(table, denominator.rows, rows))
-    return Extracted(lower[keep], upper[keep], values[keep], people, year, per_head, cells, rows)
+    return Extracted(read, rows, series)
 
 
-def _quantity(series: Series, options: Options) -> str | None:
-    """Return which column of a life table a series is: as the user says, or else as the file does."""
-    if given := options.get("quantity", QUANTITIES):
-        return QUANTITIES[given]
-    if series.measure is None:
-        return "mortality" if vocabulary.is_rate(series.name) else None
-    return series.measure if series.measure in QUANTITIES.values() else "mortality"
+def _entries(table: Layout, others: list[Series], chosen: Chosen, kind: str, options: Options) -> Entries:
+    """Return the numbers of the chosen series and of its people, once their mark and units are settled."""
+    series, denominator = chosen.values, chosen.people
+    lower, upper, positions = map(np.array, zip(*_groups(table, chosen, kind, options), strict=True))
+    rows = [series.rows[k] for k in positions]
+    judged = [series.rows[k] for k in positions[lower < SPARSE_AGE]]
+    if denominator and series.measure in vocabulary.COUNTS:
+        if not (series.unit or denominator.unit):
+            mark_from_counts(table, series, denominator, judged, options)
+        denominator = with_unit(table, denominator, options)
+    if options.population is None:
+        series = agreement.checked(table, others, chosen._replace(people=denominator), judged, kind, options)
+    people = people_of(table, denominator, rows, options) if denominator else None
+    among = denominator.name if denominator else ""
+    return Entries(table, series, lower, upper, rows, numbers(table, series, rows, options), people, among)
 
 
-def _values(
-    table: Layout,
-    series: Series,
-    rows: list[int],
-    kind: str,
-    lower: np.ndarray,
-    people: np.ndarray | None,
-    options: Options,
-) -> tuple[np.ndarray, bool]:
-    """Return proportions, rates or people, and whether they are counts divided by ``people``."""
-    values = numbers(table, series, rows, options)
-    unit = series.unit
-    if series.measure not in vocabulary.COUNTS:
-        telling = values[lower < SPARSE_AGE] if kind == "mortality" else values
-        whole = not (values % 1 > 0).any() and len(table.columns) > 1 and kind != "population"
-        unit = unit_of(table, series, rows, kind, telling, people is not None or whole, options)
-        if unit != "cases":
-            return values / (vocabulary.RATE_UNITS | vocabulary.COUNT_UNITS).get(unit or "", 1), False
-    elif any(unit_in(series.column.cells[k] for k in rows)):
-        raise InputError(
-            f"{series.name!r:.60} is headed as a count, but has a % or ‰ sign. Head it {kind!r}."
-        )
-    elif options.get("unit") not in (None, "cases"):
-        options.note(
-            "The unit was not needed, since counts were divided by people. Name a column to apply it there."
-        )
-    assert people is not None  # `choose` gives counts only with their people
-    return values / vocabulary.COUNT_UNITS.get(unit or "", 1) / np.where(people > 0, people, np.nan), True
+def _groups(table: Layout, chosen: Chosen, kind: str, options: Options) -> list[Group]:
+    series = chosen.values
+    ages, unit = meant([table.ages[k] for k in series.rows], table.age_heading, table.titles, options)
+    places = [table.places[k] for k in series.rows]
+    known = [is_figure(series.column.cells[k]) for k in series.rows]
+    groups = age_groups(ages, places, known, table.age_heading, options, unit)
+    if table.ageless:
+        options.note(f"Numbers without an age were set aside: {some(table.ageless)}.")
+    if not groups:
+        whose = some(chosen.labels.values()) or kind
+        raise InputError(f"The table has totals for {whose}, but no age groups. Export it by age.")
+    return groups
 
 
-def _refuse_impossible(table: Layout, rows: list[int], values: np.ndarray, most: float) -> None:
-    if (bad := (values > most) | np.isinf(values)).any():
-        k = int(np.argmax(bad))
-        raise InputError(
-            f"The age {text(table.ages[rows[k]])!r} in {table.places[rows[k]]} has more cases or deaths than people "
-            f"({values[k]:.0%}). Check its numbers, and the unit."
-        )
+def _what_was_read(entries: Entries, found: Converted, keep: np.ndarray, chosen: Chosen, kind: str) -> str:
+    """Name the columns, and spell out one row."""
+    source = repr(shorten(entries.series.name))
+    if found.counts:
+        source += f" / {shorten(entries.among)!r}" if chosen.people else f" / {entries.among}"
+    if chosen.labels:
+        source += f" for {some(chosen.labels.values())}"
+    k = int(keep[telling_row(found.values[keep])])
+    written = text(entries.table.ages[entries.rows[k]])
+    row = working(
+        entries.lower[k], entries.upper[k], written, sum_for(entries, found, k), found.values[k], kind
+    )
+    if kind == "population":
+        row += " " + total(entries.lower[keep], entries.upper[keep], found.values[keep])
+    return f"Read {kind} from {source}. {row}"
 
 
-def _without_holes(
-    table: Layout,
-    rows: list[int],
-    lower: np.ndarray,
-    upper: np.ndarray,
-    known: np.ndarray,
-    kind: str,
-    options: Options,
-) -> np.ndarray:
+def _people(
+    entries: Entries, found: Converted, keep: np.ndarray, kind: str, has_limits: bool, options: Options
+) -> Array | None:
+    """Return the sample size or the person-years, if every group has some."""
+    people = None if entries.people is None else entries.people[keep]
+    if people is not None and kind == "prevalence":
+        with np.errstate(all="ignore"):
+            people = sample_size(entries.among, people, found.values[keep], found.counts, has_limits, options)
+    return people if people is not None and ((people > 0) & (people < np.inf)).all() else None
+
+
+def _without_holes(entries: Entries, known: np.ndarray, kind: str, options: Options) -> np.ndarray:
     """Return the positions to keep. A hole among the very old ends a life table; any other needs a decision."""
+    table, lower, upper, rows = entries.table, entries.lower, entries.upper, entries.rows
     keep = np.flatnonzero(known)
     if not keep.size:
         raise InputError("Every value of the chosen part of the table is missing. Choose another part.")

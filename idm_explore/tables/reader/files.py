@@ -18,13 +18,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
-from typing import IO, TYPE_CHECKING, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.csv_text import PROVENANCE
 from idm_explore.tables.reader import unpack
 from idm_explore.tables.reader.addresses import column_number
-from idm_explore.tables.reader.options import Ambiguity, Options, text
+from idm_explore.tables.reader.options import Ambiguity, Options, some, text
+from idm_explore.tables.reader.statistical import FORMATS, format_of, frame_of
 from idm_explore.tables.reader.vocabulary import role
 
 if TYPE_CHECKING:
@@ -32,9 +33,10 @@ if TYPE_CHECKING:
 
 MAX_BYTES, MAX_UNPACKED, MAX_ROWS, MAX_CELLS = 50 * 10**6, 250 * 10**6, 500_000, 5_000_000
 MAX_COLUMNS = 5_000
+_PIECE = 10**6  # bytes that are read at once
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "cp932", "cp949", "gbk", "utf-16")
 SMALLER = "Export only the places, years and measures that you need."
-_FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin
 _SPACED_DECIMAL = re.compile(r"[\d+] +[\d.]+,\d+%?(\s|$)")
 
 Cell = str | float
@@ -53,34 +55,46 @@ class Grid:
 
 def sheets(source: Content, options: Options) -> dict[str, Grid]:
     """Return the grid of each sheet. Anything but a workbook has one, without a name."""
-    if hasattr(source, "to_frame") and not hasattr(source, "itertuples"):
-        source = source.to_frame()
-    if hasattr(source, "itertuples"):
-        return {"": _unpacked(_grid(_frame_rows(source)))}
-    content = _content(source)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    content = loaded(source)
+    if not isinstance(content, bytes):
+        return {"": _unpacked(_grid(_frame_rows(content)))}
+    if content.startswith(WORKBOOKS):
         return _workbook(content)
-    return {"": _unpacked(_text_grid(_decode(content, options)))}
+    if format_of(content):
+        return sheets(frame_of(content, MAX_ROWS + 1), options)
+    return {"": _unpacked(text_grid(decoded(content, options)))}
 
 
-def _content(source: object) -> bytes:
+def loaded(source: object, most: int = MAX_BYTES) -> bytes | pd.DataFrame:
+    """Return a file's bytes, of which there may be ``most``, or a table of pandas as a DataFrame."""
+    if hasattr(source, "itertuples"):
+        return source
+    if hasattr(source, "to_frame"):
+        return source.to_frame()
     if isinstance(source, str | os.PathLike):
         try:
             with open(source, "rb") as file:
-                source = file.read(MAX_BYTES + 1)
+                source = _at_most(file, most)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise InputError(
                 f"{os.fspath(source)!r:.120} cannot be read ({cause}). Check the path; pass a table itself as bytes."
             ) from None
     elif hasattr(source, "read"):
-        source = source.read(MAX_BYTES + 1)
-        source = source.encode() if isinstance(source, str) else source
+        source = _at_most(source, most)
     if not isinstance(source, bytes | bytearray | memoryview):
         raise InputError(f"The source is a {type(source).__name__}. Give a path, bytes or a DataFrame.")
-    if len(source) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {SMALLER}")
+    if len(source) > most:
+        raise InputError(f"The file is larger than the limit of {most // 10**6:,} MB. {SMALLER}")
     return bytes(source)
+
+
+def _at_most(file: Any, most: int) -> bytes:
+    """Read a little more than ``most`` bytes, without setting that much memory aside first."""
+    pieces: list[bytes] = []
+    while len(pieces) * _PIECE <= most and (piece := file.read(_PIECE)):
+        pieces.append(piece.encode() if isinstance(piece, str) else piece)
+    return b"".join(pieces)
 
 
 def _check_size(rows: int, cells: int) -> None:
@@ -93,7 +107,7 @@ def _check_size(rows: int, cells: int) -> None:
 def _grid(rows: Iterable[Iterable[object]], delimiter: str = "") -> Grid:
     grid, width = Grid([], [], delimiter), 0
     for number, row in enumerate(rows, 1):
-        cells = [cell.strip() if type(cell) is str else _cell(cell) for cell in row]
+        cells = [cell.strip() if type(cell) is str else cell_of(cell) for cell in row]
         while cells and cells[-1] == "":
             cells.pop()
         if len(cells) > MAX_COLUMNS:
@@ -126,7 +140,8 @@ def _unpacked(grid: Grid) -> Grid:
     return grid
 
 
-def _cell(value: object) -> Cell:
+def cell_of(value: object) -> Cell:
+    """Return a value of a workbook or of pandas as a cell."""
     if value is None or str(value) in ("nan", "NaT", "<NA>"):
         return ""
     if isinstance(value, datetime.date):
@@ -163,7 +178,8 @@ def _workbook(content: bytes) -> dict[str, Grid]:
         raise
     except Exception as error:  # a damaged archive raises errors of many kinds
         raise InputError(
-            f"The workbook is damaged, protected by a password or too large. {_FORMATS}"
+            f"The file begins like a workbook, but cannot be opened. It may be damaged, have a password, or be "
+            f"another kind of document. {FORMATS}"
         ) from error
     found = pickle.loads(output)
     if isinstance(found, int):
@@ -173,11 +189,16 @@ def _workbook(content: bytes) -> dict[str, Grid]:
 
 def _check_archive(archive: zipfile.ZipFile) -> None:
     """Refuse before the library fills memory: it unpacks everything, and allots every cell up to the last."""
+    names = archive.namelist()
+    if not any("workbook" in name or name == "content.xml" for name in names):
+        raise InputError(
+            f"The file is a zip archive of {some(names, 3)}. Unpack it, and give the table itself."
+        )
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
         raise InputError(
             f"The workbook unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB. {SMALLER}"
         )
-    for name in archive.namelist():
+    for name in names:
         if "worksheets/" in name and name.endswith(".xml"):
             rows = columns = 0
             for cell in re.finditer(
@@ -188,31 +209,45 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
                 _check_size(rows, rows * columns)
 
 
-def _decode(content: bytes, options: Options) -> str:
-    encoding, head = options.get("encoding"), content[:400]
-    if encoding is None and head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif encoding is None and head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+def decoded(content: bytes, options: Options) -> str:
+    """Return a file as text, with one kind of line end."""
+    given, head = options.get("encoding"), content[:400]
+    encoding = given or _marked_encoding(head)
     try:
-        decoded = content.decode(encoding or "utf-8")
+        words = content.decode(encoding or "utf-8")
     except (ValueError, LookupError):
-        if encoding:
-            raise Ambiguity(f"The file is not text in {encoding!r:.30}.", "encoding", ENCODINGS) from None
-        decoded = content.decode("cp1252", errors="replace")
+        if given:
+            raise Ambiguity(f"The file is not text in {given!r:.30}.", "encoding", ENCODINGS) from None
+        words = content.decode("cp1252", errors="replace")
         options.note(
             "The file is not UTF-8 and was read as Windows-1252; if labels look wrong, give its encoding."
         )
-    if re.search(r"[\x00-\x08]|^%PDF|^\s*(<[?!a-z]+[ >]|\{\s*\")", decoded[:4000]):
-        raise InputError(f"The file is neither a text table nor a workbook. {_FORMATS}")
-    decoded = re.sub(r"\r\n?", "\n", re.sub("[\ufeff\u200b-\u200f\u00ad\x1a]", "", decoded))
-    decoded = re.sub("&(lt|gt|le|ge|amp|nbsp);", lambda entity: html.unescape(entity[0]), decoded)
-    return unicodedata.normalize("NFC", decoded)
+    if re.search(r"[\x00-\x08]|^\s*(<[?!a-z]+[ >]|\{\s*\")", words[:4000]):
+        raise InputError(
+            f"The file is neither a text table nor a workbook: it begins with {head[:16]!r}. {FORMATS}"
+        )
+    words = re.sub("[\ufeff\u200b-\u200f\u00ad\x1a]", "", words).replace("\r\n", "\n").replace("\r", "\n")
+    words = re.sub("&(lt|gt|le|ge|amp|nbsp);", lambda entity: html.unescape(entity[0]), words)
+    return unicodedata.normalize("NFC", words)
 
 
-def _text_grid(content: str) -> Grid:
+def _marked_encoding(head: bytes) -> str | None:
+    """Return the encoding that the first bytes show: by their mark, or by a zero beside nearly every letter."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    for encoding, letters, zeros in (
+        ("utf-16-le", head[::2], head[1::2]),
+        ("utf-16-be", head[1::2], head[::2]),
+    ):
+        if zeros.count(0) > len(zeros) / 2 and letters.count(0) <= len(letters) / 20:
+            return encoding
+    return None
+
+
+def text_grid(content: str) -> Grid:
+    """Split text into cells."""
     _check_size(content.count("\n"), 0)
     if hint := re.match(r'"?sep=(.)"?\s*?\n', content, re.IGNORECASE):  # as Excel writes it
         content = "\n" + content[hint.end() :]

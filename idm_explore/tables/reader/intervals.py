@@ -1,8 +1,9 @@
-"""The 95% limits that a table gives beside its values."""
+"""The 95% limits that a table gives with its values: in their cells, in one column, or in two."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,38 +12,74 @@ from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.counts import numbers
-from idm_explore.tables.reader.options import Options
+from idm_explore.tables.reader.files import Cell
+from idm_explore.tables.reader.numerals import BRACKETED, INTERVAL
+from idm_explore.tables.reader.options import Options, shorten, text
 from idm_explore.tables.reader.series import Series
 
-_LOWER = r"\b(lower|low|lc[il]|unter\w*)\b"
-_UPPER = r"\b(upper|high|uc[il]|ober\w*)\b"
+#: Words that show two numbers to be something else than 95% limits.
+_OTHER_SPREAD = r"\b(?!95)[5-9]\d ?%|\biqr\b|quartil|\brange\b|spannweite"
 
 
 def limits(
-    table: Layout, series: list[Series], own: Series, rows: list[int], values: Array, options: Options
+    table: Layout, series: list[Series], own: Series, rows: list[int], options: Options
 ) -> Array | None:
-    """Return the lower and upper limits in the unit of ``values``, if just one pair of columns encloses them all."""
-    beside = [each for each in series if _are_limits_of(own, rows, each)]
-    if not beside or own.measure in vocabulary.COUNTS:
-        return None
-    quiet = Options(dict(options.given))
+    """Return a row of lower and one of upper limits, in the unit of ``own``, if one pair encloses all its values."""
+    quiet = options.quiet()
 
-    def headed(pattern: str) -> list[Array]:
-        named = [each for each in beside if re.search(pattern, vocabulary.plain(each.column.name))]
-        return [numbers(table, each, rows, quiet) for each in named]
+    def read(each: Series) -> Array:
+        try:
+            return numbers(table, each, rows, quiet)
+        except InputError:
+            return np.full(len(rows), np.nan)
 
-    try:
-        plain = numbers(table, own, rows, quiet)
-        lower = [column for column in headed(_LOWER) if (column <= plain).all()]
-        upper = [column for column in headed(_UPPER) if (column >= plain).all()]
-    except InputError:
-        return None
-    if len(lower) != 1 or len(upper) != 1 or not plain.any():
-        return None
-    options.note(
-        "The columns of lower and upper limits were kept as 95% intervals, which only reconciling uses."
+    pairs = (
+        [] if re.search(_OTHER_SPREAD, vocabulary.plain(own.name)) else _within_cells(own, rows, BRACKETED)
     )
-    return np.array([lower[0], upper[0]]) * values.max() / plain.max()
+    beside = [each for each in series if _are_limits_of(own, rows, each)]
+    for each in beside:
+        pairs += _within_cells(each, rows, INTERVAL)
+    lower, upper = (
+        [each for each in beside if re.search(end, vocabulary.plain(each.column.name))]
+        for end in (vocabulary.LOWER, vocabulary.UPPER)
+    )
+    if len(lower) == len(upper):
+        pairs += zip(lower, upper, strict=True)
+    if not pairs or any(
+        re.search(rf"(?:{_OTHER_SPREAD}) ?(ci|confid|uncert)", t.casefold()) for t in table.titles
+    ):
+        return None
+
+    values = numbers(table, own, rows, options)
+    enclosing = [(low, high) for low, high in pairs if ((read(low) <= values) & (values <= read(high))).all()]
+    if len(enclosing) > 1:  # limits follow their value
+        enclosing = [pair for pair in enclosing if 0 <= pair[0].column.line - own.column.line <= 2][:1]
+    if not enclosing:
+        if own.measure not in vocabulary.COUNTS:
+            options.note(
+                "The table has limits, but no one pair of them encloses every value, so none are used."
+            )
+        return None
+    ((low, high),) = enclosing
+    source = " and ".join(dict.fromkeys(repr(shorten(each.column.name)) for each in (low, high)))
+    options.note(f"The limits in {source} were taken as 95% intervals.")
+    return np.array([read(low), read(high)])
+
+
+def _within_cells(series: Series, rows: list[int], pattern: re.Pattern[str]) -> list[tuple[Series, Series]]:
+    """Return the two ends of the intervals in a series' cells as series of their own, if it has any."""
+    find = pattern.search if pattern is BRACKETED else pattern.fullmatch
+    matches = {k: match for k in rows if (match := find(text(series.column.cells[k])[:100]))}
+    if not matches:
+        return []
+
+    def end(group: int) -> Series:
+        cells: list[Cell] = [
+            matches[k][group] if k in matches else "" for k in range(len(series.column.cells))
+        ]
+        return replace(series, column=replace(series.column, cells=cells))
+
+    return [(end(1), end(2))]
 
 
 def _are_limits_of(own: Series, rows: list[int], other: Series) -> bool:
@@ -52,4 +89,4 @@ def _are_limits_of(own: Series, rows: list[int], other: Series) -> bool:
     for role in own.column.labels.keys() & other.column.labels.keys() & {"sex", "year", "place"}:
         if own.column.labels[role] != other.column.labels[role]:
             return False
-    return not re.search(r"\b(?!95)\d\d ?%", other.name)
+    return not re.search(_OTHER_SPREAD, vocabulary.plain(other.column.name))

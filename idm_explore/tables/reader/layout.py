@@ -15,9 +15,9 @@ from idm_explore.tables.reader.columns import SAMPLE, Layout, Place, add_columns
 from idm_explore.tables.reader.files import Cell, Grid
 from idm_explore.tables.reader.numerals import is_figure, is_missing
 from idm_explore.tables.reader.options import shorten, text
+from idm_explore.tables.reader.pointing import TOP
 
 Row = list[Cell]
-_TOP = 60  # rows within which the header must stand
 
 
 def layout(grid: Grid, at: Pointed) -> Layout | None:
@@ -36,9 +36,10 @@ def layout(grid: Grid, at: Pointed) -> Layout | None:
         age = numbers.index(at.ages.line) if across else at.ages.line
     else:
         chosen = [row for row, number in zip(rows, numbers, strict=True) if at.rows.holds(number)]
-        some = rows[:SAMPLE] if at.rows.last <= SAMPLE or at.rows == ALL else rows[:_TOP] + chosen[:SAMPLE]
+        some = rows[:SAMPLE] if at.rows.last <= SAMPLE or at.rows == ALL else rows[:TOP] + chosen[:SAMPLE]
         down = [0 if k in at.series else _ageness(cells) for k, cells in enumerate(zip(*some, strict=True))]
-        along = [_ageness(row[:SAMPLE], 1) for row in rows[:_TOP]]
+        entries = _entries_below(rows[:TOP], down.index(max(down))) if any(down) else []
+        along = [0 if k in entries else _ageness(row[:SAMPLE], 1) for k, row in enumerate(rows[:TOP])]
         across = at.values.across if at.values else max(down, default=0) < max(along, default=0)
         scores = along if across else down
         if max(scores, default=0) == 0:
@@ -53,9 +54,19 @@ def layout(grid: Grid, at: Pointed) -> Layout | None:
         else:
             rows, places = _cropped(rows, places, age, at)
         table = _downwards(rows, places, age, at)
-    table.delimiter = grid.delimiter
+    table.delimiter, table.at = grid.delimiter, at
     table.titles += refrain
     return table if table.columns else None
+
+
+def _entries_below(rows: list[Row], column: int) -> list[int]:
+    """Return the rows whose only age group stands in this column, if several differ. Their numbers are no ages."""
+
+    def groups(row: Row) -> list[int]:
+        return [k for k, cell in enumerate(row[:SAMPLE]) if _plain_age(cell) and not is_figure(cell)]
+
+    entries = [k for k, row in enumerate(rows) if groups(row) == [column]]
+    return entries if len({rows[k][column] for k in entries}) > 1 else []
 
 
 def _without_refrain(rows: list[Row]) -> tuple[list[Row], list[str]]:
@@ -127,7 +138,7 @@ def _is_run(labels: list[Label]) -> bool:
 
 def _unfolded(rows: list[Row], places: list[Place], age: int) -> tuple[list[Row], list[Place]]:
     """Move the rest of a table under its start, where it goes on to the right under the same headings."""
-    top = next((row for row in rows[:_TOP] if _names_ages(row, age) and row.count(row[age]) > 1), None)
+    top = next((row for row in rows[:TOP] if _names_ages(row, age) and row.count(row[age]) > 1), None)
     if top is None:
         return rows, places
     starts = [k for k, cell in enumerate(top) if cell == top[age] and k >= age]
@@ -272,8 +283,8 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
             header.append(row)
     table = Layout(titles + _corner_units(cell for row in header for cell in row[: age + 1]))
     body = [*between, *range(first, len(rows))]
-    entries = _add_entries(table, [rows[k] for k in body], [places[k] for k in body], age, header[-_TOP:])
-    add_columns(table, header[-_TOP:], entries, age, range(len(rows[0])), at)
+    entries = _add_entries(table, [rows[k] for k in body], [places[k] for k in body], age, header[-TOP:])
+    add_columns(table, header[-TOP:], entries, age, range(len(rows[0])), at)
     return table
 
 
@@ -304,6 +315,14 @@ def _is_entry(row: Row, age: int) -> bool:
     return bool(is_summary(label) or undated(label) or re.search(r"(?<!\d)\d{1,3}(?!\d)", label))
 
 
+def _is_footnote(row: Row, age: int) -> bool:
+    """Say whether a row is a number and some words, which below a table are a footnote and no age."""
+    others = [cell for k, cell in enumerate(row) if k != age and cell != ""]
+    if not is_figure(row[age]) or len(others) != 1:
+        return False
+    return " " in text(others[0]) and not (is_figure(others[0]) or is_missing(others[0]))
+
+
 def _shares_age(row: Row, above: Row, age: int) -> bool:
     """Say whether a row without an age belongs to the age above it, as under a merged cell."""
     if row[age] != "" or not any(map(is_figure, row)):
@@ -331,6 +350,9 @@ def _add_entries(
             label = table.ages[-1]
         elif row in header:
             continue
+        elif entries and pending and _is_footnote(row, age):
+            pending.append(_line(row))
+            continue
         elif not _is_entry(row, age):
             if _names_ages(row, age) and any(age_label(later[age]) for later in rows[k + 1 : k + 4]):
                 raise InputError(
@@ -355,7 +377,7 @@ def _add_entries(
         sections.append(section)
         table.ages.append(label)
         table.places.append(place)
-    table.footers += pending[:_TOP]
+    table.footers += pending[:TOP]
     for role in section:
         if any(each[role] for each in sections):
             table.labels[role] = [each[role] for each in sections]

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import contextlib
 from typing import NamedTuple
 
 import numpy as np
 
 from idm_explore.model.checks import Array
-from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import AgeTable, group_label
 from idm_explore.tables.plausibility import Doubt
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.choosing import Chosen
 from idm_explore.tables.reader.columns import Layout
-from idm_explore.tables.reader.counts import aligned, numbers
+from idm_explore.tables.reader.counts import companions
 from idm_explore.tables.reader.options import Options, shorten
 from idm_explore.tables.reader.series import Series
 
@@ -49,10 +47,10 @@ def rates(measure: str | None, values: Array, lower: Array, upper: Array) -> Arr
 
 
 def disagreement(
-    table: Layout, series: list[Series], chosen: Chosen, rows: list[int], read: AgeTable
+    table: Layout, series: list[Series], chosen: Chosen, rows: list[int], read: AgeTable, options: Options
 ) -> list[Doubt]:
     """Compare the mortality that was ``read`` from ``rows`` with what the other columns for the same people give."""
-    columns = _companions(table, series, chosen, rows)
+    columns = _companions(table, series, chosen, rows, options)
     if _DEATHS in columns:
         name, deaths = columns.pop(_DEATHS)
         if "survivors" in columns:
@@ -83,28 +81,13 @@ def disagreement(
 
 
 def _companions(
-    table: Layout, series: list[Series], chosen: Chosen, rows: list[int]
+    table: Layout, series: list[Series], chosen: Chosen, rows: list[int], options: Options
 ) -> dict[str, _Companion]:
     """Return the name and values of each life-table measure that the file has just once for the same people."""
-    own, first = chosen.values, rows[0]
-    telling = [table.labels[role] for role in chosen.labels if role in table.labels]
     found: dict[str, list[_Companion]] = {}
-    for each in series:
-        if each.measure not in _SLACK or _whose(each) != _whose(own):
-            continue
-        if first not in each.rows:  # a long table holds it in other rows with the same labels
-            among = [k for k in each.rows if all(labels[k] == labels[first] for labels in telling)]
-        elif each.column is own.column:
-            continue
-        else:
-            among = rows
-        with contextlib.suppress(InputError):
-            values = numbers(table, each, aligned(table, among, rows), Options({}))
-            if each.measure in ("qx", "mortality"):
-                values = values / vocabulary.RATE_UNITS.get(each.unit or "", 1)
-            found.setdefault(each.measure, []).append(_Companion(shorten(each.name), values))
+    of_life_table = [each for each in series if each.measure in _SLACK]
+    for each, values in companions(table, of_life_table, chosen, rows, options):
+        if each.measure in ("qx", "mortality"):
+            values = values / vocabulary.RATE_UNITS.get(each.unit or "", 1)
+        found.setdefault(str(each.measure), []).append(_Companion(shorten(each.name), values))
     return {measure: columns[0] for measure, columns in found.items() if len(columns) == 1}
-
-
-def _whose(series: Series) -> list[str | None]:
-    return [series.column.labels.get(role) for role in ("sex", "year", "place")]

@@ -17,6 +17,11 @@ _MISSING = re.compile(
 )
 #: A count with its percentage.
 PAIR = re.compile(r"(?P<count>\d+(?:[ ,.]\d{3})*)\s*\(\s*(?P<share>[\d.,]+)\s*(?P<sign>%?)\s*\)\W*")
+_END = r"(\d{1,3}(?: \d{3})+|[.,]?\d{1,20}(?:[.,]\d{1,20}){0,3}?) ?[%‰]?"
+_LIMITS = rf"(?:95 ?% ?[CKU]I\W{{0,2}})? ?{_END} ?(?:[-‐-―−;]|to|bis|, |,(?=\d+\.)) ?{_END} ?"
+#: Two limits in a cell of their own, as in "2.5-3.8"; and after a value, as in "3.1 (2.5, 3.8)".
+INTERVAL = re.compile(rf"[(\[]?{_LIMITS}[)\]]?")
+BRACKETED = re.compile(rf"[(\[]{_LIMITS}[)\]]")
 _FIGURE = re.compile(
     r"'?(?P<number>[+−-]?(?:\d{1,3}(?:[\s'’]\d{3})+[\d.,]*|[.,]?\d[\d.,]*+)(?:[eE][+−-]?\d+)?)\s*+(?P<unit>[%‰]?)"
     r"\s*+(?P<bracket>[(\[].*[)\]]|(?:±|\+/?-).*)?\s*(?:[*†‡¹²³]+|(?<=\s)(?!k|m|bn)[a-z]{1,2})?"

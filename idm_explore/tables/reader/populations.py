@@ -14,11 +14,11 @@ from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.tables.age_table import group_label
 from idm_explore.tables.populations import Populations
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.addresses import Pointed, pointed
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.files import Content, Grid
 from idm_explore.tables.reader.options import Ambiguity, Options, some
-from idm_explore.tables.reader.read import ReadTable, best_reading, chosen_sheet, opened
+from idm_explore.tables.reader.read import best_reading, chosen_sheet, opened
+from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.series import Series, all_series
 
 _MOST_TABLES = 1000
@@ -58,9 +58,8 @@ def read_populations(source: Content, **choices: object) -> Populations:
 def read_all_quietly(source: Content, keywords: Mapping[str, object]) -> tuple[Populations, ReadTable]:
     """Do the work of `read_populations`. Also return the first table, with the notes of all, for a page to show."""
     options = Options(keywords)
-    at = pointed(options)
     with opened(source, options) as grids:
-        parts = list(islice(_of_each_sheet(grids, at, options), _MOST_TABLES + 1))
+        parts = list(islice(_of_each_sheet(grids, options), _MOST_TABLES + 1))
     if len(parts) > _MOST_TABLES:
         raise InputError(f"The file has over {_MOST_TABLES:,} years and sexes. Export only what you need.")
 
@@ -97,9 +96,9 @@ def read_all_quietly(source: Content, keywords: Mapping[str, object]) -> tuple[P
     return Populations(tables, shown.notes, shown.warnings), shown
 
 
-def _of_each_sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> Iterator[ReadTable]:
+def _of_each_sheet(grids: dict[str, Grid], options: Options) -> Iterator[ReadTable]:
     try:
-        sheet, table = chosen_sheet(grids, at, options)
+        sheet, table = chosen_sheet(grids, options)
     except Ambiguity as question:
         named = [
             name for name in question.choices if vocabulary.sex(name, True) or vocabulary.year(name, True)
@@ -108,16 +107,14 @@ def _of_each_sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> Ite
         if "sheet" in options.given or not 1 < len(named) == len(meanings):
             raise
         for name in named:
-            yield from _of_each_sheet(grids, at, _with(options, "sheet", name))
+            yield from _of_each_sheet(grids, _with(options, "sheet", name))
     else:
-        yield from _of_each_part(table, all_series(table, "population"), sheet, at, options)
+        yield from _of_each_part(table, all_series(table, "population"), sheet, options)
 
 
-def _of_each_part(
-    table: Layout, series: list[Series], sheet: str, at: Pointed, options: Options
-) -> Iterator[ReadTable]:
+def _of_each_part(table: Layout, series: list[Series], sheet: str, options: Options) -> Iterator[ReadTable]:
     try:
-        yield best_reading(table, series, sheet, "population", at, options)
+        yield best_reading(table, series, sheet, "population", options)
     except Ambiguity as question:
         role = question.keyword
         understood = vocabulary.sex if role == "sex" else vocabulary.years
@@ -126,9 +123,7 @@ def _of_each_part(
             raise
         by_year = _by_year(table, series) if role == "year" else {}
         for choice in choices:
-            yield from _of_each_part(
-                table, by_year.get(choice, series), sheet, at, _with(options, role, choice)
-            )
+            yield from _of_each_part(table, by_year.get(choice, series), sheet, _with(options, role, choice))
     except InputError as error:
         part = [options.given[role] for role in ("sex", "year") if role in options.given]
         raise InputError(f"For {some(part)}: {error}" if part else str(error)) from None

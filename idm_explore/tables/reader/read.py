@@ -5,78 +5,25 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
-
-import numpy as np
-from numpy.typing import ArrayLike
 
 from idm_explore.model.doubts import doubt
 from idm_explore.model.errors import DataWarning, InputError
 from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.plausibility import Doubt, doubts
 from idm_explore.tables.reader import life_table, vocabulary
-from idm_explore.tables.reader.addresses import POINTING, Pointed, Unreadable, pointed
+from idm_explore.tables.reader.addresses import POINTING, Unreadable
 from idm_explore.tables.reader.choosing import QUANTITIES, RECIPES, Chosen, choose
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.extraction import extract
-from idm_explore.tables.reader.files import SMALLER, Content, Grid, sheets
-from idm_explore.tables.reader.intervals import limits
+from idm_explore.tables.reader.files import SMALLER, Content, Grid, loaded, sheets
 from idm_explore.tables.reader.layout import layout
+from idm_explore.tables.reader.naming import ask_which_ages, tie_keywords
 from idm_explore.tables.reader.options import KEYWORDS, Ambiguity, Options, shorten, some
+from idm_explore.tables.reader.pointing import located
+from idm_explore.tables.reader.records import MAX_RECORD_BYTES, refuse_people
+from idm_explore.tables.reader.repeats import in_own_groups
+from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.series import Series, all_series
-
-
-@dataclass(frozen=True, eq=False, repr=False, init=False)
-class ReadTable(AgeTable):
-    """An AgeTable from a file.
-
-    ``notes`` say what was assumed or set aside, and ``warnings`` are those of them that cast doubt on the numbers.
-    ``people`` is the sample size or exposure of each group, ``year`` the middle of the period and ``sex`` the one
-    that was read, where known. ``limits`` has a row of lower and a row of upper 95% limits, if the file gives them.
-    ``cells`` holds the row (from 1) and column (from 0) of the "ages", "values" and
-    "people" in the ``sheet``.
-    """
-
-    people: np.ndarray | None
-    limits: np.ndarray | None = field(repr=False)
-    year: float | None
-    sex: str | None
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...] = field(repr=False)
-    sheet: str = field(repr=False)
-    cells: dict[str, list[tuple[int, int]]] = field(repr=False)
-
-    def __init__(
-        self,
-        lower: ArrayLike,
-        upper: ArrayLike,
-        values: ArrayLike,
-        kind: str,
-        curve: str = "means",
-        *,
-        per_head: bool = False,
-        people: np.ndarray | None = None,
-        limits: np.ndarray | None = None,
-        year: float | None = None,
-        sex: str | None = None,
-        notes: tuple[str, ...] = (),
-        warnings: tuple[str, ...] = (),
-        sheet: str = "",
-        cells: dict[str, list[tuple[int, int]]] | None = None,
-    ) -> None:
-        own = {
-            "people": people,
-            "limits": limits,
-            "year": year,
-            "sex": sex,
-            "notes": notes,
-            "warnings": warnings,
-            "sheet": sheet,
-            "cells": cells or {},
-        }
-        for name, value in own.items():
-            object.__setattr__(self, name, value)
-        super().__init__(lower, upper, values, kind, curve=curve, per_head=per_head)
 
 
 def read_table(
@@ -90,27 +37,29 @@ def read_table(
     Parameters
     ----------
     source : path, bytes, open file or DataFrame
-        CSV, TSV, spaced text, xlsx, xls or ods. A string is a path, so pass a table itself as bytes.
+        CSV, TSV, spaced text, xlsx, xls, ods, Stata or SAS transport. A string is a path, so pass a table itself as
+        bytes.
     kind : str
         "prevalence", "incidence", "mortality", "deaths" (from a disease), "population", "rate" or "ratio".
     sex : str, optional
         The part to read: "female", "male" or "both".
     year : float or str, optional
         The calendar year or period to read. 2002 also finds "2001/03".
-    **choices : str or number
+    **choices : str, number, list or table
         What else the file leaves open: ``place``, ``sheet``, ``column``, ``denominator``, ``counts``, ``unit``,
         ``quantity``, ``decimal``, ``encoding``, ``gaps``, ``dates``, or a column's own name. ``ages``, ``values``
         and ``people`` point at cells ("B", "B5:B25", "C4:W4") and ``rows`` at the entries ("5-25"), in any
-        language. ``curve`` is as in `AgeTable`.
+        language. ``ages`` may also be the labels themselves, as a list or a dict by code, and ``people`` a
+        population by which to divide the counts. ``curve`` is as in `AgeTable`.
 
     Returns
     -------
     AgeTable
-        Its ``values`` are proportions, rates per person-year, ratios, or people. ``notes`` say what was read,
-        assumed and set aside, and ``warnings`` are those of them that cast doubt on the numbers. ``people`` (the
+        Its ``values`` are proportions, rates per person-year, ratios, or people. ``notes`` spell out one row and say
+        what was assumed and set aside; ``warnings`` are those of them that cast doubt on the numbers. ``people`` (the
         sample size or person-years of each group), ``year`` (the middle of the period), ``sex`` and ``limits``
         (a row of lower and a row of upper 95% limits) are None where they are not known. ``per_head`` is True
-        for incidence from an export of the Global Burden of Disease, which counts everyone's person-years.
+        for incidence that counts everyone's person-years, as that of the Global Burden of Disease does.
 
     Examples
     --------
@@ -120,8 +69,14 @@ def read_table(
     [65.0, 70.0]
     >>> table.values.round(3).tolist()
     [0.012, 0.025]
+    >>> table.notes[0]
+    "Read prevalence from 'cases' / 'n'. 65-69: 30 cases / 1,200 people = 2.5%."
     """
-    table = read_quietly(source, kind, {"sex": sex, "year": year, **choices})
+    return with_warnings(read_quietly(source, kind, {"sex": sex, "year": year, **choices}))
+
+
+def with_warnings(table: ReadTable) -> ReadTable:
+    """Give the table's warnings to Python."""
     for warning in table.warnings:
         doubt(DataWarning(warning))
     return table
@@ -132,10 +87,14 @@ def read_quietly(source: Content, kind: str, keywords: Mapping[str, object]) -> 
     if not isinstance(kind, str) or kind not in RECIPES:
         raise InputError(f"kind is {kind!r:.60}; choose one of {', '.join(map(repr, RECIPES))}.")
     options = Options(keywords)
-    at = pointed(options)
+    if options.population is not None and not any(recipe.needs_people for recipe in RECIPES[kind]):
+        raise InputError(f"people is a table, but a {kind} is not divided by people. Leave it out.")
+    if kind == "prevalence" and not options.given.keys() & {"ages", "values", "column", "rows", "unit"}:
+        source = loaded(source, MAX_RECORD_BYTES)
+        refuse_people(source, options)
     with opened(source, options) as grids:
-        sheet, table = chosen_sheet(grids, at, options)
-        return best_reading(table, all_series(table, kind), sheet, kind, at, options)
+        sheet, table = chosen_sheet(grids, options)
+        return best_reading(table, all_series(table, kind), sheet, kind, options)
 
 
 @contextlib.contextmanager
@@ -148,18 +107,18 @@ def opened(source: Content, options: Options) -> Iterator[dict[str, Grid]]:
         except Ambiguity as question:
             question.args = (" ".join([str(question), *options.notes, POINTING]),)
             raise
+        except Unreadable as error:
+            raise type(error)(" ".join([error.cause, *options.notes])) from None
         except InputError as error:
             raise Unreadable(" ".join([str(error), *options.notes])) from None
     except MemoryError:
         raise InputError(f"There is not enough memory to read this file. {SMALLER}") from None
 
 
-def best_reading(
-    table: Layout, series: list[Series], sheet: str, kind: str, at: Pointed, options: Options
-) -> ReadTable:
+def best_reading(table: Layout, series: list[Series], sheet: str, kind: str, options: Options) -> ReadTable:
     """Read the best series. If that fails, another column of a life table may stand in, if it raises no doubt."""
     first = deepcopy(options)
-    chosen = choose(table, series, kind, at, first)
+    chosen = choose(table, series, kind, first)
     try:
         return _checked(table, series, chosen, sheet, kind, first)
     except Ambiguity as question:
@@ -175,9 +134,7 @@ def best_reading(
                 f"{shorten(chosen.values.name)!r} was passed over, since it holds no plain death rates."
             )
             with contextlib.suppress(InputError):
-                second = _checked(
-                    table, others, choose(table, others, kind, at, options), sheet, kind, options
-                )
+                second = _checked(table, others, choose(table, others, kind, options), sheet, kind, options)
                 if not second.warnings:
                     return second
         raise
@@ -186,15 +143,15 @@ def best_reading(
 def _checked(
     table: Layout, series: list[Series], chosen: Chosen, sheet: str, kind: str, options: Options
 ) -> ReadTable:
-    extracted = extract(table, chosen, kind, options)
+    extracted = extract(table, series, chosen, kind, options)
     if unknown := options.unused.difference(KEYWORDS):
         raise InputError(f"The table has nothing called {some(sorted(unknown))}. Leave that keyword out.")
-    read = AgeTable(extracted.lower, extracted.upper, extracted.values, kind)
-    found = doubts(read)
+    chosen, read = chosen._replace(values=extracted.series), extracted.table
+    found = doubts(read, read.people, counted=chosen.values.measure in vocabulary.COUNTS)
     if found and not _as_asked(chosen, found[0], read, options):
         raise _question(series, chosen, read, found[0])
     if kind == "mortality" and not found:
-        found = life_table.disagreement(table, series, chosen, extracted.rows, read)
+        found = life_table.disagreement(table, series, chosen, extracted.rows, read, options)
         if found and not (chosen.named or "quantity" in options.given):
             usable = [each.name for each in series if each.measure in QUANTITIES.values()]
             raise Ambiguity(found[0].text, "column", dict.fromkeys([chosen.values.name, *usable]))
@@ -206,25 +163,14 @@ def _checked(
         )
     for oddity in found:
         options.note(oddity.text, warn=True)
-    intervals = None
-    if kind in ("prevalence", "incidence", "deaths"):
-        intervals = limits(table, series, chosen.values, extracted.rows, read.values, options)
-    return ReadTable(
-        read.lower,
-        read.upper,
-        read.values,
-        kind,
-        curve=options.get("curve", ["means", "midpoints"]) or "means",
-        per_head=extracted.per_head,
-        people=extracted.people,
-        limits=intervals,
-        year=extracted.year,
-        sex=chosen.labels.get("sex"),
+    read = in_own_groups(read, options.note)
+    vars(read).update(
         notes=tuple(options.notes),
         warnings=tuple(options.warnings),
+        offers=tuple(options.offers),
         sheet=sheet,
-        cells=extracted.cells,
     )
+    return read
 
 
 def _as_asked(chosen: Chosen, oddity: Doubt, read: AgeTable, options: Options) -> bool:
@@ -268,13 +214,14 @@ def _question(series: list[Series], chosen: Chosen, read: AgeTable, oddity: Doub
     return Ambiguity(f"{cause}, or be in another unit.", "unit", units)
 
 
-def chosen_sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> tuple[str, Layout]:
+def chosen_sheet(grids: dict[str, Grid], options: Options) -> tuple[str, Layout]:
+    """Return the name of the sheet to read, and its table."""
     if "" not in grids and (name := options.get("sheet", grids)) is not None:
         grids = {name: grids[name]}
     tables: dict[str, Layout | InputError] = {}
     for name, grid in grids.items():
         try:
-            if found := layout(grid, at):
+            if found := layout(*located(grid, options)):
                 tables[name] = found
         except InputError as error:
             tables[name] = error
@@ -284,6 +231,8 @@ def chosen_sheet(grids: dict[str, Grid], at: Pointed, options: Options) -> tuple
     if isinstance(table := tables[name], InputError):
         raise table
     table.titles.append(name)
+    ask_which_ages(table, grids[name])
+    tie_keywords(table, options)
     return name, table
 
 

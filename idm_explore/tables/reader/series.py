@@ -39,7 +39,7 @@ def all_series(table: Layout, kind: str) -> list[Series]:
     if len(parts) * len(table.columns) > _MAX_SERIES:
         raise InputError(f"The table mixes more than {_MAX_SERIES:,} series. Export only what you need.")
     titled = [measure for title in table.titles if (measure := vocabulary.titled(title, kind))]
-    preferred = [measure for measure in ("qx", kind) if measure in titled]
+    preferred = [measure for measure in ("qx", kind, "survivors") if measure in titled]
     default = next(iter(preferred + titled), None)
     if kind == "deaths" and default == "deaths from one cause":
         default = "deaths"
@@ -90,12 +90,9 @@ def _describes(role: str, labels: list[str]) -> bool:
 
 
 def _units_in_titles(table: Layout) -> set[tuple[str | None, str | None]]:
-    """Return each unit that the titles state, or else the footers, with the measure that its line speaks of."""
-    lines = [line for line in table.titles if vocabulary.unit(line)]
-    if not lines:
-        lines = [line for line in table.footers if vocabulary.unit(line)]
+    """Return each unit that the titles state, with the measure that its line speaks of."""
     units = set()
-    for line in lines:
+    for line in filter(vocabulary.unit, table.titles):
         # A title that names two measures does not say whose unit it gives.
         unit = vocabulary.UNCLEAR if vocabulary.rates_named(line) > 1 else vocabulary.unit(line)
         units.add((unit, vocabulary.titled(line)))

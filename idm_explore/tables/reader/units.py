@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.numerals import unit_in
-from idm_explore.tables.reader.options import Options
+from idm_explore.tables.reader.options import Options, shorten
 from idm_explore.tables.reader.series import Series
+
+
+def proposed(table: Layout, series: Series, units: Sequence[str], options: Options) -> str | None:
+    """Ask for the unit if a footer names one of these ``units``. It may speak of anything, so it never sets one."""
+    for line in table.footers:
+        unit = vocabulary.unit(line)
+        if unit and unit in units and unit != "proportion":
+            cause = f"{series.name!r:.60} names no unit, and a footer says {shorten(line)!r}."
+            return options.settle("unit", dict.fromkeys([unit, *units]), cause)
+    return None
 
 
 def unit_of(
@@ -43,6 +55,7 @@ def unit_of(
         elif unit == "percent" and 0 < largest <= 1 and not table.delimiter:
             cause = f"{name} is headed as percent, but a spreadsheet stores a cell shown as 5% as 0.05."
             unit = options.settle("unit", ["percent", "proportion"], cause)
+    unit = unit or proposed(table, series, units, options)
     if unit is None and kind != "population":
         if largest > 1:
             place = table.places[rows[int(np.nanargmax(values))]]

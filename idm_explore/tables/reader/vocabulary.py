@@ -26,10 +26,12 @@ RATE_UNITS = {
 COUNT_UNITS = {"people": 1.0, "thousands": 1e-3, "millions": 1e-6}
 UNCLEAR = "unclear"
 
+#: The headings of an interval's two ends.
+LOWER = r"\b(lower|low|lo|lb|ll|lc[il]|l ?95|ci ?l|unter(e|grenze)\w*)\b|^2[.,]5 ?%"
+UPPER = r"\b(upper|high|hi|ub|ul|uc[il]|u ?95|ci ?u|ober(e|grenze)\w*)\b|^97[.,]5 ?%"
 #: The first match wins.
-_MEASURES = {
-    "interval limits": r"\b(lower|upper|low|high|[lu]c[il]|se|sd|ci|ki"
-    r"|unter(e|grenze)\w*|ober(e|grenze)\w*|std|standard (err|dev)\w+)\b",
+MEASURES = {
+    "interval limits": rf"{LOWER}|{UPPER}|\b(se|sd|ci|ki|ui|confidence|konfidenz\w*|std|standard (err|dev)\w+)\b",
     "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
     "risks over several years": r"cumulative|kumul|\b([2-9]|\d\d)[ -](year|jahres) (in[cz]id|mortal|risk)",
     "deaths from one cause": r"\bdeaths (from|with|due to) (?!all|any)[a-z]",
@@ -59,7 +61,7 @@ _MEASURES = {
 }
 #: As disbayes has them.
 _NUMERATORS = {"inc num": "new cases", "prev num": "existing cases", "mort num": "deaths"}
-_PER = r"(\b(per|je|pro|auf|pour|por|na|på)|/) ?"
+_PER = r"(\b(per|je|pro|auf|pour|por|na|på):?|/) ?"
 #: Survivors are lx; Lx is person-years. In a heading that is all capitals, it may be either.
 _SURVIVORS = re.compile(r"(?<![A-Za-z])(l ?_?x|l ?\(x\)|LX|L\(X\)|S ?\(x\))(?![A-Za-z])")
 _BARE_UNIT = r"per ?cent(?:age)?|prozent|%|thousands?|tausend|millions?|millionen|proportions?|fraction"
@@ -73,7 +75,7 @@ _UNITS = {
     "proportion": r"proportion|fraction|per person year",
     "thousands": r"thousands?\b|\b(tausend|tsd)\b"
     r"|(\bin|\bx|×) ?1[ ,.']?000\b|\((1[ ,.']?|')000s?\)|\b000s|(?<!\d)['’]000",
-    "millions": r"\b(millions?|mio|millionen)\b",
+    "millions": r"(?<!std )(?<!std\. )(?<!standard )\b(millions?|mio|millionen)\b",
 }
 _SEXES = {
     "both": r"both( sexes)?|all( persons)?|totale?|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
@@ -90,7 +92,7 @@ _ROLES = {
     "age": r"x|(?!.*\b(by|nach) ).*\b(age|ages|agecat|ageclass|agegroup|agegrp|ageband|\w*alter"
     r"|alters(?!spezif|standard)\w+)\b(?! (specific|standardi|adjusted)).*",
     "sex": r"(sex|gender|geschlecht)( name)?",
-    "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(erhebungs|berichts)?jahr"
+    "year": r"(mid |survey |calendar )?years?|period|time( period)?|date|(?!geburts|alters|lebens)\w*jahr"
     r"|zeit(raum)?|stichtag",
     "place": r"(ref )?(location|country|region|place|area|geo|state|land|bundesland|gebiet|ort|entity)"
     r"( name|(,| or) .*(country|area))?",
@@ -98,7 +100,7 @@ _ROLES = {
     "metric": r"metric( name)?",
     "cause": r"cause( name)?",
     "wave": r"(survey )?(wave|round|cycle)|welle",
-    "unit": r"unit|einheit",
+    "unit": r"((data )?value )?unit|einheit",
     "scale": r"unit mult(iplier)?|scalar factor|powercode|uom|unit (of )?measure",
 }
 
@@ -134,7 +136,7 @@ def measure(label: str | float) -> str | None:
     words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
     words = re.sub(r"\bn ?= ?\d+", "", words)
     rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
-    found = _first_within(_MEASURES, words[: rate.start()] if rate else words)
+    found = _first_within(MEASURES, words[: rate.start()] if rate else words)
     found = {"denominator": "people", "numerator": "cases"}.get(found or "", found)
     found = _NUMERATORS.get(words, found)
     if found != "interval limits" and _SURVIVORS.search(text(label)[:300]):
@@ -152,10 +154,16 @@ def is_rate(label: str) -> bool:
 def is_sample(label: str) -> bool:
     """Say whether a heading of people calls them those examined. "n" may be cases, and "population" a census."""
     examined = (
-        r"sample|particip|examined|denominator|respond|at risk|total(?! pop)"
+        r"sample|particip|examined|\bdenom|respond|at risk|total(?! pop)"
         r"|teilnehm|stichprobe|untersucht|versichert|^((wo)?men |(fe)?male )?(people|persons|personen)$"
     )
     return bool(re.search(examined, plain(label)))
+
+
+def is_population(label: str) -> bool:
+    """Say whether a heading of people calls them all who live in a place."""
+    everyone = r"population|\bpop\b|residents|inhabitants|bev(ö|oe)lkerung|einwohner"
+    return bool(re.search(everyone, plain(label))) and not re.search("risk|study|sample|survey", plain(label))
 
 
 def titled(title: str, wanted: str | None = None) -> str | None:
@@ -164,7 +172,7 @@ def titled(title: str, wanted: str | None = None) -> str | None:
     People count only at its start, since most titles say whom they are about.
     """
     words = re.sub(r"^(table|tabelle|tab)\b[ .:\d-]*", "", plain(title))
-    found = [name for name, pattern in _MEASURES.items() if re.search(pattern, words)]
+    found = [name for name, pattern in MEASURES.items() if re.search(pattern, words)]
     found = [name for name in found if name not in ("interval limits", "people", "denominator", "numerator")]
     if not found:
         start = " ".join(words.split()[:2])
@@ -175,13 +183,13 @@ def titled(title: str, wanted: str | None = None) -> str | None:
 def rates_named(title: str) -> int:
     """Count how many of prevalence, incidence and mortality a title speaks of."""
     return sum(
-        bool(re.search(_MEASURES[name], plain(title))) for name in ("prevalence", "incidence", "mortality")
+        bool(re.search(MEASURES[name], plain(title))) for name in ("prevalence", "incidence", "mortality")
     )
 
 
 def is_value(heading: str) -> bool:
     """Say whether a heading marks the one column of a long table that holds its figures."""
-    return bool(re.fullmatch(r"(obs )?value|val|wert|valeur|valor", plain(heading)))
+    return bool(re.fullmatch(r"(obs |data )?value|val|wert|valeur|valor", plain(heading)))
 
 
 def is_credit(line: str) -> bool:
@@ -197,6 +205,11 @@ def names_a_sex(line: str) -> bool:
             plain(line),
         )
     )
+
+
+def states_a_sex(line: str) -> bool:
+    """Say whether a footer is of the kind "Men only" or "Sex: female", and not "Excludes pregnant women"."""
+    return sex(re.sub(r"^(sex|gender|geschlecht) ?: ?|^(nur|only) | only$", "", plain(line))) is not None
 
 
 def unit(label: str | float) -> str | None:

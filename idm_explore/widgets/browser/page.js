@@ -1,5 +1,6 @@
 // The browser's end of page.py. Its rule: the numbers shown belong to the controls shown, or the page says otherwise.
 import { readCharts } from "./charts.js";
+import { guardTables } from "./leaving.js";
 import { element, fill } from "./morph.js";
 import { markCells } from "./sheet.js";
 import { completeLink, followAddress, served, stored } from "./storage.js";
@@ -172,11 +173,12 @@ function render({ model, el }) {
     root.classList.toggle("idm-stale", Boolean(text));
   }, (on) => root.toggleAttribute("data-busy", on));
 
-  const closing = new AbortController(), refreshWork = keepWork(root, link, closing.signal);
+  const closing = new AbortController(), refreshWork = keepWork(root, link, closing.signal), noteEvent = guardTables(root, closing.signal);
 
   function post(control, value, file) {
     touched = true;
     typing.delete(control);
+    noteEvent(control.dataset.name);
     link.post(control.closest("[data-owner]").dataset.owner, control.dataset.name, value, file);
   }
 

@@ -2,7 +2,7 @@
 
 export function markCells(root) {
   let anchor = null;
-  const cellAt = (event) => event.target.closest(".idm-sheet tbody td");
+  const cellAt = (event) => event.target.closest(".idm-card:has(.idm-marking [type=radio]) .idm-sheet tbody td");
   const column = (cell) => cell.closest("table").tHead.rows[0].cells[cell.cellIndex].textContent;
   const address = (cell) => column(cell) + cell.parentNode.cells[0].textContent;
 
@@ -17,6 +17,7 @@ export function markCells(root) {
 
   function finish(cell, cells) {
     const chosen = cell.closest(".idm-card").querySelector(".idm-marking :checked[type=radio]");
+    if (!chosen) return; // rows of people have no cells to mark
     const field = chosen.closest("span").querySelector("[data-name]");
     anchor = null;
     preview();

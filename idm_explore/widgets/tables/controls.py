@@ -33,13 +33,19 @@ class TableControls(Controls):
         }
         for role, source in self.state.latest.items():
             events |= for_each(f"tell:{role}", SHEET_FIELDS, partial(self._tell, role), TEXT)
+            events[f"turn:{role}"] = Event(partial(self._try, role, "The table", source.the_other_way))
             for question in source.questions:
+                for k, choice in enumerate(question.choices if question.several else ()):
+                    tick = partial(source.ticked, question.keyword, choice)
+                    events[f"tick:{role}:{question.keyword}:{k}"] = Event(
+                        partial(self._try, role, "The table", tick)
+                    )
                 answer = partial(self._answer, role, question.keyword)
                 events[f"answer:{role}:{question.keyword}"] = Event(
                     answer, choice_of(["", *question.choices])
                 )
         if self.view.keeper.has_tabs and not self.state.topic.has_disease:
-            events["slide"] = Event(lambda: self.view.keeper.take(self.state.result().disease))
+            events["slide"] = Event(self._slide)
         return events
 
     def give(self, role: str, source: Source | None) -> None:
@@ -49,6 +55,14 @@ class TableControls(Controls):
             self.state.remove(role)
         else:
             self.state.offer(role, source)
+
+    def read_in_the_page(self, role: str) -> None:
+        """Hear that the user has given a table for this role, or changed or removed it."""
+
+    def _slide(self) -> None:
+        if obstacle := self.view.obstacle():
+            raise InputError(obstacle)
+        self.view.keeper.take(self.state.result().disease)
 
     def _open(self, role: str) -> None:
         self.view.open_step = role
@@ -84,6 +98,7 @@ class TableControls(Controls):
     def _try(self, role: str, subject: str, read: Callable[[], Source | None]) -> None:
         def give() -> None:
             self.give(role, read())
+            self.read_in_the_page(role)
             waiting = self.state.waiting.get(role)
             if waiting and waiting.problem:
                 raise InputError(waiting.problem)

@@ -34,7 +34,8 @@ class TableExplorer(Explorer):
     def use(self, table: str, source: Any, /, **choices: Any) -> None:
         """Take one of the tables. One that cannot be read raises, and changes nothing.
 
-        One that does not fit the others warns and waits, as a survey of children does for its life table.
+        One that does not fit the others warns and waits, as a survey of children does for its life table,
+        and bare counts do for the "population".
 
         Parameters
         ----------
@@ -43,7 +44,7 @@ class TableExplorer(Explorer):
         source : path, bytes, file, DataFrame or None
             None removes the table.
         **choices
-            The keywords of `read_table`.
+            The keywords of `read_table`, or for a survey with one row per person those of `read_people`.
 
         Examples
         --------
@@ -58,14 +59,14 @@ class TableExplorer(Explorer):
             if hasattr(source, "read"):
                 source = source.read()
             name = os.fspath(source) if isinstance(source, str | os.PathLike) else f"{table}.csv"
-            new = Source(name, kind, source, choices).read_as_told()
+            new = Source(name, kind, source, choices, asks=False).read_as_told()
             for warning in new.table.warnings if new.table else ():
                 doubt(DataWarning(warning))
         with self.page.together():
             self._controls.give(table, new)
         waiting, offered = self._controls.state.waiting.get(table), self._controls.view.offered()
         if waiting:
-            doubt(UserWarning(f"{table!r} is not in use yet. {waiting.problem}"))
+            doubt(UserWarning(f"{table!r} is not in use yet. {waiting.problem or waiting.questions[-1]}"))
         elif new and table not in offered:
             doubt(
                 UserWarning(

@@ -8,20 +8,23 @@ from itertools import product
 from markupsafe import Markup
 
 from idm_explore.model.errors import InputError
+from idm_explore.model.results import Result
 from idm_explore.plots.markup import joined, tag
 from idm_explore.plots.units import AS_IT_IS, PER_100_A_YEAR, PERCENT
 from idm_explore.tables.age_table import AgeTable, group_label
 from idm_explore.tables.reader import vocabulary
-from idm_explore.tables.reader.addresses import letters, pointed
+from idm_explore.tables.reader.addresses import letters
 from idm_explore.tables.reader.files import Grid
-from idm_explore.tables.reader.options import Options, text
-from idm_explore.tables.reader.read import ReadTable
+from idm_explore.tables.reader.options import Options, text, typed
+from idm_explore.tables.reader.person_rows import OWN_KEYWORDS
+from idm_explore.tables.reader.pointing import located
+from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.sources import POPULATIONS, Source
-from idm_explore.widgets.elements import select
+from idm_explore.widgets.elements import button, select
 
 _TOP, _ROWS, _COLUMNS = 6, 130, 40  # the first rows, and the most that are shown around the cells in use
 _PARTS = {"ages": "Ages", "values": "Values", "people": "People"}
-SHEET_FIELDS = (*_PARTS, "rows", "unit", "sheet")  # the keywords of the reader that `sheet_html` offers
+SHEET_FIELDS = (*_PARTS, "rows", "unit", "sheet", "only")  # what `sheet_html` lets the user tell the reader
 _LOOKS = {"ages": "ages", "values": "figures", "people": "people"}
 _VALUES = {
     "prevalence": ("Ill (%)", PERCENT),
@@ -46,12 +49,16 @@ def preview_html(title: str, table: AgeTable | None, notes: Iterable[str]) -> Ma
 
 def _table(table: AgeTable) -> Markup:
     heading, unit = _VALUES.get(table.kind, ("Per 100 a year", PER_100_A_YEAR))
-    columns = {
+    columns: dict[str, Iterable[str]] = {
         "Age": map(group_label, table.lower, table.upper),
         heading: map(_figure, unit.factor * table.values),
     }
     if table.kind == "prevalence" and isinstance(table, ReadTable) and table.people is not None:
         columns["People"] = map(_figure, table.people)
+    elif isinstance(table, ReadTable) and table.limits is not None:
+        columns["95% limits"] = (
+            f"{_figure(low)}–{_figure(high)}" for low, high in unit.factor * table.limits.T
+        )
     head = tag("tr", [tag("th", name) for name in columns])
     rows = [tag("tr", [tag("td", cell) for cell in row]) for row in zip(*columns.values(), strict=True)]
     return tag("table", tag("thead", head), tag("tbody", rows))
@@ -68,10 +75,12 @@ def sheet_html(source: Source, role: str, owner: str) -> Markup:
     rows, columns = _in_sight(grid, marked)
     advice = (
         "To use others, choose what to mark. Then drag over its cells, click the first and the last, "
-        "click a letter or number, or type an address."
+        "click a letter or number, or type an address. Ages may also be typed as labels: 18-44, 45-64, 65+."
     )
     height, width = len(grid.rows), len(grid.rows[0])
-    if len(rows) < height or len(columns) < width:
+    if source.of_people:
+        rows, advice = rows[:_TOP], "Each row is a person. Only the counts by age go into the results."
+    elif len(rows) < height or len(columns) < width:
         advice += f" Part of {height:,} rows and {width:,} columns is shown."
 
     head = tag("tr", tag("td"), [tag("th", letters(column), scope="col") for column in columns])
@@ -83,10 +92,17 @@ def sheet_html(source: Source, role: str, owner: str) -> Markup:
             cells.append(tag("td", text(grid.rows[row][column])[:40], class_=f"idm-{look}"))
         lines.append(tag("tr", tag("th", str(number), scope="row"), cells))
     table = tag("table", tag("thead", head), tag("tbody", lines))
+    fields = _fields_for_people(source, role) if source.of_people else _fields(source, role, owner, marked)
+    if source.kind == "prevalence" and source.table is None:
+        fields.append(
+            button(
+                f"turn:{role}", "It is a table by age" if source.of_people else "It has one row per person"
+            )
+        )
     return joined(
-        tag("h3", "The sheet, and the cells in use"),
+        tag("h3", "The first rows" if source.of_people else "The sheet, and the cells in use"),
         tag("p", advice),
-        tag("div", _fields(source, role, owner, marked), class_="idm-row idm-marking"),
+        tag("div", fields, class_="idm-row idm-marking"),
         tag("div", table, class_="idm-sheet", tabindex=0, role="group", aria_label="The sheet"),
     )
 
@@ -103,10 +119,29 @@ def _in_sight(grid: Grid, marked: Mapping[Cell, str]) -> tuple[list[int], list[i
     return rows, columns
 
 
+def _box(role: str, keyword: str, told: str, **attributes: str) -> Markup:
+    return tag("input", type="text", data_name=f"tell:{role}:{keyword}", data_value=told, **attributes)
+
+
+def _fields_for_people(source: Source, role: str) -> list[Markup]:
+    only = next(
+        (f"{name}={typed(each)}" for name, each in source.answers.items() if name not in OWN_KEYWORDS), ""
+    )
+    ages = typed(source.answers.get("ages", ""))
+    return [
+        tag("label", "Only rows with ", _box(role, "only", only, placeholder="visit=1")),
+        tag(
+            "label",
+            "Codes of ages ",
+            _box(role, "ages", ages, placeholder="1=18-44; 2=45+; 9=unknown", class_="idm-wide"),
+        ),
+    ]
+
+
 def _fields(source: Source, role: str, owner: str, marked: Mapping[Cell, str]) -> list[Markup]:
     def box(keyword: str, **attributes: str) -> Markup:
-        told = str(source.answers.get(keyword, ""))
-        return tag("input", type="text", data_name=f"tell:{role}:{keyword}", data_value=told, **attributes)
+        told = source.answers.get(keyword, "")
+        return _box(role, keyword, "" if isinstance(told, Result) else typed(told), **attributes)
 
     fields, counts_people = [], source.kind in ("population", POPULATIONS)
     for part, words in _PARTS.items():
@@ -129,12 +164,12 @@ def _fields(source: Source, role: str, owner: str, marked: Mapping[Cell, str]) -
 
 def _in_use(source: Source) -> dict[str, list[Cell]]:
     """Return the cells that were read, or else those that were pointed at."""
-    if source.table:
-        return source.table.cells
+    if source.table or source.of_people:
+        return source.table.cells if source.table else {}
     grid, cells = source.sheets[source.sheet], {}
     for part in _PARTS:
         try:
-            block = getattr(pointed(Options({part: source.answers.get(part)})), part)
+            block = getattr(located(grid, Options({part: source.answers.get(part)}))[1], part)
         except InputError:
             return {}
         if block:

@@ -52,6 +52,7 @@ class TableState(State):
 
     def _take_waiting(self) -> None:
         """Try the waiting tables together, since a survey may need its own life table, and then one by one."""
+        self._give_people()
         if not self.waiting:
             return
         ready = [role for role, source in self.waiting.items() if source.table is not None]
@@ -61,6 +62,14 @@ class TableState(State):
             if role in self.waiting:
                 self._try([role])
         self.display.refresh()
+
+    def _give_people(self) -> None:
+        """Read counts that have no people of their own again, if the table of the population has changed."""
+        population = self.latest.get("population")
+        people = population and population.table
+        for role, source in self.latest.items():
+            if source.lacks_people and (source.population and source.population.table) is not people:
+                self.waiting[role] = replace(source, population=population).read(source.answers)
 
     def _try(self, roles: Sequence[str]) -> None:
         tried = {role: self.waiting[role] for role in roles}

@@ -9,14 +9,21 @@ from markupsafe import Markup
 
 from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.tables.age_table import AgeTable
-from idm_explore.tables.sources import TEMPLATES, Source
-from idm_explore.widgets.elements import button, download, select, style, upload
+from idm_explore.tables.sources import TEMPLATES, Source, doubts_of
+from idm_explore.widgets.elements import button, download, select, slot, style, upload
 from idm_explore.widgets.keeper import Keeper
 from idm_explore.widgets.notice import cautions
 from idm_explore.widgets.provenance import provenance_of
 from idm_explore.widgets.tables.sheets import preview_html, sheet_html
 from idm_explore.widgets.tables.state import TableState
 from idm_explore.widgets.view import View
+
+_LABELS = {
+    "ill": "Disease",
+    "cases": "Ill",
+    "missing": "Not known",
+    "width": "Years in a group",
+}
 
 
 class Step(NamedTuple):
@@ -48,7 +55,7 @@ class TableView(View):
     """A tab names its ``steps``, writes its own sidebar, and overrides what it needs of the next six methods."""
 
     steps: ClassVar[Mapping[str, Step]] = {}
-    hint = "Your tables stay in memory, and out of links and scenario files."
+    hint = "Your tables stay in memory until the page is closed or reloaded, and out of links."
     state: TableState
 
     def __init__(self, state: TableState, keeper: Keeper, owner: str) -> None:
@@ -80,10 +87,16 @@ class TableView(View):
             f"The results do not use your table “{self.steps[role].title}” yet."
             for role in self.state.waiting
         ]
-        for role, source in self.state.sources.items():
-            if source.table:
-                sentences += [f"{self.steps[role].title}: {doubt}" for doubt in source.table.warnings]
-        return sentences
+        return sentences + doubts_of(
+            self.state.sources, {role: self.steps[role].title for role in self.offered()}
+        )
+
+    def obstacle(self) -> str:
+        """Say why the result is not yet that of the user's tables, if one of them waits."""
+        for role in self.offered():
+            if role in self.state.waiting or (role in self.state.sources and self._unused(role)):
+                return f"First settle or remove your table “{self.steps[role].title}”."
+        return ""
 
     def refresh(self) -> None:
         super().refresh()
@@ -106,6 +119,10 @@ class TableView(View):
             source = self.state.latest.get(self.open_step)
             if source and source.sheets and not self.focus.brief:
                 slots["sheet"] = sheet_html(source, self.open_step, self.owner)
+        names = [f"“{source.file_name:.60}”" for source in self.state.latest.values()]
+        if any(text.strip() for role, text in self.pasted.items() if role not in self.state.latest):
+            names.append("your pasted text")
+        slots["held"] = joined(tag("span", data_held=name) for name in names)
         for role in self.steps:
             slots[f"step-{role}"] = self._step(role) if role in offered else NOTHING
         self.show(slots)
@@ -120,7 +137,7 @@ class TableView(View):
             self.slot("sheet", "card idm-grid"),
             self.slot("preview", "card idm-preview"),
         ]
-        return [*own, *super()._cards()]
+        return [*own, *super()._cards(), slot(f"{self.owner}-held", hidden=True)]
 
     def _steps(self) -> Markup:
         """Return the places of the steps, for the sidebar."""
@@ -143,7 +160,10 @@ class TableView(View):
                 "Put it on the sliders",
                 class_="idm-go",
                 title="Explore this disease in the other tabs",
+                disabled=bool(self.obstacle()),
             )
+            if self.obstacle():
+                slide += tag("p", self.obstacle(), class_="idm-cause")
         return tag("div", slide, self.downloads(), class_="idm-result")
 
     def _preview(self, role: str) -> Markup:
@@ -151,11 +171,12 @@ class TableView(View):
         title = f"What was understood: {step.title.lower()}"
         if source is None:
             return preview_html(title, self._stand_in(role).table, [step.without])
-        notes = [f"From {source.name}."]
+        notes: list[str] = [f"From {source.name}."]
         if role in self.state.waiting:
             notes.append(f"{_why_it_waits(source)} Until then, the plots keep the earlier data.")
         if source.table is not None:
-            notes += source.table.notes
+            working, *others = source.table.notes
+            notes = [tag("span", working, class_="idm-working"), *notes, *others]
         return preview_html(title, source.table, notes)
 
     def _step(self, role: str) -> Markup:
@@ -227,16 +248,28 @@ def _why_it_waits(source: Source) -> str:
 
 
 def _questions(role: str, source: Source) -> list[Markup]:
-    """Return a drop-down for each question that the table raises, with its cause until it is answered."""
+    """Return a drop-down or buttons for each question that the table raises, with its cause until it is answered."""
     parts = []
     for question in source.questions:
         answer = source.answers.get(question.keyword)
-        options = {choice: choice for choice in question.choices}
-        if not answer:
-            options = {"": "Choose…"} | options
-        menu = select(f"answer:{role}:{question.keyword}", options, answer or "")
-        words = question.keyword.replace("_", " ").capitalize()
-        parts.append(tag("label", f"{words} ", menu, class_="idm-question"))
+        words = _LABELS.get(question.keyword) or question.keyword.replace("_", " ").capitalize()
+        if question.several:
+            ticks = [
+                button(
+                    f"tick:{role}:{question.keyword}:{k}",
+                    each,
+                    aria_pressed=each in source.chosen(question.keyword),
+                )
+                for k, each in enumerate(question.choices)
+            ]
+            look = "idm-question idm-codes"
+            parts.append(tag("div", tag("span", words), ticks, class_=look, role="group", aria_label=words))
+        else:
+            options = {choice: choice for choice in question.choices}
+            if not answer:
+                options = {"": "Choose…"} | options
+            menu = select(f"answer:{role}:{question.keyword}", options, answer or "")
+            parts.append(tag("label", f"{words} ", menu, class_="idm-question"))
         if not answer:
             parts.append(tag("p", question.cause, class_="idm-cause"))
     return parts

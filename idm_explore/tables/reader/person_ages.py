@@ -1,0 +1,140 @@
+"""Sorting people into age groups: by their ages in years, or by the groups that the file gives them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from idm_explore.model.checks import Array, Mask
+from idm_explore.model.errors import InputError
+from idm_explore.tables.reader.age_groups import NOT_UNDERSTOOD, age_groups
+from idm_explore.tables.reader.age_labels import OLDEST, UNITS, age_label, is_summary
+from idm_explore.tables.reader.age_meaning import meant
+from idm_explore.tables.reader.files import Cell
+from idm_explore.tables.reader.numerals import is_figure
+from idm_explore.tables.reader.options import Options, some, text
+from idm_explore.tables.reader.person_columns import BLANK, Coded, as_numbers, coded
+from idm_explore.tables.reader.pointing import are_labels, labels_by_code
+from idm_explore.tables.reader.records import Records
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_USUAL_WIDTH = 5
+_MOST_LABELS = 2_000  # a column with more different cells holds exact ages
+_PILE = 2.5  # times the people of the ages before it, at which an age must stand for all older ones too
+
+
+class Grouped(NamedTuple):
+    """The groups that have anyone, and the place among them of each person's: −1 for those who are not counted."""
+
+    lower: Array
+    upper: Array
+    places: np.ndarray
+
+
+def grouped(
+    cells: pd.Series, heading: str, wanted: Mask, width: int | None, records: Records, options: Options
+) -> Grouped:
+    """Return the age groups of the ``wanted`` people."""
+    ages, words = as_numbers(cells, records.head.delimiter)
+    if np.unique(ages).size > _MOST_LABELS:
+        if odd := [word for word in words if any(map(str.isdigit, word))]:
+            raise InputError(f"The age {odd[0]!r:.40} under {heading!r:.40} is not a number. Correct it.")
+        _, unit = meant([], heading, [], options)
+        return _by_years(ages * UNITS[unit], wanted, width, False, options)
+
+    column = coded(cells)
+    labels: list[Cell] = list(column.codes)
+    if are_labels(given := options.get("ages") or ""):
+        by_code = labels_by_code(given, [code for code in column.codes if code != BLANK], options)
+        labels = [by_code.get(code, code) for code in column.codes]
+    # Words without a digit, such as "Refused", and codes such as -9 stand for an age that is not known.
+    known = [k for k, label in enumerate(labels) if _is_known(text(label))]
+    labels, unit = meant([labels[k] for k in known], heading, [], options)
+    read = [age_label(label, unit) for label in labels]
+    if sum(each is not None and each.form in ("range", "exact") for each in read) > max(1, len(read) / 2):
+        if width not in (None, _USUAL_WIDTH):
+            options.note("The width has no effect, since the file gives the ages in groups.")
+        return _by_labels(column, dict(zip(known, labels, strict=True)), heading, unit, wanted, options)
+
+    years = np.full(len(column.codes), np.nan)
+    for k, label, each in zip(known, labels, read, strict=True):
+        if each is None and not is_figure(label):
+            raise InputError(f"The age {label!r:.40} under {heading!r:.40} {NOT_UNDERSTOOD}")
+        years[k] = each.lower if each else np.nan
+    is_open = any(each and each.upper == np.inf for each in read)
+    return _by_years(years[column.places], wanted, width, is_open, options)
+
+
+def _is_known(label: str) -> bool:
+    return any(map(str.isdigit, label)) and not label.startswith("-") and not is_summary(label)
+
+
+def _by_labels(
+    column: Coded, labels: dict[int, Cell], heading: str, unit: str, wanted: Mask, options: Options
+) -> Grouped:
+    """Take the file's own groups. Several codes may have one label."""
+    distinct = list(dict.fromkeys(labels.values()))
+    places = [f"the column {heading!r:.40}"] * len(distinct)
+    groups = age_groups(distinct, places, [True] * len(distinct), heading, options, unit)
+    place_of = {distinct[group.position]: n for n, group in enumerate(groups)}
+    by_code = np.array([place_of.get(labels.get(k, ""), -1) for k in range(len(column.codes))])
+    lower, upper, _ = map(np.array, zip(*groups, strict=True))
+    return _with_people(lower, upper, np.where(wanted, by_code[column.places], -1), options)
+
+
+def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, options: Options) -> Grouped:
+    """Make groups that start at multiples of the width, except that the outer two end with the people."""
+    if width is None:
+        width = int(
+            options.offer("width", ["5", "10", "2", "1"], "How many years should an age group span?")
+            or _USUAL_WIDTH
+        )
+    counted = wanted & (ages >= 0) & (ages < OLDEST)
+    years = np.floor(np.where(counted, ages, 0) + 1e-9).astype(int)
+    people = np.bincount(years[counted], minlength=1)
+    held = np.flatnonzero(people)
+    if not held.size:
+        return _with_people(np.empty(0), np.empty(0), np.full(years.size, -1), options)
+    youngest, oldest = held[0], held[-1]
+    edges = np.unique(
+        [youngest, *range(youngest - youngest % width + width, oldest + 1, width), oldest + 1]
+    ).astype(float)
+    if is_open or _is_a_pile(people, oldest):
+        edges = np.append(np.union1d(edges[:-1], oldest), np.inf)
+        if not is_open:
+            options.note(
+                f"Age {oldest} has many more people than those before it, so it was read as {oldest} and over."
+            )
+    elif beyond := [age for age in held[:-1] if _is_a_pile(people, age) and not people[age + 1]]:
+        options.note(
+            f"Age {beyond[0]} has many more people than those before it, and is followed by a gap. If the higher ages "
+            f"({some(held[held > beyond[0]])}) are codes, give them as unknown, as in ages='{oldest}=unknown'.",
+            warn=True,
+        )
+    places = np.where(counted, np.searchsorted(edges, years, side="right") - 1, -1)
+    return _with_people(edges[:-1], edges[1:], places, options)
+
+
+def _is_a_pile(people: np.ndarray, age: int) -> bool:
+    """Say whether an old age holds all older people too, as surveys have it to keep them unknown."""
+    before = people[age - 3 : age]
+    return bool(age >= 60 and before.all() and people[age] >= max(20, _PILE * before.mean()))
+
+
+def _with_people(lower: Array, upper: Array, places: np.ndarray, options: Options) -> Grouped:
+    kept = np.unique(places[places >= 0])
+    if not kept.size:
+        raise InputError(
+            "Nobody who was chosen has both an age and a known status. Check the columns and their codes."
+        )
+    if (np.diff(kept) > 1).any():
+        after = upper[kept[np.argmax(np.diff(kept) > 1)]]
+        options.note(
+            f"Nobody is in the group from age {after:g}, but some are older. If those ages are codes for unknown, "
+            "say so, as in ages='99=unknown'.",
+            warn=True,
+        )
+    return Grouped(lower[kept], upper[kept], np.where(places >= 0, np.searchsorted(kept, places), -1))
