@@ -262,7 +262,9 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
     # Entries may stand above the first age that is understood: a total, a date, a misspelt age.
     for k in range(named[-1] + 1 if named else 0, first):
         entry, values = _is_entry(rows[k], age), _has_values(rows[k], age)
-        belongs = (entry or values) if named else (entry and values)
+        # So may other strata than age, whose numbers stand where those of the ages do.
+        alike = k > 0 and list(map(is_figure, rows[k])) == list(map(is_figure, rows[first]))
+        belongs = (entry or values) if named else (values and (entry or alike))
         if undated(rows[k][age]) or belongs:
             first = k
             break

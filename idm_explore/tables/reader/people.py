@@ -120,11 +120,8 @@ def _count(source: Content, options: Options) -> ReadTable:
     _note_the_lost(
         chosen, {f"status under {ill!r:.40}": known, "weight": weights > 0, "age": counted}, options
     )
-    if (
-        person
-        and (repeats := int(columns[person][counted].duplicated().sum()))
-        and _numbers_people(records, person)
-    ):
+    repeats = int(columns[person][counted].duplicated().sum()) if person else 0
+    if person and repeats > counted.sum() / 100 and _numbers_people(records, person):
         options.note(
             f"{repeats:,} rows repeat a value of {person!r:.40}. If those are the same people again, they count "
             "several times and the band is too narrow: choose the rows of one visit.",

@@ -23,7 +23,10 @@ MAX_RECORD_BYTES = 1_500 * 10**6
 MOST_CODES = 12  # in a column that says who is ill
 _HEAD_ROWS, _HEAD_CELLS, _HEAD_BYTES = 2_000, 60_000, 1_000_000
 #: Surveys run their words together, as in RIDAGEYR, so "age" may stand anywhere but at the end of a known word.
-_AGE = r"(?<!percent)(?<!aver|vill)(?<!langu|marri|cover)(?<!\bst)(?<!\bw)age|alter\b|edad|idade|âge|\betà|leeftijd"
+_AGE = (
+    r"(?<!percent)(?<!aver|vill)(?<!langu|marri|cover)(?<!\bst)(?<!\bw)age(?!n[dct])"
+    r"|alter\b|edad|idade|âge|\betà|leeftijd"
+)
 _ID = r"(^|\b|pat|sub|subj|rand|rec|case|resp)id\b|seqn|serial|^id"
 _SUMMED = ("prevalence", "incidence", "mortality", "people", "qx", "survivors", *vocabulary.COUNTS)
 
@@ -159,8 +162,11 @@ def _ages_of_people(records: Records) -> str | None:
         for each in distinct
         if each in ages or distinct[each] <= 30 or not is_figure(records.first(each)[0])
     ]
-    repeated = len(Counter(zip(*map(records.first, labels), strict=True))) < 0.9 * rows
-    return ages[0] if numbered or questionnaire or repeated else None
+    repeated = len(Counter(zip(*map(records.first, labels), strict=True))) < 0.98 * rows
+    # And it has each age as often as the others.
+    frequencies = Counter(Counter(records.first(ages[0])).values())
+    uneven = len(frequencies) > 4 and max(frequencies.values()) < frequencies.total() / 2
+    return ages[0] if numbered or questionnaire or repeated or uneven else None
 
 
 def _is_summed(records: Records, heading: str) -> bool:

@@ -80,9 +80,9 @@ _UNITS = {
 _SEXES = {
     "both": r"both( sexes)?|all( persons)?|totale?|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
     "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen"
-    r"|femmes|féminin|mujeres|mulheres|femmine|vrouwen|kvinn[eo]r",
+    r"|femmes|féminin|fem[ie]nino|mujeres|mulheres|femmine|vrouwen|kvinn[eo]r",
     "male": r"males?|m[ae]n|boys|m|m(ä|ae|a|.)nnlich|m(ä|ae|a|.)nner"
-    r"|hommes|masculin|hombres|homens|maschi|mannen|män|menn",
+    r"|hommes|masculino?|hombres|homens|maschi|mannen|män|menn",
 }
 #: Headings of columns that hold labels.
 _ROLES = {
