@@ -24,10 +24,10 @@ _SUMMARY = re.compile(
 #: The years that each unit of age lasts, and its words.
 UNITS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 UNIT_WORDS = {
-    "years": r"years?|yrs?|jahren?|jahr|ans?|años?|anos?",
-    "months": r"months?|mo|mos|mths?|monate?n?|mois|mes|meses|mesi",
-    "weeks": r"weeks?|wks?|wochen?|semaines?|semanas?",
-    "days": r"days?|tage?n?|jours?|d[ií]as?|giorni",
+    "years": r"years?|yrs?|jahren?|jahr|ans?|años?|anos?|år|jaar",
+    "months": r"months?|mo|mos|mths?|monate?n?|mois|mes|meses|mesi|mån[ae]d\w*|maand\w*",
+    "weeks": r"weeks?|wks?|wochen?|semaines?|semanas?|uger|veckor|weken",
+    "days": r"days?|tage?n?|jours?|d[ií]as?|giorni|dagar|dagen?",
 }
 #: One of those words, or its first letter straight after a number.
 _UNIT = re.compile(
@@ -84,6 +84,7 @@ _SPELLINGS = (
 def age_label(cell: Cell, unit: str = "years") -> Label | None:
     """Read one of the usual spellings of an age or an age group. Unless it names a unit, it is in ``unit``."""
     words = re.sub(r"[‐-―−]|\.\.+", "-", text(cell)[:60].casefold().replace("_", " "))
+    words = re.sub(r"^\d\d?[.)] (?=[\d<])", "", words)  # the number that sorts "01. 0-4"
     units = [str(match.lastgroup) for match in _UNIT.finditer(words)] or [unit]
     if set(units) == {"years"}:
         return _as_written(cell, words, OLDEST)

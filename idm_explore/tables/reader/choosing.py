@@ -97,6 +97,8 @@ def choose(table: Layout, series: list[Series], kind: str, options: Options) -> 
             options.given.setdefault(role, of_age[0])
         if role not in _PLURALS and role in options.given:
             series = _narrowed(table, series, role, chosen, options)
+    if "measure" in chosen or options.given.get("column") or at.values:
+        series = _as_headed(series)
     given = []
     if options.given.get("denominator") == NONE:
         series = [each for each in series if each.measure != "people"]
@@ -163,16 +165,22 @@ def _by_keys(series: list[Series], chosen: dict[str, str], options: Options) -> 
 def _any_rate(table: Layout, series: list[Series], chosen: dict[str, str], options: Options) -> list[Series]:
     """No heading says which measure is "the rate" that is wanted, so several are a question."""
     if "measure" in table.labels and "measure" not in chosen:
-        series = _narrowed(table, series, "measure", chosen, options)
+        series = _as_headed(_narrowed(table, series, "measure", chosen, options))
     no_rates = ("interval limits", "other columns", "people", *vocabulary.COUNTS)
     rates = [each for each in series if each.measure not in no_rates]
     if len({each.measure for each in rates}) > 1:
         raise Ambiguity(
             "The table holds several measures.", "column", dict.fromkeys(each.name for each in rates)
         )
-    if rates and rates[0].measure not in vocabulary.MEASURES:  # a word of the file's own, such as "remission"
-        return [replace(each, measure=None) if each in rates else each for each in series]
     return series
+
+
+def _as_headed(series: list[Series]) -> list[Series]:
+    """Once the user has chosen a measure in the file's own words, only the headings say what its columns hold."""
+    return [
+        replace(s, measure=s.column.labels.get("measure"), in_own_words=False) if s.in_own_words else s
+        for s in series
+    ]
 
 
 def _only_counts(series: list[Series], kind: str) -> list[Series]:
@@ -278,16 +286,20 @@ def _measure(table: Layout, series: list[Series], kind: str, options: Options) -
         return counts[0]
     if unnamed and set(others) <= {"people", *counts}:
         return None
+    if own_words := dict.fromkeys(
+        table.labels["measure"][each.rows[0]] for each in series if each.in_own_words
+    ):
+        heading = table.headings.get("measure", "")
+        raise Ambiguity(
+            f"No label under {heading!r:.60} is known to mean {kind}. Which one does?", "measure", own_words
+        )
     people = [each for each in series if each.measure == "people"]
     if unnamed or (others == ["people"] and len(people) > len({str(each.column.labels) for each in people})):
-        cause = f"The table holds {some(others)}, and no column is headed as {kind}."
-        raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in unnamed or people))
+        cause = f"No column is headed as {kind}, although some are as {some(others)}."
+        candidates = [each for each in series if each.measure not in ("interval limits", "other columns")]
+        raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in [*unnamed, *candidates]))
     # Whatever the headings themselves do not call so has its measure from a title.
-    seen = [
-        each.name
-        for each in series
-        if vocabulary.measure(each.name) or each.measure not in vocabulary.MEASURES
-    ]
+    seen = [each.name for each in series if vocabulary.measure(each.name)]
     seen = (
         seen
         or [title for title in table.titles if vocabulary.titled(title)]

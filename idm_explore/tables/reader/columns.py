@@ -10,6 +10,7 @@ from typing import NamedTuple
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.addresses import Pointed, letters
+from idm_explore.tables.reader.age_labels import is_summary
 from idm_explore.tables.reader.files import Cell
 from idm_explore.tables.reader.numerals import BRACKETED, INTERVAL, PAIR, is_figure, is_missing
 from idm_explore.tables.reader.options import KEYWORDS, text
@@ -69,6 +70,7 @@ class Layout:
     at: Pointed = Pointed()
     headings: dict[str, str] = field(default_factory=dict)  #: of the ``labels``, as the file has them
     codes: list[Aside] = field(default_factory=list)  #: columns such as "State Code"
+    sexes: list[str] = field(default_factory=list)  #: of each column, where titles stand side by side
     other_ages: list[Aside] = field(default_factory=list)
 
     def cells(self, line: int, entries: Iterable[int]) -> list[tuple[int, int]]:
@@ -106,6 +108,10 @@ def add_columns(
         if last_headed is not None and k > max(last_headed, age + 1) and not at.values:
             _refuse_stray(table, cells)
         role = "age to" if k == ends else _role(heading, filled, has_age_from, table)
+        # A column that only flags the totals, as "Notes" does, says nothing of the rows after them.
+        flags = cells[0] == "" and len(set(filled)) == 1 and is_summary(filled[0])
+        if flags and vocabulary.role(heading) is None:
+            role = keyword_of(heading)
         if lines[k] in at.series:
             role = None
         if role == "age to":
@@ -121,6 +127,8 @@ def add_columns(
                 name += f" ({k + 1})"
             names.add(name)
             labels = _heading_labels(parts)
+            if table.sexes and table.sexes[k]:
+                labels.setdefault("sex", table.sexes[k])
             if labels.get("measure") == "interval limits" and any(map(_has_limits, filled[:SAMPLE])):
                 del labels["measure"]  # "Prevalence 95% CI" over "3.1 (2.5-3.8)"
             keys = {}
@@ -130,7 +138,10 @@ def add_columns(
                 table.columns += _split_pairs(Column(name, cells, labels, lines[k], repeated, keys))
         elif filled:
             role = f"{role}_{k + 1}" if role in table.labels else role
-            table.labels[role], table.headings[role] = filled_in(cells), heading
+            table.labels[role], table.headings[role] = (
+                list(map(text, cells)) if flags else filled_in(cells),
+                heading,
+            )
     _fold_case(table)
     _find_denominators(table)
 

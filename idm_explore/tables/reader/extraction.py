@@ -130,7 +130,7 @@ def _what_was_read(entries: Entries, found: Converted, keep: np.ndarray, chosen:
     k = int(keep[telling_row(found.values[keep])])
     written = text(entries.table.ages[entries.rows[k]])
     row = working(
-        entries.lower[k], entries.upper[k], written, sum_for(entries, found, k), found.values[k], kind
+        entries.lower[k], entries.upper[k], written, sum_for(entries, found, k, kind), found.values[k], kind
     )
     if kind == "population":
         row += " " + total(entries.lower[keep], entries.upper[keep], found.values[keep])

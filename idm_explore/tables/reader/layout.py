@@ -284,6 +284,13 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
         else:
             header.append(row)
     table = Layout(titles + _corner_units(cell for row in header for cell in row[: age + 1]))
+    for row in rows[:first]:
+        sexes = [
+            vocabulary.sex(cell, within=True) or "" if vocabulary.names_a_sex(text(cell)) else ""
+            for cell in row
+        ]
+        if row not in header and {"male", "female"} <= set(sexes):
+            table.sexes = filled_in(sexes)
     body = [*between, *range(first, len(rows))]
     entries = _add_entries(table, [rows[k] for k in body], [places[k] for k in body], age, header[-TOP:])
     add_columns(table, header[-TOP:], entries, age, range(len(rows[0])), at)
@@ -361,7 +368,8 @@ def _add_entries(
                     f"A second table with other headings starts in {place}. Choose the entries of one table."
                 )
             line = _line(row)
-            full = bool(entries) and 2 * row.count("") <= entries[-1].count("") + len(row) - 2
+            usual = entries[-1] if entries else next((each for each in rows if _is_entry(each, age)), row)
+            full = 2 * row.count("") <= usual.count("") + len(row) - 2
             remark = _is_heading(row) or ((vocabulary.unit(line) or vocabulary.is_credit(line)) and not full)
             if any(map(is_figure, row)) and not remark:
                 name = text(label) or next((text(c) for c in row if c != "" and not is_figure(c)), "")

@@ -23,6 +23,7 @@ class Series:
     unit: str | None
     name: str
     unit_is_near: bool = False  #: the unit stands in its heading or rows, not in a title
+    in_own_words: bool = False  #: its measure is a label of its rows that is not understood
 
 
 def all_series(table: Layout, kind: str) -> list[Series]:
@@ -50,7 +51,8 @@ def all_series(table: Layout, kind: str) -> list[Series]:
         said = dict(zip(roles, labels, strict=True))
         unknown = said.get("measure", "").strip("%‰")  # a bare unit names no measure
         told = [label for role, label in said.items() if not role.startswith("scale")]
-        in_rows = next(filter(None, map(vocabulary.measure, told)), unknown)
+        in_words = next(filter(None, map(vocabulary.measure, told)), None)
+        in_rows = in_words or unknown
         scales = [_SCALES.get(label, label) for role, label in said.items() if role.startswith("scale")]
         by_cause = "metric" in said and "cause" in table.labels
         causes = {vocabulary.plain(table.labels["cause"][k]) for k in rows} if by_cause else set()
@@ -74,9 +76,8 @@ def all_series(table: Layout, kind: str) -> list[Series]:
                 measure = vocabulary.AS_RATE.get(measure or "", measure)
             if measure == "people" and unit not in (None, *vocabulary.COUNT_UNITS):
                 measure = "shares"
-            series.append(
-                Series(column, rows, measure, unit, ", ".join([*labels[:named], column.name]), near)
-            )
+            name, own_words = ", ".join([*labels[:named], column.name]), measure == unknown and not in_words
+            series.append(Series(column, rows, measure, unit, name, near, own_words))
     return _with_cases_named(series, set(titled))
 
 

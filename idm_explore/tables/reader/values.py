@@ -19,6 +19,8 @@ from idm_explore.tables.reader.series import Series
 from idm_explore.tables.reader.units import unit_of
 from idm_explore.tables.reader.working import figure
 
+_COUNTED = {"incidence": "new cases", "mortality": "deaths", "deaths": "deaths"}
+
 
 class Entries(NamedTuple):
     """A series by age group: the entry of each in the table, its ``written`` number, and any people beside it."""
@@ -62,13 +64,13 @@ def converted(entries: Entries, kind: str, options: Options) -> Converted:
         return _possible(entries, _divided(entries, kind, options), 1 if kind == "prevalence" else np.inf)
 
 
-def sum_for(entries: Entries, found: Converted, k: int) -> str:
+def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
     """Return the sum that leads from the cells of group ``k`` to its value."""
     series, number, width = entries.series, entries.written[k], figure(entries.upper[k] - entries.lower[k], 4)
     if found.quantity == "survivors":
         return f"survivors, ln({figure(number)} / {figure(entries.written[k + 1])}) / {width}"
     if found.counts and entries.people is not None:
-        counted = series.measure if series.measure in ("deaths", "new cases") else "cases"
+        counted = _COUNTED.get(kind, "cases")
         whom = "person-years" if entries.are_person_years else "people"
         words = f"{figure(number / _size_of(found.unit))} {counted} / {figure(entries.people[k], 7)} {whom}"
     else:

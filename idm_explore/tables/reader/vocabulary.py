@@ -30,7 +30,7 @@ UNCLEAR = "unclear"
 LOWER = r"\b(lower|low|lo|lb|ll|lc[il]|l ?95|ci ?l|unter(e|grenze)\w*)\b|^2[.,]5 ?%"
 UPPER = r"\b(upper|high|hi|ub|ul|uc[il]|u ?95|ci ?u|ober(e|grenze)\w*)\b|^97[.,]5 ?%"
 #: The first match wins.
-MEASURES = {
+_MEASURES = {
     "interval limits": rf"{LOWER}|{UPPER}|\b(se|sd|ci|ki|ui|confidence|konfidenz\w*|std|standard (err|dev)\w+)\b",
     "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
     "risks over several years": r"cumulative|kumul|\b([2-9]|\d\d)[ -](year|jahres) (in[cz]id|mortal|risk)",
@@ -136,7 +136,7 @@ def measure(label: str | float) -> str | None:
     words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
     words = re.sub(r"\bn ?= ?\d+", "", words)
     rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
-    found = _first_within(MEASURES, words[: rate.start()] if rate else words)
+    found = _first_within(_MEASURES, words[: rate.start()] if rate else words)
     found = {"denominator": "people", "numerator": "cases"}.get(found or "", found)
     found = _NUMERATORS.get(words, found)
     if found != "interval limits" and _SURVIVORS.search(text(label)[:300]):
@@ -172,7 +172,7 @@ def titled(title: str, wanted: str | None = None) -> str | None:
     People count only at its start, since most titles say whom they are about.
     """
     words = re.sub(r"^(table|tabelle|tab)\b[ .:\d-]*", "", plain(title))
-    found = [name for name, pattern in MEASURES.items() if re.search(pattern, words)]
+    found = [name for name, pattern in _MEASURES.items() if re.search(pattern, words)]
     found = [name for name in found if name not in ("interval limits", "people", "denominator", "numerator")]
     if not found:
         start = " ".join(words.split()[:2])
@@ -183,7 +183,7 @@ def titled(title: str, wanted: str | None = None) -> str | None:
 def rates_named(title: str) -> int:
     """Count how many of prevalence, incidence and mortality a title speaks of."""
     return sum(
-        bool(re.search(MEASURES[name], plain(title))) for name in ("prevalence", "incidence", "mortality")
+        bool(re.search(_MEASURES[name], plain(title))) for name in ("prevalence", "incidence", "mortality")
     )
 
 
