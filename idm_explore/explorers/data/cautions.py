@@ -55,13 +55,12 @@ def carried(
     """Return the cautions for the disease. Away from this tab, no control shows what was assumed, so they say it."""
     uses_R = settings["start"] == "survey" or (settings["deaths_as"] == "R" and "R" not in tables)
     is_own = not shipped.keys() & {"first", "incidence"}
-    said = borrowed_from_example(shipped, settings, uses_R=False) if is_own else []
+    said = borrowed_from_example(shipped, settings, uses_R) if is_own else []
     if "mortality" in shipped and settings["life_table"] != "example":
         said.append(f"Its general mortality is borrowed: {shipped['mortality']}.")
-    if uses_R:
-        whose = ", which is dementia's," if is_own and settings["R"] == papers.DEMENTIA_R_LATER else ""
-        said.append(f"An R of {settings['R']:g}{whose} was assumed, not measured.")
-    elif settings["deaths_as"] == "excess" and "excess" not in tables:
+    if uses_R and not (is_own and settings["R"] == papers.DEMENTIA_R_LATER):
+        said.append(f"An R of {settings['R']:g} was assumed, not measured.")
+    if settings["start"] == "incidence" and settings["deaths_as"] == "excess" and "excess" not in tables:
         said.append(f"An excess mortality of {settings['excess']:g}% a year was assumed, not measured.")
     if "first" in tables and "second" not in tables:
         said.append("Its incidence is from one survey, and so assumes no calendar trend.")

@@ -19,7 +19,7 @@ STEPS = {
     "first": Step(
         "Survey",
         "prevalence",
-        "Prevalence by age, cases and people, or one row per person.",
+        "Prevalence by age, or a row per person.",
         "Dementia in Germany in 2002, from insurance claims studied by Ziegler and Doblhammer (2009). "
         "The sample sizes are not published.",
     ),
@@ -45,7 +45,7 @@ STEPS = {
     "population": Step(
         "Population",
         "population",
-        "People by age, for the age of onset and for bare counts.",
+        "People by age, for onsets or bare counts.",
         "From the UN's World Population Prospects 2022. The split by sex is a fitted curve.",
     ),
     "R": Step(

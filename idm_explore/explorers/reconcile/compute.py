@@ -123,6 +123,7 @@ class ReconcileStudy:
     numbers: dict[str, float]
     chosen_sex: str = ""  # of the shipped mortality, if that is in use
     cautions: tuple[str, ...] = ()  # about the tables, which go with the disease
+    per_head: bool = False  # whether the table of incidence counts everyone
 
     @property
     def rare(self) -> bool:
@@ -155,7 +156,8 @@ def reconcile_study(settings: Settings) -> ReconcileStudy:
         )
     cautions += other_sex(settings, tables)
     sex = settings["sex"] if shipped else ""
-    return ReconcileStudy(found.fit, true_drift, found.judged, found.numbers, sex, tuple(cautions))
+    per_head = true_drift is None and settings["incidence_per"] == "everyone"
+    return ReconcileStudy(found.fit, true_drift, found.judged, found.numbers, sex, tuple(cautions), per_head)
 
 
 def other_sex(settings: Settings, tables: Mapping[str, AgeTable]) -> list[str]:

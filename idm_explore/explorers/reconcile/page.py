@@ -33,9 +33,7 @@ _OF_THE_EXAMPLE = (
 )
 
 STEPS = {
-    "prevalence": Step(
-        "Survey", "prevalence", "Prevalence by age, cases and people, or one row per person.", _TWO
-    ),
+    "prevalence": Step("Survey", "prevalence", "Prevalence by age, or a row per person.", _TWO),
     "incidence": Step("Incidence", "incidence", "Rates by age, or new cases and person-years.", _TWO),
     "deaths": Step("Deaths from it", "deaths", "Deaths from the disease, per head of everyone.", _TWO),
     "second": Step(

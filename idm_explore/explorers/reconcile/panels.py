@@ -66,9 +66,10 @@ def prevalence(s: ReconcileStudy) -> list[Mark]:
 
 def rates(s: ReconcileStudy) -> list[Mark]:
     deaths = s.fit.prevalence.estimate * s.fit.excess_mortality.estimate
+    table = q.INCIDENCE.named("Table, per head" if s.per_head else "Table")
     return [
         *_fitted(s, q.INCIDENCE.named("Fitted i"), s.fit.incidence, example.incidence),
-        *(replace(mark, quantity=q.INCIDENCE.named("Table")) for mark in _observed(s, "incidence")),
+        *(replace(mark, quantity=table) for mark in _observed(s, "incidence")),
         Line(replace(_LOOKS["deaths"], dash=(5, 1.5)), s.fit.ages, deaths),
         *(replace(mark, quantity=replace(mark.quantity, dash=(5, 1.5))) for mark in _observed(s, "deaths")),
     ]

@@ -52,7 +52,9 @@ def _words_before_codes(table: Layout, options: Options) -> None:
 
 def ask_which_ages(table: Layout, grid: Grid) -> None:
     """Ask if another column is headed as ages too, and neither repeats nor merely codes those that were found."""
-    rivals = [each for each in table.other_ages if _differ(table.ages, each.cells)]
+    # Beside a column that is headed as ages in words, x is a count.
+    others = [each for each in table.other_ages if each.heading.casefold() != "x"]
+    rivals = [each for each in others if _differ(table.ages, each.cells)]
     if not rivals or table.at.ages or table.at.values:
         return
     candidates = sorted(

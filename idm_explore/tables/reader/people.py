@@ -113,8 +113,8 @@ def _count(source: Content, options: Options) -> ReadTable:
     status = coded(columns[ill])
     is_ill, known = _status(status, ill, options)
     chosen = choosing.rows(columns, status.places.size, options)
-    weights = _weights(columns[weight], weight, records) if weight else np.ones(known.size)
-    groups = grouped(columns[age], age, chosen & known & (weights > 0), _width(options), records, options)
+    weights = _weights(columns[weight], weight) if weight else np.ones(known.size)
+    groups = grouped(columns[age], age, chosen & known & (weights > 0), _width(options), options)
 
     counted = groups.places >= 0
     _note_the_lost(
@@ -233,9 +233,9 @@ def _status(status: Coded, heading: str, options: Options) -> tuple[Mask, Mask]:
     return status.among(cases), status.among([*cases, *healthy])
 
 
-def _weights(column: pd.Series, heading: str, records: Records) -> Array:
+def _weights(column: pd.Series, heading: str) -> Array:
     """Return each person's weight, or 0 where they have none."""
-    weights, words = as_numbers(column, records.head.delimiter)
+    weights, words = as_numbers(column)
     if words or (weights < 0).any() or np.isinf(weights).any():
         odd = words[0] if words else f"{weights[(weights < 0) | np.isinf(weights)][0]:g}"
         raise InputError(

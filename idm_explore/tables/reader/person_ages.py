@@ -16,7 +16,6 @@ from idm_explore.tables.reader.numerals import is_figure
 from idm_explore.tables.reader.options import Options, some, text
 from idm_explore.tables.reader.person_columns import BLANK, Coded, as_numbers, coded
 from idm_explore.tables.reader.pointing import are_labels, labels_by_code
-from idm_explore.tables.reader.records import Records
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,11 +33,9 @@ class Grouped(NamedTuple):
     places: np.ndarray
 
 
-def grouped(
-    cells: pd.Series, heading: str, wanted: Mask, width: int | None, records: Records, options: Options
-) -> Grouped:
+def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, options: Options) -> Grouped:
     """Return the age groups of the ``wanted`` people."""
-    ages, words = as_numbers(cells, records.head.delimiter)
+    ages, words = as_numbers(cells)
     if np.unique(ages).size > _MOST_LABELS:
         if odd := [word for word in words if any(map(str.isdigit, word))]:
             raise InputError(f"The age {odd[0]!r:.40} under {heading!r:.40} is not a number. Correct it.")

@@ -54,7 +54,7 @@ def code_of(value: object) -> str:
     return BLANK if code in _EMPTY else re.sub(r"(?<=\d)[.,]0{1,2}$", "", code).replace(";", ",")
 
 
-def as_numbers(column: pd.Series, delimiter: str) -> tuple[Array, list[str]]:
+def as_numbers(column: pd.Series) -> tuple[Array, list[str]]:
     """Return a column's numbers, with NaN elsewhere, and the different cells that are neither numbers nor empty."""
     import pandas as pd
 
@@ -62,7 +62,9 @@ def as_numbers(column: pd.Series, delimiter: str) -> tuple[Array, list[str]]:
         return column.to_numpy(dtype=float, na_value=np.nan), []
     places, values = column.astype(object).factorize(use_na_sentinel=False)
     cells = pd.Series(values, dtype=object)
-    if delimiter != ",":
+    commas = (cell for cell in values if isinstance(cell, str) and "," in cell)
+    # A comma that could set thousands apart in every cell is not taken for a decimal mark.
+    if not all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell) for cell in commas):
         cells = cells.map(lambda cell: cell.replace(",", ".") if isinstance(cell, str) else cell)
     numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float)
     words = [code for value in values[np.isnan(numbers)] if (code := code_of(value)) != BLANK]

@@ -32,6 +32,7 @@ UPPER = r"\b(upper|high|hi|ub|ul|uc[il]|u ?95|ci ?u|ober(e|grenze)\w*)\b|^97[.,]
 #: The first match wins.
 _MEASURES = {
     "interval limits": rf"{LOWER}|{UPPER}|\b(se|sd|ci|ki|ui|confidence|konfidenz\w*|std|standard (err|dev)\w+)\b",
+    "shares": r"(%|per ?cent\w*|share|proportion) of (total|all) (deaths|cases)",
     "ratios": r"\b(ratios?|odds|relative|excess|rr|hr|smr|mrr|irr)\b|verhältnis",
     "risks over several years": r"cumulative|kumul|\b([2-9]|\d\d)[ -](year|jahres) (in[cz]id|mortal|risk)",
     "deaths from one cause": r"\bdeaths (from|with|due to) (?!all|any)[a-z]",

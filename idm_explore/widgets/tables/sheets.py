@@ -54,7 +54,7 @@ def _table(table: AgeTable) -> Markup:
         heading: map(_figure, unit.factor * table.values),
     }
     if table.kind == "prevalence" and isinstance(table, ReadTable) and table.people is not None:
-        columns["People"] = map(_figure, table.people)
+        columns["Effective n" if (table.people % 1).any() else "People"] = map(_figure, table.people)
     elif isinstance(table, ReadTable) and table.limits is not None:
         columns["95% limits"] = (
             f"{_figure(low)}–{_figure(high)}" for low, high in unit.factor * table.limits.T
