@@ -1,5 +1,6 @@
 """The library beside the obvious other ways to get the same numbers."""
 
+import io
 import math
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.integrate import quad, solve_ivp
 
 import idm_explore as idm
@@ -187,6 +189,26 @@ def reconciling():
     return "Reconciling three tables, with R, beside one survey by solve_ivp", figures, "", None
 
 
+def people():
+    rng, size = np.random.default_rng(1), 500_000
+    columns = {f"q{k}": rng.integers(1, 6, size) for k in range(16)}
+    columns |= {
+        "age": rng.integers(18, 90, size),
+        "ill": rng.integers(0, 2, size),
+        "w": rng.gamma(2, 9000, size),
+    }
+    content = pd.DataFrame(columns).to_csv(index=False).encode()
+    ours, _ = best(lambda: idm.read_people(content, "age", "ill", "w"), 3)
+    parsing, _ = best(lambda: pd.read_csv(io.BytesIO(content)), 3)
+    figures = f"{ours / parsing:.1f}× the time ({ours:.1f} s against {parsing:.1f} s)"
+    return (
+        "Counting 500,000 weighted people in a CSV of 19 columns, beside pandas.read_csv",
+        figures,
+        "",
+        None,
+    )
+
+
 def scaling():
     counts = idm.draw_survey(CONSTANT_R, T, np.arange(40.5, 90), 50_000, seed=1)
     jobs = {
@@ -228,4 +250,5 @@ def rows():
     yield from register()
     yield from bootstrap()
     yield reconciling()
+    yield people()
     yield from scaling()

@@ -91,7 +91,10 @@ def age_label(cell: Cell, unit: str = "years") -> Label | None:
     if re.search(r"\d\D+\d+\D+\d", words) or (len(units) > 1 and not re.search("-|to|bis|<|à| a ", words)):
         return None  # as in "1 year 6 months"
     first, last = UNITS[units[0]], UNITS[units[-1]]
-    label = _as_written(cell, _UNIT.sub(" ", words), 1000, rising=first == last)
+    words = _UNIT.sub(" ", words)
+    if len(re.findall(r"[^\W\d]{5,}", words)) > 1:
+        return None  # a title, such as "Anaemia in children aged 6-59 months"
+    label = _as_written(cell, words, 1000, rising=first == last)
     if label is None or label.words or label.lower * first > label.upper * last:
         return None
     return label._replace(lower=in_years(label.lower, first), upper=in_years(label.upper, last), step=last)

@@ -1,0 +1,286 @@
+"""The reader shows its working, lets a file check itself, asks rather than picks, and says only what it saw."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import idm_explore as idm
+from idm_explore.tables.reader.options import Ambiguity
+
+pytestmark = pytest.mark.filterwarnings("error")
+LAYOUTS = Path(__file__).with_name("layouts")
+P, INC, M, POP = "prevalence", "incidence", "mortality", "population"
+
+
+def read(lines, kind=P, **keywords):
+    source = LAYOUTS / lines if "|" not in lines else lines.replace("|", "\n").encode()
+    return idm.read_table(source, kind, **keywords)
+
+
+def asked(lines, kind=P, **keywords):
+    with pytest.raises(Ambiguity) as question:
+        read(lines, kind, **keywords)
+    return question.value
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "keywords", "lower", "values"),
+    [
+        ("wonder_deaths.csv", "deaths", {}, [55, 60, 65, 70], [5e-4, 1e-3, 2e-3, 3e-3]),
+        ("wonder_deaths.csv", POP, {}, [55, 60, 65, 70], [82000, 70000, 61000, 48000]),
+        ("wonder_deaths.csv", "deaths", {"column": "Crude Rate"}, [55, 60, 65, 70], [5e-4, 1e-3, 2e-3, 3e-3]),
+        ("long_with_remission.csv", "rate", {"measure": "remission"}, [60, 61, 62, 63], [0.02] * 4),
+        ("stacked_strata.csv", P, {"year": 2021}, [18, 35, 45, 55, 65], [0.023, 0.045, 0.097, 0.141, 0.196]),
+        (
+            "coded_age_labels.csv",
+            P,
+            {"values": "F4:F6", "ages": ["18-44", "45-64", "65+"]},
+            [18, 45, 65],
+            [0.03, 0.13, 0.22],
+        ),
+        (
+            "coded_age_labels.csv",
+            P,
+            {
+                "ages": {"AGE65P": "65+", "AGE1844": "18-44", "AGE4564": "45-64"},
+                "LocationAbbr": "BB",
+                "year": 2020,
+            },
+            [18, 45, 65],
+            [0.04, 0.14, 0.23],
+        ),
+        ("stata_file.dta", P, {}, [55, 65, 75], [0.02, 0.05, 0.1]),
+        (
+            "projection_in_thousands.csv",
+            POP,
+            {"sex": "male", "Variante": 1, "Simulationsjahr": 2035, "unit": "thousands"},
+            [60, 61, 62, 63, 64, 65],
+            [520e3, 510e3, 505e3, 495e3, 490e3, 480e3],
+        ),
+        (
+            "statcan_lx_view.csv",
+            M,
+            {},
+            [60, 61, 62, 63],
+            [0.010153647, 0.011255725, 0.0123824679, 0.0135856862],
+        ),
+        ("abs_code_and_label.csv", POP, {}, [60, 65, 70, 75], [7000, 6000, 5000, 9000]),
+        ("ages_in_months.csv", P, {}, [0, 0.5, 1, 2], [0.02, 0.05, 0.075, 0.06]),
+    ],
+)
+def test_a_producers_layout(name, kind, keywords, lower, values):
+    table = read(name, kind, **keywords)
+    assert (table.lower.tolist(), table.values.tolist()) == (lower, pytest.approx(values, rel=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "keywords", "working"),
+    [
+        ("wonder_deaths.csv", "deaths", {}, "65-69: 122 deaths / 61,000 people = 200 per 100,000"),
+        ("Alter;Prävalenz (%)|60-64;0,6|65-69;1,3", P, {}, "65-69: '1,3' (percent) = 1.3%"),
+        ("age,incidence per 1000|60-64,6|65+,7", INC, {}, "65+: '7' (per 1,000) = 700 per 100,000"),
+        ("age,qx|60-64,0.05|65-69,0.1", M, {}, "−ln(1 − 0.1) / 5 = 2,107 per 100,000"),
+        ("age,lx|60,9000|61,8900|62,8780", M, {}, "61: survivors, ln(8,900 / 8,780) / 1 = 1,357 per 100,000"),
+        ("age,population (thousands)|60-64,5.5|65+,12", POP, {}, "In total it has 17,500 people aged 60+"),
+        ("ages_in_months.csv", P, {}, "1 to under 2 years ('12-23'): 30 cases / 400 people = 7.5%"),
+    ],
+)
+def test_the_first_note_spells_out_one_row(lines, kind, keywords, working):
+    assert working in read(lines, kind, **keywords).notes[0]
+
+
+COUNTED = "age,new cases,person-years,incidence|60-64,50,100000,{}|65-69,80,80000,{}|70-74,120,60000,{}"
+
+
+def test_counts_show_the_unit_of_a_rate_that_names_none():
+    for per in 1, 1000, 100_000:
+        table = read(COUNTED.format(*(per * np.array([5e-4, 1e-3, 2e-3]))), INC)
+        assert table.values == pytest.approx([5e-4, 1e-3, 2e-3]) and "checks itself" in " ".join(table.notes)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        COUNTED.format(50, 100, 260),  # one is mistyped
+        COUNTED.format(10, 20, 40),  # the counts are of five years
+        COUNTED.replace(",incidence", ",incidence per 1000").format(50, 100, 200),
+    ],
+)
+def test_counts_and_a_rate_that_disagree_are_a_question_and_then_a_warning(lines):
+    question = asked(lines, INC)
+    assert question.keyword == "column" and "disagree" in question.cause
+    with pytest.warns(idm.DataWarning, match="disagree"):
+        assert read(lines, INC, column="new cases").values == pytest.approx([5e-4, 1e-3, 2e-3])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_rounding_is_never_taken_for_a_disagreement(seed):
+    rng = np.random.default_rng(seed)
+    people = rng.integers(2_000, 10 ** rng.integers(4, 8), 6)
+    deaths = rng.poisson(people * np.geomspace(1e-5, 3e-3, 6))
+    places = rng.integers(3)
+    rows = [
+        f"{40 + 5 * k}-{44 + 5 * k},{deaths[k]},{round(people[k] / 1000)},{1e5 * deaths[k] / people[k]:.{places}f}"
+        for k in range(6)
+    ]
+    table = read("|".join(["age,deaths,population (thousands),rate per 100000", *rows]), "deaths")
+    assert table.values == pytest.approx(deaths / (people / 1000).round() / 1000)
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "doubt"),
+    [
+        ("age,death rate|60-64,1e-9|65-69,2e-9", "deaths", "one in ten million"),
+        ("age,prevalence|60-64,1e-9|65-69,2e-9", P, "one in ten million"),
+        ("age,deaths,population|60-64,7e7,7e10|65-69,9e7,6e10", "deaths", "more than the world"),
+        ("age,population|60-64,7e10|65-69,6e10", POP, "more than the world"),
+    ],
+)
+def test_checks_have_two_sides(lines, kind, doubt):
+    assert doubt in asked(lines, kind).cause
+
+
+def test_several_measures_are_a_question_where_any_could_be_the_rate():
+    assert asked("long_with_remission.csv", "rate").choices == (P, INC, M, "remission")
+    wide = "age,mortality,Remission|60-64,0.001,0.02|65-69,0.002,0.03"
+    assert asked(wide, "rate").choices == (M, "Remission")
+
+
+def test_a_measure_in_the_files_own_words_is_asked_for_and_then_believed():
+    lines = "Variable,age,Percent|KHdiab,60-64,2|KHdiab,65-69,5|ASTH,60-64,7|ASTH,65-69,8"
+    assert asked(lines).choices == ("KHdiab", "ASTH")
+    assert read(lines, Variable="KHdiab").values == pytest.approx([0.02, 0.05])
+
+
+def test_a_share_of_all_deaths_is_no_mortality():
+    lines = "age,Deaths,Population,% of Total Deaths|60-64,80,10000,4%|65-69,130,10000,6.5%"
+    assert read(lines, M).values == pytest.approx([0.008, 0.013])
+
+
+def test_ages_that_may_be_codes_are_a_question():
+    question = asked("age_codes_population.csv", POP)
+    assert question.keyword == "ages"
+    years, fives, with_infants = (
+        read("age_codes_population.csv", POP, ages=each) for each in question.choices
+    )
+    assert years.lower.tolist() == list(range(1, 19))
+    assert fives.lower.tolist() == list(range(0, 90, 5)) and fives.upper[-1] == np.inf
+    assert with_infants.lower.tolist() == [0, 1, *range(5, 85, 5)]
+    labels = [f"{age}-{age + 1}" for age in range(20, 56, 2)]
+    assert read("age_codes_population.csv", POP, ages=labels).lower[-1] == 54
+    assert asked("age_codes_population.csv", POP, ages="B").choices[0] == "B as years"
+    assert read("Age (years),prevalence|1,0.01|2,0.02|3,0.03|4,0.04").lower[0] == 1
+
+
+def test_two_columns_of_ages_are_a_question_under_their_headings():
+    lines = "Age at onset,Age now,prevalence|50-54,60-64,0.02|55-59,65-69,0.05"
+    assert asked(lines).choices == ("Age at onset", "Age now")
+    assert read(lines, ages="Age now").lower.tolist() == [60, 65]
+    assert read("age,age group,prevalence|13,60-64,0.02|14,65-69,0.05").lower.tolist() == [60, 65]
+
+
+@pytest.mark.parametrize(
+    ("heading", "labels", "edges"),
+    [
+        ("age", ["0-5m", "6-11m", "12-23m"], [0, 0.5, 1, 2]),
+        ("age", ["0-5 months", "6-11 months", "1-4 years"], [0, 0.5, 1, 5]),
+        ("age", ["0-27 days", "28-364 days", "1-4"], [0, 28 / 365.25, 1, 5]),
+        ("age", ["0-27 days", "1-11 months", "1 year", "2-4 years"], [0, 1 / 12, 1, 2, 5]),
+        ("age", ["<6 months", "6 months-4 years", "5-9 years"], [0, 0.5, 5, 10]),
+        ("age", ["01. 0-5 måneder", "02. 6-11 måneder", "03. 1 år", "04. 2-4 år"], [0, 0.5, 1, 2, 5]),
+        ("Age in weeks", ["0-3", "4-7"], [0, 28 / 365.25, 56 / 365.25]),
+        ("age_months", ["0", "6", "12", "18"], [0, 0.5, 1, 1.5, 2]),
+        ("Age (months)", ["60-119", "120-179"], [5, 10, 15]),
+    ],
+)
+def test_ages_in_months_weeks_or_days(heading, labels, edges):
+    table = read(
+        "|".join([f"{heading},prevalence", *(f"{label},0.0{k + 1}" for k, label in enumerate(labels))])
+    )
+    assert [*table.lower, table.upper[-1]] == pytest.approx(edges) and (
+        table.upper[:-1] == table.lower[1:]
+    ).all()
+
+
+def test_the_first_year_as_a_whole_is_preferred_and_a_population_can_do_without():
+    assert read("age,prevalence|0-27 days,0.1|28-364 days,0.2|<1 year,0.19|1-4,0.3").lower.tolist() == [0, 1]
+    infants = read("age,population|0-5 months,50|6-11 months,48|1-4 years,400", POP)
+    assert infants.single_ages().values[0] == pytest.approx(98)
+
+
+def test_a_title_in_months_is_a_question():
+    assert (
+        asked("Anaemia in children aged 6-59 months|age,prevalence|6-23,0.4|24-59,0.2").choices[0] == "months"
+    )
+
+
+def test_a_flag_on_totals_is_not_a_sex():
+    rows = [
+        ",60-64,2019,2,100",
+        ",60-64,2020,3,100",
+        "Total,60-64,,5,200",
+        ",65-69,2019,5,100",
+        ",65-69,2020,6,100",
+    ]
+    table = read("|".join(["Notes,age,year,cases,n", *rows]), year=2019)
+    assert (table.values.tolist(), table.sex) == ([0.02, 0.05], None)
+
+
+def test_titles_side_by_side_give_the_sexes():
+    lines = (
+        '"Life table, Males",,,"Life table, Females",|age,mx,,age,mx|60,0.008,,60,0.005|61,0.009,,61,0.006'
+    )
+    assert read(lines, M, sex="female").values.tolist() == [0.005, 0.006]
+
+
+def test_a_footer_names_a_sex_only_if_it_says_no_more():
+    assert read("age,prevalence|60-64,0.1|65+,0.2|Excludes pregnant women").sex is None
+    assert read("age,prevalence|60-64,0.1|65+,0.2|Gender: Female").sex == "female"
+
+
+def zipped():
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("export.csv", "age,prevalence")
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "seen"),
+    [
+        (b"$FL2@(#) SPSS" + bytes(200), "an SPSS file"),
+        (b"<stata_dta><header>" + bytes(200), "begins like a Stata file"),
+        (bytes(range(8)) * 3 + bytes(300), "neither a text table nor a workbook: it begins with"),
+        (zipped(), "zip archive of export.csv"),
+    ],
+)
+def test_another_kind_of_file_is_named_and_no_encoding_is_blamed(content, seen):
+    with pytest.raises(idm.InputError, match=seen) as refusal:
+        idm.read_table(content, P)
+    assert "encoding" not in str(refusal.value)
+
+
+def test_a_refusal_quotes_the_words_that_it_went_by():
+    with pytest.raises(idm.InputError, match="Going by the words 'Life expectancy'"):
+        read("Life expectancy|age,value|60-64,20|65-69,16", M)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"ages": "J4:J6", "values": "F4:F6"}, "give a label for each age"),
+        ({"ages": ["18-44", "45+"], "values": "F4:F6"}, "2 labels for 3 cells"),
+        ({"ages": ["18-44", "middle", "65+"], "values": "F4:F6"}, "'middle' is no age"),
+        ({"ages": {"AGE99": "65+"}}, "No one column"),
+    ],
+)
+def test_labels_that_do_not_fit_are_refused(keywords, cause):
+    with pytest.raises(idm.InputError, match=cause):
+        read("coded_age_labels.csv", **keywords)
+
+
+def test_labels_for_values_that_run_across():
+    table = read("group,young,old|share,0.02,0.05", values="B2:C2", ages=["18-44", "45+"])
+    assert (table.lower.tolist(), table.values.tolist()) == ([18, 45], [0.02, 0.05])
