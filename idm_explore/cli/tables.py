@@ -15,6 +15,7 @@ from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.addresses import Unreadable
 from idm_explore.tables.reader.choosing import NoPeople
 from idm_explore.tables.reader.options import Ambiguity
+from idm_explore.tables.reader.person_rows import OF_PEOPLE
 from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.sources import read_any
 
@@ -53,7 +54,8 @@ def _table(role: str, wanted: Wanted, arguments: argparse.Namespace, population:
         return shipped
     choices: dict[str, object] = {"sex": sex, "year": wanted.year}
     for choice in arguments.choose:
-        if choice.role == role or (wanted.general and not choice.role):
+        is_for_a_survey = choice.keyword in OF_PEOPLE and wanted.kind != "prevalence"
+        if choice.role == role or (wanted.general and not choice.role and not is_for_a_survey):
             choices[choice.keyword] = choice.value
     pointing = (
         f"To say where the table is, add its cells: --choose {role}.ages=A5:A25 and {role}.values=C5:C25."

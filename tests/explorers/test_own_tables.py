@@ -239,6 +239,23 @@ def test_plain_cases_fill_no_other_role_and_no_table_is_replaced():
     assert tab.result.fit.sources["prevalence"].observed.tolist() == [0.02, 0.05, 0.1, 0.16]
 
 
+def test_a_survey_of_ones_own_leaves_the_other_tables_of_the_first_file():
+    tab = idm.explore("reconcile", tables="own")
+    upload(tab, "prevalence", burden_of_disease())
+    tab.hear("answer:prevalence:sex", "female")
+    upload(tab, "prevalence", SURVEY)
+    assert len(tab.result.fit.sources) == 3 and tab.result.fit.sources["prevalence"].observed.size == 4
+
+
+def test_the_command_reconciles_people_with_a_table(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "p.csv").write_bytes(persons())
+    (tmp_path / "d.csv").write_text(TEMPLATES["deaths"])
+    choices = [f"--choose={each}" for each in ("age=age", "ill=diab", "cases=1", "missing=7,9")]
+    assert main(["reconcile", "--prevalence=p.csv", "--deaths=d.csv", *choices]) == 0
+    assert "prevalence: Counted 3," in capsys.readouterr().err
+
+
 def test_the_command_believes_a_table_that_is_per_head(tmp_path, capsys):
     (path := tmp_path / "gbd.csv").write_bytes(burden_of_disease())
     assert (

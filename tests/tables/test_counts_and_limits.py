@@ -95,6 +95,16 @@ def test_other_spreads_are_no_limits(heading):
     assert read(f"age,{heading}|60-64,3.1 (2.5-3.8)|65-69,6.0 (5.1-7.0)").limits is None
 
 
+def test_limits_at_another_level_are_passed_over():
+    rows = "|60-64,3.1,2.0,4.4,2.5,3.8|65-69,6.0,4.5,7.7,5.1,7.0"
+    both = read(
+        "age,%,Lower CI 99.8 limit,Upper CI 99.8 limit,Lower CI 95.0 limit,Upper CI 95.0 limit" + rows
+    )
+    assert both.limits[:, 0] == pytest.approx([0.025, 0.038])
+    assert read("age,%,lower_90,upper_90,lower_80,upper_80" + rows).limits is None
+    assert read("age,%|60-64,3.1 (2.5-3.8)|65-69,6.0 (5.1-7.0)|CI = 90% confidence interval").limits is None
+
+
 def test_limits_give_the_band_of_the_counts_behind_them():
     n, cases = np.array([900, 1200, 700, 400]), np.array([20, 60, 70, 70])
     p, z = cases / n, 1.96

@@ -153,7 +153,7 @@ def test_people_who_are_there_twice_are_doubted_and_a_visit_can_be_chosen():
     [
         ({"ill": "WTMEC2YR"}, "different values"),
         ({"weight": "negative"}, "no number from 0 up"),
-        ({"weight": "thousands"}, "no number from 0 up"),
+        ({"weight": "thousands"}, "decimal mark or a thousands separator"),
         ({"width": 2.5}, "whole number"),
         ({"region": 3}, "nothing called region"),
         ({"RIAGENDR": 3}, "no riagendr '3'"),
@@ -187,3 +187,14 @@ def test_random_damage_gives_a_table_or_an_input_error(form):
         except idm.InputError:
             refused += 1
     assert refused
+
+
+def test_weights_with_thousands_set_apart():
+    rows = b"age;dm;wt\n61;1;1.200\n62;0;800\n66;1;950\n67;0;1.900"
+    assert asked(rows, "age", "dm", "wt").keyword == "decimal"
+    assert idm.read_people(rows, "age", "dm", "wt", decimal=",").values == pytest.approx([0.6, 1 / 3])
+
+
+def test_ages_that_are_the_starts_of_groups_and_ages_in_thousands_of_days():
+    assert counted([50, 55, 60, 65] * 30).upper.tolist() == [55, 60, 65, 70]
+    assert counted([100, 500, 900, 1200, 1500] * 30, "agedays", width=1).people.tolist() == [30] * 5

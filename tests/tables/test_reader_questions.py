@@ -252,7 +252,7 @@ def zipped():
     [
         (b"$FL2@(#) SPSS" + bytes(200), "an SPSS file"),
         (b"<stata_dta><header>" + bytes(200), "begins like a Stata file"),
-        (bytes(range(8)) * 3 + bytes(300), "neither a text table nor a workbook: it begins with"),
+        (bytes(range(8)) * 3 + bytes(300), "neither a text table nor a workbook: it holds"),
         (zipped(), "zip archive of export.csv"),
     ],
 )
@@ -284,3 +284,35 @@ def test_labels_that_do_not_fit_are_refused(keywords, cause):
 def test_labels_for_values_that_run_across():
     table = read("group,young,old|share,0.02,0.05", values="B2:C2", ages=["18-44", "45+"])
     assert (table.lower.tolist(), table.values.tolist()) == ([18, 45], [0.02, 0.05])
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "keywords"),
+    [
+        (
+            'age,Person-years,"Deaths (rate per 100,000)"|60-64,1550,31 (2000.0)|65-69,1220,61 (5000.0)',
+            "deaths",
+            {},
+        ),
+        ("age,Cases (rate per 1000)|60-64,31 (20.0)|65-69,61 (50.0)", INC, {}),
+        ("age,Incidence per 1000 person-months|60-64,1.666667|65-69,4.166667", INC, {}),
+        ("Smokers of 20 cigarettes per day|age,Incidence per 1000|60-64,20|65-69,50", INC, {}),
+        ("age,Cases,Person-months|60-64,20,12000|65-69,50,12000", INC, {}),
+        ("age,cases,n|60-64,2,100000|65-69,5,100000|Cases in thousands", P, {"unit": "counts in thousands"}),
+        ("age,cases,n|60-64,2,100|65-69,5,100|In thousands", P, {"unit": "both in thousands"}),
+        ("Characteristic,Cases,N|Age,,|60-64,20,1000|65-69,50,1000|Sex,,|Male,30,900|Female,40,1100", P, {}),
+        ("Characteristic,Cases,N|Sex,,|Male,30,900|Female,40,1100|Age,,|60-64,20,1000|65-69,50,1000", P, {}),
+    ],
+)
+def test_more_ways_to_write_the_same(lines, kind, keywords):
+    table = read(lines, kind, **keywords)
+    assert (table.values.tolist(), table.sex) == (pytest.approx([0.02, 0.05], rel=1e-6), None)
+
+
+def test_a_footer_is_asked_about_for_counts_and_for_ages_too():
+    people = idm.population("Japan", 2020)
+    counts = asked("age,cases|60-64,9|65-69,13|Cases in thousands", people=people)
+    assert counts.choices == ("counts in thousands", "people")
+    assert asked("age,cases,n|0-5,10,500|6-11,20,500|Age is in months").choices[0] == "months"
+    with pytest.raises(idm.InputError, match="unit of 'Person-years \\(x100\\)' is not understood"):
+        read("age,deaths,Person-years (x100)|60-64,20,10|65-69,50,10", M)

@@ -161,7 +161,9 @@ class ReconcileControls(TableControls):
         found = others_in(source, {other: STEPS[other].kind for other in free})
         for other in dict.fromkeys([*found, *following]):
             self._filled_from.pop(other, None)
-            self.give(other, found.get(other))
+            # One from an earlier file stays. One from this file would now be of other people.
+            if other in found or self.state.latest[other].content is source.content:
+                self.give(other, found.get(other))
             if other in found:
                 self._filled_from[other] = role
 

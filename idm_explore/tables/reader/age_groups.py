@@ -68,6 +68,11 @@ def age_groups(
         else:
             raise InputError(f"The age {text(cell)!r:.60} in {places[k]} {NOT_UNDERSTOOD}")
     _by_neighbours(labels, cells, places, options)
+    if cut := next((cell for cell in cells if re.fullmatch(r"\(\d+(\.0)?, ?\d+(\.0)?\]", text(cell))), None):
+        options.note(
+            f"Groups such as {cut!r} were taken to be cut from exact ages. If they were cut from whole years, "
+            "their people are a year older: give labels as the ages."
+        )
     seen: dict[Label, int] = {}
     for k, label in labels.items():
         if (first := seen.setdefault(label, k)) != k:

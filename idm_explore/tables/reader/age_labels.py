@@ -25,7 +25,7 @@ _SUMMARY = re.compile(
 UNITS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 UNIT_WORDS = {
     "years": r"years?|yrs?|jahren?|jahr|ans?|años?|anos?|år|jaar",
-    "months": r"months?|mo|mos|mths?|monate?n?|mois|mes|meses|mesi|mån[ae]d\w*|maand\w*",
+    "months": r"months?|mo|mos|mn|mths?|monate?n?|mois|mes|meses|mesi|mån[ae]d\w*|maand\w*",
     "weeks": r"weeks?|wks?|wochen?|semaines?|semanas?|uger|veckor|weken",
     "days": r"days?|tage?n?|jours?|d[ií]as?|giorni|dagar|dagen?",
 }
@@ -150,7 +150,7 @@ def _by_numbers(label: str) -> Label | None:
 
 def unit_named(heading: str) -> str | None:
     """Return the one unit of age that a heading names."""
-    named = [unit for unit, words in UNIT_WORDS.items() if re.search(rf"\b({words})\b", plain(heading))]
+    named = [unit for unit, words in UNIT_WORDS.items() if re.search(rf"(\b|age)({words})\b", plain(heading))]
     return named[0] if len(named) == 1 else None
 
 

@@ -61,8 +61,10 @@ def _question(
             return cause, ["years", *CODES]
     for title in titles:
         for unit in "months", "weeks", "days":
-            if re.search(rf"\b(ages? in|aged [\d\W]+(to \d+)?) ?({UNIT_WORDS[unit]})\b", plain(title)):
-                return f"The ages name no unit, and the title says {title!r:.100}.", [unit, "years"]
+            if re.search(
+                rf"\b(ages? (\w+ ){{0,2}}in|aged [\d\W]+(to \d+)?) ?({UNIT_WORDS[unit]})\b", plain(title)
+            ):
+                return f"The ages name no unit, and the file says {title!r:.100}.", [unit, "years"]
     return None
 
 

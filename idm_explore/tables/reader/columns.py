@@ -220,9 +220,19 @@ def _tells_tables_apart(cells: list[Cell], ages: list[Cell]) -> bool:
 
 
 def _split_pairs(column: Column) -> list[Column]:
-    """Make two columns of one that holds counts with their percentages, as in "20 (2.0%)"."""
+    """Make two columns of one that holds counts with their percentages or rates, as in "20 (2.0%)"."""
     pairs = [PAIR.fullmatch(cell[:100]) if isinstance(cell, str) else None for cell in column.cells[:SAMPLE]]
-    if not any(pair and (pair["sign"] or "(%)" in column.name) for pair in pairs):
+    counted, _, bracket = column.name.partition("(")
+    of_counts = vocabulary.measure(counted) in vocabulary.COUNTS or vocabulary.plain(counted) in (
+        "n",
+        "no",
+        "number",
+    )
+    with_rates = of_counts and (
+        vocabulary.is_rate(bracket)
+        or vocabulary.unit(bracket) not in (None, "percent", *vocabulary.COUNT_UNITS)
+    )
+    if not any(pair and (pair["sign"] or "(%)" in column.name or with_rates) for pair in pairs):
         return [column]
     counts: list[Cell] = []
     shares: list[Cell] = []
@@ -236,6 +246,11 @@ def _split_pairs(column: Column) -> list[Column]:
             counts.append(cell)
             shares.append("0" if text(cell) == "0" else "")
     labels = {role: label for role, label in column.labels.items() if role not in ("measure", "unit")}
+    if with_rates:
+        measure = vocabulary.measure(counted)
+        of_cases = labels | {"measure": measure if measure in vocabulary.COUNTS else "cases"}
+        rates = replace(column, name=f"{column.name}: rate", cells=shares)
+        return [replace(column, cells=counts, labels=of_cases), rates]
     percent = replace(column, name=f"{column.name}: %", cells=shares, labels=labels | {"unit": "percent"})
     if signed or re.search(r"\b(n|no|number|cases|f(ä|ae)lle)\b", vocabulary.plain(column.name)):
         return [replace(column, cells=counts, labels=labels | {"measure": "cases"}), percent]

@@ -15,9 +15,9 @@ from idm_explore.tables.reader.age_labels import age_label
 from idm_explore.tables.reader.choosing import Chosen
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.numerals import figures
-from idm_explore.tables.reader.options import Ambiguity, Options, text
+from idm_explore.tables.reader.options import Ambiguity, Options, shorten, text
 from idm_explore.tables.reader.series import Series
-from idm_explore.tables.reader.units import proposed
+from idm_explore.tables.reader.units import in_a_footer
 
 #: People beyond which a survey is not believed to have examined them all: if they are called a population, or at all.
 _TOWN, _NATION = 1e5, 1e7
@@ -50,15 +50,31 @@ def mark_from_counts(table: Layout, cases: Series, people: Series, rows: list[in
             )
 
 
-def with_unit(table: Layout, people: Series, options: Options) -> Series:
-    """Return a denominator with the unit that the user gives it, or that they are asked for."""
-    given = options.given.get("unit", "")
-    unit = vocabulary.unit(given) or given
-    if unit in vocabulary.COUNT_UNITS:
-        return replace(people, unit=unit)
-    if people.unit or given:
-        return people
-    return replace(people, unit=proposed(table, people, list(vocabulary.COUNT_UNITS), options))
+def with_units(
+    table: Layout, counts: Series, people: Series | None, options: Options
+) -> tuple[Series, Series | None]:
+    """Return counts and their people in the units that the user gives. If a footer names one, ask whose it is."""
+    if people and people.unit_is_near and people.unit not in vocabulary.COUNT_UNITS:
+        raise InputError(
+            f"The unit of {people.name!r:.60} is not understood. Write the people out, or in thousands."
+        )
+    given = options.given.get("unit")
+    unit, line = in_a_footer(table, ("thousands", "millions"))
+    if given is None and unit and not (counts.unit or (people and people.unit)):
+        choices = [unit, f"counts in {unit}", f"both in {unit}"] if people else [f"counts in {unit}"]
+        meaning = f" “{unit}” is for the people alone, and “people” for neither." if people else ""
+        raise Ambiguity(
+            f"The columns name no unit, and a footer says {shorten(line)!r}.{meaning}",
+            "unit",
+            [*choices, "people"],
+        )
+    whose, _, words = (given or "").rpartition(" in ")
+    unit = vocabulary.unit(words) or words
+    if unit not in vocabulary.COUNT_UNITS:
+        return counts, people
+    if whose in ("counts", "both") or people is None:
+        counts = replace(counts, unit=unit)
+    return counts, replace(people, unit=unit) if people and whose != "counts" else people
 
 
 def sample_size(

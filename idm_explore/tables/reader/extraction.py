@@ -20,7 +20,7 @@ from idm_explore.tables.reader.counts import (
     numbers,
     people_of,
     sample_size,
-    with_unit,
+    with_units,
 )
 from idm_explore.tables.reader.denominators import with_population
 from idm_explore.tables.reader.intervals import limits
@@ -28,7 +28,7 @@ from idm_explore.tables.reader.numerals import is_figure
 from idm_explore.tables.reader.options import Options, shorten, some, text
 from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.series import Series
-from idm_explore.tables.reader.values import Converted, Entries, converted, sum_for
+from idm_explore.tables.reader.values import Converted, Entries, converted, in_person_years, sum_for
 from idm_explore.tables.reader.working import telling_row, total, working
 
 
@@ -44,7 +44,7 @@ def extract(table: Layout, others: list[Series], chosen: Chosen, kind: str, opti
     """Return the table that the ``chosen`` series gives. The ``others`` may check it, or hold its limits."""
     span = vocabulary.years(chosen.labels.get("year", ""))
     year, sex = sum(span) / 2 if span else None, chosen.labels.get("sex")
-    entries = in_file = _entries(table, others, chosen, kind, options)
+    entries = in_file = in_person_years(_entries(table, others, chosen, kind, options), kind, options)
     if options.population is not None:
         entries = with_population(entries, sex, year, options)
     found = converted(entries, kind, options)
@@ -95,12 +95,13 @@ def _entries(table: Layout, others: list[Series], chosen: Chosen, kind: str, opt
     lower, upper, positions = map(np.array, zip(*_groups(table, chosen, kind, options), strict=True))
     rows = [series.rows[k] for k in positions]
     judged = [series.rows[k] for k in positions[lower < SPARSE_AGE]]
-    if denominator and series.measure in vocabulary.COUNTS:
-        if not (series.unit or denominator.unit):
+    if series.measure in vocabulary.COUNTS:
+        if denominator and not (series.unit or denominator.unit):
             mark_from_counts(table, series, denominator, judged, options)
-        denominator = with_unit(table, denominator, options)
+        series, denominator = with_units(table, series, denominator, options)
     if options.population is None:
-        series = agreement.checked(table, others, chosen._replace(people=denominator), judged, kind, options)
+        both = chosen._replace(values=series, people=denominator)
+        series = agreement.checked(table, others, both, judged, kind, options)
     people = people_of(table, denominator, rows, options) if denominator else None
     among = denominator.name if denominator else ""
     return Entries(table, series, lower, upper, rows, numbers(table, series, rows, options), people, among)
@@ -108,7 +109,9 @@ def _entries(table: Layout, others: list[Series], chosen: Chosen, kind: str, opt
 
 def _groups(table: Layout, chosen: Chosen, kind: str, options: Options) -> list[Group]:
     series = chosen.values
-    ages, unit = meant([table.ages[k] for k in series.rows], table.age_heading, table.titles, options)
+    ages, unit = meant(
+        [table.ages[k] for k in series.rows], table.age_heading, [*table.titles, *table.footers], options
+    )
     places = [table.places[k] for k in series.rows]
     known = [is_figure(series.column.cells[k]) for k in series.rows]
     groups = age_groups(ages, places, known, table.age_heading, options, unit)

@@ -222,10 +222,9 @@ def decoded(content: bytes, options: Options) -> str:
         options.note(
             "The file is not UTF-8 and was read as Windows-1252; if labels look wrong, give its encoding."
         )
-    if re.search(r"[\x00-\x08]|^\s*(<[?!a-z]+[ >]|\{\s*\")", words[:4000]):
-        raise InputError(
-            f"The file is neither a text table nor a workbook: it begins with {head[:16]!r}. {FORMATS}"
-        )
+    if odd := re.search(r"[\x00-\x08]|^\s*(<[?!a-z]+[ >]|\{\s*\")", words[:4000]):
+        seen = words[max(odd.start() - 12, 0) : odd.end() + 12]
+        raise InputError(f"The file is neither a text table nor a workbook: it holds {seen!r}. {FORMATS}")
     words = re.sub("[\ufeff\u200b-\u200f\u00ad\x1a]", "", words).replace("\r\n", "\n").replace("\r", "\n")
     words = re.sub("&(lt|gt|le|ge|amp|nbsp);", lambda entity: html.unescape(entity[0]), words)
     return unicodedata.normalize("NFC", words)

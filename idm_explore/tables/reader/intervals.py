@@ -19,6 +19,8 @@ from idm_explore.tables.reader.series import Series
 
 #: Words that show two numbers to be something else than 95% limits.
 _OTHER_SPREAD = r"\b(?!95)[5-9]\d ?%|\biqr\b|quartil|\brange\b|spannweite"
+_OTHER_LEVEL = r"(?<![\d.])(?!95|97[.,]5)[5-9]\d(?!\d)"  # in the heading of a limit, it needs no sign
+_OTHER_INTERVALS = r"(?<![\d.])(?!95)[5-9]\d([.,]\d)? ?% ?([cu]i\b|confid|uncert|credib|konfid)"
 
 
 def limits(
@@ -45,9 +47,11 @@ def limits(
     )
     if len(lower) == len(upper):
         pairs += zip(lower, upper, strict=True)
-    if not pairs or any(
-        re.search(rf"(?:{_OTHER_SPREAD}) ?(ci|confid|uncert)", t.casefold()) for t in table.titles
-    ):
+    if not pairs:
+        return None
+    lines = [line.casefold() for line in (*table.titles, *table.footers)]
+    if any(re.search(_OTHER_INTERVALS, line) for line in lines):
+        options.note("The table speaks of intervals at another level than 95%, so its limits are not used.")
         return None
 
     values = numbers(table, own, rows, options)
@@ -89,4 +93,4 @@ def _are_limits_of(own: Series, rows: list[int], other: Series) -> bool:
     for role in own.column.labels.keys() & other.column.labels.keys() & {"sex", "year", "place"}:
         if own.column.labels[role] != other.column.labels[role]:
             return False
-    return not re.search(_OTHER_SPREAD, vocabulary.plain(other.column.name))
+    return not re.search(f"{_OTHER_SPREAD}|{_OTHER_LEVEL}", vocabulary.plain(other.column.name))

@@ -270,9 +270,17 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
             break
     header: list[Row] = []
     titles, between = [], []
-    last = max((k for k in range(first) if rows[k][age] != "" and not _is_heading(rows[k])), default=-1)
-    last_of_header = named[-1] if named else last
-    for k, row in enumerate(rows[:first]):
+    # In a paper's first table, "Age" is one heading among those of other strata, all below the header.
+    stratum = bool(named) and _is_heading(rows[named[-1]])
+    above = [k for k in range(first) if not (stratum and _has_values(rows[k], age))]
+    last = max((k for k in above if rows[k][age] != "" and not _is_heading(rows[k])), default=-1)
+    last_of_header = (
+        named[-1]
+        if named and not (stratum and last >= 0 and rows[last].count("") <= rows[first].count(""))
+        else last
+    )
+    for k in above:
+        row = rows[k]
         alone = _is_heading(row) and any(cell != "" for cell in row[: age + 1])
         foreign = _is_prose(row[0]) or (row[age] != "" and not vocabulary.role(row[age]))
         if {"male", "female"} <= set(map(vocabulary.sex, row)) or (alone and _names_ages(row, age)):

@@ -98,6 +98,17 @@ def _decimal_mark(written: dict[str, str], others: Iterable[Cell], usual: str, o
     )
 
 
+def mark_of_column(cells: Sequence[str], heading: str, options: Options) -> str:
+    """Return the decimal mark of a long column, of which these are some cells."""
+    numbers = [cell for cell in cells if cell and _marks(cell)]
+    telling = next((cell for cell in numbers if len(_marks(cell)) == 1), None)
+    marked = telling or next((cell for cell in numbers if re.search("[.,]", cell)), "0")
+    usual = "." if all("." in cell for cell in numbers) else ""  # either way, they keep their proportions
+    return options.get("decimal", ".,") or _decimal_mark(
+        {f"the column {heading!r:.40}": marked}, (), usual, options
+    )
+
+
 def _digits(cell: str) -> str:
     match = _FIGURE.fullmatch(cell) if len(cell) < 100 else None
     return re.sub(r"[\s'’]", "", match["number"]).replace("−", "-") if match else "?"

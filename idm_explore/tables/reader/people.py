@@ -67,8 +67,8 @@ def read_people(
     missing : code or list of codes, optional
         The codes that mean not known, or "none". It is needed where several are left. Empty cells are missing.
     **choices : str, number or list
-        Any heading, with the codes of the rows to count, as in ``region=3``. Also ``year``, ``sheet``, ``encoding``
-        and ``ages`` (their unit, or a label for each code), as for `read_table`.
+        Any heading, with the codes of the rows to count, as in ``region=3``. Also ``year``, ``sheet``, ``encoding``,
+        ``decimal`` and ``ages`` (their unit, or a label for each code), as for `read_table`.
 
     Returns
     -------
@@ -113,7 +113,7 @@ def _count(source: Content, options: Options) -> ReadTable:
     status = coded(columns[ill])
     is_ill, known = _status(status, ill, options)
     chosen = choosing.rows(columns, status.places.size, options)
-    weights = _weights(columns[weight], weight) if weight else np.ones(known.size)
+    weights = _weights(columns[weight], weight, options) if weight else np.ones(known.size)
     groups = grouped(columns[age], age, chosen & known & (weights > 0), _width(options), options)
 
     counted = groups.places >= 0
@@ -233,9 +233,9 @@ def _status(status: Coded, heading: str, options: Options) -> tuple[Mask, Mask]:
     return status.among(cases), status.among([*cases, *healthy])
 
 
-def _weights(column: pd.Series, heading: str) -> Array:
+def _weights(column: pd.Series, heading: str, options: Options) -> Array:
     """Return each person's weight, or 0 where they have none."""
-    weights, words = as_numbers(column)
+    weights, words = as_numbers(column, heading, options)
     if words or (weights < 0).any() or np.isinf(weights).any():
         odd = words[0] if words else f"{weights[(weights < 0) | np.isinf(weights)][0]:g}"
         raise InputError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,10 +10,9 @@ import numpy as np
 from idm_explore.model.checks import Array, Mask
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader.age_groups import NOT_UNDERSTOOD, age_groups
-from idm_explore.tables.reader.age_labels import OLDEST, UNITS, age_label, is_summary
+from idm_explore.tables.reader.age_labels import OLDEST, UNITS, Label, age_label, is_summary
 from idm_explore.tables.reader.age_meaning import meant
 from idm_explore.tables.reader.files import Cell
-from idm_explore.tables.reader.numerals import is_figure
 from idm_explore.tables.reader.options import Options, some, text
 from idm_explore.tables.reader.person_columns import BLANK, Coded, as_numbers, coded
 from idm_explore.tables.reader.pointing import are_labels, labels_by_code
@@ -35,7 +35,7 @@ class Grouped(NamedTuple):
 
 def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, options: Options) -> Grouped:
     """Return the age groups of the ``wanted`` people."""
-    ages, words = as_numbers(cells)
+    ages, words = as_numbers(cells, heading, options)
     if np.unique(ages).size > _MOST_LABELS:
         if odd := [word for word in words if any(map(str.isdigit, word))]:
             raise InputError(f"The age {odd[0]!r:.40} under {heading!r:.40} is not a number. Correct it.")
@@ -51,18 +51,25 @@ def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, opt
     known = [k for k, label in enumerate(labels) if _is_known(text(label))]
     labels, unit = meant([labels[k] for k in known], heading, [], options)
     read = [age_label(label, unit) for label in labels]
-    if sum(each is not None and each.form in ("range", "exact") for each in read) > max(1, len(read) / 2):
+    if _are_groups([each for each in read if each]):
         if width not in (None, _USUAL_WIDTH):
             options.note("The width has no effect, since the file gives the ages in groups.")
         return _by_labels(column, dict(zip(known, labels, strict=True)), heading, unit, wanted, options)
 
     years = np.full(len(column.codes), np.nan)
     for k, label, each in zip(known, labels, read, strict=True):
-        if each is None and not is_figure(label):
+        if each is None and not re.fullmatch(r"\d+([.,]\d+)?", text(label)):
             raise InputError(f"The age {label!r:.40} under {heading!r:.40} {NOT_UNDERSTOOD}")
-        years[k] = each.lower if each else np.nan
+        years[k] = each.lower if each else float(text(label).replace(",", ".")) * UNITS[unit]
     is_open = any(each and each.upper == np.inf for each in read)
     return _by_years(years[column.places], wanted, width, is_open, options)
+
+
+def _are_groups(labels: list[Label]) -> bool:
+    """Say whether ages are written as groups, or are the starts or middles of groups of five or ten years."""
+    steps = set(np.diff(sorted({label.lower for label in labels})))
+    spelt = sum(label.form in ("range", "exact") for label in labels)
+    return spelt > max(1, len(labels) / 2) or (len(labels) > 3 and steps in ({5}, {10}))
 
 
 def _is_known(label: str) -> bool:

@@ -10,11 +10,13 @@ import numpy as np
 
 from idm_explore.model.checks import Array, Mask
 from idm_explore.tables.reader.files import cell_of
-from idm_explore.tables.reader.options import some, text
+from idm_explore.tables.reader.numerals import mark_of_column
+from idm_explore.tables.reader.options import Options, some, text
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_SAMPLE = 2_000  # cells that show the decimal mark
 BLANK = "(blank)"
 _EMPTY = ("", ".", "NA", "NaN", "N/A", "#N/A", "NULL")  # as programs write a value that is not there
 
@@ -33,7 +35,7 @@ class Coded(NamedTuple):
     def tally(self) -> str:
         """List the codes with the number of their rows."""
         counts = np.bincount(self.places, minlength=len(self.codes))
-        return some((f"{code} ({count:,} rows)" for code, count in zip(self.codes, counts, strict=True)), 13)
+        return some((f"{code} ({count:,}×)" for code, count in zip(self.codes, counts, strict=True)), 13)
 
 
 def coded(column: pd.Series) -> Coded:
@@ -54,7 +56,7 @@ def code_of(value: object) -> str:
     return BLANK if code in _EMPTY else re.sub(r"(?<=\d)[.,]0{1,2}$", "", code).replace(";", ",")
 
 
-def as_numbers(column: pd.Series) -> tuple[Array, list[str]]:
+def as_numbers(column: pd.Series, heading: str, options: Options) -> tuple[Array, list[str]]:
     """Return a column's numbers, with NaN elsewhere, and the different cells that are neither numbers nor empty."""
     import pandas as pd
 
@@ -62,10 +64,11 @@ def as_numbers(column: pd.Series) -> tuple[Array, list[str]]:
         return column.to_numpy(dtype=float, na_value=np.nan), []
     places, values = column.astype(object).factorize(use_na_sentinel=False)
     cells = pd.Series(values, dtype=object)
-    commas = (cell for cell in values if isinstance(cell, str) and "," in cell)
-    # A comma that could set thousands apart in every cell is not taken for a decimal mark.
-    if not all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell) for cell in commas):
-        cells = cells.map(lambda cell: cell.replace(",", ".") if isinstance(cell, str) else cell)
+    texts = [cell for cell in values[:: len(values) // _SAMPLE + 1] if isinstance(cell, str)]
+    mark = mark_of_column(texts, heading, options)
+    if mark == "," or any("," in cell for cell in texts):
+        plain = str.maketrans({",": ".", ".": None} if mark == "," else {",": None})
+        cells = cells.map(lambda cell: cell.translate(plain) if isinstance(cell, str) else cell)
     numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float)
     words = [code for value in values[np.isnan(numbers)] if (code := code_of(value)) != BLANK]
     return numbers[places], words

@@ -20,21 +20,9 @@ from idm_explore.tables.reader.records import Records
 if TYPE_CHECKING:
     import pandas as pd
 
-#: Any other keyword is a heading.
-OWN_KEYWORDS = (
-    "age",
-    "ages",
-    "width",
-    "ill",
-    "cases",
-    "missing",
-    "weight",
-    "sex",
-    "sex_code",
-    "year",
-    "sheet",
-    "encoding",
-)
+#: The keywords that only a file of people has, and all its own. Any other is a heading.
+OF_PEOPLE = ("age", "width", "ill", "cases", "missing", "weight", "sex_code")
+OWN_KEYWORDS = (*OF_PEOPLE, "ages", "sex", "year", "sheet", "encoding", "decimal")
 _SEXES = ("both", "female", "male")
 _SEX = r"sex|gend|geschl|^(fe)?male$|^(wo)?man$"
 

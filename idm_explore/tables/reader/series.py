@@ -74,7 +74,9 @@ def all_series(table: Layout, kind: str) -> list[Series]:
             near, unit = bool(unit), unit or _stated_unit(units, measure, kind)
             if unit not in (None, *vocabulary.COUNT_UNITS) and not column.labels.get("measure"):
                 measure = vocabulary.AS_RATE.get(measure or "", measure)
-            if measure == "people" and unit not in (None, *vocabulary.COUNT_UNITS):
+            if measure == "people" and (
+                unit in vocabulary.RATE_UNITS or (unit == vocabulary.UNCLEAR and not near)
+            ):
                 measure = "shares"
             name, own_words = ", ".join([*labels[:named], column.name]), measure == unknown and not in_words
             series.append(Series(column, rows, measure, unit, name, near, own_words))

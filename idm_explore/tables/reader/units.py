@@ -14,14 +14,19 @@ from idm_explore.tables.reader.options import Options, shorten
 from idm_explore.tables.reader.series import Series
 
 
+def in_a_footer(table: Layout, units: Sequence[str]) -> tuple[str | None, str]:
+    """Return the first of these ``units`` that a footer names, and its line. "Proportions" may be in any unit."""
+    named = ((vocabulary.unit(line), line) for line in table.footers)
+    return next(((unit, line) for unit, line in named if unit in units and unit != "proportion"), (None, ""))
+
+
 def proposed(table: Layout, series: Series, units: Sequence[str], options: Options) -> str | None:
     """Ask for the unit if a footer names one of these ``units``. It may speak of anything, so it never sets one."""
-    for line in table.footers:
-        unit = vocabulary.unit(line)
-        if unit and unit in units and unit != "proportion":
-            cause = f"{series.name!r:.60} names no unit, and a footer says {shorten(line)!r}."
-            return options.settle("unit", dict.fromkeys([unit, *units]), cause)
-    return None
+    unit, line = in_a_footer(table, units)
+    if unit is None:
+        return None
+    cause = f"{series.name!r:.60} names no unit, and a footer says {shorten(line)!r}."
+    return options.settle("unit", dict.fromkeys([unit, *units]), cause)
 
 
 def unit_of(

@@ -11,6 +11,7 @@ from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
 from idm_explore.tables.plausibility import SPARSE_AGE
 from idm_explore.tables.reader import life_table, vocabulary
+from idm_explore.tables.reader.age_labels import UNITS
 from idm_explore.tables.reader.choosing import QUANTITIES, NoPeople
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.numerals import unit_in
@@ -56,6 +57,13 @@ class Converted(NamedTuple):
     quantity: str | None = None
 
 
+def in_person_years(entries: Entries, kind: str, options: Options) -> Entries:
+    """Turn person-months, say, into person-years."""
+    if entries.people is None:
+        return entries
+    return entries._replace(people=entries.people * _years_in([entries.among], kind, options))
+
+
 def converted(entries: Entries, kind: str, options: Options) -> Converted:
     """Return proportions, rates per person-year, ratios or people. They are NaN where the cells give none."""
     with np.errstate(all="ignore"):
@@ -86,6 +94,15 @@ def _size_of(unit: str | None) -> float:
     return (vocabulary.RATE_UNITS | vocabulary.COUNT_UNITS).get(unit or "", 1)
 
 
+def _years_in(headings: list[str], kind: str, options: Options) -> float:
+    """Return the years that a rate's unit of time lasts."""
+    period = next(filter(None, map(vocabulary.period, headings)), None)
+    if period is None or kind in ("prevalence", "population", "ratio"):
+        return 1
+    options.note(f"The file counts time in {period}, which were turned into years.")
+    return UNITS[period]
+
+
 def _divided(entries: Entries, kind: str, options: Options) -> Converted:
     table, series, written, people = entries.table, entries.series, entries.written, entries.people
     if series.measure not in vocabulary.COUNTS:
@@ -94,7 +111,10 @@ def _divided(entries: Entries, kind: str, options: Options) -> Converted:
         may_count = people is not None or (whole and (len(table.columns) > 1 or series.measure is None))
         unit = unit_of(table, series, entries.rows, kind, telling, may_count, options)
         if unit != "cases":
-            return Converted(written / _size_of(unit), np.full(written.size, _size_of(unit)), unit)
+            divisor = np.full(
+                written.size, _size_of(unit) * _years_in([series.name, *table.titles], kind, options)
+            )
+            return Converted(written / divisor, divisor, unit)
     elif any(unit_in(series.column.cells[k] for k in entries.rows)):
         raise InputError(
             f"{series.name!r:.60} is headed as a count, but has a % or ‰ sign. Head it {kind!r}."

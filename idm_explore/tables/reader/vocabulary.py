@@ -10,7 +10,7 @@ from idm_explore.tables.reader.options import text
 
 _LEVEL = r"\b9[059] ?%"  # of a confidence interval, not a unit
 
-PERSON_TIME = r"person (years|time)|\bp ?y(ea)?rs\b|\bpy\b|personenjahre"
+PERSON_TIME = r"person (years|months|weeks|days|time)|\bp ?y(ea)?rs\b|\bpy\b|personenjahre"
 COUNTS = ("cases", "existing cases", "new cases", "deaths")
 #: What a count is, once it is given per so many people.
 AS_RATE = {"deaths": "mortality", "new cases": "incidence", "existing cases": "prevalence", "cases": None}
@@ -56,7 +56,7 @@ _MEASURES = {
     "cases": r"\b(cases?|ill|diseased|affected|positives?|f(ä|ae)lle|fallzahl|erkrankte?|kranke)\b"
     r"|\b(people|persons|personen) (living )?(with|mit)\b",
     "people": r"\b(n|pop|people(?!['’])|persons|alive|sample|participants|examined|denominator|pyears|py)\b|population"
-    r"|exposure|person (years|time)|at risk|residents|inhabitants|respondents"
+    r"|exposure|person (years|months|weeks|days|time)|at risk|residents|inhabitants|respondents"
     r"|bev(ö|oe)lkerung|einwohner|personen|teilnehm|stichprobe|untersuchte|versicherte",
     "burden of disease": r"\b(dalys?|ylds?|ylls?)\b",
 }
@@ -72,7 +72,7 @@ _UNITS = {
     "per 10,000": rf"{_PER}10[ ,.'’]?000(?!\d)",
     "per 1,000": rf"{_PER}(1[ ,.'’]?000(?!\d)|thousand|tausend|mille)|‰",
     "percent": rf"(?<!\d)(?<!\d )%|per ?cent|\b(pct|perc)\b|prozent|{_PER}100(?!\d)",
-    UNCLEAR: r"\b(per|je|pro) (\d|month|monat|week|day)",
+    UNCLEAR: r"\b(per|je|pro) (\d|month|monat|week|day)|(\bx|×) ?(100|10{1,2}[ ,.']?000)(?![ ,.']?\d)",
     "proportion": r"proportion|fraction|per person year",
     "thousands": r"thousands?\b|\b(tausend|tsd)\b"
     r"|(\bin|\bx|×) ?1[ ,.']?000\b|\((1[ ,.']?|')000s?\)|\b000s|(?<!\d)['’]000",
@@ -150,6 +150,18 @@ def measure(label: str | float) -> str | None:
 def is_rate(label: str) -> bool:
     """Say whether a heading calls its values rates. A unit does not: probabilities are per 1,000 too."""
     return bool(re.search(rf"rate|ziffer|hazard|\bn?m ?\(?x\b|{PERSON_TIME}", plain(label)))
+
+
+def period(label: str) -> str | None:
+    """Return the "months", "weeks" or "days" by which a heading counts time, if not by years."""
+    for name, adverb in ("month", "monthly"), ("week", "weekly"), ("day", "daily"):
+        per = rf"(000( \w+)?( and)?|rates?|incidence) per {name}\b"  # and not "cigarettes per day"
+        if re.search(
+            rf"\b(person|patient|child) {name}s?\b|{per}|\b{adverb} (in[cz]id|mortal|death|rate)",
+            plain(label),
+        ):
+            return f"{name}s"
+    return None
 
 
 def is_sample(label: str) -> bool:
