@@ -194,7 +194,7 @@ def people():
     columns = {f"q{k}": rng.integers(1, 6, size) for k in range(16)}
     columns |= {
         "age": rng.integers(18, 90, size),
-        "ill": rng.integers(0, 2, size),
+        "ill": (rng.random(size) < 0.1) * 1,
         "w": rng.gamma(2, 9000, size),
     }
     content = pd.DataFrame(columns).to_csv(index=False).encode()

@@ -80,7 +80,7 @@ def counted(given: object) -> Counted:
     ):
         place, (*starts, end), people, sex, private = given
         with suppress(InputError):
-            lower, people = numbers("population", starts, 0, 130), numbers("population", people, 0, 1e13)
+            lower, people = numbers("population", starts, 0, 130), numbers("population", people, 0, 1e30)
             edges = np.append(
                 lower, math.inf if end in (None, math.inf) else number("population", end, 1, 130)
             )

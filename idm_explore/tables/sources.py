@@ -12,13 +12,13 @@ from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.populations import Populations
 from idm_explore.tables.reader.addresses import Unreadable
 from idm_explore.tables.reader.choosing import NoPeople
-from idm_explore.tables.reader.files import Content, Grid, sheets
+from idm_explore.tables.reader.files import Content, Grid, is_workbook, loaded, sheets
 from idm_explore.tables.reader.options import NONE, Ambiguity, Options, typed
 from idm_explore.tables.reader.people import count_quietly
 from idm_explore.tables.reader.person_rows import OWN_KEYWORDS
 from idm_explore.tables.reader.populations import read_all_quietly
 from idm_explore.tables.reader.read import read_quietly
-from idm_explore.tables.reader.records import Records, RowsArePeople
+from idm_explore.tables.reader.records import MAX_RECORD_BYTES, Records, RowsArePeople
 from idm_explore.tables.reader.result import ReadTable
 
 #: The tables of an analysis, by their names in `incidence_from_tables`, and what each holds.
@@ -88,8 +88,8 @@ class Source:
     lacks_people: bool = False  #: whether the reading has come as far as counts that have none of their own
     of_people: bool = False  #: whether it has one row per person
     asks: bool = True  #: whether it also puts the questions that a call may leave unanswered
-    #: Shared by all readings of one content. The key says whether they are of people.
-    _sheets: dict[bool, dict[str, Grid]] = field(default_factory=dict, repr=False)
+    #: Shared by all readings of one content.
+    _sheets: dict[str, Grid] = field(default_factory=dict, repr=False)
 
     @property
     def file_name(self) -> str:
@@ -99,18 +99,18 @@ class Source:
     @property
     def sheets(self) -> dict[str, Grid]:
         """The cells of each sheet, or the first rows of people. Raises if the content is no table at all."""
-        if self.of_people not in self._sheets:
-            options = Options({name: self.answers.get(name) for name in ("encoding", "sheet")})
-            found = (
-                {"": Records(self.content, options).head} if self.of_people else sheets(self.content, options)
+        if not self._sheets:
+            options = Options({"encoding": self.answers.get("encoding")})
+            only_the_head = self.of_people and not is_workbook(loaded(self.content, MAX_RECORD_BYTES))
+            self._sheets.update(
+                {"": Records(self.content, options).head} if only_the_head else sheets(self.content, options)
             )
-            self._sheets[self.of_people] = {name: grid for name, grid in found.items() if grid.rows}
-        return self._sheets[self.of_people]
+        return {name: grid for name, grid in self._sheets.items() if grid.rows}
 
     @property
     def sheet(self) -> str:
         """The name of the sheet that is read, or else of the first."""
-        name = self.table.sheet if self.table else self.answers.get("sheet")
+        name = self.table.sheet if self.table and not self.of_people else self.answers.get("sheet")
         if isinstance(name, str) and name in self.sheets:
             return name
         return next(iter(self.sheets), "")
@@ -141,7 +141,7 @@ class Source:
                     f"{value!r:.60} chooses no rows. Write a heading and its code, as in visit=1."
                 )
             answers = {name: each for name, each in self.answers.items() if name in OWN_KEYWORDS}
-            keyword, value = heading.strip(), codes.strip()
+            keyword, value = heading.strip().casefold(), codes.strip()
         else:
             answers = {name: each for name, each in self.answers.items() if name != keyword}
         questions = tuple(question for question in self.questions if question.keyword != keyword)
@@ -151,10 +151,9 @@ class Source:
 
     def the_other_way(self) -> Source:
         """Read rows of people as a table by age, or such a table as rows of people."""
-        answers = (
-            {"rows": "1-"} if self.of_people else {}
-        )  # pointing keeps it from being taken for people again
-        return replace(self, answers=answers, questions=(), of_people=not self.of_people).read()
+        # Pointing at the rows keeps them from being taken for people again.
+        answers = {"rows": "1-"} if self.of_people else {}
+        return Source(self.name, self.kind, self.content, answers, of_people=not self.of_people).read()
 
     def read(self, earlier: Mapping[str, object] | None = None) -> Source:
         """Read up to the first question that the user's ``earlier`` answers do not settle."""
@@ -211,9 +210,8 @@ class Source:
         later = {question.keyword for question in self.questions[position:]}
         answers = {name: value for name, value in self.answers.items() if name not in later}
         start = replace(self, answers=answers | {keyword: choice}, questions=self.questions[:position])
-        stale = (
-            ("cases", "missing") if keyword == "ill" else ()
-        )  # another column's codes may mean other things
+        # Another column's codes may mean other things.
+        stale = ("cases", "missing") if keyword == "ill" else ()
         return start.read({name: value for name, value in self.answers.items() if name not in stale})
 
     def ticked(self, keyword: str, choice: str) -> Source:

@@ -1,5 +1,6 @@
 """The user's tables in the page and the commands: people, bare counts, one file for many roles, and nothing lost."""
 
+import io
 import json
 
 import numpy as np
@@ -77,6 +78,20 @@ def test_people_give_the_same_in_the_page_its_snippet_and_the_command(tmp_path, 
         command.append(f"--choose={choice}")
     assert main([*command, "--choose=weight=wt", "--choose=width=10"]) == 0
     assert capsys.readouterr().out == tab.incidence_csv()
+
+
+def test_people_on_one_sheet_of_several_and_people_who_were_not_recognised():
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        pd.read_csv(io.BytesIO(persons())).to_excel(writer, sheet_name="Data", index=False)
+        pd.DataFrame({"Codes": ["1 is yes"]}).to_excel(writer, sheet_name="About", index=False)
+    tab = idm.explore("data")
+    upload(tab, "first", book.getvalue())
+    tab.hear("answer:first:sheet", "Data")
+    assert "Which column holds the age?" in words(tab, "step-first")
+    upload(tab, "first", persons().replace(b"age", b"ika"))
+    tab.hear("turn:first")
+    tab.hear("answer:first:age", "ika")
+    assert "Which column says who is ill?" in words(tab, "step-first") and alerts(tab) == []
 
 
 def test_another_disease_column_asks_for_its_codes_again():

@@ -316,3 +316,10 @@ def test_a_footer_is_asked_about_for_counts_and_for_ages_too():
     assert asked("age,cases,n|0-5,10,500|6-11,20,500|Age is in months").choices[0] == "months"
     with pytest.raises(idm.InputError, match="unit of 'Person-years \\(x100\\)' is not understood"):
         read("age,deaths,Person-years (x100)|60-64,20,10|65-69,50,10", M)
+
+
+def test_a_cause_with_age_in_its_name_is_no_stratum():
+    rows = [
+        f"{cause},{age},0.1" for cause in ("Age-related hearing loss", "Gout") for age in ("60-64", "65-69")
+    ]
+    assert asked("|".join(["cause,age,prevalence", *rows])).keyword == "cause"

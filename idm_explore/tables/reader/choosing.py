@@ -46,7 +46,7 @@ RECIPES = {
     "deaths": [Recipe("deaths", needs_people=True), Recipe("mortality")],
     "population": [Recipe("people")],
     "ratio": [Recipe("ratios")],
-    "rate": [Recipe("ratios"), Recipe("mortality")],  # or any other, if the user says so
+    "rate": [Recipe("ratios"), Recipe("mortality")],
 }
 QUANTITIES = {"rates": "mortality", "probabilities": "qx", "survivors": "survivors"}
 _NEEDED = {
@@ -58,6 +58,7 @@ _NEEDED = {
     "ratio": "ratios such as R",
     "rate": "rates, such as of remission or excess mortality",
 }
+_AGE_STRATUM = r"(by )?age( ?(group|band|class|category)s?)?( \(years\))?|alter(sgruppen?)?"
 _PLURALS = {"place": "places", "sex": "sexes", "year": "years"}
 
 
@@ -90,9 +91,7 @@ def choose(table: Layout, series: list[Series], kind: str, options: Options) -> 
     at = table.at
     series = _by_keys(series, chosen, options)
     for role, labels in table.labels.items():
-        of_age = [
-            label for label in set(labels) if vocabulary.role(label) == "age" and len(label.split()) < 4
-        ]
+        of_age = [label for label in set(labels) if re.fullmatch(_AGE_STRATUM, vocabulary.plain(label))]
         if len(of_age) == 1 and len(set(labels)) > 1:  # age is one of several strata
             options.given.setdefault(role, of_age[0])
         if role not in _PLURALS and role in options.given:
@@ -286,9 +285,8 @@ def _measure(table: Layout, series: list[Series], kind: str, options: Options) -
         return counts[0]
     if unnamed and set(others) <= {"people", *counts}:
         return None
-    if own_words := dict.fromkeys(
-        table.labels["measure"][each.rows[0]] for each in series if each.in_own_words
-    ):
+    own_words = dict.fromkeys(table.labels["measure"][s.rows[0]] for s in series if s.in_own_words)
+    if own_words:
         heading = table.headings.get("measure", "")
         raise Ambiguity(
             f"No label under {heading!r:.60} is known to mean {kind}. Which one does?", "measure", own_words
@@ -300,11 +298,8 @@ def _measure(table: Layout, series: list[Series], kind: str, options: Options) -
         raise Ambiguity(cause, "column", dict.fromkeys(each.name for each in [*unnamed, *candidates]))
     # Whatever the headings themselves do not call so has its measure from a title.
     seen = [each.name for each in series if vocabulary.measure(each.name)]
-    seen = (
-        seen
-        or [title for title in table.titles if vocabulary.titled(title)]
-        or [each.name for each in series]
-    )
+    if not seen:
+        seen = list(filter(vocabulary.titled, table.titles)) or [each.name for each in series]
     raise InputError(
         f"Going by the words {some(map(repr, dict.fromkeys(map(shorten, seen))), 4)}, the table holds "
         f"{some(others) or 'interval limits'}, not {kind}. Use a file with {_NEEDED[kind]}."

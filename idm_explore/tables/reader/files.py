@@ -36,7 +36,6 @@ MAX_COLUMNS = 5_000
 _PIECE = 10**6  # bytes that are read at once
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman", "cp932", "cp949", "gbk", "utf-16")
 SMALLER = "Export only the places, years and measures that you need."
-WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how they begin
 _SPACED_DECIMAL = re.compile(r"[\d+] +[\d.]+,\d+%?(\s|$)")
 
 Cell = str | float
@@ -58,11 +57,16 @@ def sheets(source: Content, options: Options) -> dict[str, Grid]:
     content = loaded(source)
     if not isinstance(content, bytes):
         return {"": _unpacked(_grid(_frame_rows(content)))}
-    if content.startswith(WORKBOOKS):
+    if is_workbook(content):
         return _workbook(content)
     if format_of(content):
         return sheets(frame_of(content, MAX_ROWS + 1), options)
     return {"": _unpacked(text_grid(decoded(content, options)))}
+
+
+def is_workbook(content: object) -> bool:
+    """Say whether these are the bytes of a spreadsheet's file."""
+    return isinstance(content, bytes) and content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def loaded(source: object, most: int = MAX_BYTES) -> bytes | pd.DataFrame:

@@ -274,11 +274,8 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
     stratum = bool(named) and _is_heading(rows[named[-1]])
     above = [k for k in range(first) if not (stratum and _has_values(rows[k], age))]
     last = max((k for k in above if rows[k][age] != "" and not _is_heading(rows[k])), default=-1)
-    last_of_header = (
-        named[-1]
-        if named and not (stratum and last >= 0 and rows[last].count("") <= rows[first].count(""))
-        else last
-    )
+    headed_above = stratum and last >= 0 and rows[last].count("") <= rows[first].count("")
+    last_of_header = named[-1] if named and not headed_above else last
     for k in above:
         row = rows[k]
         alone = _is_heading(row) and any(cell != "" for cell in row[: age + 1])
@@ -292,17 +289,21 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
         else:
             header.append(row)
     table = Layout(titles + _corner_units(cell for row in header for cell in row[: age + 1]))
-    for row in rows[:first]:
-        sexes = [
-            vocabulary.sex(cell, within=True) or "" if vocabulary.names_a_sex(text(cell)) else ""
-            for cell in row
-        ]
-        if row not in header and {"male", "female"} <= set(sexes):
-            table.sexes = filled_in(sexes)
+    table.sexes = _sexes_side_by_side([row for row in rows[:first] if row not in header])
     body = [*between, *range(first, len(rows))]
     entries = _add_entries(table, [rows[k] for k in body], [places[k] for k in body], age, header[-TOP:])
     add_columns(table, header[-TOP:], entries, age, range(len(rows[0])), at)
     return table
+
+
+def _sexes_side_by_side(titles: list[Row]) -> list[str]:
+    """Return the sex of each column, if one row holds a title for men and another for women."""
+    for row in titles:
+        named = [cell if vocabulary.names_a_sex(text(cell)) else "" for cell in row]
+        sexes = [vocabulary.sex(cell, within=True) or "" for cell in named]
+        if {"male", "female"} <= set(sexes):
+            return filled_in(sexes)
+    return []
 
 
 def _names_ages(row: Row, age: int) -> bool:

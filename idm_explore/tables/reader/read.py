@@ -15,12 +15,12 @@ from idm_explore.tables.reader.addresses import POINTING, Unreadable
 from idm_explore.tables.reader.choosing import QUANTITIES, RECIPES, Chosen, choose
 from idm_explore.tables.reader.columns import Layout
 from idm_explore.tables.reader.extraction import extract
-from idm_explore.tables.reader.files import SMALLER, Content, Grid, loaded, sheets
+from idm_explore.tables.reader.files import SMALLER, Content, Grid, is_workbook, loaded, sheets
 from idm_explore.tables.reader.layout import layout
 from idm_explore.tables.reader.naming import ask_which_ages, tie_keywords
 from idm_explore.tables.reader.options import KEYWORDS, Ambiguity, Options, shorten, some
 from idm_explore.tables.reader.pointing import located
-from idm_explore.tables.reader.records import MAX_RECORD_BYTES, refuse_people
+from idm_explore.tables.reader.records import MAX_RECORD_BYTES, RowsArePeople, refuse_people
 from idm_explore.tables.reader.repeats import in_own_groups
 from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.series import Series, all_series
@@ -89,10 +89,21 @@ def read_quietly(source: Content, kind: str, keywords: Mapping[str, object]) -> 
     options = Options(keywords)
     if options.population is not None and not any(recipe.needs_people for recipe in RECIPES[kind]):
         raise InputError(f"people is a table, but a {kind} is not divided by people. Leave it out.")
-    if kind == "prevalence" and not options.given.keys() & {"ages", "values", "column", "rows", "unit"}:
+    may_be_people = kind == "prevalence" and not options.given.keys() & {
+        "ages",
+        "values",
+        "column",
+        "rows",
+        "unit",
+    }
+    if may_be_people:
         source = loaded(source, MAX_RECORD_BYTES)
-        refuse_people(source, options)
+        if not is_workbook(source):  # its first rows will do, and all of them may be too many for a table
+            refuse_people(source, options)
     with opened(source, options) as grids:
+        if may_be_people and is_workbook(source):
+            named = options.get("sheet", grids)
+            refuse_people(grids[named] if named else next(iter(grids.values()), Grid([], [])), options)
         sheet, table = chosen_sheet(grids, options)
         return best_reading(table, all_series(table, kind), sheet, kind, options)
 
@@ -106,6 +117,8 @@ def opened(source: Content, options: Options) -> Iterator[dict[str, Grid]]:
             yield grids
         except Ambiguity as question:
             question.args = (" ".join([str(question), *options.notes, POINTING]),)
+            raise
+        except RowsArePeople:
             raise
         except Unreadable as error:
             raise type(error)(" ".join([error.cause, *options.notes])) from None

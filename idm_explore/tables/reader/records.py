@@ -11,7 +11,16 @@ from typing import TYPE_CHECKING
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.age_labels import age_label
-from idm_explore.tables.reader.files import WORKBOOKS, Cell, Grid, decoded, loaded, sheets, text_grid
+from idm_explore.tables.reader.files import (
+    Cell,
+    Content,
+    Grid,
+    decoded,
+    is_workbook,
+    loaded,
+    sheets,
+    text_grid,
+)
 from idm_explore.tables.reader.numerals import is_figure
 from idm_explore.tables.reader.options import Options, some, text
 from idm_explore.tables.reader.statistical import format_of, frame_of
@@ -28,6 +37,7 @@ _AGE = (
     r"|alter\b|edad|idade|âge|\betà|leeftijd"
 )
 _ID = r"(^|\b|pat|sub|subj|rand|rec|case|resp)id\b|seqn|serial|^id"
+_SUMS = r"(crude )?rate|count|freq\w*|number|anzahl|total|mean|est(imate)?|percent\w*|%"
 _SUMMED = ("prevalence", "incidence", "mortality", "people", "qx", "survivors", *vocabulary.COUNTS)
 
 
@@ -38,9 +48,11 @@ class RowsArePeople(InputError):
 class Records:
     """The columns of a file under their ``headings``. At first only the ``head`` is read: its first rows."""
 
-    def __init__(self, source: object, options: Options) -> None:
-        self._content, self._options = loaded(source, MAX_RECORD_BYTES), options
-        self._whole: Grid | None = None
+    def __init__(self, source: Content | Grid, options: Options) -> None:
+        self._options = options
+        self._content = source if isinstance(source, Grid) else loaded(source, MAX_RECORD_BYTES)
+        if isinstance(self._content, bytes) and is_workbook(self._content):
+            self._content = _one_sheet(sheets(self._content, options), options)
         self.head = self._head()
         # The headings are the first row that is about as full as any: a title has fewer cells.
         filled = [len(row) - row.count("") for row in self.head.rows[:60]]
@@ -71,10 +83,9 @@ class Records:
 
         places = sorted({self.headings.index(each) for each in headings})
         content = self._content
-        if self._whole is not None:
-            frame = pd.DataFrame(
-                [[row[k] for k in places] for row in self._whole.rows[self._top + 1 :]], dtype=object
-            )
+        if isinstance(content, Grid):
+            cells = [[row[k] for k in places] for row in content.rows[self._top + 1 :]]
+            frame = pd.DataFrame(cells, columns=places, dtype=object)
         elif not isinstance(content, bytes):
             frame = content.iloc[:, places]
         elif format_of(content):
@@ -104,13 +115,8 @@ class Records:
 
     def _head(self) -> Grid:
         content = self._content
-        if isinstance(content, bytes) and content.startswith(WORKBOOKS):
-            grids = {name: grid for name, grid in sheets(content, self._options).items() if grid.rows}
-            name = next(iter(grids), "")
-            if len(grids) > 1 or "sheet" in self._options.given:
-                name = self._options.settle("sheet", grids, "The workbook has several sheets.")
-            self._whole = grids.get(name, Grid([], []))
-            return Grid(self._whole.rows[:_HEAD_ROWS], self._whole.numbers[:_HEAD_ROWS])
+        if isinstance(content, Grid):
+            return Grid(content.rows[:_HEAD_ROWS], content.numbers[:_HEAD_ROWS])
         if isinstance(content, bytes) and not format_of(content):
             return text_grid(self._first_lines(content))
         frame = frame_of(content, _HEAD_ROWS) if isinstance(content, bytes) else content
@@ -120,16 +126,26 @@ class Records:
     def _first_lines(self, content: bytes) -> str:
         if len(content) > _HEAD_BYTES:
             end = content.rfind(b"\n", 0, _HEAD_BYTES) + 1 or _HEAD_BYTES
-            content = content[: end + (end % 2 and 0 in content[:400])]  # in UTF-16, a letter has two bytes
+            if end % 2 and 0 in content[:400]:  # in UTF-16, a letter has two bytes
+                end += 1
+            content = content[:end]
         lines = decoded(content, self._options).split("\n")
         width = max(len(re.findall(r"[,;\t|]", line)) for line in lines[:60]) + 1
         return "\n".join(lines[: min(_HEAD_ROWS, _HEAD_CELLS // width + 100)])
 
 
-def refuse_people(source: bytes | pd.DataFrame, options: Options) -> None:
+def _one_sheet(grids: dict[str, Grid], options: Options) -> Grid:
+    """Return the sheet of a workbook that the user names, or its only one."""
+    filled = {name: grid for name, grid in grids.items() if grid.rows}
+    if len(filled) > 1 or "sheet" in options.given:
+        return filled[options.settle("sheet", filled, "The workbook has several sheets.")]
+    return next(iter(filled.values()), Grid([], []))
+
+
+def refuse_people(source: Content | Grid, options: Options) -> None:
     """Raise `RowsArePeople` if they are. Whatever is wrong with any other file is left for its reader to say."""
     try:
-        records = Records(source, Options({name: options.given.get(name) for name in ("encoding", "sheet")}))
+        records = Records(source, Options({"encoding": options.given.get("encoding")}))
     except InputError:
         return
     if ages := _ages_of_people(records):
@@ -172,16 +188,10 @@ def _ages_of_people(records: Records) -> str | None:
 def _is_summed(records: Records, heading: str) -> bool:
     """Say whether a column is headed as counts or rates, and holds other numbers than small codes."""
     words = vocabulary.plain(heading)
-    headed = (
-        vocabulary.measure(heading) in _SUMMED
-        or vocabulary.is_value(heading)
-        or re.fullmatch(
-            r"(crude )?rate|count|freq\w*|number|anzahl|total|mean|est(imate)?|percent\w*|%", words
-        )
+    is_a_sum = (
+        vocabulary.measure(heading) in _SUMMED or vocabulary.is_value(heading) or re.fullmatch(_SUMS, words)
     )
+    if not is_a_sum or heading in records.ids():
+        return False
     numbers = [text(code) for code in records.codes(heading) if is_figure(code)]
-    return bool(
-        headed
-        and heading not in records.ids()
-        and not all(re.fullmatch(r"-?\d(\.0)?|9\d|77|88", each) for each in numbers)
-    )
+    return not all(re.fullmatch(r"-?\d(\.0)?|9\d|77|88", each) for each in numbers)
