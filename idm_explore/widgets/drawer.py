@@ -55,7 +55,7 @@ def offer_html(keeper: Keeper) -> Markup:
     words = tag(
         "span",
         tag("b", "Your disease is on the sliders."),
-        " A reload would lose it, so save it as it is now:",
+        " A reload would lose it. Save it as it came from your tables:",
     )
     return tag("div", words, links, button("close-offer", "Close"), class_="idm-row idm-offer") + failure
 

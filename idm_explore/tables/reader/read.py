@@ -70,7 +70,7 @@ def read_table(
     >>> table.values.round(3).tolist()
     [0.012, 0.025]
     >>> table.notes[0]
-    "Read prevalence from 'cases' / 'n'. 65-69: 30 cases / 1,200 people = 2.5%."
+    "Read prevalence from 'cases' / 'n'. Age 65-69: 30 cases / 1,200 people = 2.5%."
     """
     return with_warnings(read_quietly(source, kind, {"sex": sex, "year": year, **choices}))
 

@@ -80,7 +80,7 @@ def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
     if found.counts and entries.people is not None:
         counted = _COUNTED.get(kind, "cases")
         whom = "person-years" if entries.are_person_years else "people"
-        words = f"{figure(number / _size_of(found.unit))} {counted} / {figure(entries.people[k], 7)} {whom}"
+        words = f"{figure(number / _size_of(found.unit))} {counted} / {figure(entries.people[k], 5)} {whom}"
     else:
         words = repr(shorten(text(series.column.cells[entries.rows[k]])))
         if found.unit:

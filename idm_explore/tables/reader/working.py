@@ -18,7 +18,7 @@ def telling_row(values: Array) -> int:
 
 
 def working(lower: float, upper: float, written: str, how: str, value: float, kind: str) -> str:
-    """Return a sentence such as "65-69: 122 deaths / 61,000 people = 200 per 100,000 a year."
+    """Return a sentence such as "Age 65-69: 122 deaths / 61,000 people = 200 per 100,000 a year."
 
     It quotes the age as it was ``written``, if that has other numbers than the group that it was taken for.
     """
@@ -27,7 +27,7 @@ def working(lower: float, upper: float, written: str, how: str, value: float, ki
         if upper < math.inf:
             ages = f"{lower:.4g} to under {upper:.4g}"
         ages += f" years ({written!r:.40})"
-    return f"{ages}: {how} = {_in_words(value, kind)}."
+    return f"Age {ages}: {how} = {_in_words(value, kind)}."
 
 
 def total(lower: Array, upper: Array, people: Array) -> str:
