@@ -245,6 +245,28 @@ def test_one_upload_fills_every_role_and_the_first_sentence_answers_the_title():
     assert tab.topic.sentence(tab.result).startswith("There is no telling") and tab.incidence_per == "healthy"
 
 
+def test_deaths_from_all_causes_in_the_same_file_are_the_general_mortality():
+    rates = [(age, 1e5 * example.mortality(age + 2.5)) for age in range(50, 90, 5)]
+    rows = [f"\nDeaths,Female,{age}-{age + 4},All causes,Rate,{m},{m},{m}" for age, m in rates]
+    tab = idm.explore("reconcile", tables="own")
+    upload(tab, "prevalence", burden_of_disease() + "".join(rows).encode())
+    tab.hear("answer:prevalence:sex", "female")
+    expected = idm.explore("reconcile", size="5000000").result.numbers["Relative mortality R"]
+    assert tab.result.numbers["Relative mortality R"] == pytest.approx(expected, rel=0.05)
+
+
+def test_two_causes_are_a_question_whose_answer_holds_for_every_role():
+    table = burden_of_disease()
+    tab = idm.explore("reconcile", tables="own")
+    upload(
+        tab, "prevalence", table + b"\n" + burden_of_disease(2).replace(b"Gout", b"Asthma").split(b"\n", 1)[1]
+    )
+    tab.hear("answer:prevalence:sex", "male")
+    for cause, verdict in ("Asthma", "do not agree"), ("Gout", "sources agree"):
+        tab.hear("answer:prevalence:cause", cause)
+        assert verdict in tab.result.fit.verdict
+
+
 def test_plain_cases_fill_no_other_role_and_no_table_is_replaced():
     tab = idm.explore("reconcile", tables="own")
     upload(tab, "prevalence", SURVEY)

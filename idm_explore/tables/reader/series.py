@@ -34,6 +34,9 @@ def all_series(table: Layout, kind: str) -> list[Series]:
         roles.append("section")
     named = len(roles)  # the roles after these describe a series without being part of its name
     roles += [role for role, labels in table.labels.items() if role not in roles and _describes(role, labels)]
+    by_cause = "metric" in table.labels and "cause" in table.labels
+    if by_cause:
+        roles.append("cause")
     parts: dict[tuple[str, ...], list[int]] = {}
     for k in range(len(table.ages)):
         parts.setdefault(tuple(table.labels[role][k] for role in roles), []).append(k)
@@ -50,12 +53,10 @@ def all_series(table: Layout, kind: str) -> list[Series]:
     for labels, rows in parts.items():
         said = dict(zip(roles, labels, strict=True))
         unknown = said.get("measure", "").strip("%‰")  # a bare unit names no measure
-        told = [label for role, label in said.items() if not role.startswith("scale")]
+        told = [label for role, label in said.items() if role != "cause" and not role.startswith("scale")]
         in_words = next(filter(None, map(vocabulary.measure, told)), None)
         in_rows = in_words or unknown
         scales = [_SCALES.get(label, label) for role, label in said.items() if role.startswith("scale")]
-        by_cause = "metric" in said and "cause" in table.labels
-        causes = {vocabulary.plain(table.labels["cause"][k]) for k in rows} if by_cause else set()
         for column in table.columns:
             measure = column.labels.get("measure")
             if marked and not column.labels and not vocabulary.is_value(column.name):
@@ -64,7 +65,7 @@ def all_series(table: Layout, kind: str) -> list[Series]:
                 measure = in_rows
             unit = column.labels.get("unit") or next(filter(None, map(vocabulary.unit, told + scales)), None)
             if by_cause:
-                measure, unit = _burden_of_disease(measure, said["metric"], causes, kind)
+                measure, unit = _burden_of_disease(measure, said["metric"], said["cause"], kind)
             if kind == "deaths" and measure == "deaths from one cause":
                 is_rate = unit in vocabulary.RATE_UNITS or vocabulary.is_rate(column.name.split(" per")[0])
                 measure = "mortality" if is_rate else "deaths"
@@ -118,14 +119,15 @@ def _stated_unit(units: set[tuple[str | None, str | None]], measure: str | None,
 
 
 def _burden_of_disease(
-    measure: str | None, metric: str, causes: set[str], kind: str
+    measure: str | None, metric: str, cause: str, kind: str
 ) -> tuple[str | None, str | None]:
     """In tables by cause and metric, a "Rate" is per 100,000 and a "Percent" is a share of all causes."""
     if measure == "interval limits":
         return measure, None
-    if measure == "deaths" and kind == "deaths" and causes == {"all causes"}:
+    of_all = vocabulary.plain(cause) == "all causes"
+    if measure == "deaths" and kind == "deaths" and of_all:
         return "deaths from all causes", None
-    if measure == "deaths" and kind != "deaths" and causes != {"all causes"}:
+    if measure == "deaths" and kind != "deaths" and not of_all:
         return "deaths from one cause", None
     if vocabulary.plain(metric) == "rate":
         return "mortality" if measure == "deaths" else measure, "per 100,000"
