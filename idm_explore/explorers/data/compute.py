@@ -122,6 +122,7 @@ class DataStudy:
         assert analysis.model is not None
         dated = [self.tables.get(role) for role in ("first", "second", "incidence")]
         years = [table.year for table in dated if isinstance(table, ReadTable) and table.year]
+        of_the_rates = analysis.warnings if "incidence" in self.tables else ()
         undated = 2002 if self.of_the_example else 2020
         t = sum(years) / len(years) if years else undated
         disease = Disease(
@@ -130,9 +131,7 @@ class DataStudy:
             t=t,
             ages=(0, analysis.ages[-1] + 0.5),
             source="From your tables, as if the rates never changed, so its prevalence may differ from theirs.",
-            match=" ".join(analysis.warnings)[:1000]
-            if "incidence" in self.tables
-            else "",  # all of the rates
+            match=" ".join(of_the_rates)[:1000],
             country=self.country,
             sex=self.sex or self.chosen_sex,
             survey=self._latest_survey(t),
