@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
 KINDS = ("rate", "ratio", "incidence", "mortality", "deaths", "prevalence", "population")
+OLDEST_NEEDED = 100  # a population may end at this age, since so few are older
 _PLURAL = {"rate": "rates", "ratio": "ratios"}
 _ROUNDS = 6  # of adjusting a population's curve to its totals; what is left is scaled away
 
@@ -223,14 +224,12 @@ class AgeTable(Table):
         edges = np.append(self.lower, self._closed_upper[-1])
         self._refuse(self._closed_upper != edges[1:], "is followed by a gap; add the missing ages")
         whole = edges % 1 == 0
-        if (
-            whole[[0, -1]].all() and whole[edges >= 2].all() and 1 in edges and not whole.all()
-        ):  # infants by month
+        only_infants_split = whole[[0, -1]].all() and whole[edges >= 2].all() and 1 in edges
+        if only_infants_split and not whole.all():
             starts = np.flatnonzero(whole[:-1])
             ends = np.append(edges[starts[1:]], self.upper[-1])
-            return AgeTable(
-                edges[starts], ends, np.add.reduceat(self.values, starts), "population"
-            ).single_ages()
+            merged = AgeTable(edges[starts], ends, np.add.reduceat(self.values, starts), "population")
+            return merged.single_ages()
         self._refuse(~(whole[:-1] & whole[1:]), "cannot be split into years; use whole ages")
         ages, widths = np.arange(edges[0], edges[-1]), np.diff(edges).astype(int)
         starts = np.cumsum(widths) - widths
@@ -253,7 +252,7 @@ class AgeTable(Table):
             width = max(width, self.upper[-2] - self.lower[-2])
         end = self.lower[-1] + width
         if self.kind == "population":
-            end = max(end, 100)
+            end = max(end, OLDEST_NEEDED)
         return np.where(np.isinf(self.upper), end, self.upper)
 
     def _check(self) -> None:

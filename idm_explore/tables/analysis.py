@@ -280,10 +280,8 @@ def _counts(
         if people is None and sample_size is not None:
             size = number("sample_size", sample_size, 1, 1e10, "Give the people examined in each age group.")
             people = np.full(table.lower.size, size)
-        elif (
-            by_limits := size_from_limits(table)
-        ) is not None:  # they allow for a survey's design; its counts do not
-            people = by_limits
+        elif (by_limits := size_from_limits(table)) is not None:
+            people = by_limits  # The limits allow for a survey's design; its counts do not.
             said.add("The band comes from the 95% limits, taken as independent between the age groups.")
         if people is None:
             return []

@@ -15,6 +15,7 @@ from idm_explore.tables.reader.choosing import NoPeople
 from idm_explore.tables.reader.files import Content, Grid, is_workbook, loaded, sheets
 from idm_explore.tables.reader.options import NONE, Ambiguity, Options, typed
 from idm_explore.tables.reader.people import count_quietly
+from idm_explore.tables.reader.person_ages import USUAL_WIDTH
 from idm_explore.tables.reader.person_rows import OWN_KEYWORDS
 from idm_explore.tables.reader.populations import read_all_quietly
 from idm_explore.tables.reader.read import read_quietly
@@ -48,7 +49,7 @@ TEMPLATES = {
 _NO_PEOPLE = (
     "Give them in the step “Population”, from another file and in any age groups, or mark their cells."
 )
-_USUAL: dict[str, object] = {"width": "5"}  # an answer that stands until the user changes it
+_USUAL: dict[str, object] = {"width": str(USUAL_WIDTH)}  # an answer that stands until the user changes it
 #: The answers that hold for one measure of a file, and not for its others.
 _OF_ONE_MEASURE = ("column", "denominator", "counts", "unit", "quantity", "measure", "values", "people")
 

@@ -9,12 +9,11 @@ from idm_explore.data.populations import FIRST_YEAR, LAST_YEAR
 from idm_explore.explorers.lexis.recipe import AFTER, HORIZON
 from idm_explore.model.errors import InputError
 from idm_explore.scenarios.scenario import Scenario
-from idm_explore.tables.age_table import AgeTable, group_label
+from idm_explore.tables.age_table import OLDEST_NEEDED, AgeTable, group_label
 from idm_explore.tables.populations import Populations
 from idm_explore.tables.reader.populations import interpolated
 
 IMAGINARY_TODAY = 2020  # the year whose population a scenario outside the UN's years starts with
-_OLDEST_NEEDED = 100  # a population may end at this age, since so few are older
 _WIDE_BELOW = 90  # an open group that starts younger hides ages that matter
 
 
@@ -74,7 +73,7 @@ def own_years(
 
 def _ages_note(people: AgeTable, scenario: Scenario) -> str:
     """Refuse a population that lacks ages of the disease, and say what is assumed of its oldest."""
-    (youngest, end), needed = people.span, (scenario.edges[0], min(scenario.edges[-1], _OLDEST_NEEDED))
+    (youngest, end), needed = people.span, (scenario.edges[0], min(scenario.edges[-1], OLDEST_NEEDED))
     if youngest > needed[0] or end < needed[1]:
         lacking = (needed[0], min(youngest, needed[1])) if youngest > needed[0] else (end, needed[1])
         raise InputError(

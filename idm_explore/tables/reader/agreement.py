@@ -19,9 +19,8 @@ from idm_explore.tables.reader.options import Ambiguity, Options, shorten, text
 from idm_explore.tables.reader.series import Series
 from idm_explore.tables.reader.working import figure
 
-_SLACK = (
-    0.05  # beyond all rounding: a rate may be of the mid-year population, and the file show that of 1 January
-)
+#: Beyond all rounding: a rate may be of the mid-year population, and the file show that of 1 January.
+_SLACK = 0.05
 
 
 class _Numbers(NamedTuple):

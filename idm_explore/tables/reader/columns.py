@@ -39,9 +39,8 @@ class Column:
     labels: dict[str, str]
     line: int  #: its column in the file, from 0; or its row, if the ages run across
     repeated: bool = False  #: an earlier column has the same heading
-    keys: dict[str, str] = field(
-        default_factory=dict
-    )  #: where ages run across, its cells under other headings
+    #: Where ages run across, its cells under other headings.
+    keys: dict[str, str] = field(default_factory=dict)
 
 
 class Aside(NamedTuple):
@@ -138,10 +137,8 @@ def add_columns(
                 table.columns += _split_pairs(Column(name, cells, labels, lines[k], repeated, keys))
         elif filled:
             role = f"{role}_{k + 1}" if role in table.labels else role
-            table.labels[role], table.headings[role] = (
-                list(map(text, cells)) if flags else filled_in(cells),
-                heading,
-            )
+            table.labels[role] = list(map(text, cells)) if flags else filled_in(cells)
+            table.headings[role] = heading
     _fold_case(table)
     _find_denominators(table)
 

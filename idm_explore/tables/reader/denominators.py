@@ -6,13 +6,12 @@ import numpy as np
 
 from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
-from idm_explore.tables.age_table import AgeTable, group_label
+from idm_explore.tables.age_table import OLDEST_NEEDED, AgeTable, group_label
 from idm_explore.tables.populations import Populations
 from idm_explore.tables.reader.options import Options, some
 from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.values import Entries
-
-_OLDEST_NEEDED = 100  # a population that ends here has all but a few of an open group
+from idm_explore.tables.reader.vocabulary import SEXES
 
 
 def with_population(entries: Entries, sex: str | None, year: float | None, options: Options) -> Entries:
@@ -31,7 +30,7 @@ def with_population(entries: Entries, sex: str | None, year: float | None, optio
             f"The counts from age {lower[-1]:g} on were added up, as the population has no finer groups."
         )
 
-    takes_the_rest = np.isinf(upper) & (lower <= known_to) & (lower < end) & (end >= _OLDEST_NEEDED)
+    takes_the_rest = np.isinf(upper) & (lower <= known_to) & (lower < end) & (end >= OLDEST_NEEDED)
     covered = (lower >= first) & ((upper <= known_to) | takes_the_rest)
     if not covered.any():
         raise InputError(
@@ -57,13 +56,10 @@ def with_population(entries: Entries, sex: str | None, year: float | None, optio
 
 def _younger(population: AgeTable, ages: Array) -> Array:
     """Return the people below each age: exactly at the edges of the population's groups, and else by a curve."""
-    edges, below = np.append(population.lower, population.upper[-1]), np.append(0, population.values.cumsum())
-    if (
-        not (np.isin(ages, edges) | np.isinf(ages)).all()
-        or (population.lower[1:] > population.upper[:-1]).any()
-    ):
-        years = population.single_ages()
-        edges, below = np.append(years.lower, years.upper[-1]), np.append(0, years.values.cumsum())
+    at_edges = np.isin(ages, [*population.lower, population.upper[-1], np.inf]).all()
+    has_a_gap = (population.lower[1:] > population.upper[:-1]).any()
+    groups = population if at_edges and not has_a_gap else population.single_ages()
+    edges, below = np.append(groups.lower, groups.upper[-1]), np.append(0, groups.values.cumsum())
     return np.interp(np.minimum(ages, 1e3), np.minimum(edges, 1e3), below)
 
 
@@ -76,8 +72,7 @@ def _of_the_same_people(sex: str | None, year: float | None, options: Options) -
     if population is None or population.kind != "population":
         raise InputError("people is a table, but not of people by age. Read it with the kind 'population'.")
     if isinstance(population, ReadTable):
-        sexes = ("female", "male", "both")
-        if sex in sexes and population.sex in sexes and sex != population.sex:
+        if sex in SEXES and population.sex in SEXES and sex != population.sex:
             raise InputError(
                 f"The counts are for the sex {sex!r}, but the population is for {population.sex!r}. Choose the same."
             )

@@ -42,8 +42,8 @@ class Extracted(NamedTuple):
 
 def extract(table: Layout, others: list[Series], chosen: Chosen, kind: str, options: Options) -> Extracted:
     """Return the table that the ``chosen`` series gives. The ``others`` may check it, or hold its limits."""
-    span = vocabulary.years(chosen.labels.get("year", ""))
-    year, sex = sum(span) / 2 if span else None, chosen.labels.get("sex")
+    period, sex = chosen.labels.get("year", ""), chosen.labels.get("sex")
+    span, year = vocabulary.years(period), vocabulary.middle_year(period)
     entries = in_file = in_person_years(_entries(table, others, chosen, kind, options), kind, options)
     if options.population is not None:
         entries = with_population(entries, sex, year, options)

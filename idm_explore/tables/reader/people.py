@@ -15,7 +15,7 @@ from idm_explore.tables.plausibility import doubts
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.files import SMALLER, Content
 from idm_explore.tables.reader.options import NONE, Options, some
-from idm_explore.tables.reader.person_ages import grouped
+from idm_explore.tables.reader.person_ages import USUAL_WIDTH, grouped
 from idm_explore.tables.reader.person_columns import BLANK, Coded, as_numbers, coded
 from idm_explore.tables.reader.person_rows import selection
 from idm_explore.tables.reader.read import with_warnings
@@ -36,7 +36,7 @@ def read_people(
     age: str | None = None,
     ill: str | None = None,
     weight: str | None = None,
-    width: float = 5,
+    width: float = USUAL_WIDTH,
     sex: str | None = None,
     *,
     cases: Codes | None = None,

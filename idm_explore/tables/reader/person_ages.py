@@ -20,7 +20,7 @@ from idm_explore.tables.reader.pointing import are_labels, labels_by_code
 if TYPE_CHECKING:
     import pandas as pd
 
-_USUAL_WIDTH = 5
+USUAL_WIDTH = 5
 _MOST_LABELS = 2_000  # a column with more different cells holds exact ages
 _PILE = 2.5  # times the people of the ages before it, at which an age must stand for all older ones too
 
@@ -52,7 +52,7 @@ def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, opt
     labels, unit = meant([labels[k] for k in known], heading, [], options)
     read = [age_label(label, unit) for label in labels]
     if _are_groups([each for each in read if each]):
-        if width not in (None, _USUAL_WIDTH):
+        if width not in (None, USUAL_WIDTH):
             options.note("The width has no effect, since the file gives the ages in groups.")
         return _by_labels(column, dict(zip(known, labels, strict=True)), heading, unit, wanted, options)
 
@@ -94,7 +94,7 @@ def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, optio
     if width is None:
         width = int(
             options.offer("width", ["5", "10", "2", "1"], "How many years should an age group span?")
-            or _USUAL_WIDTH
+            or USUAL_WIDTH
         )
     counted = wanted & (ages >= 0) & (ages < OLDEST)
     years = np.floor(np.where(counted, ages, 0) + 1e-9).astype(int)

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 #: The keywords that only a file of people has, and all its own. Any other is a heading.
 OF_PEOPLE = ("age", "width", "ill", "cases", "missing", "weight", "sex_code")
 OWN_KEYWORDS = (*OF_PEOPLE, "ages", "sex", "year", "sheet", "encoding", "decimal")
-_SEXES = ("both", "female", "male")
 _SEX = r"sex|gend|geschl|^(fe)?male$|^(wo)?man$"
 
 
@@ -73,16 +72,16 @@ class Selection:
 
     def _of_the_year(self, cells: pd.Series, heading: str, options: Options) -> Mask:
         column = coded(cells)
-        years = [code for code in column.codes if vocabulary.years(code)]
+        years = {code: middle for code in column.codes if (middle := vocabulary.middle_year(code))}
         if len(years) > 1 or "year" in options.given:
             year = options.offer("year", [*years, "all"], f"{heading!r:.40} has several years.")
             if year in years:
                 self.chosen.append(year)
-                self.year = _middle(year)
+                self.year = years[year]
                 return column.among([year])
             options.note(f"The years {some(years)} are counted together, as one survey.")
         if years:
-            self.year = float(np.mean([_middle(year) for year in years]))
+            self.year = float(np.mean(list(years.values())))
         return np.ones(column.places.size, dtype=bool)
 
 
@@ -99,12 +98,12 @@ def selection(records: Records, options: Options) -> Selection:
         options.given["sex"] = vocabulary.sex(given) or given
     sexes = [each for each in records.headings if _holds_sexes(records, each)]
     if not sexes or found.keywords.keys() & set(sexes):
-        found.sex = options.get("sex", _SEXES)
+        found.sex = options.get("sex", vocabulary.SEXES)
         if found.sex and not sexes:
             options.note(f"The file names no sex, so it was taken to be for {found.sex}.")
     else:
         found.sex = options.offer(
-            "sex", _SEXES, f"The file has the column {sexes[0]!r:.40}. Whom should it count?"
+            "sex", vocabulary.SEXES, f"The file has the column {sexes[0]!r:.40}. Whom should it count?"
         )
         if found.sex in ("female", "male"):
             found.sex_column = sexes[0]
@@ -117,9 +116,9 @@ def selection(records: Records, options: Options) -> Selection:
     )
     found.year_column = next((each for each in dated if _holds_years(records, each)), None)
     if not found.year_column and (year := options.get("year")):
-        if not vocabulary.years(year):
+        found.year = vocabulary.middle_year(year)
+        if found.year is None:
             raise InputError(f"year is {year!r:.40}. Give a calendar year, such as 2016.")
-        found.year = _middle(year)
         options.note(f"The file names no year, so it was taken to be for {year}.")
     return found
 
@@ -133,7 +132,3 @@ def _holds_sexes(records: Records, heading: str) -> bool:
 def _holds_years(records: Records, heading: str) -> bool:
     codes = {code_of(cell) for cell in records.codes(heading)} - {BLANK}
     return 0 < len(codes) <= 60 and all(map(vocabulary.year, codes))
-
-
-def _middle(period: str) -> float:
-    return sum(vocabulary.years(period) or ()) / 2

@@ -204,7 +204,7 @@ def _as_asked(chosen: Chosen, oddity: Doubt, read: AgeTable, options: Options) -
 
 def _passes(read: AgeTable, unit: str | None) -> bool:
     """Say whether the numbers would raise no doubt if they had no ``unit``."""
-    values = read.values * (vocabulary.RATE_UNITS | vocabulary.COUNT_UNITS).get(unit or "", 1)
+    values = read.values * vocabulary.size_of(unit)
     possible = read.kind != "prevalence" or values.max() <= 1
     return possible and not doubts(AgeTable(read.lower, read.upper, values, read.kind))
 

@@ -80,7 +80,8 @@ def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
     if found.counts and entries.people is not None:
         counted = _COUNTED.get(kind, "cases")
         whom = "person-years" if entries.are_person_years else "people"
-        words = f"{figure(number / _size_of(found.unit))} {counted} / {figure(entries.people[k], 5)} {whom}"
+        count = number / vocabulary.size_of(found.unit)
+        words = f"{figure(count)} {counted} / {figure(entries.people[k], 5)} {whom}"
     else:
         words = repr(shorten(text(series.column.cells[entries.rows[k]])))
         if found.unit:
@@ -88,10 +89,6 @@ def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
     if found.quantity == "qx":
         return f"{words} is a probability, so −ln(1 − {figure(number / found.divisor[k])}) / {width}"
     return words
-
-
-def _size_of(unit: str | None) -> float:
-    return (vocabulary.RATE_UNITS | vocabulary.COUNT_UNITS).get(unit or "", 1)
 
 
 def _years_in(headings: list[str], kind: str, options: Options) -> float:
@@ -111,9 +108,8 @@ def _divided(entries: Entries, kind: str, options: Options) -> Converted:
         may_count = people is not None or (whole and (len(table.columns) > 1 or series.measure is None))
         unit = unit_of(table, series, entries.rows, kind, telling, may_count, options)
         if unit != "cases":
-            divisor = np.full(
-                written.size, _size_of(unit) * _years_in([series.name, *table.titles], kind, options)
-            )
+            years = _years_in([series.name, *table.titles], kind, options)
+            divisor = np.full(written.size, vocabulary.size_of(unit) * years)
             return Converted(written / divisor, divisor, unit)
     elif any(unit_in(series.column.cells[k] for k in entries.rows)):
         raise InputError(
@@ -126,7 +122,7 @@ def _divided(entries: Entries, kind: str, options: Options) -> Converted:
     if people is None:
         raise NoPeople("The table has counts, but no number of people for them.")
     unit = series.unit if series.measure and series.unit in vocabulary.COUNT_UNITS else None
-    divisor = _size_of(unit) * np.where(people > 0, people, np.nan)
+    divisor = vocabulary.size_of(unit) * np.where(people > 0, people, np.nan)
     return Converted(written / divisor, divisor, unit, counts=True)
 
 
@@ -142,17 +138,13 @@ def _possible(entries: Entries, found: Converted, most: float) -> Converted:
 
 def _death_rates(entries: Entries, options: Options) -> Converted:
     """Return mortality from any column of a life table."""
-    name, written, quantity = (
-        f"{entries.series.name!r:.60}",
-        entries.written,
-        _quantity(entries.series, options),
-    )
+    name, written = f"{entries.series.name!r:.60}", entries.written
+    quantity = _quantity(entries.series, options)
     falls = written[0] > 100 and (np.diff(written) <= 0).all()
     if quantity is None and entries.people is None and "unit" not in options.given and falls:
         cause = f"{name} falls with age, as the survivors of a life table do."
-        options.settle(
-            "quantity", ["rates", "probabilities", "survivors"], cause
-        )  # a unit is the wrong question
+        # Asked first, since the unit would be the wrong question.
+        options.settle("quantity", ["rates", "probabilities", "survivors"], cause)
     if quantity == "survivors":
         found = Converted(written, np.ones(written.size))
     else:

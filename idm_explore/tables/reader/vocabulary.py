@@ -78,7 +78,8 @@ _UNITS = {
     r"|(\bin|\bx|×) ?1[ ,.']?000\b|\((1[ ,.']?|')000s?\)|\b000s|(?<!\d)['’]000",
     "millions": r"(?<!std )(?<!std\. )(?<!standard )\b(millions?|mio|millionen)\b",
 }
-_SEXES = {
+#: The words for each sex, in the order in which a question offers them.
+SEXES = {
     "both": r"both( sexes)?|all( persons)?|totale?|persons|t|b|(ins)?gesamt|zusammen|beide( geschlechter)?",
     "female": r"females?|wom[ae]n|girls|f|w|weiblich|frauen"
     r"|femmes|féminin|fem[ie]nino|mujeres|mulheres|femmine|vrouwen|kvinn[eo]r",
@@ -240,12 +241,17 @@ def unit(label: str | float) -> str | None:
     return _first_within(_UNITS, re.sub(_BARE_UNIT, stated, re.sub(_LEVEL, "", plain(label))))
 
 
+def size_of(unit: str | None) -> float:
+    """Return what a value in this unit is divided by, be it a rate or a count."""
+    return (RATE_UNITS | COUNT_UNITS).get(unit or "", 1)
+
+
 def sex(label: str | float, within: bool = False) -> str | None:
     """Return "female", "male" or "both" for a label that is one, or ``within`` which just one of them stands."""
-    if (whole := _first_whole(_SEXES, plain(label))) or not within:
+    if (whole := _first_whole(SEXES, plain(label))) or not within:
         return whole
     words = [word for word in re.findall(r"\w+", plain(label)) if len(word) > 1]
-    found = {_first_whole(_SEXES, word) for word in words} - {None}
+    found = {_first_whole(SEXES, word) for word in words} - {None}
     found = found - {"both"} or found
     return found.pop() if len(found) == 1 else None
 
@@ -271,3 +277,9 @@ def years(label: str) -> tuple[int, int] | None:
         return None
     first, end = int(match[1]), int(match[2] or match[1])
     return first, first + (end - first) % 100  # the end may lack its century
+
+
+def middle_year(label: str) -> float | None:
+    """Return the year that stands for a year, period or date: 2002 for "2001/03"."""
+    span = years(label)
+    return sum(span) / 2 if span else None

@@ -155,15 +155,16 @@ class TableView(View):
         """Return what can be done with the result."""
         slide = NOTHING
         if self.keeper.has_tabs and not self.state.answer.refused:
+            obstacle = self.obstacle()
             slide = button(
                 "slide",
                 "Put it on the sliders",
                 class_="idm-go",
                 title="Explore this disease in the other tabs",
-                disabled=bool(self.obstacle()),
+                disabled=bool(obstacle),
             )
-            if self.obstacle():
-                slide += tag("p", self.obstacle(), class_="idm-cause")
+            if obstacle:
+                slide += tag("p", obstacle, class_="idm-cause")
         return tag("div", slide, self.downloads(), class_="idm-result")
 
     def _preview(self, role: str) -> Markup:
