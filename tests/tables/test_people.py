@@ -198,3 +198,16 @@ def test_weights_with_thousands_set_apart():
 def test_ages_that_are_the_starts_of_groups_and_ages_in_thousands_of_days():
     assert counted([50, 55, 60, 65] * 30).upper.tolist() == [55, 60, 65, 70]
     assert counted([100, 500, 900, 1200, 1500] * 30, "agedays", width=1).people.tolist() == [30] * 5
+
+
+@pytest.mark.parametrize("codes", [(3, 4, 5, 6, 7), (1, 2, 3), (2, 5, 13)])
+def test_small_whole_ages_may_be_codes_wherever_they_start(codes):
+    rows = "\n".join(["_AGEG5YR,ill", *(f"{code},{ill}" for code in codes for ill in (0, 0, 0, 1))]).encode()
+    columns = {"age": "_AGEG5YR", "ill": "ill"}
+    with pytest.raises(idm.InputError, match="may be years, or the codes"):
+        idm.read_people(rows, **columns)
+    book = {code: f"{15 + 5 * code}-{19 + 5 * code}" for code in range(1, 14)}
+    table = idm.read_people(rows, **columns, ages=book)
+    assert table.lower.tolist() == [15 + 5 * code for code in codes]
+    assert table.values == pytest.approx(0.25)
+    assert idm.read_people(rows, **columns, ages="years").span == (codes[0], codes[-1] + 1)

@@ -377,3 +377,17 @@ def test_incidence_by_cause_and_metric_is_marked_as_per_head():
     assert idm.read_table(export, "incidence").per_head is True
     assert idm.read_table(export, "prevalence").per_head is False
     assert idm.read_table(b"age,incidence per 1000\n60-64,6\n65-69,7", "incidence").per_head is False
+
+
+def test_an_interval_may_be_headed_once_over_its_two_columns():
+    rows = [["Age", "Prevalence (%)", "95% UI", ""], ["60-64", 13, 11, 16], ["65-69", 27, 22, 35]]
+    for source in workbook("xlsx", table=rows), "\n".join(",".join(map(str, row)) for row in rows).encode():
+        table = idm.read_table(source, P)
+        assert table.limits == pytest.approx(np.array([[0.11, 0.22], [0.16, 0.35]]))
+
+
+def test_a_comma_is_not_blamed_for_a_workbooks_column_without_a_heading():
+    rows = [["Age", "Prevalence (%)", ""], ["60-64", 13, 7], ["65-69", 27, 9]]
+    assert idm.read_table(workbook("xlsx", table=rows), P).values == pytest.approx([0.13, 0.27])
+    with pytest.raises(idm.InputError, match="more cells than there are headings"):
+        read("Age,Prevalence (%)|60-64,13,7|65-69,27,9")

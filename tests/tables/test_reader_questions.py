@@ -323,3 +323,116 @@ def test_a_cause_with_age_in_its_name_is_no_stratum():
         f"{cause},{age},0.1" for cause in ("Age-related hearing loss", "Gout") for age in ("60-64", "65-69")
     ]
     assert asked("|".join(["cause,age,prevalence", *rows])).keyword == "cause"
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "part", "column", "values"),
+    [
+        (
+            "Age,Population,Male,Female|60-64,300,140,160|65+,200,90,110",
+            POP,
+            {"sex": "female"},
+            "Female",
+            [160, 110],
+        ),
+        ("AGE,TOT_POP,TOT_MALE,TOT_FEMALE|60,30,14,16|61,20,9,11", POP, {"sex": "male"}, "TOT_MALE", [14, 9]),
+        (
+            "Age,Prevalence,Men,Women|60-64,.1,.05,.15|65+,.2,.1,.3",
+            P,
+            {"sex": "female"},
+            "Women",
+            [0.15, 0.3],
+        ),
+        ("Age,Prevalence,2010,2020|60-64,.1,.05,.15|65+,.2,.1,.3", P, {"year": 2010}, "2010", [0.05, 0.1]),
+    ],
+)
+def test_a_total_does_not_pass_for_the_sex_or_year_of_another_column(lines, kind, part, column, values):
+    question = asked(lines, kind, **part)
+    own, total = question.choices
+    assert (question.keyword, own) == ("column", column)
+    assert read(lines, kind, column=own, **part).values == pytest.approx(values)
+    with pytest.warns(idm.DataWarning, match=f"'{column}' does"):
+        read(lines, kind, column=total, **part)
+
+
+def test_a_total_beside_the_sexes_is_that_of_both():
+    lines = "Age,Population,Male,Female|60-64,300,140,160|65+,200,90,110"
+    assert read(lines, POP).values.tolist() == read(lines, POP, sex="both").values.tolist() == [300, 200]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "women_percent,age,prevalence|52,60-64,0.2|55,65-69,0.4",
+        "Measure,Response (%),60-64,65-69|Prevalence,71,0.2,0.4",
+    ],
+)
+def test_the_unit_of_one_column_of_numbers_is_not_the_tables(lines):
+    assert read(lines).values == pytest.approx([0.2, 0.4])
+
+
+@pytest.mark.parametrize(
+    "lines",
+    ["Age / percent,prevalence|60-64,0.2|65-69,0.4", "Measure,Total (%),60-64,65-69|Prevalence,0.3,0.2,0.4"],
+)
+def test_a_unit_in_the_corner_or_over_the_total_is_the_tables(lines):
+    assert read(lines).values == pytest.approx([0.002, 0.004])
+
+
+def test_a_total_sample_names_no_sex_and_a_year_of_publication_no_year():
+    lines = "year_pub,Age,Prevalence,N total|2018,60-64,.1,500|2018,65-69,.2,600"
+    table = read(lines)
+    assert (table.sex, table.year, table.people.tolist()) == (None, None, [500, 600])
+    assert read(lines, sex="female").sex == "female"
+
+
+def test_a_sample_size_with_holes_is_not_said_to_be_used():
+    table = read("Age,Prevalence,Examined|60-64,.1,500|65-69,.2,|70+,.3,")
+    assert table.people is None
+    assert "gives no sample size" in " ".join(table.notes)
+    assert "The sample size is" not in " ".join(table.notes)
+
+
+def test_a_code_is_named_with_its_heading():
+    lines = "Age,Male,Deaths,Population|" + "|".join(
+        f"{a},{m},{a - 50},1000" for a in (60, 61, 62) for m in (0, 1)
+    )
+    assert "for Male 1." in read(lines, "deaths", Male=1).notes[0]
+
+
+def census(year, oldest):
+    return "|".join(
+        f"{year},{age},{n}"
+        for age, n in [(999, 3300 + oldest), (82, 1200), (83, 1100), (84, 1000), (85, oldest)]
+    )
+
+
+def test_a_code_for_the_total_and_a_last_age_that_holds_all_older_ones():
+    lines = "year,age,population|" + census(2005, 4700)
+    with pytest.raises(idm.InputError, match="ages='999=total'"):
+        read(lines, POP)
+    table = read(lines, POP, ages="999=total")
+    assert (table.span, table.values.sum()) == ((82, np.inf), 8000)
+    assert "read as 85 and over" in " ".join(table.notes)
+    assert read("year,age,population|" + census(2005, 900), POP, ages="999=total").span == (82, 86)
+
+
+def test_a_last_age_that_is_open_in_one_year_is_so_in_all():
+    lines = f"year,age,women|{census(1990, 2000)}|{census(2005, 4700)}".replace("|", "\n")
+    people = idm.read_populations(lines.encode(), ages="999=total")
+    assert people(1990, "female").span == people(2005, "female").span == (82, np.inf)
+    assert people(1990, "female").values[-1] == 2000
+
+
+@pytest.mark.parametrize("heading", ["agegrp", "5-year age group", "Age category (five years)"])
+def test_age_groups_that_are_numbered_from_the_middle_are_a_question(heading):
+    assert (
+        asked(f"{heading},prevalence|" + "|".join(f"{k},0.{k + 10}" for k in range(5, 14))).keyword == "ages"
+    )
+
+
+def test_a_codebook_may_have_codes_that_the_table_lacks():
+    book = {1: "18-44", 2: "45-64", 3: "65+"}
+    assert read("age,prevalence|2,0.1|3,0.2", ages=book).lower.tolist() == [45, 65]
+    with pytest.raises(idm.InputError, match="There is no age '1'"):
+        read("age,prevalence|2,0.1|3,0.2|4,0.3", ages=book)

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader.age_labels import (
     OLDEST,
@@ -24,7 +26,8 @@ from idm_explore.tables.reader.options import Options, some, text
 
 MAX_GROUPS = 2_000
 _SLACK = 0.01  # years by which groups in different units may miss each other: 28 days are not quite a month
-NOT_UNDERSTOOD = "is not understood. Write it like 60-64 or 85+, or give a label for each age, as the ages."
+_PILE = 2.5  # times the people of the ages before it, at which an age must stand for all older ones too
+PILE = "Age {age:g} has many more people than those before it, so it was read as {age:g} and over."
 
 
 class Group(NamedTuple):
@@ -66,7 +69,7 @@ def age_groups(
         elif is_summary(cell):
             aside.append(cell)
         else:
-            raise InputError(f"The age {text(cell)!r:.60} in {places[k]} {NOT_UNDERSTOOD}")
+            raise not_understood(cell, f"in {places[k]}")
     _by_neighbours(labels, cells, places, options)
     if cut := next((cell for cell in cells if re.fullmatch(r"\(\d+(\.0)?, ?\d+(\.0)?\]", text(cell))), None):
         options.note(
@@ -111,6 +114,24 @@ def age_groups(
     if aside:
         options.note(f"Totals and summary groups were set aside: {some(dict.fromkeys(aside))}.")
     return groups
+
+
+def not_understood(cell: Cell, where: str) -> InputError:
+    """Return the error for a cell that is no age."""
+    remedy = "Write it like 60-64 or 85+, or give a label for each age, as the ages."
+    if re.fullmatch(r"\d{3,4}", text(cell)):
+        remedy = (
+            f"If it is a code, give its meaning, as in ages='{text(cell)}=total' or '{text(cell)}=unknown'."
+        )
+    return InputError(f"The age {text(cell)!r:.60} {where} is not understood. {remedy}")
+
+
+def is_a_pile(people: np.ndarray, age: float) -> bool:
+    """Say whether the last of these ``people``, at an old ``age``, must be all older ones too."""
+    before = people[-4:-1]
+    return bool(
+        age >= 60 and before.size == 3 and before.all() and people[-1] >= max(20, _PILE * before.mean())
+    )
 
 
 def _within_the_first_year(labels: dict[int, Label], known: Sequence[bool]) -> list[int]:
@@ -159,7 +180,7 @@ def _by_neighbours(
             labels[k] = Label(0, label.lower + 1, "exact")
             options.note(f"{text(cells[k])!r} was read as {label.lower:g} and under.")
         else:
-            raise InputError(f"The age {text(cells[k])!r:.60} in {places[k]} {NOT_UNDERSTOOD}")
+            raise not_understood(cells[k], f"in {places[k]}")
 
 
 def _words(cell: Cell) -> list[str]:

@@ -16,6 +16,8 @@ from idm_explore.tables.reader.vocabulary import plain
 CODES = {"codes from 0-4": [0], "codes from 0 and 1-4": [0, 1]}
 MEANINGS = (*UNITS, *CODES)
 _MOST_CODES, _OPEN_FROM = 24, 75
+#: In "5-year age group", the years are the width of the groups, which may well be numbered.
+_WIDTH = re.compile(rf"(5|10|five|ten)\W?({UNIT_WORDS['years']})\b")
 
 
 def split_meaning(ages: str) -> tuple[str, str]:
@@ -27,15 +29,18 @@ def split_meaning(ages: str) -> tuple[str, str]:
 
 
 def meant(
-    cells: Sequence[Cell], heading: str, titles: Sequence[str], options: Options
+    cells: Sequence[Cell], heading: str, titles: Sequence[str], options: Options, of_people: bool = False
 ) -> tuple[list[Cell], str]:
-    """Return the ages, with labels in place of any codes, and their unit. Ask if that is not certain."""
+    """Return the ages, with labels in place of any codes, and their unit. Ask if that is not certain.
+
+    The ages ``of_people``, who have a row each, are often codes that start anywhere and skip some.
+    """
     where, meaning = split_meaning(options.get("ages") or "")
     numbers = sorted({label.lower for cell in cells if is_figure(cell) and (label := age_label(cell))})
     if meaning in CODES:
         return _decoded(cells, numbers, CODES[meaning], options), "years"
-    unit = meaning or unit_named(heading)
-    if unit is None and (question := _question(cells, numbers, heading, titles)):
+    unit = meaning or unit_named(_WIDTH.sub("", plain(heading)))
+    if unit is None and (question := _question(cells, numbers, heading, titles, of_people)):
         cause, choices = question
         raise Ambiguity(cause, "ages", [f"{where} as {each}" if where else each for each in choices])
     if unit not in (None, "years"):
@@ -44,16 +49,18 @@ def meant(
 
 
 def _question(
-    cells: Sequence[Cell], numbers: list[float], heading: str, titles: Sequence[str]
+    cells: Sequence[Cell], numbers: list[float], heading: str, titles: Sequence[str], of_people: bool
 ) -> tuple[str, list[str]] | None:
     """Return why the ages may not be years, and what else they may be."""
     ages = [cell for cell in cells if not is_summary(cell)]
     if any(unit_named(text(cell)) for cell in ages):
         return None
-    in_a_run = len(numbers) > 3 and numbers == list(range(int(numbers[0]), int(numbers[-1]) + 1))
-    if in_a_run and all(map(is_figure, ages)) and numbers[-1] <= _MOST_CODES:
+    small = numbers and numbers[-1] <= _MOST_CODES and not any(number % 1 for number in numbers)
+    if small and all(map(is_figure, ages)):
+        in_a_run = len(numbers) > 3 and numbers[-1] - numbers[0] + 1 == len(numbers)
         grouped = re.search("group|grp|cat|class|code|band|gruppe|klasse", plain(heading))
-        if numbers[0] == 1 or (grouped and numbers[-1] > 15):
+        like_codes = numbers[0] == 1 or (grouped and (numbers[0] > 1 or numbers[-1] > 15))
+        if of_people or (in_a_run and like_codes):
             cause = (
                 f"The ages under {heading.strip()!r:.40} run from {numbers[0]:g} to {numbers[-1]:g}. They may be "
                 "years, or the codes of five-year groups. For other codes, give their labels as the ages."

@@ -347,11 +347,7 @@ def _narrowed(
     if not firsts:
         if value is not None:
             chosen[role] = spelled(value)
-            note = f"The table names no {role}, so it was taken to be for {value}."
-            repeats = any(column.repeated for column in table.columns)
-            if repeats:
-                note += " It repeats a heading, so check that the column is the right one."
-            options.note(note, warn=repeats)
+            _take_for(table, series, role, chosen[role], options)
         return series
     if value is not None:
         options.given[role] = _period(value, list(firsts)) if role == "year" else spelled(value)
@@ -375,6 +371,30 @@ def _narrowed(
         if each.rows and each.column.labels.get(role, value) == value:
             kept.append(each)
     return kept
+
+
+def _take_for(table: Layout, series: list[Series], role: str, value: str, options: Options) -> None:
+    """Let ``series`` that name no sex or year be for the one that is asked for, unless another column is headed so."""
+    unnamed = [column for column in table.columns if "measure" not in column.labels]
+    rivals = [column.name for column in unnamed if _is_for(column.labels.get(role), role, value)]
+    if rivals and series:
+        cause = f"{series[0].name!r:.60} names no {role}, and {rivals[0]!r:.60} does."
+        if not (options.given.get("column") or table.at.values):
+            raise Ambiguity(cause, "column", dict.fromkeys([*rivals, *(each.name for each in series)]))
+        options.note(f"{cause} Check that the first is for {value}, as it was taken to be.", warn=True)
+        return
+    note = f"The table names no {role}, so it was taken to be for {value}."
+    repeats = any(column.repeated for column in table.columns)
+    if repeats:
+        note += " It repeats a heading, so check that the column is the right one."
+    options.note(note, warn=repeats)
+
+
+def _is_for(label: str | None, role: str, value: str) -> bool:
+    """Say whether a heading's label is this year, or this one sex. "Total" need not speak of the sexes."""
+    if label is None or value == "both":
+        return False
+    return label == (_period(value, [label]) if role == "year" else value)
 
 
 def _period(wanted: str, labels: list[str]) -> str:

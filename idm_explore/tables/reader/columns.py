@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from idm_explore.model.errors import InputError
@@ -87,6 +88,7 @@ def add_columns(
     at: Pointed,
 ) -> None:
     """Enter every column of ``rows`` but that of the ages in ``table``. ``lines`` says where each is in the file."""
+    header = [*header[:-1], *(_with_ends_named(row, rows) for row in header[-1:])]
     # A heading over several columns stands only above the first of them.
     spread = [filled_in("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
     spread += [list(map(text, row)) for row in header[-1:]]
@@ -104,7 +106,7 @@ def add_columns(
         heading = next((text(row[k]) for row in reversed(header) if row[k] != ""), "")
         if k == age or not (filled or heading):
             continue
-        if last_headed is not None and k > max(last_headed, age + 1) and not at.values:
+        if last_headed is not None and k > max(last_headed, age + 1) and table.delimiter and not at.values:
             _refuse_stray(table, cells)
         role = "age to" if k == ends else _role(heading, filled, has_age_from, table)
         # A column that only flags the totals, as "Notes" does, says nothing of the rows after them.
@@ -147,6 +149,16 @@ def keyword_of(heading: str) -> str:
     """Return the keyword that chooses among the labels under this heading."""
     keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
     return f"{keyword}_column" if keyword in ("source", "kind", *KEYWORDS) else keyword
+
+
+def _with_ends_named(headings: list[Cell], rows: list[list[Cell]]) -> list[Cell]:
+    """Give "95% CI" its two ends, where it stands over two columns of numbers."""
+    named = list(headings)
+    for k, (heading, following) in enumerate(pairwise(headings)):
+        spans_two = following == "" and vocabulary.is_interval(heading)
+        if spans_two and any(is_figure(row[k]) and is_figure(row[k + 1]) for row in rows[:SAMPLE]):
+            named[k : k + 2] = f"{heading} lower", f"{heading} upper"
+    return named
 
 
 def _has_limits(cell: Cell) -> bool:
@@ -193,7 +205,9 @@ def _role(heading: str, filled: list[Cell], has_age_from: bool, table: Layout) -
             and all(map(vocabulary.year, sample))
             and (repeats or re.search(r"\byear", keyword.replace("_", " ")))
         ):
-            return "id" if re.search("birth|born|geburt|naiss|cohort", keyword) else "year"
+            return (
+                "id" if re.search(r"birth|born|geburt|naiss|cohort|pub(_|$|lis|licat)", keyword) else "year"
+            )
         if repeats and heading and not table.across and _tells_tables_apart(filled, table.ages):
             return keyword
     if numeric or vocabulary.measure(heading) and any(map(is_figure, sample)):
@@ -311,6 +325,7 @@ def _find_denominators(table: Layout) -> None:
             column.labels["measure"] = "cases"
         if column.labels.get("measure") in vocabulary.COUNTS or column.name == "n":
             counts.append(column)
+    has_prevalence = any(column.labels.get("measure") == "prevalence" for column in table.columns)
     by_sex = any(column.labels.get("sex") in ("male", "female") for column in table.columns)
     for column in table.columns:
         if counts and "total" in column.labels:
@@ -320,7 +335,8 @@ def _find_denominators(table: Layout) -> None:
                 column.labels.get("measure") in (None, "people")
                 and column.labels.get("unit") not in vocabulary.RATE_UNITS
             )
-            if counts and unnamed:
+            sampled = column.labels.get("measure") == "people" and not vocabulary.is_population(column.name)
+            if (counts and unnamed) or (has_prevalence and sampled):
                 column.labels["measure"] = "people"
                 del column.labels["sex"]
             elif "sex" in table.labels:  # "Total population" of the sex in its row

@@ -10,7 +10,7 @@ from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
 from idm_explore.tables.plausibility import SPARSE_AGE
 from idm_explore.tables.reader import agreement, vocabulary
-from idm_explore.tables.reader.age_groups import Group, age_groups
+from idm_explore.tables.reader.age_groups import PILE, Group, age_groups, is_a_pile
 from idm_explore.tables.reader.age_meaning import meant
 from idm_explore.tables.reader.choosing import Chosen
 from idm_explore.tables.reader.columns import Layout
@@ -104,7 +104,12 @@ def _entries(table: Layout, others: list[Series], chosen: Chosen, kind: str, opt
         series = agreement.checked(table, others, both, judged, kind, options)
     people = people_of(table, denominator, rows, options) if denominator else None
     among = denominator.name if denominator else ""
-    return Entries(table, series, lower, upper, rows, numbers(table, series, rows, options), people, among)
+    written = numbers(table, series, rows, options)
+    counted = written if kind == "population" else people
+    if counted is not None and upper[-1] - lower[-1] == 1 and is_a_pile(counted, lower[-1]):
+        upper = np.append(upper[:-1], np.inf)
+        options.note(PILE.format(age=lower[-1]))
+    return Entries(table, series, lower, upper, rows, written, people, among)
 
 
 def _groups(table: Layout, chosen: Chosen, kind: str, options: Options) -> list[Group]:
@@ -129,7 +134,7 @@ def _what_was_read(entries: Entries, found: Converted, keep: np.ndarray, chosen:
     if found.counts:
         source += f" / {shorten(entries.among)!r}" if chosen.people else f" / {entries.among}"
     if chosen.labels:
-        source += f" for {some(chosen.labels.values())}"
+        source += f" for {some(_with_heading(entries.table, *each) for each in chosen.labels.items())}"
     k = int(keep[telling_row(found.values[keep])])
     written = text(entries.table.ages[entries.rows[k]])
     row = working(
@@ -140,12 +145,22 @@ def _what_was_read(entries: Entries, found: Converted, keep: np.ndarray, chosen:
     return f"Read {kind} from {source}. {row}"
 
 
+def _with_heading(table: Layout, role: str, label: str) -> str:
+    """Put its heading before a code, which says nothing alone."""
+    is_code = is_figure(label) and role != "year" and table.headings.get(role)
+    return f"{table.headings[role]} {label}" if is_code else label
+
+
 def _people(
     entries: Entries, found: Converted, keep: np.ndarray, kind: str, has_limits: bool, options: Options
 ) -> Array | None:
     """Return the sample size or the person-years, if every group has some."""
     people = None if entries.people is None else entries.people[keep]
-    if people is not None and kind == "prevalence":
+    if people is not None and kind == "prevalence" and not (people > 0).all():
+        options.note(
+            f"Some ages have no number above 0 under {entries.among!r:.60}, so it gives no sample size."
+        )
+    elif people is not None and kind == "prevalence":
         with np.errstate(all="ignore"):
             people = sample_size(entries.among, people, found.values[keep], found.counts, has_limits, options)
     return people if people is not None and ((people > 0) & (people < np.inf)).all() else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from os.path import commonprefix
 
@@ -46,15 +46,15 @@ def layout(grid: Grid, at: Pointed) -> Layout | None:
             return None
         age = scores.index(max(scores))
     if across:
-        table = _sideways(rows, numbers, age, at)
+        table = _sideways(rows, numbers, age, at, grid.delimiter)
     else:
         places = [Place(number) for number in numbers]
         if at == Pointed():
             rows, places = _unfolded(rows, places, age)
         else:
             rows, places = _cropped(rows, places, age, at)
-        table = _downwards(rows, places, age, at)
-    table.delimiter, table.at = grid.delimiter, at
+        table = _downwards(rows, places, age, at, grid.delimiter)
+    table.at = at
     table.titles += refrain
     return table if table.columns else None
 
@@ -194,7 +194,7 @@ def _is_label_row(cells: Row, years: bool) -> bool:
     return bool(cells) and all(not is_figure(cell) or (years and vocabulary.year(cell)) for cell in cells)
 
 
-def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) -> Layout:
+def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed, delimiter: str) -> Layout:
     """Turn a table whose ages run across. Its headings between rows become one more column of labels."""
     ages = rows[age_row]
     below = rows[age_row + 1 : age_row + 5]
@@ -243,18 +243,25 @@ def _sideways(rows: list[Row], numbers: list[int], age_row: int, at: Pointed) ->
         sections[bottom - top] = titles[-1]
     turned = [sections, *map(list, zip(*kept, strict=True))]
     body = [k for k in range(start, len(ages)) if at.columns.holds(k)]
-    table = Layout(titles + _corner_units(ages[:start]), footers=pending, across=True)
+    corner = _corner_units([ages], kept[1:], range(start))
+    table = Layout(titles + corner, footers=pending, delimiter=delimiter, across=True)
     entries = _add_entries(table, [turned[k + 1] for k in body], [Place(k, True) for k in body], 0, [])
     add_columns(table, [row for row in turned[: start + 1] if _line(row)], entries, 0, lines, at)
     return table
 
 
-def _corner_units(cells: Iterable[Cell]) -> list[str]:
-    """Return the cells at the head of the ages that state the unit of the whole table."""
-    return [text(cell) for cell in cells if vocabulary.unit(cell)]
+def _corner_units(header: list[Row], entries: list[Row], columns: range) -> list[str]:
+    """Return the headings of these columns that state the unit of the whole table, and not of their own numbers."""
+    units = []
+    for k in columns:
+        has_numbers = any(is_figure(row[k]) and not vocabulary.year(row[k]) for row in entries[:SAMPLE])
+        for heading in (row[k] for row in header if vocabulary.unit(row[k])):
+            if not has_numbers or is_summary(heading):
+                units.append(text(heading))
+    return units
 
 
-def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> Layout:
+def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed, delimiter: str) -> Layout:
     first = next((k for k, row in enumerate(rows) if _is_age(row, age)), None)
     if first is None:
         raise InputError(f"Column {letters(age)} holds no ages in these rows.")
@@ -288,7 +295,8 @@ def _downwards(rows: list[Row], places: list[Place], age: int, at: Pointed) -> L
                 between.append(k)
         else:
             header.append(row)
-    table = Layout(titles + _corner_units(cell for row in header for cell in row[: age + 1]))
+    corner = _corner_units(header, rows[first:], range(age)) + _corner_units(header, [], range(age, age + 1))
+    table = Layout(titles + corner, delimiter=delimiter)
     table.sexes = _sexes_side_by_side([row for row in rows[:first] if row not in header])
     body = [*between, *range(first, len(rows))]
     entries = _add_entries(table, [rows[k] for k in body], [places[k] for k in body], age, header[-TOP:])

@@ -9,7 +9,7 @@ import numpy as np
 
 from idm_explore.model.checks import Array, Mask
 from idm_explore.model.errors import InputError
-from idm_explore.tables.reader.age_groups import NOT_UNDERSTOOD, age_groups
+from idm_explore.tables.reader.age_groups import PILE, age_groups, is_a_pile, not_understood
 from idm_explore.tables.reader.age_labels import OLDEST, UNITS, Label, age_label, is_summary
 from idm_explore.tables.reader.age_meaning import meant
 from idm_explore.tables.reader.files import Cell
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 USUAL_WIDTH = 5
 _MOST_LABELS = 2_000  # a column with more different cells holds exact ages
-_PILE = 2.5  # times the people of the ages before it, at which an age must stand for all older ones too
 
 
 class Grouped(NamedTuple):
@@ -49,7 +48,7 @@ def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, opt
         labels = [by_code.get(code, code) for code in column.codes]
     # Words without a digit, such as "Refused", and codes such as -9 stand for an age that is not known.
     known = [k for k, label in enumerate(labels) if _is_known(text(label))]
-    labels, unit = meant([labels[k] for k in known], heading, [], options)
+    labels, unit = meant([labels[k] for k in known], heading, [], options, of_people=True)
     read = [age_label(label, unit) for label in labels]
     if _are_groups([each for each in read if each]):
         if width not in (None, USUAL_WIDTH):
@@ -59,7 +58,7 @@ def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, opt
     years = np.full(len(column.codes), np.nan)
     for k, label, each in zip(known, labels, read, strict=True):
         if each is None and not re.fullmatch(r"\d+([.,]\d+)?", text(label)):
-            raise InputError(f"The age {label!r:.40} under {heading!r:.40} {NOT_UNDERSTOOD}")
+            raise not_understood(label, f"under {heading!r:.40}")
         years[k] = each.lower if each else float(text(label).replace(",", ".")) * UNITS[unit]
     is_open = any(each and each.upper == np.inf for each in read)
     return _by_years(years[column.places], wanted, width, is_open, options)
@@ -106,13 +105,11 @@ def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, optio
     edges = np.unique(
         [youngest, *range(youngest - youngest % width + width, oldest + 1, width), oldest + 1]
     ).astype(float)
-    if is_open or _is_a_pile(people, oldest):
+    if is_open or is_a_pile(people, oldest):
         edges = np.append(np.union1d(edges[:-1], oldest), np.inf)
         if not is_open:
-            options.note(
-                f"Age {oldest} has many more people than those before it, so it was read as {oldest} and over."
-            )
-    elif beyond := [age for age in held[:-1] if _is_a_pile(people, age) and not people[age + 1]]:
+            options.note(PILE.format(age=oldest))
+    elif beyond := [age for age in held[:-1] if is_a_pile(people[: age + 1], age) and not people[age + 1]]:
         options.note(
             f"Age {beyond[0]} has many more people than those before it, and is followed by a gap. If the higher ages "
             f"({some(held[held > beyond[0]])}) are codes, give them as unknown, as in ages='{oldest}=unknown'.",
@@ -120,12 +117,6 @@ def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, optio
         )
     places = np.where(counted, np.searchsorted(edges, years, side="right") - 1, -1)
     return _with_people(edges[:-1], edges[1:], places, options)
-
-
-def _is_a_pile(people: np.ndarray, age: int) -> bool:
-    """Say whether an old age holds all older people too, as surveys have it to keep them unknown."""
-    before = people[age - 3 : age]
-    return bool(age >= 60 and before.all() and people[age] >= max(20, _PILE * before.mean()))
 
 
 def _with_people(lower: Array, upper: Array, places: np.ndarray, options: Options) -> Grouped:

@@ -42,8 +42,11 @@ def labels_by_code(labels: str, codes: list[str], options: Options) -> dict[str,
     """Return the label of each code. A plain list has one for each of the ``codes``, which are sorted if numbers."""
     items = listed(labels)
     if pairs := _pairs(items):
-        if unknown := pairs.keys() - set(codes):
+        # A whole codebook may have codes that nobody has. Beside a code without a label, one is a slip.
+        unlabelled = [code for code in codes if code not in pairs and not is_summary(code)]
+        if (unknown := pairs.keys() - set(codes)) and unlabelled:
             raise InputError(f"There is no age {min(unknown)!r:.40}, only {some(codes)}. Correct the labels.")
+        pairs = {code: label for code, label in pairs.items() if code not in unknown}
     elif len(items) != len(codes):
         raise InputError(
             f"ages has {len(items)} labels for the {len(codes)} codes {some(codes)}. Give one for each, "
@@ -111,11 +114,12 @@ def _with_ages(grid: Grid, at: Pointed, labels: list[str], options: Options) -> 
 
 
 def _relabelled(grid: Grid, at: Pointed, labels: str, options: Options) -> tuple[Grid, Pointed]:
-    """Put the labels in place of the codes: in the column that has all of those, or else is headed as the ages."""
+    """Put the labels in place of the codes: in the column that has most of those, or else is headed as the ages."""
     columns = [[text(cell) for cell in column] for column in zip(*grid.rows, strict=True)]
     found = list(range(len(columns)))
     if pairs := _pairs(listed(labels)):
-        found = [k for k in found if pairs.keys() <= set(columns[k])]
+        held = [len(pairs.keys() & set(column)) for column in columns]
+        found = [k for k in found if 0 < held[k] == max(held)]
     headings = {k: n for k in found for n, cell in enumerate(columns[k][:TOP]) if role(cell) == "age"}
     if len(found) > 1 or not pairs:
         found = list(headings)

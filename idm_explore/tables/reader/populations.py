@@ -64,6 +64,7 @@ def read_all_quietly(source: Content, keywords: Mapping[str, object]) -> tuple[P
         raise InputError(f"The file has over {_MOST_TABLES:,} years and sexes. Export only what you need.")
 
     tables: dict[str, dict[float, ReadTable]] = {}
+    parts = _open_alike(parts)
     first = parts[0]
     for part in parts:
         if part.year is None:
@@ -94,6 +95,17 @@ def read_all_quietly(source: Content, keywords: Mapping[str, object]) -> tuple[P
     shown = deepcopy(first)
     vars(shown).update(notes=tuple(notes), warnings=tuple(warnings))
     return Populations(tables, shown.notes, shown.warnings), shown
+
+
+def _open_alike(parts: list[ReadTable]) -> list[ReadTable]:
+    """A last age that is open in one year is so in all, although its people may show that only in some."""
+    open_from = {part.lower[-1] for part in parts if part.upper[-1] == np.inf}
+    return [
+        replace(part, upper=np.append(part.upper[:-1], np.inf))
+        if part.lower[-1] in open_from and part.upper[-1] - part.lower[-1] == 1
+        else part
+        for part in parts
+    ]
 
 
 def _of_each_sheet(grids: dict[str, Grid], options: Options) -> Iterator[ReadTable]:

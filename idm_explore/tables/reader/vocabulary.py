@@ -165,6 +165,12 @@ def period(label: str) -> str | None:
     return None
 
 
+def is_interval(heading: str | float) -> bool:
+    """Say whether a heading is that of a whole interval, and says nothing else."""
+    words = r"ci|ki|ui|(confidence|uncertainty) (interval|limits)|konfidenzintervall"
+    return bool(re.fullmatch(rf"\(?(\d\d ?%[ -]?)?({words})( \(?\d\d ?%)?\)?", plain(heading)))
+
+
 def is_sample(label: str) -> bool:
     """Say whether a heading of people calls them those examined. "n" may be cases, and "population" a census."""
     examined = (
