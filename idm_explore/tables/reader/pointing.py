@@ -45,7 +45,10 @@ def labels_by_code(labels: str, codes: list[str], options: Options) -> dict[str,
         # A whole codebook may have codes that nobody has. Beside a code without a label, one is a slip.
         unlabelled = [code for code in codes if code not in pairs and not is_summary(code)]
         if (unknown := pairs.keys() - set(codes)) and unlabelled:
-            raise InputError(f"There is no age {min(unknown)!r:.40}, only {some(codes)}. Correct the labels.")
+            raise InputError(
+                f"There is no age {min(unknown)!r:.40}, and the age {unlabelled[0]!r:.40} has no label. "
+                "Give it one, such as 'unknown', or correct the other."
+            )
         pairs = {code: label for code, label in pairs.items() if code not in unknown}
     elif len(items) != len(codes):
         raise InputError(
