@@ -179,7 +179,7 @@ def _headings(records: Records, options: Options) -> _Headings:
     ill = options.settle("ill", dict.fromkeys([*few_codes, *others]), "Which column says who is ill?")
     others.remove(ill)
     likely = [each for each in others if re.search(_WEIGHT, vocabulary.plain(each))]
-    cause = "Does a column hold survey weights? A body weight is none."
+    cause = "Does a column hold survey weights (not body weights)?"
     weight = (
         options.offer("weight", dict.fromkeys([NONE, *likely, *others]), cause)
         if others
