@@ -84,7 +84,7 @@ _SPELLINGS = (
 def age_label(cell: Cell, unit: str = "years") -> Label | None:
     """Read one of the usual spellings of an age or an age group. Unless it names a unit, it is in ``unit``."""
     words = re.sub(r"[‐-―−]|\.\.+", "-", text(cell)[:60].casefold().replace("_", " "))
-    words = re.sub(r"^\d\d?[.)] (?=[\d<])", "", words)  # the number that sorts "01. 0-4"
+    words = re.sub(r"^(\d\d?[.)]|\[\d\d?\]) (?=[\d<])", "", words)  # the code in "01. 0-4" or "[1] 0-4"
     units = [str(match.lastgroup) for match in _UNIT.finditer(words)] or [unit]
     if set(units) == {"years"}:
         return _as_written(cell, words, OLDEST)

@@ -142,11 +142,12 @@ def choose(table: Layout, series: list[Series], kind: str, options: Options) -> 
         columns = dict.fromkeys(each.name for each in [values, *others])
         raise Ambiguity(f"Several columns could give the {kind}.", "column", columns)
     people = _one(counted, "denominator", "people", none=not needs_people)
-    if needs_people and people is None and options.population is None:
-        if not (measure and _are_rates(table, values, options)):
+    if needs_people and people is None:
+        if measure and _are_rates(table, values, options):
+            values = replace(values, measure=vocabulary.AS_RATE[measure])
+        elif options.population is None:
             whom = some(chosen.values()) or "them"
             raise NoPeople(f"The table has {measure or 'cases'}, but no number of people for {whom}.")
-        values = replace(values, measure=vocabulary.AS_RATE[measure])
     return Chosen(values, people, chosen, bool(named), headed)
 
 
@@ -199,10 +200,17 @@ def _only_counts(series: list[Series], kind: str) -> list[Series]:
 
 
 def _are_rates(table: Layout, counts: Series, options: Options) -> bool:
-    """Say whether what is called counts is rates, as the user says. If a footer suggests it, ask."""
+    """Say whether what is called counts is rates, as the user says. If a title or a footer suggests it, ask."""
+    units = [*vocabulary.RATE_UNITS, "cases"]
+    have_decimals = any(re.search(r"[.,]\d\d?$", text(counts.column.cells[k])) for k in counts.rows)
     unit = vocabulary.unit(options.given.get("unit", ""))
-    if "unit" not in options.given:
-        unit = proposed(table, counts, [*vocabulary.RATE_UNITS, "cases"], options)
+    if "unit" not in options.given and counts.unit in vocabulary.RATE_UNITS:
+        cause = f"{counts.name!r:.60} is headed as counts, but the file also says {counts.unit}."
+        raise Ambiguity(cause, "unit", dict.fromkeys([counts.unit, *units]))
+    if "unit" not in options.given and (options.population is None or have_decimals):
+        unit = proposed(table, counts, units, options)
+    if unit in vocabulary.RATE_UNITS and options.population is not None:
+        raise InputError(f"Values that are {unit} are not divided by people again. Leave the people out.")
     return unit in vocabulary.RATE_UNITS
 
 

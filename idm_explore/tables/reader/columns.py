@@ -89,6 +89,7 @@ def add_columns(
 ) -> None:
     """Enter every column of ``rows`` but that of the ages in ``table``. ``lines`` says where each is in the file."""
     header = [*header[:-1], *(_with_ends_named(row, rows) for row in header[-1:])]
+    header = [*(_flush_left(row, header[-1], age) for row in header[:-1]), *header[-1:]]
     # A heading over several columns stands only above the first of them.
     spread = [filled_in("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
     spread += [list(map(text, row)) for row in header[-1:]]
@@ -149,6 +150,22 @@ def keyword_of(heading: str) -> str:
     """Return the keyword that chooses among the labels under this heading."""
     keyword = re.sub(r"\W+", "_", vocabulary.plain(heading)).strip("_") or "label"
     return f"{keyword}_column" if keyword in ("source", "kind", *KEYWORDS) else keyword
+
+
+def _flush_left(upper: list[Cell], lower: list[Cell], age: int) -> list[Cell]:
+    """Where the ``lower`` headings repeat in blocks, move the one heading above each block to its first column."""
+    first = next((cell for cell in lower[age + 1 : SAMPLE] if cell != "" and lower.count(cell) > 1), None)
+    starts = [k for k, cell in enumerate(lower) if cell == first and k > age]
+    if len(starts) < 2:
+        return upper
+    width, moved = starts[1] - starts[0], list(upper)
+    for start in starts:
+        block = slice(start, start + width)
+        headings = [cell for cell in upper[block] if cell != ""]
+        if len(headings) != 1 or lower[block] != lower[starts[0] : starts[1]]:
+            return upper
+        moved[block] = [*headings, *[""] * (width - 1)]
+    return moved
 
 
 def _with_ends_named(headings: list[Cell], rows: list[list[Cell]]) -> list[Cell]:

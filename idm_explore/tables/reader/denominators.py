@@ -8,16 +8,20 @@ from idm_explore.model.checks import Array
 from idm_explore.model.errors import InputError
 from idm_explore.tables.age_table import OLDEST_NEEDED, AgeTable, group_label
 from idm_explore.tables.populations import Populations
+from idm_explore.tables.reader.numerals import is_figure
 from idm_explore.tables.reader.options import Options, some
 from idm_explore.tables.reader.result import ReadTable
 from idm_explore.tables.reader.values import Entries
 from idm_explore.tables.reader.vocabulary import SEXES
+
+_OFTEN_OPEN = 65  # the youngest age with which tables commonly end, and mean all older ones too
 
 
 def with_population(entries: Entries, sex: str | None, year: float | None, options: Options) -> Entries:
     """Give the counts their people: NaN where the population lacks the ages. Those in its open group are added up."""
     lower, upper, counts = entries.lower, entries.upper, entries.written
     population = _of_the_same_people(sex, year, options)
+    _doubt_the_match(entries, population, sex, options)
     first, end = population.span
     # Nothing says how the people of an open group are spread over its ages.
     known_to = population.lower[-1] if np.isinf(end) else end
@@ -52,6 +56,30 @@ def with_population(entries: Entries, sex: str | None, year: float | None, optio
     return entries._replace(
         lower=lower, upper=upper, rows=rows, written=counts, people=people, among="the population"
     )
+
+
+def _doubt_the_match(entries: Entries, population: AgeTable, sex: str | None, options: Options) -> None:
+    """Warn where the counts may be of older people than their last age says, or the population of both sexes."""
+    table, lower, upper = entries.table, entries.lower[-1], entries.upper[-1]
+    is_plain = is_figure(table.ages[entries.rows[-1]]) and upper < population.span[1]
+    if is_plain and lower >= _OFTEN_OPEN and lower % 5 == 0:
+        options.note(
+            f"The last age of the counts, {lower:g}, was read as {group_label(lower, upper)}, and the population has "
+            f"older people. If it holds their counts too, say so: ages='{lower:g}={lower:g}+'.",
+            warn=True,
+        )
+    sexes = {*table.labels.get("sex", ()), *(column.labels.get("sex") for column in table.columns)} - {None}
+    if (
+        sex in ("female", "male")
+        and len(sexes) > 1
+        and isinstance(population, ReadTable)
+        and not population.sex
+    ):
+        options.note(
+            f"The counts are for the sex {sex!r}, and the population names none. If it is of both sexes, the "
+            f"result is too low; if not, read it with sex={sex!r}.",
+            warn=True,
+        )
 
 
 def _younger(population: AgeTable, ages: Array) -> Array:

@@ -43,7 +43,7 @@ class Extracted(NamedTuple):
 def extract(table: Layout, others: list[Series], chosen: Chosen, kind: str, options: Options) -> Extracted:
     """Return the table that the ``chosen`` series gives. The ``others`` may check it, or hold its limits."""
     period, sex = chosen.labels.get("year", ""), chosen.labels.get("sex")
-    span, year = vocabulary.years(period), vocabulary.middle_year(period)
+    year = vocabulary.middle_year(period)
     entries = in_file = in_person_years(_entries(table, others, chosen, kind, options), kind, options)
     if options.population is not None:
         entries = with_population(entries, sex, year, options)
@@ -58,9 +58,8 @@ def extract(table: Layout, others: list[Series], chosen: Chosen, kind: str, opti
         written = limits(table, others, series, rows, options)
         intervals = None if written is None else written / found.divisor[keep]
     people = _people(entries, found, keep, kind, intervals is not None, options)
-    if found.counts and kind != "prevalence" and span and span[0] < span[1] and not entries.are_person_years:
-        note = "The people were taken as person-years. That is wrong if only the counts sum several years."
-        options.note(note, warn=options.population is not None)
+    if found.counts and kind != "prevalence" and not entries.are_person_years:
+        _doubt_the_period(entries, period, options)
     of_everyone = "metric" in table.labels or (found.counts and vocabulary.is_population(entries.among))
     if per_head := kind == "incidence" and of_everyone:
         options.note(
@@ -126,6 +125,19 @@ def _groups(table: Layout, chosen: Chosen, kind: str, options: Options) -> list[
         whose = some(chosen.labels.values()) or kind
         raise InputError(f"The table has totals for {whose}, but no age groups. Export it by age.")
     return groups
+
+
+def _doubt_the_period(entries: Entries, period: str, options: Options) -> None:
+    """Say so if counts that were divided by people may be those of more or less than a year."""
+    span = vocabulary.years(period)
+    title = next(filter(vocabulary.is_not_one_year, entries.table.titles), None)
+    if span and span[0] < span[1]:
+        note = "The people were taken as person-years. That is wrong if only the counts sum several years."
+        options.note(note, warn=options.population is not None)
+    elif title and not vocabulary.period(entries.series.name):
+        options.note(
+            f"The counts were taken as those of one year, but the file says {shorten(title)!r}.", warn=True
+        )
 
 
 def _what_was_read(entries: Entries, found: Converted, keep: np.ndarray, chosen: Chosen, kind: str) -> str:

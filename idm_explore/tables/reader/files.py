@@ -111,7 +111,7 @@ def _check_size(rows: int, cells: int) -> None:
 def _grid(rows: Iterable[Iterable[object]], delimiter: str = "") -> Grid:
     grid, width = Grid([], [], delimiter), 0
     for number, row in enumerate(rows, 1):
-        cells = [cell.strip() if type(cell) is str else cell_of(cell) for cell in row]
+        cells = [_tidy(cell) if type(cell) is str else cell_of(cell) for cell in row]
         while cells and cells[-1] == "":
             cells.pop()
         if len(cells) > MAX_COLUMNS:
@@ -142,6 +142,11 @@ def _unpacked(grid: Grid) -> Grid:
             [*(part.partition("\\")[0] for part in text(r[0]).split(",")), *r[1:]] for r in grid.rows
         ]
     return grid
+
+
+def _tidy(cell: str) -> str:
+    """Return a cell without spaces around it, and with a plain point for the raised one of some journals."""
+    return re.sub(r"(?<=\d)·(?=\d)", ".", cell).strip() if "·" in cell else cell.strip()
 
 
 def cell_of(value: object) -> Cell:

@@ -107,7 +107,7 @@ class _Headings(NamedTuple):
 def _count(source: Content, options: Options) -> ReadTable:
     records = Records(source, options)
     age, ill, weight = _headings(records, options)
-    choosing = selection(records, options)
+    choosing = selection(records, (age, ill, weight), options)
     person = next(iter(records.ids()), None)
     columns = records.columns([age, ill, *choosing.headings, *filter(None, [weight, person])])
     status = coded(columns[ill])

@@ -13,7 +13,7 @@ from idm_explore.tables.reader.age_groups import PILE, age_groups, is_a_pile, no
 from idm_explore.tables.reader.age_labels import OLDEST, UNITS, Label, age_label, is_summary
 from idm_explore.tables.reader.age_meaning import meant
 from idm_explore.tables.reader.files import Cell
-from idm_explore.tables.reader.options import Options, some, text
+from idm_explore.tables.reader.options import Ambiguity, Options, some, text
 from idm_explore.tables.reader.person_columns import BLANK, Coded, as_numbers, coded
 from idm_explore.tables.reader.pointing import are_labels, labels_by_code
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 USUAL_WIDTH = 5
+_OFTEN_CODES = (97, 98, 99)  # for "refused" and "not known"
 _MOST_LABELS = 2_000  # a column with more different cells holds exact ages
 
 
@@ -60,6 +61,8 @@ def grouped(cells: pd.Series, heading: str, wanted: Mask, width: int | None, opt
         if each is None and not re.fullmatch(r"\d+([.,]\d+)?", text(label)):
             raise not_understood(label, f"under {heading!r:.40}")
         years[k] = each.lower if each else float(text(label).replace(",", ".")) * UNITS[unit]
+        if each and each.form == "over" and Label(each.lower, each.lower, "bare") in read:
+            years[k] += 1  # beside 84, ">84" starts at 85
     is_open = any(each and each.upper == np.inf for each in read)
     return _by_years(years[column.places], wanted, width, is_open, options)
 
@@ -72,7 +75,7 @@ def _are_groups(labels: list[Label]) -> bool:
 
 
 def _is_known(label: str) -> bool:
-    return any(map(str.isdigit, label)) and not label.startswith("-") and not is_summary(label)
+    return any(map(str.isdigit, label)) and not re.match(r"\[?-", label) and not is_summary(label)
 
 
 def _by_labels(
@@ -99,12 +102,25 @@ def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, optio
     years = np.floor(np.where(counted, ages, 0) + 1e-9).astype(int)
     people = np.bincount(years[counted], minlength=1)
     held = np.flatnonzero(people)
+    if not held.size and (ages[wanted] >= OLDEST).any():
+        raise Ambiguity(
+            f"No age is below {OLDEST}, so they are not years.", "ages", ["months", "weeks", "days"]
+        )
     if not held.size:
         return _with_people(np.empty(0), np.empty(0), np.full(years.size, -1), options)
     youngest, oldest = held[0], held[-1]
     edges = np.unique(
         [youngest, *range(youngest - youngest % width + width, oldest + 1, width), oldest + 1]
     ).astype(float)
+    codes = [
+        age for age in _OFTEN_CODES if age <= oldest and people[age] >= max(20, 5 * people[93:97].mean())
+    ]
+    if codes and not is_open:
+        options.note(
+            f"Age {codes[0]} has many more people than those before it. If it is a code, give its meaning, as in "
+            f"ages='{codes[0]}=unknown' or '{codes[0]}={codes[0]}+'.",
+            warn=True,
+        )
     if is_open or is_a_pile(people, oldest):
         edges = np.append(np.union1d(edges[:-1], oldest), np.inf)
         if not is_open:
@@ -112,7 +128,8 @@ def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, optio
     elif beyond := [age for age in held[:-1] if is_a_pile(people[: age + 1], age) and not people[age + 1]]:
         options.note(
             f"Age {beyond[0]} has many more people than those before it, and is followed by a gap. If the higher ages "
-            f"({some(held[held > beyond[0]])}) are codes, give them as unknown, as in ages='{oldest}=unknown'.",
+            f"({some(held[held > beyond[0]])}) are codes, give their meaning, as in ages='{oldest}=unknown' "
+            f"or '{oldest}={oldest}+'.",
             warn=True,
         )
     places = np.where(counted, np.searchsorted(edges, years, side="right") - 1, -1)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 #: The keywords that only a file of people has, and all its own. Any other is a heading.
 OF_PEOPLE = ("age", "width", "ill", "cases", "missing", "weight", "sex_code")
 OWN_KEYWORDS = (*OF_PEOPLE, "ages", "sex", "year", "sheet", "encoding", "decimal")
-_SEX = r"sex|gend|geschl|^(fe)?male$|^(wo)?man$"
+_SEX = r"sex|gend|gndr|geschl|^(fe)?male$|^(wo)?man$"
+_SURVEY_YEAR = r"(i|int|interview|survey|srvy|exam)? ?(year|yr)"
 
 
 @dataclass
@@ -85,8 +86,8 @@ class Selection:
         return np.ones(column.places.size, dtype=bool)
 
 
-def selection(records: Records, options: Options) -> Selection:
-    """Tie the keywords to the file's headings."""
+def selection(records: Records, taken: Collection[str | None], options: Options) -> Selection:
+    """Tie the keywords to the file's headings, of which some are ``taken`` for the age, status and weight."""
     found = Selection()
     for keyword in options.given.keys() - set(OWN_KEYWORDS):
         headings = [heading for heading in records.headings if names(keyword, heading)]
@@ -94,13 +95,21 @@ def selection(records: Records, options: Options) -> Selection:
             raise InputError(f"The file has nothing called {keyword:.60}. Leave that keyword out.")
         found.keywords[headings[0]] = keyword
 
+    others = [each for each in records.headings if each and each not in taken]
     if given := options.given.get("sex"):
         options.given["sex"] = vocabulary.sex(given) or given
     sexes = [each for each in records.headings if _holds_sexes(records, each)]
     if not sexes or found.keywords.keys() & set(sexes):
         found.sex = options.get("sex", vocabulary.SEXES)
+        if "sex_code" in options.given and not sexes:
+            raise InputError(
+                "No column is headed as the sex. In place of sex_code, give its heading with the code, as in v104=2."
+            )
         if found.sex and not sexes:
-            options.note(f"The file names no sex, so it was taken to be for {found.sex}.")
+            two_codes = [
+                each for each in others if found.sex != "both" and 0 < len(_codes(records, each)) <= 2
+            ]
+            _take_for("sex", found.sex, two_codes, found, options)
     else:
         found.sex = options.offer(
             "sex", vocabulary.SEXES, f"The file has the column {sexes[0]!r:.40}. Whom should it count?"
@@ -111,24 +120,45 @@ def selection(records: Records, options: Options) -> Selection:
             found.sex = "both"
             found.chosen.append("both sexes")
 
-    dated = (
-        each for each in records.headings if vocabulary.role(each) == "year" and each not in found.keywords
+    dated = [each for each in others if _holds_years(records, each)]
+    found.year_column = next(
+        (each for each in dated if _is_the_year(each) and each not in found.keywords), None
     )
-    found.year_column = next((each for each in dated if _holds_years(records, each)), None)
     if not found.year_column and (year := options.get("year")):
         found.year = vocabulary.middle_year(year)
         if found.year is None:
             raise InputError(f"year is {year!r:.40}. Give a calendar year, such as 2016.")
-        options.note(f"The file names no year, so it was taken to be for {year}.")
+        _take_for("year", year, dated, found, options)
     return found
 
 
+def _take_for(role: str, value: str, candidates: list[str], found: Selection, options: Options) -> None:
+    """Say that no heading names the sex or year. Warn if one of the ``candidates`` may hold it, and chooses no rows."""
+    note = f"The file names no {role}, so it was taken to be for {value}."
+    if candidates and not found.keywords.keys() & set(candidates):
+        note += f" If a column holds it ({some(map(repr, candidates))}), choose the rows by that heading."
+        options.note(note, warn=True)
+    else:
+        options.note(note)
+
+
+def _is_the_year(heading: str) -> bool:
+    """Say whether a column of years is headed as those of the survey, and not of birth or diagnosis."""
+    return vocabulary.role(heading) in ("year", "wave") or bool(
+        re.fullmatch(_SURVEY_YEAR, vocabulary.plain(heading))
+    )
+
+
+def _codes(records: Records, heading: str) -> set[str]:
+    return {code_of(cell) for cell in records.codes(heading)} - {BLANK}
+
+
 def _holds_sexes(records: Records, heading: str) -> bool:
-    codes = {code_of(cell) for cell in records.codes(heading)} - {BLANK}
+    codes = _codes(records, heading)
     in_words = {"female", "male"} <= set(map(vocabulary.sex, codes)) if len(codes) <= 4 else False
     return in_words or (0 < len(codes) <= 5 and bool(re.search(_SEX, vocabulary.plain(heading))))
 
 
 def _holds_years(records: Records, heading: str) -> bool:
-    codes = {code_of(cell) for cell in records.codes(heading)} - {BLANK}
+    codes = _codes(records, heading)
     return 0 < len(codes) <= 60 and all(map(vocabulary.year, codes))

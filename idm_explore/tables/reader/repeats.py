@@ -11,7 +11,7 @@ from idm_explore.tables.age_table import AgeTable
 from idm_explore.tables.reader.result import ReadTable
 
 Table = TypeVar("Table", bound=AgeTable)
-_WIDTHS = {10: "ten", 5: "five"}
+_WORDS = {5: "five", 10: "ten"}
 _FEWEST_STEPS = 2
 
 
@@ -21,8 +21,15 @@ def in_own_groups(table: Table, note: Callable[[str], None]) -> Table | ReadTabl
     if found is None:
         return table
     starts, width = found
-    years = _WIDTHS[width]
-    note(f"The single ages repeat each value for {years} years, so they were read as {years}-year groups.")
+    years = _WORDS.get(width, width)
+    if np.diff(table.lower[starts[1:]]).max() > width:
+        note(
+            f"The single ages repeat each value for {years} years or more, so they were read as such groups."
+        )
+    else:
+        note(
+            f"The single ages repeat each value for {years} years, so they were read as {years}-year groups."
+        )
     upper = np.append(table.lower[starts[1:]], table.upper[-1])
     if upper[-1] - table.lower[starts[-1]] > width:
         upper[-1] = np.inf
@@ -56,12 +63,14 @@ def _starts(table: AgeTable) -> tuple[np.ndarray, int] | None:
     changes = np.flatnonzero(~np.isclose(values[1:], values[:-1], rtol=1e-9, atol=0)) + 1
     infant = changes[ages[changes] == 1]  # a life table sets the first year apart
     steps = ages[np.setdiff1d(changes, infant)]
-    for width in _WIDTHS:
-        if (
-            steps.size >= _FEWEST_STEPS
-            and not (np.diff(steps) % width).any()
-            and np.diff(steps).min() == width
-        ):
-            regular = np.flatnonzero(((ages - steps[0]) % width == 0) & (ages <= steps[-1]))
-            return np.unique([0, *infant, *regular]), width
-    return None
+    if steps.size < _FEWEST_STEPS or (np.diff(steps) % 5).any():
+        return None
+    width = int(np.diff(steps).min())
+    if width > 10 and table.kind != "prevalence":  # a rate with so few steps may be meant as a staircase
+        return None
+    # One value may be that of several groups: if it is 0, or if their people differ.
+    goes_on = values == 0
+    if isinstance(table, ReadTable) and table.people is not None:
+        goes_on = goes_on | (table.people != np.roll(table.people, 1))
+    regular = np.flatnonzero(goes_on & ((ages - steps[0]) % width == 0) & (ages <= steps[-1]))
+    return np.unique([0, *changes, *regular]), width

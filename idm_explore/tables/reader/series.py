@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from idm_explore.model.errors import InputError
 from idm_explore.tables.reader import vocabulary
 from idm_explore.tables.reader.columns import Column, Layout
+from idm_explore.tables.reader.options import text
 
 _MAX_SERIES = 100_000
 _SCALES = {"3": "thousands", "6": "millions", "PT": "percent", "PC": "percent"}  # as SDMX writes them
@@ -75,9 +76,9 @@ def all_series(table: Layout, kind: str) -> list[Series]:
             near, unit = bool(unit), unit or _stated_unit(units, measure, kind)
             if unit not in (None, *vocabulary.COUNT_UNITS) and not column.labels.get("measure"):
                 measure = vocabulary.AS_RATE.get(measure or "", measure)
-            if measure == "people" and (
-                unit in vocabulary.RATE_UNITS or (unit == vocabulary.UNCLEAR and not near)
-            ):
+            if unit == "thousands" and all(text(column.cells[k]).endswith("000") for k in rows):
+                unit = vocabulary.UNCLEAR  # they may be "rounded to the nearest thousand"
+            if measure == "people" and unit in vocabulary.RATE_UNITS:
                 measure = "shares"
             name, own_words = ", ".join([*labels[:named], column.name]), measure == unknown and not in_words
             series.append(Series(column, rows, measure, unit, name, near, own_words))

@@ -81,6 +81,12 @@ def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
         counted = _COUNTED.get(kind, "cases")
         whom = "person-years" if entries.are_person_years else "people"
         count = number / vocabulary.size_of(found.unit)
+        if (
+            kind != "prevalence"
+            and not entries.are_person_years
+            and (period := vocabulary.period(series.name))
+        ):
+            counted += f" a {period.removesuffix('s')}"
         words = f"{figure(count)} {counted} / {figure(entries.people[k], 5)} {whom}"
     else:
         words = repr(shorten(text(series.column.cells[entries.rows[k]])))
@@ -119,10 +125,17 @@ def _divided(entries: Entries, kind: str, options: Options) -> Converted:
         options.note(
             "The unit was not needed, since counts were divided by people. Name a column to apply it there."
         )
+    elif series.unit in vocabulary.RATE_UNITS and (written % 1 > 0).any() and "unit" not in options.given:
+        options.note(
+            f"{series.name!r:.60} was divided by the people, but has decimals and may be rates already, "
+            f"{series.unit}. If so, name that column and the unit.",
+            warn=True,
+        )
     if people is None:
         raise NoPeople("The table has counts, but no number of people for them.")
     unit = series.unit if series.measure and series.unit in vocabulary.COUNT_UNITS else None
-    divisor = vocabulary.size_of(unit) * np.where(people > 0, people, np.nan)
+    years = 1 if entries.are_person_years else _years_in([series.name], kind, options)
+    divisor = vocabulary.size_of(unit) * years * np.where(people > 0, people, np.nan)
     return Converted(written / divisor, divisor, unit, counts=True)
 
 

@@ -68,13 +68,15 @@ _SURVIVORS = re.compile(r"(?<![A-Za-z])(l ?_?x|l ?\(x\)|LX|L\(X\)|S ?\(x\))(?![A
 _BARE_UNIT = r"per ?cent(?:age)?|prozent|%|thousands?|tausend|millions?|millionen|proportions?|fraction"
 _UNITS = {
     "per million": rf"{_PER}(1 )?(million|mio|1[ ,.'’]?000[ ,.'’]?000(?!\d))",
-    "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|105\b|1e5|hundred thousand|100 (thousand|tsd))|\b100 ?k\b",
-    "per 10,000": rf"{_PER}10[ ,.'’]?000(?!\d)",
+    "per 100,000": rf"{_PER}(100[ ,.'’]?000(?!\d)|10\^5|105\b|1e5|hundred thousand|100 (thousand|tsd))"
+    rf"|{_PER}(lakh|1,00,000)|\b100 ?k\b",
+    "per 10,000": rf"{_PER}(10[ ,.'’]?000(?!\d)|ten thousand)",
     "per 1,000": rf"{_PER}(1[ ,.'’]?000(?!\d)|thousand|tausend|mille)|‰",
     "percent": rf"(?<!\d)(?<!\d )%|per ?cent|\b(pct|perc)\b|prozent|{_PER}100(?!\d)",
-    UNCLEAR: r"\b(per|je|pro) (\d|month|monat|week|day)|(\bx|×) ?(100|10{1,2}[ ,.']?000)(?![ ,.']?\d)",
+    UNCLEAR: r"\b(per|je|pro) (\d|month|monat|week|day)|(\bx|×) ?(100|10{1,2}[ ,.']?000)(?![ ,.']?\d)"
+    r"|(\(|\bin |unit: ?)((ten|hundred) thousands?|hundreds?|lakhs?|crores?|10[ ,.']?000 (persons|people))\b",
     "proportion": r"proportion|fraction|per person year",
-    "thousands": r"thousands?\b|\b(tausend|tsd)\b"
+    "thousands": r"thousands?\b|\b(tausend|tsd|milliers)\b"
     r"|(\bin|\bx|×) ?1[ ,.']?000\b|\((1[ ,.']?|')000s?\)|\b000s|(?<!\d)['’]000",
     "millions": r"(?<!std )(?<!std\. )(?<!standard )\b(millions?|mio|millionen)\b",
 }
@@ -137,7 +139,7 @@ def measure(label: str | float) -> str | None:
     """Return what is counted or measured. An interval in brackets, or a rate's denominator, is not it."""
     words = re.sub(rf"[(\[,]\s*({_LEVEL}|ci\b|ki\b|se\b).*|(with|and|mit) {_LEVEL}.*", "", plain(label))
     words = re.sub(r"\bn ?= ?\d+", "", words)
-    rate = re.search(rf"{_PER}(\d|thousand|tausend|million)(?<!/\d).*|/ ?10+\b.*", words)
+    rate = re.search(rf"{_PER}(\d|thousand|tausend|million|lakh)(?<!/\d).*|/ ?10+\b.*", words)
     found = _first_within(_MEASURES, words[: rate.start()] if rate else words)
     found = {"denominator": "people", "numerator": "cases"}.get(found or "", found)
     found = _NUMERATORS.get(words, found)
@@ -156,13 +158,28 @@ def is_rate(label: str) -> bool:
 def period(label: str) -> str | None:
     """Return the "months", "weeks" or "days" by which a heading counts time, if not by years."""
     for name, adverb in ("month", "monthly"), ("week", "weekly"), ("day", "daily"):
-        per = rf"(000( \w+)?( and)?|rates?|incidence) per {name}\b"  # and not "cigarettes per day"
+        per = (
+            rf"(000( \w+)?( and)?|rates?|incidence|deaths|cases) per {name}\b"  # and not "cigarettes per day"
+        )
         if re.search(
-            rf"\b(person|patient|child) {name}s?\b|{per}|\b{adverb} (in[cz]id|mortal|death|rate)",
+            rf"\b(person|patient|child) {name}s?\b|{per}|\b{adverb} (in[cz]id|mortal|death|rate|(new )?cases)",
             plain(label),
         ):
             return f"{name}s"
     return None
+
+
+def is_not_one_year(title: str) -> bool:
+    """Say whether a title speaks of counts over a shorter or longer time than a year."""
+    month = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+    whole_year = re.search(r"jan\w*\b.{1,20}\bdec", plain(title))
+    several = r"\b(two|three|four|five|ten|[2-9]|10)[ -]years? (total|sum|period|combined)"
+    part = rf"\b{month} ?(to |[-–] ?)?{month} \d|\bquarter\b|half year"
+    return bool(
+        period(title)
+        or re.search(several, plain(title))
+        or (re.search(part, plain(title)) and not whole_year)
+    )
 
 
 def is_interval(heading: str | float) -> bool:
@@ -262,7 +279,7 @@ def sex(label: str | float, within: bool = False) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
-_YEAR = r"(1[7-9]\d\d|2[01]\d\d)(?:\s*[-–/]\s*(\d{4}|\d\d))?"
+_YEAR = r"(1[7-9]\d\d|2[01]\d\d)(?:\s*(?:[-–/]|(?:to|bis)(?=\s*\d{4}))\s*(\d{4}|\d\d))?"
 
 
 def year(label: str | float, within: bool = False) -> str | None:
