@@ -64,7 +64,7 @@ def _doubt_the_match(entries: Entries, population: AgeTable, sex: str | None, op
     is_plain = is_figure(table.ages[entries.rows[-1]]) and upper < population.span[1]
     if is_plain and lower >= _OFTEN_OPEN and lower % 5 == 0:
         options.note(
-            f"The last age of the counts, {lower:g}, was read as {group_label(lower, upper)}, and the population has "
+            f"The last age of the counts, {lower:g}, was read as ending before {upper:g}, and the population has "
             f"older people. If it holds their counts too, say so: ages='{lower:g}={lower:g}+'.",
             warn=True,
         )

@@ -56,7 +56,10 @@ def unit_of(
     if unit is None and series.unit:
         unit = series.unit
         if unit not in units:
-            unit = options.settle("unit", units, f"The unit of {name} is unclear.")
+            cause = (
+                f"The unit of {name} is unclear. If it is not among the choices, convert the numbers first."
+            )
+            unit = options.settle("unit", units, cause)
         elif unit == "percent" and 0 < largest <= 1 and not table.delimiter:
             cause = f"{name} is headed as percent, but a spreadsheet stores a cell shown as 5% as 0.05."
             unit = options.settle("unit", ["percent", "proportion"], cause)
