@@ -152,6 +152,12 @@ def test_repeated_values_of_uneven_groups_count_their_people_once(edges):
     assert set(table.people) == {500}
 
 
+def test_a_rate_stays_flat_where_it_is_repeated_over_several_groups():
+    rows = [f"{age},{max(age // 5 - 10, 1) / 1000}" for age in range(20, 75)]
+    table = read("|".join(["age,incidence", *rows]), "incidence")
+    assert table(np.arange(20, 55)) == pytest.approx(0.001)
+
+
 def test_neighbouring_groups_with_one_value_keep_their_own_people():
     groups = {40: "0.1,500", 45: "0.2,400", 50: "0.2,300", 55: "0.3,200", 60: "0.4,100"}
     table = read(

@@ -77,7 +77,7 @@ def _doubt_the_match(entries: Entries, population: AgeTable, sex: str | None, op
     ):
         options.note(
             f"The counts are for the sex {sex!r}, and the population names none. If it is of both sexes, the "
-            f"result is too low; if not, read it with sex={sex!r}.",
+            f"result is too low. Use one that is headed {sex!r}.",
             warn=True,
         )
 

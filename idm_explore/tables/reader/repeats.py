@@ -68,9 +68,8 @@ def _starts(table: AgeTable) -> tuple[np.ndarray, int] | None:
     width = int(np.diff(steps).min())
     if width > 10 and table.kind != "prevalence":  # a rate with so few steps may be meant as a staircase
         return None
-    # One value may be that of several groups: if it is 0, or if their people differ.
-    goes_on = values == 0
-    if isinstance(table, ReadTable) and table.people is not None:
-        goes_on = goes_on | (table.people != np.roll(table.people, 1))
+    # A long run is several groups if it is 0, if their people differ, or if it is a bare rate, which then stays flat.
+    people = table.people if isinstance(table, ReadTable) else None
+    goes_on = (values == 0) | (table.kind != "prevalence" if people is None else people != np.roll(people, 1))
     regular = np.flatnonzero(goes_on & ((ages - steps[0]) % width == 0) & (ages <= steps[-1]))
     return np.unique([0, *changes, *regular]), width
