@@ -201,17 +201,24 @@ def _only_counts(series: list[Series], kind: str) -> list[Series]:
 
 def _are_rates(table: Layout, counts: Series, options: Options) -> bool:
     """Say whether what is called counts is rates, as the user says. If a title or a footer suggests it, ask."""
-    units = [*vocabulary.RATE_UNITS, "cases"]
-    have_decimals = any(re.search(r"[.,]\d\d?$", text(counts.column.cells[k])) for k in counts.rows)
-    unit = vocabulary.unit(options.given.get("unit", ""))
-    if "unit" not in options.given and counts.unit in vocabulary.RATE_UNITS:
-        cause = f"{counts.name!r:.60} is headed as counts, but the file also says {counts.unit}."
-        raise Ambiguity(cause, "unit", dict.fromkeys([counts.unit, *units]))
-    if "unit" not in options.given and (options.population is None or have_decimals):
-        unit = proposed(table, counts, units, options)
+    if "unit" not in options.given:
+        _ask_whether_rates(table, counts, options)
+        return False
+    unit = vocabulary.unit(options.given["unit"])
     if unit in vocabulary.RATE_UNITS and options.population is not None:
         raise InputError(f"Values that are {unit} are not divided by people again. Leave the people out.")
     return unit in vocabulary.RATE_UNITS
+
+
+def _ask_whether_rates(table: Layout, counts: Series, options: Options) -> None:
+    """Ask if the file names a rate's unit. Beside a population, a footer's casts no doubt on whole numbers."""
+    units = [*vocabulary.RATE_UNITS, "cases"]
+    if counts.unit in vocabulary.RATE_UNITS:
+        cause = f"{counts.name!r:.60} is headed as counts, but the file also says {counts.unit}."
+        raise Ambiguity(cause, "unit", dict.fromkeys([counts.unit, *units]))
+    decimals = (re.search(r"[.,]\d\d?$", text(counts.column.cells[k])) for k in counts.rows)
+    if options.population is None or any(decimals):
+        proposed(table, counts, units, options)
 
 
 def _picked(series: list[Series], keyword: str, block: Block | None, options: Options) -> list[Series]:

@@ -88,8 +88,9 @@ def add_columns(
     at: Pointed,
 ) -> None:
     """Enter every column of ``rows`` but that of the ages in ``table``. ``lines`` says where each is in the file."""
-    header = [*header[:-1], *(_with_ends_named(row, rows) for row in header[-1:])]
-    header = [*(_flush_left(row, header[-1], age) for row in header[:-1]), *header[-1:]]
+    if header:
+        lowest = _with_ends_named(header[-1], rows)
+        header = [*(_flush_left(row, lowest, age) for row in header[:-1]), lowest]
     # A heading over several columns stands only above the first of them.
     spread = [filled_in("" if k == age else cell for k, cell in enumerate(row)) for row in header[:-1]]
     spread += [list(map(text, row)) for row in header[-1:]]

@@ -59,7 +59,7 @@ def extract(table: Layout, others: list[Series], chosen: Chosen, kind: str, opti
         intervals = None if written is None else written / found.divisor[keep]
     people = _people(entries, found, keep, kind, intervals is not None, options)
     if found.counts and kind != "prevalence" and not entries.are_person_years:
-        _doubt_the_period(entries, period, options)
+        _doubt_the_period(table, period, found, options)
     of_everyone = "metric" in table.labels or (found.counts and vocabulary.is_population(entries.among))
     if per_head := kind == "incidence" and of_everyone:
         options.note(
@@ -127,14 +127,14 @@ def _groups(table: Layout, chosen: Chosen, kind: str, options: Options) -> list[
     return groups
 
 
-def _doubt_the_period(entries: Entries, period: str, options: Options) -> None:
+def _doubt_the_period(table: Layout, period: str, found: Converted, options: Options) -> None:
     """Say so if counts that were divided by people may be those of more or less than a year."""
     span = vocabulary.years(period)
-    title = next(filter(vocabulary.is_not_one_year, entries.table.titles), None)
+    title = next(filter(vocabulary.is_not_one_year, table.titles), None)
     if span and span[0] < span[1]:
         note = "The people were taken as person-years. That is wrong if only the counts sum several years."
         options.note(note, warn=options.population is not None)
-    elif title and not vocabulary.period(entries.series.name):
+    elif title and not found.period:
         options.note(
             f"The counts were taken as those of one year, but the file says {shorten(title)!r}.", warn=True
         )

@@ -112,28 +112,36 @@ def _by_years(ages: Array, wanted: Mask, width: int | None, is_open: bool, optio
     edges = np.unique(
         [youngest, *range(youngest - youngest % width + width, oldest + 1, width), oldest + 1]
     ).astype(float)
+    if is_open or _ends_in_a_pile(people, options):
+        edges = np.append(np.union1d(edges[:-1], oldest), np.inf)
+    places = np.where(counted, np.searchsorted(edges, years, side="right") - 1, -1)
+    return _with_people(edges[:-1], edges[1:], places, options)
+
+
+def _ends_in_a_pile(people: np.ndarray, options: Options) -> bool:
+    """Say whether the oldest age holds all older ``people`` too. Warn of the ages that look like codes."""
+    held = np.flatnonzero(people)
+    oldest = held[-1]
     codes = [
         age for age in _OFTEN_CODES if age <= oldest and people[age] >= max(20, 5 * people[93:97].mean())
     ]
-    if codes and not is_open:
+    if codes:
         options.note(
             f"Age {codes[0]} has many more people than those before it. If it is a code, give its meaning, as in "
             f"ages='{codes[0]}=unknown' or '{codes[0]}={codes[0]}+'.",
             warn=True,
         )
-    if is_open or is_a_pile(people, oldest):
-        edges = np.append(np.union1d(edges[:-1], oldest), np.inf)
-        if not is_open:
-            options.note(PILE.format(age=oldest))
-    elif beyond := [age for age in held[:-1] if is_a_pile(people[: age + 1], age) and not people[age + 1]]:
+    if is_a_pile(people, oldest):
+        options.note(PILE.format(age=oldest))
+        return True
+    if beyond := [age for age in held[:-1] if is_a_pile(people[: age + 1], age) and not people[age + 1]]:
         options.note(
             f"Age {beyond[0]} has many more people than those before it, and is followed by a gap. If the higher ages "
             f"({some(held[held > beyond[0]])}) are codes, give their meaning, as in ages='{oldest}=unknown' "
             f"or '{oldest}={oldest}+'.",
             warn=True,
         )
-    places = np.where(counted, np.searchsorted(edges, years, side="right") - 1, -1)
-    return _with_people(edges[:-1], edges[1:], places, options)
+    return False
 
 
 def _with_people(lower: Array, upper: Array, places: np.ndarray, options: Options) -> Grouped:

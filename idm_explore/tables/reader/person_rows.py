@@ -120,14 +120,13 @@ def selection(records: Records, taken: Collection[str | None], options: Options)
             found.sex = "both"
             found.chosen.append("both sexes")
 
-    dated = [each for each in others if _holds_years(records, each)]
-    found.year_column = next(
-        (each for each in dated if _is_the_year(each) and each not in found.keywords), None
-    )
+    headed = (each for each in others if _is_the_year(each) and each not in found.keywords)
+    found.year_column = next((each for each in headed if _holds_years(records, each)), None)
     if not found.year_column and (year := options.get("year")):
         found.year = vocabulary.middle_year(year)
         if found.year is None:
             raise InputError(f"year is {year!r:.40}. Give a calendar year, such as 2016.")
+        dated = [each for each in others if _holds_years(records, each)]
         _take_for("year", year, dated, found, options)
     return found
 
@@ -143,7 +142,7 @@ def _take_for(role: str, value: str, candidates: list[str], found: Selection, op
 
 
 def _is_the_year(heading: str) -> bool:
-    """Say whether a column of years is headed as those of the survey, and not of birth or diagnosis."""
+    """Say whether a heading names the year of the survey, and not that of birth or diagnosis."""
     return vocabulary.role(heading) in ("year", "wave") or bool(
         re.fullmatch(_SURVEY_YEAR, vocabulary.plain(heading))
     )

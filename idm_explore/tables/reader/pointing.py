@@ -122,7 +122,8 @@ def _relabelled(grid: Grid, at: Pointed, labels: str, options: Options) -> tuple
     found = list(range(len(columns)))
     if pairs := _pairs(listed(labels)):
         held = [len(pairs.keys() & set(column)) for column in columns]
-        found = [k for k in found if 0 < held[k] == max(held)]
+        most = max(held, default=0)
+        found = [k for k in found if 0 < held[k] == most]
     headings = {k: n for k in found for n, cell in enumerate(columns[k][:TOP]) if role(cell) == "age"}
     if len(found) > 1 or not pairs:
         found = list(headings)

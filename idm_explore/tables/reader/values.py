@@ -55,13 +55,15 @@ class Converted(NamedTuple):
     unit: str | None = None
     counts: bool = False
     quantity: str | None = None
+    period: str | None = None  #: the "months", "weeks" or "days" of counts that are not yearly
 
 
 def in_person_years(entries: Entries, kind: str, options: Options) -> Entries:
     """Turn person-months, say, into person-years."""
     if entries.people is None:
         return entries
-    return entries._replace(people=entries.people * _years_in([entries.among], kind, options))
+    period = _period_of([entries.among], kind, options)
+    return entries._replace(people=entries.people * UNITS[period or "years"])
 
 
 def converted(entries: Entries, kind: str, options: Options) -> Converted:
@@ -81,12 +83,8 @@ def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
         counted = _COUNTED.get(kind, "cases")
         whom = "person-years" if entries.are_person_years else "people"
         count = number / vocabulary.size_of(found.unit)
-        if (
-            kind != "prevalence"
-            and not entries.are_person_years
-            and (period := vocabulary.period(series.name))
-        ):
-            counted += f" a {period.removesuffix('s')}"
+        if found.period:
+            counted += f" a {found.period.removesuffix('s')}"
         words = f"{figure(count)} {counted} / {figure(entries.people[k], 5)} {whom}"
     else:
         words = repr(shorten(text(series.column.cells[entries.rows[k]])))
@@ -97,13 +95,13 @@ def sum_for(entries: Entries, found: Converted, k: int, kind: str) -> str:
     return words
 
 
-def _years_in(headings: list[str], kind: str, options: Options) -> float:
-    """Return the years that a rate's unit of time lasts."""
+def _period_of(headings: list[str], kind: str, options: Options) -> str | None:
+    """Return a rate's unit of time, if it is not the year."""
     period = next(filter(None, map(vocabulary.period, headings)), None)
     if period is None or kind in ("prevalence", "population", "ratio"):
-        return 1
+        return None
     options.note(f"The file counts time in {period}, which were turned into years.")
-    return UNITS[period]
+    return period
 
 
 def _divided(entries: Entries, kind: str, options: Options) -> Converted:
@@ -114,8 +112,8 @@ def _divided(entries: Entries, kind: str, options: Options) -> Converted:
         may_count = people is not None or (whole and (len(table.columns) > 1 or series.measure is None))
         unit = unit_of(table, series, entries.rows, kind, telling, may_count, options)
         if unit != "cases":
-            years = _years_in([series.name, *table.titles], kind, options)
-            divisor = np.full(written.size, vocabulary.size_of(unit) * years)
+            period = _period_of([series.name, *table.titles], kind, options)
+            divisor = np.full(written.size, vocabulary.size_of(unit) * UNITS[period or "years"])
             return Converted(written / divisor, divisor, unit)
     elif any(unit_in(series.column.cells[k] for k in entries.rows)):
         raise InputError(
@@ -134,9 +132,9 @@ def _divided(entries: Entries, kind: str, options: Options) -> Converted:
     if people is None:
         raise NoPeople("The table has counts, but no number of people for them.")
     unit = series.unit if series.measure and series.unit in vocabulary.COUNT_UNITS else None
-    years = 1 if entries.are_person_years else _years_in([series.name], kind, options)
-    divisor = vocabulary.size_of(unit) * years * np.where(people > 0, people, np.nan)
-    return Converted(written / divisor, divisor, unit, counts=True)
+    period = None if entries.are_person_years else _period_of([series.name], kind, options)
+    divisor = vocabulary.size_of(unit) * UNITS[period or "years"] * np.where(people > 0, people, np.nan)
+    return Converted(written / divisor, divisor, unit, counts=True, period=period)
 
 
 def _possible(entries: Entries, found: Converted, most: float) -> Converted:
