@@ -12,7 +12,7 @@ from idm_explore.course.guide_page import Guided
 from idm_explore.course.lessons import lesson
 from idm_explore.course.pictures import Still
 from idm_explore.course.questions import Exercise, Mistake, Numeric, Pick, varied
-from idm_explore.course.tasks import Guide, Task
+from idm_explore.course.tasks import Guide, Setup, Task
 from idm_explore.model.checks import one_of
 from idm_explore.plots import Axis, Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots import quantities as q
@@ -20,7 +20,19 @@ from idm_explore.widgets.dashboard import named_topic
 from idm_explore.widgets.page import take_box_keywords
 from idm_explore.widgets.provenance import described
 
-__all__ = ["Mistake", "Numeric", "Pick", "Task", "exercises", "figure", "guide", "plot", "varied", "warm_up"]
+__all__ = [
+    "Mistake",
+    "Numeric",
+    "Pick",
+    "Setup",
+    "Task",
+    "exercises",
+    "figure",
+    "guide",
+    "plot",
+    "varied",
+    "warm_up",
+]
 
 _DASHES = ((), (3.5, 1.5), (1, 1.2), (5, 1.5, 1, 1.5))
 _LOOKS = {

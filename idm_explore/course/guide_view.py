@@ -29,7 +29,7 @@ def focus_of(progress: Progress) -> Focus:
         panels=task.panels,
         numbers=task.numbers,
         sentence=task.sentence,
-        explains=progress.answer_is_open or not task.spoiler,
+        explains=task.explains and (progress.answer_is_open or not task.spoiler),
         brief=True,
     )
 

@@ -10,6 +10,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple, SupportsFloat
 
+from idm_explore.course.tasks import Setup
 from idm_explore.tables.typed import names_unit
 from idm_explore.tables.typed import readings as typed_readings
 
@@ -72,6 +73,8 @@ class Numeric:
         right too.
     variants : sequence of callable, optional
         Each makes the question with other inputs. `varied` fills them.
+    explorer : Setup, optional
+        The explorer that is needed to answer it.
 
     Examples
     --------
@@ -95,6 +98,7 @@ class Numeric:
     mistakes: Sequence[Mistake] = ()
     slack: float | None = None
     variants: Sequence[Callable[[], Numeric]] = field(default=(), repr=False, compare=False)
+    explorer: Setup | None = None
 
     def variant(self, seed: int) -> Numeric:
         """Return the question with other inputs, if it has any. Successive seeds go through all before repeating."""

@@ -33,6 +33,16 @@ class Task:
         Whether the explorer's own explanations wait until the answer is opened.
     tables : mapping, optional
         Tables that the explorer first takes, as text, by their role.
+    states : sequence of mapping, optional
+        The states of the explorer that ``see`` describes, for each of which a button is offered. Each holds what
+        differs from the start: settings, the names of buttons to press (with True), and tables by their role.
+    points : sequence of str, optional
+        The two or three points that a good answer has. The student ticks those that theirs had.
+    sketch : int or (int, int), optional
+        The panel, or the panel and its chart, whose first curve the student redraws as the prediction. The truth is
+        that curve in the first of the ``states``.
+    explains : bool
+        False withholds the explorer's own explanations and cautions, if they would give a later task away.
 
     Examples
     --------
@@ -45,6 +55,8 @@ class Task:
     ...     see="Only the difference between the two death rates is in the equation.",
     ...     start={"relative_mortality": 1},
     ...     controls=["mortality_level"],
+    ...     states=[{"mortality_level": 0.5}],
+    ...     points=["The ill and the healthy die equally fast", "So deaths leave their mix as it was"],
     ... )
     >>> task.start
     {'relative_mortality': 1}
@@ -61,6 +73,42 @@ class Task:
     sentence: bool = False
     spoiler: bool = False
     tables: Mapping[str, str] = field(default_factory=dict)
+    states: Sequence[Mapping[str, object]] = ()
+    points: Sequence[str] = ()
+    sketch: int | tuple[int, int] | None = None
+    explains: bool = True
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The explorer that an exercise needs. A lesson opens it in the exercise, and a quiz links to it.
+
+    Parameters
+    ----------
+    topic : str
+        The name of a tab.
+    start : mapping, optional
+        The settings that it opens with, by name and in the units of its controls.
+    controls : sequence of str, optional
+        The names of the only controls to show. None shows the usual ones.
+    panels, numbers : sequence of int, optional
+        The panels and the headline numbers to show, counted from 1. None shows the usual ones.
+
+    Examples
+    --------
+    ``course.Numeric(..., explorer=setup)`` gives an exercise this one.
+
+    >>> from idm_explore import course
+    >>> setup = course.Setup("overview", {"scenario": "diabetes"}, ["incidence_level"], panels=[2], numbers=[1])
+    >>> setup.topic
+    'overview'
+    """
+
+    topic: str
+    start: Mapping[str, object] = field(default_factory=dict)
+    controls: Sequence[str] | None = None
+    panels: Sequence[int] | None = None
+    numbers: Sequence[int] | None = None
 
 
 class Guide(NamedTuple):
@@ -83,8 +131,11 @@ class Guide(NamedTuple):
                 parts += [f"{heading} *Predict first:* {task.predict}", task.do]
             else:
                 parts.append(f"{heading} {task.do}")
+            points = (
+                ["A good answer says:", "\n".join(f"- {each}" for each in task.points)] if task.points else []
+            )
             if folded:
-                parts += ["<details><summary>What you should see</summary>", task.see, "</details>"]
+                parts += ["<details><summary>What you should see</summary>", task.see, *points, "</details>"]
             else:
-                parts.append(f"Answer: {task.see}")
+                parts += [f"Answer: {task.see}", *points]
         return "\n\n".join(parts)

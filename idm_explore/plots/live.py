@@ -39,10 +39,14 @@ def draw(
     last: Picture | None = None,
     narrow: bool = False,
     view: View | None = None,
+    added: Sequence[Mark] = (),
 ) -> Picture:
-    """Return the picture that follows ``last``, whose limits it keeps where they serve, unless a ``view`` is given."""
+    """Return the picture that follows ``last``, whose limits it keeps where they serve, unless a ``view`` is given.
+
+    The ``added`` marks are in the units that the chart shows, and lie beneath its own.
+    """
     chart = chart.of(result)
-    marks = chart.marks(result)
+    marks = [*added, *chart.marks(result)]
     beneath: Sequence[Mark] = [mark for mark in marks if isinstance(mark, Surface)]
     if not chart.z and baseline is not None and baseline is not result:
         beneath = [mark for mark in chart.marks(baseline) if not isinstance(mark, Band | Note)]

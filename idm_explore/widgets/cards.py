@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from markupsafe import Markup
 
-from idm_explore.plots import Panel
+from idm_explore.plots import Mark, Panel
 from idm_explore.plots.live import Picture, draw
 from idm_explore.plots.markup import tag
 from idm_explore.plots.panels import View
@@ -49,7 +49,12 @@ def _toggle(what: str, words: str, icon: str, panel: Panel) -> Markup:
 
 
 def draw_panel(
-    panel: Panel, result: object, baseline: object, last: Sequence[Picture] = (), views: Sequence[View] = ()
+    panel: Panel,
+    result: object,
+    baseline: object,
+    last: Sequence[Picture] = (),
+    views: Sequence[View] = (),
+    added: Mapping[int, Sequence[Mark]] | None = None,
 ) -> list[Picture]:
     """Return the pictures that follow the ``last`` ones; without those, the limits are chosen afresh."""
     total = sum(chart.width for chart in panel.charts)
@@ -57,5 +62,6 @@ def draw_panel(
     for k, chart in enumerate(panel.charts):
         before = last[k] if last else None
         view = views[k] if views else None
-        pictures.append(draw(chart, result, baseline, before, narrow=chart.width < 0.55 * total, view=view))
+        more = added.get(k, ()) if added else ()
+        pictures.append(draw(chart, result, baseline, before, chart.width < 0.55 * total, view, more))
     return pictures

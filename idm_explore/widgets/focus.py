@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
+from idm_explore.plots.marks import Mark
 from idm_explore.plots.markup import NOTHING
 
 
@@ -23,6 +24,8 @@ class Focus:
     brief: bool = False  #: whether to leave out a table's sheet and the downloads beside the controls
     heading: Markup = NOTHING  #: in place of the topic's title and introduction
     buttons: Markup = NOTHING  #: before the explorer's own
+    #: Further marks, in the units that their chart shows, by the index of a panel and of a chart in it.
+    added: Mapping[int, Mapping[int, Sequence[Mark]]] = field(default_factory=dict)
 
     def shows_control(self, name: str) -> bool:
         return self.controls is None or name in self.controls

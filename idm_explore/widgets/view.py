@@ -81,7 +81,9 @@ class View:
         for k, panel in enumerate(self.topic.panels):
             if self.focus.shows_panel(k) and not answer.refused:
                 last = () if new_axes else self._pictures.get(k, ())
-                pictures[k] = draw_panel(panel, answer.result, baseline.result, last)
+                pictures[k] = draw_panel(
+                    panel, answer.result, baseline.result, last, (), self.focus.added.get(k)
+                )
                 slots[f"panel-{k}"] = panel_html(pictures[k])
             else:
                 slots[f"panel-{k}"] = NOTHING
