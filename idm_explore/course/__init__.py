@@ -7,6 +7,8 @@ from itertools import cycle
 
 from numpy.typing import ArrayLike
 
+from idm_explore.course import work
+from idm_explore.course.checks import check_guide
 from idm_explore.course.exercise_page import Exercises
 from idm_explore.course.guide_page import Guided
 from idm_explore.course.lessons import lesson
@@ -75,10 +77,14 @@ def guide(
     """
     box = take_box_keywords(settings)
     if isinstance(topic, str):
-        return Guided(Guide(topic, tasks, settings), name, name, True, **box)
+        own = Guide(topic, tasks, settings)
+        check_guide(own, named_topic(topic))
+        outline = work.task_outline(tasks, own=True)
+        return Guided(own, work.Part(str(name), str(name), outline, own=True), **box)
     chosen = lesson(topic)
     shipped = chosen.guide._replace(settings={**chosen.guide.settings, **settings})
-    return Guided(shipped, str(topic), chosen.heading, False, **box)
+    check_guide(shipped, named_topic(shipped.topic))
+    return Guided(shipped, work.part_of(chosen), **box)
 
 
 def exercises(
@@ -108,14 +114,17 @@ def exercises(
     """
     own = isinstance(number, list | tuple)
     if isinstance(number, list | tuple):
-        questions, key, title = {str(k): each for k, each in enumerate(number, 1)}, name, name
+        questions, key, title = {str(k): each for k, each in enumerate(number, 1)}, str(name), str(name)
     else:
         chosen = lesson(number)
+        if seed is None:
+            return Exercises(chosen.numbered, work.part_of(chosen))
         questions, key, title = chosen.numbered, str(chosen.number), chosen.heading
     if seed is not None:
         questions = {label: each.variant(seed) for label, each in questions.items()}
         key, title = f"{key}-variant-{seed}", f"{title}, variant {seed}"
-    return Exercises(questions, key, title, own=own)
+    outline = work.exercise_outline(work.EXERCISES, questions, own)
+    return Exercises(questions, work.Part(key, title, outline, own))
 
 
 def warm_up(number: int) -> Exercises:
@@ -137,7 +146,7 @@ def warm_up(number: int) -> Exercises:
     >>> len(course.warm_up(1).questions) > 0
     True
     """
-    return Exercises(lesson(number).warm_up, str(number), lesson(number).heading, "warm-up")
+    return Exercises(lesson(number).warm_up, work.part_of(lesson(number)), work.WARM_UP)
 
 
 def figure(topic: str, *panels: int, **settings: object) -> Still:

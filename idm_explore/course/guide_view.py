@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from idm_explore.course import work
 from idm_explore.course.progress import Progress
-from idm_explore.plots.markup import joined, tag
+from idm_explore.course.sketch import Sketch
+from idm_explore.plots.markup import NOTHING, joined, tag
 from idm_explore.widgets.elements import button, slot
 from idm_explore.widgets.focus import Focus
+
+
+class Offer(NamedTuple):
+    """A state that the answer describes: the words on its button, and whether the explorer is in it."""
+
+    words: str
+    is_reached: bool
 
 
 def focus_of(progress: Progress) -> Focus:
@@ -34,51 +44,75 @@ def focus_of(progress: Progress) -> Focus:
     )
 
 
-def guide_html(progress: Progress, part: work.Part, owner: str) -> Markup:
-    """Return the place of the explorer, the fields and buttons below it, and what the browser is to keep."""
-    looks = ["idm-guided"]
+def guide_html(progress: Progress, owner: str, sketch: Sketch | None, offers: Sequence[Offer]) -> Markup:
+    """Return the place of the explorer, and the fields and buttons below it."""
+    looks = []
     if not progress.shows_everything:
         looks.append("idm-focused")
     if progress.waits_for_prediction:
         looks.append("idm-guessing")
-    fields = _prediction(progress) if progress.waits_for_prediction else _reasons(progress)
+        fields = _prediction(progress, sketch)
+    else:
+        fields = _reasons(progress) + _answer(progress, offers)
     foot = tag("div", fields, tag("div", _buttons(progress), class_="idm-row"), class_="idm-foot")
-    content = [slot(f"{owner}-all"), foot, tag("div", _notes(progress), hidden=True)]
-    return part.html(content, total=len(progress.tasks), owner=owner, look=" ".join(looks))
+    return tag("div", slot(f"{owner}-all"), foot, class_=" ".join(looks))
 
 
 def _heading(progress: Progress) -> Markup:
     task = progress.task
     count = f"Task {progress.at} of {len(progress.tasks)}"
-    if progress.at in progress.done:
+    if progress.is_done:
         count += " ✓"
     text = f"**Predict first.** {task.predict}" if progress.waits_for_prediction else task.do
     title = tag("h2", tag("small", count), f" {task.title}", data_at=progress.at)
     return title + tag("p", _with_bold(text), aria_live="polite")
 
 
-def _prediction(progress: Progress) -> Markup:
-    k = progress.at
-    label = f"Task {k}, prediction. {progress.task.predict}".replace("**", "")
-    box = tag("textarea", rows=2, data_name="guess", **work.kept(progress.id(k, "a prediction"), label))
-    advice = "Write a few words first. A guess is enough." if progress.prediction_was_empty else ""
+def _prediction(progress: Progress, sketch: Sketch | None) -> Markup:
+    box = tag("textarea", rows=2, data_name="guess", data_keep=progress.id("a prediction"))
+    pad, label, advice = NOTHING, "Your prediction", "Write a few words first. A guess is enough."
+    if sketch:
+        pad = sketch.pad(tag("textarea", hidden=True, data_name="sketch", data_keep=progress.id("sketch")))
+        label = "Your prediction in words, if you like"
+        advice = "Draw the curve first, or write a few words. A guess is enough."
+    status = tag("p", advice if progress.prediction_was_empty else "", role="status")
     hand_in = button("predict", "Keep it and try", class_="idm-go")
-    return tag("label", "Your prediction", box) + tag("div", tag("p", advice, role="status"), hand_in)
+    return pad + tag("div", tag("label", label, box), status, hand_in, class_="idm-guess")
 
 
 def _reasons(progress: Progress) -> Markup:
-    k, task = progress.at, progress.task
-    label = f"Task {k}. {task.title}. {task.do}".replace("**", "")
-    box = tag("textarea", rows=2, **work.kept(progress.id(k, "b why"), label))
-    prediction = answer = None
-    if task.predict:
-        prediction = tag("p", "You predicted: ", tag("q", progress.predictions.get(k, "")))
-    if progress.answer_is_open:
-        paragraphs = [tag("p", _with_bold(each)) for each in task.see.split("\n\n")]
-        answer = tag("div", paragraphs, class_="idm-solution")
-    return tag("div", tag("label", "Why? In your own words", box), prediction) + tag(
-        "div", answer, role="status"
-    )
+    box = tag("textarea", rows=2, data_keep=progress.id("b why"))
+    words = progress.text("a prediction").strip()
+    prediction = tag("p", "You predicted: ", tag("q", words)) if words else None
+    return tag("div", tag("label", "Why? In your own words", box), prediction)
+
+
+def _answer(progress: Progress, offers: Sequence[Offer]) -> Markup:
+    task = progress.task
+    if not progress.answer_is_open:
+        return tag("div", tag("div", role="status"), class_="idm-answer")
+    paragraphs = [tag("p", _with_bold(each)) for each in task.see.split("\n\n")]
+    parts = [tag("div", tag("div", paragraphs, class_="idm-solution"), role="status")]
+    if offers:
+        buttons = [
+            button(f"state:{k}", offer.words, aria_pressed=offer.is_reached) for k, offer in enumerate(offers)
+        ]
+        parts.append(_group("Set the page to:", buttons, "idm-states"))
+    if task.points:
+        ticks = [
+            tag(
+                "label",
+                tag("input", type="checkbox", data_keep=progress.id(f"point {n}")),
+                tag("span", _with_bold(point)),
+            )
+            for n, point in enumerate(task.points, 1)
+        ]
+        parts.append(_group("Tick what you said:", ticks, "idm-points"))
+    return tag("div", parts, class_="idm-answer")
+
+
+def _group(words: str, controls: Sequence[Markup], look: str) -> Markup:
+    return tag("div", tag("b", words), controls, class_=look, role="group", aria_label=words)
 
 
 def _buttons(progress: Progress) -> Markup:
@@ -93,15 +127,6 @@ def _buttons(progress: Progress) -> Markup:
             button(f"go:{k + 1}", "Next task →", class_="idm-go" if progress.answer_is_open else None)
         )
     return joined(buttons, tag("span"), work.BUTTONS)
-
-
-def _notes(progress: Progress) -> list[Markup]:
-    notes = [work.note(progress.place_id, str(progress.at))] if progress.moved else []
-    for k in sorted(progress.predicted):
-        notes.append(work.note(progress.id(k, "opened"), "yes"))
-    for k in sorted(progress.done):
-        notes.append(work.note(progress.id(k, "result"), "✓ Opened.", "The lesson's answer:"))
-    return notes
 
 
 def _with_bold(text: str) -> Markup:

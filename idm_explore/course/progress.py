@@ -1,7 +1,8 @@
-"""How far a student is with a guide's tasks, and the ids under which the browser keeps that."""
+"""How far a student is with a guide's tasks."""
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 
 from idm_explore.course import work
@@ -12,53 +13,75 @@ class Progress:
     """Tasks count from 1. The ids of a lecturer's ``own`` tasks have a mark, since several guides may share a key."""
 
     def __init__(self, tasks: Sequence[Task], own: bool) -> None:
-        self.tasks = dict(enumerate(tasks, 1))
-        self._marks = {
-            k: work.mark(task.title, task.predict, task.do) if own else "" for k, task in self.tasks.items()
-        }
-        self.place_id = f"at{work.mark(*self._marks.values())}" if own else "at"  #: of the open task
+        self.tasks, self.kept = dict(enumerate(tasks, 1)), work.Kept()
+        self._ids = {k: work.task_id(k, task, own) for k, task in self.tasks.items()}
+        marks = [work.mark(task.title, task.predict, task.do) for task in tasks]
+        self._place_id = f"at{work.mark(*marks)}" if own else "at"
         self.at = 1
-        self.predictions: dict[int, str] = {}
-        self.predicted: set[int] = set()  #: whose prediction has been handed in, which opens the task
-        self.done: set[int] = set()  #: whose answer has ever been opened
-        self.moved = False  #: whether the student has chosen a task since the page was opened
-        self.answer_is_open = False
         self.prediction_was_empty = False
         self.shows_everything = False
+        self._wants_answer = False
 
     @property
     def task(self) -> Task:
         return self.tasks[self.at]
 
+    def id(self, what: str) -> str:
+        """Return the id of one of the open task's texts."""
+        return f"{self._ids[self.at]} {what}"
+
+    def text(self, what: str) -> str:
+        return self.kept.get(self.id(what))
+
     @property
     def waits_for_prediction(self) -> bool:
-        return bool(self.task.predict) and self.at not in self.predicted
+        return bool(self.task.predict) and not self.text("opened")
 
-    def id(self, number: int, what: str) -> str:
-        return f"1 {number}{self._marks[number]} {what}"
+    @property
+    def is_done(self) -> bool:
+        """Whether the open task's answer has ever been opened."""
+        return bool(self.text("result"))
+
+    @property
+    def answer_is_open(self) -> bool:
+        return self._wants_answer and self.is_done
 
     def go(self, number: int) -> None:
-        self.at, self.answer_is_open, self.prediction_was_empty = number, False, False
+        self.at, self._wants_answer, self.prediction_was_empty = number, False, False
 
-    def guess(self, text: str) -> None:
-        self.predictions[self.at] = text
+    def enter(self, what: str, text: str) -> None:
+        """Hear the words or the sketch of a prediction, which cannot change once it is handed in."""
+        if self.waits_for_prediction:
+            self.kept.typed(self.id(what), text)
 
-    def predict(self) -> None:
-        self.prediction_was_empty = not self.predictions.get(self.at, "").strip()
+    def predict(self, picture: str = "") -> None:
+        """Hand in the prediction, with the ``picture`` of its sketch if there is one. That opens the task."""
+        self.prediction_was_empty = not (picture or self.text("a prediction").strip())
         if not self.prediction_was_empty:
-            self.predicted.add(self.at)
+            self.kept.put(self.id("picture"), picture)
+            self.kept.put(self.id("opened"), "yes")
 
     def toggle_answer(self) -> None:
-        self.answer_is_open = not self.answer_is_open
-        self.done.add(self.at)
+        self._wants_answer = not self.answer_is_open
+        self.kept.put(self.id("result"), "✓ Opened.")
 
     def toggle_everything(self) -> None:
         self.shows_everything = not self.shows_everything
 
-    def restore(self, kept: Mapping[str, str]) -> int:
-        """Take in what the browser has kept, and return the task at which the student stopped."""
-        self.predictions = {k: kept.get(self.id(k, "a prediction"), "") for k in self.tasks}
-        self.predicted = {k for k in self.tasks if kept.get(self.id(k, "opened"))}
-        self.done = {k for k in self.tasks if kept.get(self.id(k, "result"))}
-        self.moved = self.answer_is_open = False
-        return next((k for k in self.tasks if str(k) == kept.get(self.place_id)), 1)
+    def keep_place(self, state: Mapping[str, object]) -> None:
+        """Store the open task, with the ``state`` that its explorer is in."""
+        place = {"task": self.at, "state": state, "answer": self.answer_is_open, "all": self.shows_everything}
+        self.kept.put(self._place_id, json.dumps(place))
+
+    def return_to_place(self) -> Mapping[str, object]:
+        """Go to where the student stopped, and return the state of the explorer there."""
+        try:
+            place = json.loads(self.kept.get(self._place_id))
+        except (ValueError, RecursionError):
+            place = {}
+        if not isinstance(place, dict):  # the releases stored the task's number alone
+            place = {"task": place}
+        self.go(next((k for k in self.tasks if k == place.get("task")), 1))
+        self._wants_answer, self.shows_everything = place.get("answer") is True, place.get("all") is True
+        state = place.get("state")
+        return state if isinstance(state, dict) else {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,17 @@ class Task:
     points: Sequence[str] = ()
     sketch: int | tuple[int, int] | None = None
     explains: bool = True
+
+    def __post_init__(self) -> None:
+        if isinstance(self.states, Mapping):  # one state needs no list
+            object.__setattr__(self, "states", (self.states,))
+
+    @property
+    def sketched(self) -> tuple[int, int]:
+        """The panel and the chart of the ``sketch``."""
+        if isinstance(self.sketch, tuple | list) and len(self.sketch) == 2:
+            return self.sketch[0], self.sketch[1]
+        return cast(int, self.sketch), 1
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +44,11 @@ def draw(
 ) -> Picture:
     """Return the picture that follows ``last``, whose limits it keeps where they serve, unless a ``view`` is given.
 
-    The ``added`` marks are in the units that the chart shows, and lie beneath its own.
+    The ``added`` marks lie beneath the chart's own.
     """
+    scaled = replace(chart, marks=lambda _: added).of(result).marks(result) if added else ()
     chart = chart.of(result)
-    marks = [*added, *chart.marks(result)]
+    marks = [*scaled, *chart.marks(result)]
     beneath: Sequence[Mark] = [mark for mark in marks if isinstance(mark, Surface)]
     if not chart.z and baseline is not None and baseline is not result:
         beneath = [mark for mark in chart.marks(baseline) if not isinstance(mark, Band | Note)]

@@ -24,7 +24,7 @@ class Focus:
     brief: bool = False  #: whether to leave out a table's sheet and the downloads beside the controls
     heading: Markup = NOTHING  #: in place of the topic's title and introduction
     buttons: Markup = NOTHING  #: before the explorer's own
-    #: Further marks, in the units that their chart shows, by the index of a panel and of a chart in it.
+    #: Further marks, by the index of a panel and of a chart in it.
     added: Mapping[int, Mapping[int, Sequence[Mark]]] = field(default_factory=dict)
 
     def shows_control(self, name: str) -> bool:

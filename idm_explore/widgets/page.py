@@ -35,7 +35,9 @@ class Page(anywidget.AnyWidget):
     A browser numbers its messages and repeats any that got no answer; each is acted on once.
     """
 
-    _esm = script("morph", "charts", "sheet", "storage", "leaving", "work", "page")
+    _esm = script(
+        "morph", "charts", "sheet", "storage", "leaving", "store", "hand_in", "sketch", "work", "page"
+    )
     _css = browser_file("page.css") + browser_file("charts.css")
     shown = traitlets.Dict().tag(sync=True)  # changed in place, so that it is sent whole only when asked for
 

@@ -26,7 +26,7 @@ SECRET = "for the lecturer alone"
 INSTALLATION = (ROOT / "idm_explore", sys.prefix, sys.base_prefix)
 VERBS = (
     "set drag drop type next run pin reset share load frames open upload text paste answer tell remove slide same "
-    "go guess predict reveal everything restore enter check"
+    "go guess predict reveal everything restore enter check sketch state catch-up explore"
 )
 _opened = []  # a list of the paths that are opened, while a test watches
 

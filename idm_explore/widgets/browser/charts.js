@@ -4,13 +4,13 @@ import { element } from "./morph.js";
 const numbersIn = (text) => text.trim().split(/\s+/).map(Number);
 const signed = (text) => text.replace("-", "−");
 const position = (value) => signed(String(Number(value.toPrecision(5))));
-const written = (value) =>
+export const written = (value) =>
   Number.isFinite(value) ? signed(value.toLocaleString("en", { minimumSignificantDigits: value ? 3 : 1, maximumSignificantDigits: 3 })) : "–";
 const nearest = (values, x) => values.reduce((best, v, k) => (Math.abs(v - x) < Math.abs(values[best] - x) ? k : best), 0);
 const sorted = (values) => [...new Set(values)].sort((a, b) => a - b);
 
 /** The axes of a chart, which turn a value into a share of the plot and back. */
-function axesOf(chart) {
+export function axesOf(chart) {
   const { x, y } = JSON.parse(chart.dataset.axes);
   const [left, top, width, height] = numbersIn(chart.querySelector(".idm-moving").getAttribute("viewBox"));
   const axis = ({ label, factor, log }, start, length) => {

@@ -1,115 +1,144 @@
-// A student's work, in the browser's storage. It is written at every keystroke, and so outlives any kernel.
-// A part of a lesson has data-work. In it, a field with data-keep is the student's, and data-note is Python's.
+// Keeps a lesson's fields, the browser's storage and Python in step. Storage is written at every keystroke, and so
+// outlives any kernel. A part of a lesson has data-work. In it, data-keep is the student's, and data-note is Python's.
+import { clearWork, downloadWork, loadWork } from "./hand_in.js";
 import { element } from "./morph.js";
-import { stored } from "./storage.js";
+import { drawSketches } from "./sketch.js";
+import { served } from "./storage.js";
+import { allWork, isBegun, questionsOf, resultOf, saveWork, totalOf } from "./store.js";
 
-/** Return the entries of an object that pass a test, with no inherited ones. Anything else has no entries. */
-const sound = (object, test) => Object.assign(Object.create(null), Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => test(value))));
+const fileName = (address) => new URL(address, location.href).pathname.split("/").pop();
+const lessonIn = (work, part) => (work[part.dataset.work] ??= { title: part.dataset.title, items: Object.create(null) });
 
-/** Storage may be damaged, or written by another page at this address. What is not in our form is left out. */
-function allWork() {
-  let found;
-  try {
-    found = JSON.parse(stored("work") ?? globalThis.idmWork ?? "{}");
-  } catch {
-    found = {};
-  }
-  const work = sound(found, (lesson) => typeof lesson?.title === "string");
-  for (const lesson of Object.values(work)) {
-    lesson.totals = sound(lesson.totals, Number.isFinite);
-    lesson.items = sound(lesson.items, (item) => typeof item?.text === "string" && typeof item.label === "string");
-  }
-  return work;
+function textsOf(part) {
+  const items = Object.entries(allWork()[part?.dataset.work]?.items ?? {});
+  return Object.fromEntries(items.filter(([, { text }]) => text).map(([id, { text }]) => [id, text]));
 }
 
-function saveWork(work) {
-  const text = JSON.stringify(work);
-  if (stored("work", text) === null) globalThis.idmWork = text; // refused: at least the download will hold it
-}
-
-const itemsOf = (part) => allWork()[part.dataset.work]?.items ?? {};
-
-function record(part, id, label, text) {
-  const work = allWork(), { title, part: name, total } = part.dataset;
-  const lesson = (work[part.dataset.work] ??= { title, totals: {}, items: {} });
-  lesson.totals[name] = Number(total);
-  if (id) lesson.items[id] = { label, text };
+function record(part, id, text) {
+  const work = allWork(), { items } = lessonIn(work, part);
+  items[id] = { label: items[id]?.label ?? "", text };
   saveWork(work);
 }
 
-/** A lecturer's own questions have a mark in their ids. Writing that was stored without one goes to the question it names. */
-function adoptUnmarked(part) {
-  const fields = part.querySelectorAll('[data-keep*=" #"]');
-  if (!fields.length) return; // a shipped lesson need not read the storage once more at every paint
-  const work = allWork(), items = work[part.dataset.work]?.items ?? {};
-  for (const { dataset } of fields) {
-    const unmarked = dataset.keep.replace(/ #\w+/, "");
-    if (items[dataset.keep] || items[unmarked]?.label !== dataset.label) continue;
-    items[dataset.keep] = items[unmarked];
-    delete items[unmarked];
-    saveWork(work);
+/** Once for each page, forget a lecturer's questions that nobody began, since they may have been reworded. */
+function forgetUnbegun(lesson, key) {
+  const tidied = (globalThis.idmTidied ??= new Set());
+  if (tidied.has(key)) return;
+  tidied.add(key);
+  for (const [start, question] of questionsOf(lesson))
+    if (start.includes("#") && !isBegun(question)) for (const what of question.keys()) delete lesson.items[`${start} ${what}`];
+}
+
+/** Return a part's lesson, with the label of all that it asks, answered or not. They are stored if missing, or `anew`. */
+function outlined(part, anew) {
+  const work = allWork(), outline = Object.entries(JSON.parse(part.dataset.outline)), known = work[part.dataset.work];
+  if (known && !anew && outline.every(([id]) => known.items[id]?.label)) return known;
+  const before = JSON.stringify(work), lesson = lessonIn(work, part), { items } = lesson;
+  forgetUnbegun(lesson, part.dataset.work);
+  for (const [id, label] of outline) {
+    const unmarked = id.replace(/ #\w+/, ""); // as a release stored a lecturer's question
+    if (!items[id] && items[unmarked]?.label === label) {
+      items[id] = items[unmarked];
+      delete items[unmarked];
+    }
+    items[id] = { label, text: items[id]?.text ?? "" };
   }
+  delete lesson.totals;
+  if (served()) lesson.page = fileName(location.href);
+  if (JSON.stringify(work) !== before) saveWork(work);
+  return lesson;
 }
 
 function showProgress() {
-  const work = allWork();
-  for (const link of document.querySelectorAll('.idm-lessons a, .jp-RenderedMarkdown td a[href*=".ipynb"]')) {
-    const { items = {}, totals = {} } = work[Number(link.getAttribute("href").match(/(\d\d)-[^/]*\.ipynb/)?.[1])] ?? {};
-    const total = Object.values(totals).reduce((a, b) => a + b, 0);
-    const done = Object.entries(items).filter(([id, { text }]) => id.endsWith("result") && text.startsWith("✓")).length;
-    link.dataset.progress = done ? `${Math.min(done, total)} of ${total}${done < total ? "" : " ✓"}` : "";
+  const links = document.querySelectorAll('.idm-lessons a, .jp-RenderedMarkdown td a[href*=".ipynb"]');
+  const work = links.length ? allWork() : {};
+  for (const link of links) {
+    const name = fileName(link.href), shipped = work[Number(name.match(/^(\d\d)-/)?.[1])];
+    const lessons = link.hasAttribute("data-own") ? Object.values(work).filter(({ page }) => page === name) : [shipped].filter(Boolean);
+    const total = lessons.reduce((sum, lesson) => sum + totalOf(lesson), 0);
+    const done = lessons.flatMap((lesson) => [...questionsOf(lesson).values()]).filter((each) => resultOf(each).startsWith("✓")).length;
+    link.dataset.progress = done ? `${done} of ${total}${done < total ? "" : " ✓"}` : "";
   }
 }
 
-function handIn(part) {
-  const entries = Object.entries(itemsOf(part)).filter(([, { label, text }]) => label && text);
-  entries.sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
-  const blocks = entries.map(([, { label, text }]) => `${label}\n${text.replace(/^/gm, "    ")}`);
-  const heading = `${part.dataset.title}\nMy work, saved on ${new Date().toLocaleDateString("sv")}`;
-  const file = new Blob(["\ufeff", [heading, ...blocks].join("\n\n"), "\n"], { type: "text/plain" });
-  const link = Object.assign(element("a"), { href: URL.createObjectURL(file), download: `my-work-${part.dataset.work}.txt` });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+function showFields(part, items) {
+  for (const field of part.querySelectorAll("[data-keep]")) {
+    const text = items[field.dataset.keep]?.text ?? "";
+    if (field.type === "radio") field.checked = field.value === text;
+    else if (field.type === "checkbox") field.checked = Boolean(text);
+    else if (field.value !== text) field.value = text;
+  }
 }
 
-/** Return a function to call after each paint. Python hears the stored work first, and again when it is cleared. */
+function chooseFile() {
+  const chooser = Object.assign(element("input"), { type: "file", accept: ".html,.htm" });
+  const chosen = new Promise((resolve) => chooser.addEventListener("change", () => resolve(chooser.files[0])));
+  globalThis.idmChooser = chooser; // Safari forgets one that nothing holds
+  chooser.click();
+  return chosen;
+}
+
+/** Do what one of the three buttons says, and tell how it went below it. */
+async function act(button) {
+  const row = button.parentNode, note = element("p", "idm-told"), { course } = button.closest("[data-work]").dataset;
+  const before = JSON.stringify(allWork());
+  const actions = { save: () => downloadWork(JSON.parse(course)), load: async () => loadWork(await chooseFile()), clear: clearWork };
+  note.dataset.local = "";
+  try {
+    note.append(await actions[button.dataset.mine]());
+    note.setAttribute("role", "status");
+  } catch (refusal) {
+    note.append(refusal.message);
+    note.setAttribute("role", "alert");
+  }
+  for (const old of document.querySelectorAll(".idm-told")) old.remove();
+  if (note.textContent) row.append(note);
+  if (button.dataset.mine !== "save" && JSON.stringify(allWork()) !== before) dispatchEvent(new Event("idm-work-replaced"));
+}
+
+/** Return a function to call after each paint. */
 export function keepWork(root, link, signal) {
-  let restored = false;
+  const showSketches = drawSketches(root);
+  let owed = "restore"; // the event with which Python is to hear the stored work, once it is not busy
+  let told = "{}"; // what it heard last
+  let taken = 0; // the serial number of the last note that was stored
+
   function refresh() {
     const part = root.querySelector("[data-work]");
     if (part) {
-      adoptUnmarked(part);
-      const items = itemsOf(part);
-      if (!restored) {
-        restored = true;
-        link.post(part.dataset.owner, "restore", Object.fromEntries(Object.entries(items).map(([id, { text }]) => [id, text])));
-      }
-      for (const field of part.querySelectorAll("[data-keep]")) {
-        const text = items[field.dataset.keep]?.text ?? "";
-        if (field.type === "radio") field.checked = field.value === text;
-        else if (field.value !== text) field.value = text;
-      }
-      if (!link.awaits("restore")) {
-        for (const { dataset } of part.querySelectorAll("[data-note]"))
-          if (items[dataset.note]?.text !== dataset.text) record(part, dataset.note, dataset.label, dataset.text);
-        record(part);
+      // Until Python has heard the stored work, its notes are old news.
+      const notes = [...part.querySelectorAll("[data-note]")].map(({ dataset }) => dataset);
+      if (owed !== "restore" && !link.awaits("restore"))
+        for (const { note, serial, text } of notes) if (Number(serial) > taken) record(part, note, text);
+      taken = Math.max(taken, ...notes.map(({ serial }) => Number(serial)));
+      showFields(part, outlined(part, owed === "restore").items);
+      showSketches();
+      if (owed && !root.hasAttribute("data-busy")) {
+        const texts = textsOf(part);
+        link.post(part.dataset.owner, owed, texts);
+        [owed, told] = ["", JSON.stringify(texts)];
       }
     }
     showProgress();
   }
-  const again = () => {
-    restored = false;
+  const owe = (event) => {
+    if (owed !== "restore") owed = event;
     refresh();
   };
-  addEventListener("idm-cleared", again, { signal });
-  addEventListener("storage", ({ key, newValue }) => key === "idm-explore:work" && (newValue === "{}" ? again() : showProgress()), { signal });
-  root.addEventListener("input", ({ target }) => target.dataset.keep && record(target.closest("[data-work]"), target.dataset.keep, target.dataset.label, target.value));
-  root.addEventListener("click", ({ target }) => {
-    if (target.dataset.mine === "save") handIn(target.closest("[data-work]"));
-    if (target.dataset.mine === "clear" && confirm("Remove your work on every lesson from this browser?")) {
-      saveWork({});
-      dispatchEvent(new Event("idm-cleared"));
-    }
+  addEventListener("idm-work-replaced", () => owe("restore"), { signal });
+  // Another tab has written. Python need not hear of each keystroke there, nor of the work on other lessons.
+  let waiting;
+  addEventListener("storage", ({ key }) => {
+    if (key !== "idm-explore:work" && key !== null) return;
+    refresh();
+    clearTimeout(waiting);
+    waiting = setTimeout(() => told !== JSON.stringify(textsOf(root.querySelector("[data-work]"))) && owe("catch-up"), 200);
+  }, { signal });
+  root.addEventListener("input", ({ target }) => {
+    if (!target.dataset.keep) return;
+    const ticked = target.checked ? "✓" : "";
+    record(target.closest("[data-work]"), target.dataset.keep, target.type === "checkbox" ? ticked : target.value);
   });
+  root.addEventListener("click", ({ target }) => target.dataset.mine && act(target));
   return refresh;
 }
