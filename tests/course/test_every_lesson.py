@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 import idm_explore as idm
-from helpers.pages import alerts, headlines, html, marked_right, mentions, parameters, parsed
+from helpers.pages import alerts, headlines, html, marked_right, mentions, parameters, parsed, words
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS, answer_key
 from idm_explore.course.questions import Mistake, Numeric
@@ -115,6 +115,61 @@ def test_variants_differ_and_mark_their_own_answers(lesson):
                 assert form.check(f"{form.right} {form.unit}").right and "{" not in form.solution
                 assert not re.search(r"\d{9}", form.question + form.solution + form.hint)
                 assert not any("proportion" in hint for _, hint in form.wrong if "person-years" in form.unit)
+
+
+@every_lesson
+def test_an_answer_offers_each_state_that_it_describes_and_its_points(lesson):
+    guide = course.guide(lesson.number)
+
+    def offers():
+        return {each.get_text(): each["aria-pressed"] for each in parsed(guide).select("[data-name^=state]")}
+
+    for k, task in enumerate(lesson.guide.tasks, 1):
+        guide.go(k)
+        guide.hear("guess", "More")
+        guide.hear("predict")
+        assert offers() == {} and not any(mentions(guide, point) for point in task.points)
+        guide.hear("reveal")
+        assert 1 <= len(offers()) == len(task.states) <= 3, task.title
+        assert len(task.points) in ((2, 3) if re.search(r"\bwhy\b", task.do, re.I) else (0, 2, 3)), task.title
+        assert all(point in words(guide) for point in task.points)
+        for n, label in enumerate(offers()):
+            guide.hear(f"state:{n}")
+            assert alerts(guide) == [] and offers()[label] == "true", (task.title, label)
+        slider = next(p for p in parameters(guide) if isinstance(p, Number))
+        guide.set(**{slider.name: slider.low + 1 if slider.name == "seed" else slider.low + slider.step})
+        assert "true" not in offers().values(), task.title
+
+
+@every_lesson
+def test_no_panel_is_named_by_its_place(lesson):
+    cells = nbformat.read(NOTEBOOKS / lesson.notebook, as_version=4).cells
+    text = answer_key((lesson,)) + " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    by_place = r"(first|second|third|last|left|right)(-hand)? (panel|chart|plot)|on the (left|right)\b"
+    assert re.findall(by_place, text) == []
+
+
+def test_an_exercise_opens_the_explorer_that_it_needs():
+    setup = course.Setup(
+        "overview", {"scenario": "pde_dementia"}, ["mortality_level"], panels=[2], numbers=[1]
+    )
+    questions = course.exercises([Numeric("?", lambda: 1, "", 0, "", "{answer}", explorer=setup)])
+    assert "Highest prevalence" not in words(questions)
+    questions.hear("explore:1")
+    assert "Highest prevalence 29.0%" in words(questions) and "People who are ill" not in words(questions)
+    with pytest.raises(idm.InputError, match="In exercise 1: There is no control 'm'"):
+        course.exercises(
+            [Numeric("?", lambda: 1, "", 0, "", "", explorer=course.Setup("overview", {}, ["m"]))]
+        )
+
+
+@pytest.mark.parametrize(
+    "place", ['{"task": 2, "state": {"age": -4}}', '{"task": 2, "state": {"gone": 1}}', "2"]
+)
+def test_a_stored_place_that_no_longer_fits_opens_its_task_afresh(place):
+    guide = course.guide(0)
+    guide.hear("restore", {"at": place})
+    assert (guide.at, guide.age, alerts(guide)) == (2, 80, [])
 
 
 def test_a_guide_draws_and_sends_only_what_its_task_shows(monkeypatch):

@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from helpers.lesson_page import answer_wrongly_rightly_and_reveal, work_through_the_tasks
+from helpers.lesson_page import answer_wrongly_rightly_and_reveal, press, work_through_the_tasks
 from helpers.pages import assert_accessible, headline
 from idm_explore.course.lessons import LESSONS
 from idm_explore.server.resources import NOTEBOOKS
@@ -42,10 +42,15 @@ def test_a_lesson_shows_everything_and_folds_its_code(lesson, dashboard_url, off
         c.source for c in cells if c.cell_type == "code" and not re.match(r"course\.(?!plot)", c.source)
     ]
 
-    page.set_viewport_size({"width": 420, "height": 800})
+    page.set_viewport_size({"width": 390, "height": 800})
     for block in page.locator(".idm-figure, .jp-RenderedText, .idm-exercise").all():
         box = block.bounding_box()
-        assert box["x"] >= 0 and box["x"] + box["width"] <= 420
+        assert box["x"] >= 0 and box["x"] + box["width"] <= 390
+    page.evaluate(
+        "document.querySelectorAll('.jp-RenderedMarkdown details').forEach((each) => (each.open = true))"
+    )
+    for formula in page.locator('mjx-container[display="true"]').all():
+        assert formula.evaluate("each => each.scrollWidth - each.clientWidth") <= 1, formula.inner_text()
 
 
 def test_in_the_lesson_on_migration_a_figure_follows_a_stock_slider(dashboard_url, offline_page):
@@ -99,43 +104,15 @@ def test_an_exercise_by_keyboard_alone_and_a_link_from_a_lesson(dashboard_url, p
     expect(headline(page)).to_have_text(numbers)
 
 
-def test_work_survives_a_reload_is_handed_in_as_text_and_can_be_cleared(dashboard_url, page):
-    lesson, why = LESSONS[1], "<img src=x onerror=alert(1)> only the healthy\ncan fall ill"
-    page.goto(dashboard_url + lesson.notebook)
-    guide, exercise = page.locator(".idm-guided"), page.locator(".idm-exercise").first
-    guide.get_by_role("button", name="Keep it and try").click()
+def test_a_prediction_is_asked_for_and_stays_text(dashboard_url, page):
+    page.goto(dashboard_url + LESSONS[4].notebook)
+    guide = page.locator(".idm-guided")
+    press(guide, "Keep it and try")
     expect(guide).to_contain_text("A guess is enough")
     guide.get_by_label("Your prediction").fill("<b>double</b>")
-    guide.get_by_role("button", name="Keep it and try").click()
-    expect(guide).to_contain_text("<b>double</b>")
-    guide.get_by_role("button", name="What you should see").click()
-    exercise.get_by_label("Your answer").fill("220 people")
-    exercise.get_by_role("button", name="Check").click()
-    guide.get_by_role("button", name="Next task").click()
-    expect(guide).to_contain_text("Task 2 of 5")
-    guide.get_by_label("Why?").fill(why)  # and never left, so that no kernel has heard it
-
+    press(guide, "Keep it and try")
     page.reload()
-    expect(guide).to_contain_text("Task 2 of 5")
-    expect(guide.get_by_label("Why?")).to_have_value(why)
-    expect(exercise).to_contain_text("✓ Right.")
-    with page.expect_download() as download:
-        guide.get_by_role("button", name="Download my work").click()
-    text = download.value.path().read_text(encoding="utf-8")
-    assert all(
-        part in text for part in (lesson.title, "<b>double</b>", *why.split("\n"), "220 people", "✓ Right.")
-    )
-
-    other = page.context.new_page()
-    other.goto(dashboard_url)
-    expect(other.locator(f'a[href="{lesson.notebook}"]')).to_have_attribute("data-progress", "2 of 11")
-    page.once("dialog", lambda dialog: dialog.accept())
-    guide.get_by_role("button", name="Clear my work").click()
-    expect(guide.get_by_label("Your prediction")).to_have_value("")
-    expect(exercise).not_to_contain_text("Right.")
-    expect(other.locator(f'a[href="{lesson.notebook}"]')).to_have_attribute("data-progress", "")
-    assert "double" not in page.evaluate("JSON.stringify(localStorage)")
-    other.close()
+    expect(guide).to_contain_text("You predicted: <b>double</b>")
 
 
 def test_the_people_play_and_the_glossary_opens(dashboard_url, page):

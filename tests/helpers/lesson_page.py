@@ -13,6 +13,31 @@ def in_view(element):
     expect(element).to_be_visible()
 
 
+def press(within, label):
+    """Press the first button with this label, and wait for Python."""
+    button = within.get_by_role("button", name=label).first
+    button.click()
+    settled(button.page)
+
+
+def download_work(page, name):
+    """Return the path of the file to hand in, under the name that the browser was given."""
+    page.once("dialog", lambda dialog: dialog.accept(name))
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download my work").first.click()
+    path = download.value.path()
+    return path.rename(path.with_name(download.value.suggested_filename))
+
+
+def load_work(page, path):
+    """Return what the page says on being given this file."""
+    page.evaluate("document.querySelector('.idm-told')?.remove()")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Load my work").first.click()
+    chooser.value.set_files(path)
+    return page.locator(".idm-told").inner_text()
+
+
 def start_notebook(page, server):
     """Run the first cell of the notebook that is open, on a server whose token is "secret"."""
 
@@ -60,7 +85,7 @@ def work_through_the_tasks(page, lesson):
     for k, task in enumerate(lesson.guide.tasks, 1):
         expect(guide).to_contain_text(f"Task {k} of")
         if task.predict:
-            expect(guide.locator(".idm-chart:visible, dd:visible")).to_have_count(0)
+            expect(guide.locator(".idm-chart:visible, dd:visible")).to_have_count(1 if task.sketch else 0)
             guide.get_by_label("Your prediction").fill("No idea")
             guide.get_by_role("button", name="Keep it and try").click()
         guide.get_by_role("button", name="What you should see").click()
