@@ -74,9 +74,9 @@ def test_a_rare_diseases_sketch_stays_in_its_unit_and_goes_with_the_disease():
     doubled = idm.scenario("hodgkin_australia", incidence_level=2)
     assert answer == pytest.approx(1e5 * doubled.model.prevalence(doubled.t, ages), rel=2e-3)
     guide.set(scenario="diabetes")
-    assert not mentions(guide, "Your sketch")
+    assert "Your sketch" not in words(guide)
     guide.reset()
-    assert mentions(guide, "Your sketch")
+    assert "Your sketch" in words(guide)
 
 
 @pytest.mark.parametrize(
