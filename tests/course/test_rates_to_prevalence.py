@@ -1,10 +1,13 @@
 """The numbers in lesson 1 are those that the library and the explorer give."""
 
+import nbformat
 import numpy as np
 import pytest
 
 import idm_explore as idm
-from helpers.prose import says
+from helpers.pages import headlines
+from helpers.prose import NOTEBOOKS, says
+from idm_explore import course
 from idm_explore.course.lessons import LESSONS
 
 
@@ -33,19 +36,87 @@ def test_the_tasks():
         f"peaks at age {german.peak_age:.0f}",
         f"rises to {shown(mortality_level=0.5).peak_prevalence:.1%}",
     )
-    assert cured.people_ill / start.people_ill == pytest.approx(2 / 3, abs=0.02)
     assert shown(relative_mortality=1, mortality_level=0.5).prevalence == pytest.approx(harmless.prevalence)
     assert (np.diff(german.incidence) >= 0).all()
 
 
+def test_the_cure_does_little_for_the_oldest_because_they_die_first():
+    def drops(**settings):
+        before, after = shown(**settings), shown(remission=10, **settings)
+        return [
+            1 - np.interp(a, after.ages, after.prevalence) / np.interp(a, before.ages, before.prevalence)
+            for a in (70, 100)
+        ]
+
+    young, old = drops()
+    says(1, f"drops by {young:.0%} at age 70, but by only {old:.0%} at 100")
+    assert drops(relative_mortality=1)[1] > 2 * old
+
+
+def women_with(**held):
+    """The German women, whose named rates are read at another age than their own."""
+    women, ages = idm.scenario("german_dementia").model, np.arange(60, 105, 0.1)
+    state = women.state(2002, ages)
+    rates = {"i": women.incidence(2002, ages), "m0": state.m0, "m1": state.m1}
+
+    def rate(name):
+        read_at = held.get(name, lambda a: a)
+        return lambda a: np.interp(read_at(a), ages, rates[name])
+
+    return idm.Model(rate("i"), idm.Mortality(m0=rate("m0"), m1=rate("m1")), start_age=60)
+
+
+def test_why_the_rule_fails():
+    young, old = women_with().prevalence(0, [70, 90])
+    assert women_with(i=lambda a: np.maximum(a, 70)).prevalence(0, 70) > 2 * young
+    assert women_with(m1=lambda a: np.maximum(a, 90)).prevalence(0, 90) < 0.8 * old
+    assert women_with(m0=lambda a: np.minimum(a, 60)).prevalence(0, 90) < 0.8 * old
+
+
+def test_there_is_no_peak_unless_the_excess_mortality_goes_on_climbing():
+    level = women_with(m0=lambda a: np.minimum(a, 90), m1=lambda a: np.minimum(a, 90))
+    assert (np.diff(level.prevalence(0, np.arange(60, 105))) > 0).all()
+
+
+def test_the_tug_of_war_is_level_at_the_peak_and_is_drawn_after_the_tasks():
+    sources = [cell.source for cell in nbformat.read(NOTEBOOKS / LESSONS[1].notebook, as_version=4).cells]
+    (figure,) = (source for source in sources if "Pulls down" in source)
+    run = {"np": np, "course": course, "women": idm.scenario("german_dementia").model}
+    exec(figure, run)
+    ages, p, level = run["old"], run["p"], run["level"]
+    assert level == p.argmax()
+    assert (run["up"] > run["down"])[:level].all() and (run["up"] < run["down"])[level + 1 :].all()
+    says(1, f"cross at age {ages[level]:.0f}", f"fastest at about {ages[np.diff(p).argmax()]:.0f}")
+    assert sources.index(figure) > sources.index("course.guide(1)") + 2
+
+
 def test_the_bookkeeping_agrees_with_the_equation():
-    counted, slope = 220 / 964, 0.8 * (0.05 - 0.2 * 0.08)
+    ill, healthy = 400 * 0.9 + 600 * 0.05, 600 * 0.93
+    counted, slope = ill / (ill + healthy), 0.6 * (0.05 - 0.4 * 0.08)
     says(
         1,
-        f"from 20% to {counted:.1%}",
-        f"that is {100 * slope:.1f} points, close to your {100 * counted - 20:.1f}",
+        f"from 40% to {counted:.2%}",
+        f"that is {100 * slope:.2f} points, close to the {100 * counted - 40:.2f}",
     )
-    assert [each.value for each in LESSONS[1].warm_up.values()] == pytest.approx([220, 100 * counted])
+    assert [each.value for each in LESSONS[1].warm_up.values()] == pytest.approx([220, 100 * 220 / 964])
+
+
+def test_the_text_gives_no_answer_to_the_warm_up():
+    text = " ".join(
+        cell.source for cell in nbformat.read(NOTEBOOKS / LESSONS[1].notebook, as_version=4).cells
+    )
+    for exercise in LESSONS[1].warm_up.values():
+        answers = [exercise.right, *(variant().right for variant in exercise.variants)]
+        assert [answer for answer in answers if answer in text] == []
+
+
+def test_the_third_exercise_can_be_answered_in_its_own_explorer():
+    exercise = LESSONS[1].exercises[2]
+    setup = exercise.explorer
+    page = idm.explore(setup.topic, **setup.start)
+    page.set(**dict(zip(setup.controls, [0.5], strict=True)))
+    (number,) = (list(headlines(page).values())[k - 1].number for k in setup.numbers)
+    assert exercise.check(number).right
 
 
 def test_constant_rates():

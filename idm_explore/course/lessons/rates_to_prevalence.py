@@ -3,7 +3,7 @@
 from functools import partial
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
-from idm_explore.course.tasks import Guide, Task
+from idm_explore.course.tasks import Guide, Setup, Task
 from idm_explore.explorers import OVERVIEW
 from idm_explore.model.model import Model
 from idm_explore.model.mortality import Mortality
@@ -23,6 +23,11 @@ GUIDE = Guide(
                 "If the incidence of dementia doubles at every age, does the number of people who are ill "
                 "double, more than double, or less than double?"
             ),
+            states=[{"incidence_level": 2}],
+            points=(
+                "Incidence acts only on those who are still healthy",
+                "With more people ill, fewer are left to fall ill",
+            ),
         ),
         _task(
             "A harmless disease",
@@ -31,6 +36,11 @@ GUIDE = Guide(
             "It leaps from 29.0% to 91.4%. With no excess mortality, nothing pulls prevalence down. "
             "Whoever lives long enough falls ill.",
             controls=("relative_mortality",),
+            states=[{"relative_mortality": 1}],
+            points=(
+                "Only the extra deaths of the ill were pulling prevalence down",
+                "Without them, new cases pile up with age",
+            ),
         ),
         _task(
             "Everyone lives longer",
@@ -47,25 +57,43 @@ GUIDE = Guide(
                 "Suppose that the ill and the healthy die equally fast. If both death rates halve, does the "
                 "share of 80-year-olds who are ill rise, fall or stay the same?"
             ),
+            states=[{"mortality_level": 0.5}],
+            points=(
+                "The rule predicts a rise, because the illness lasts longer",
+                "Equal death rates leave the mix of ill and healthy as it was",
+                "Only the difference m₁ − m₀ counts, and it is still zero",
+            ),
         ),
         _task(
             "A cure",
             "Recovery is called remission. Set **Remission** to 10: a cure that works at 10 per 100 "
-            "person-years of illness. Why does "
-            "it do so little for the oldest?",
-            "The people who are ill fall to 852,000, by about a third, but the highest prevalence only "
-            "falls to 25.2%. Remission is a second drain: at the rate r, it takes r × p off the slope. "
-            "In the very old, death is already a much wider one.",
+            "person-years of illness. Why does it do so little for the oldest?",
+            "The curve drops by 38% at age 70, but by only 17% at 100. The people who are ill fall to "
+            "852,000, and the highest prevalence only falls to 25.2%. Remission is a second drain: at the "
+            "rate r, it takes r × p off the slope. In the very old, death is already a much wider one.",
             controls=("remission",),
+            predict="Sketch the prevalence if a cure is found, and about one patient in ten recovers each year.",
+            sketch=2,
+            states=[{"remission": 10}],
+            points=(
+                "Remission is a second way out of the disease, beside death",
+                "The oldest patients mostly die before the cure can work",
+            ),
         ),
         _task(
             "A peak",
-            "This is dementia in German women, whose prevalence has a peak. Does incidence (first panel) "
-            "fall beyond it? If not, why does prevalence?",
-            "Prevalence peaks at age 95, though incidence never falls. There the tug of war is level. "
-            "Beyond it, excess deaths win. A falling prevalence does not show that the oldest are protected.",
+            "This is dementia in German women, whose prevalence has a peak. Look at **The rates that go in**. "
+            "Does incidence fall beyond that age? If not, why does prevalence?",
+            "Prevalence peaks at age 95, though incidence never falls. It levels off, while the excess "
+            "mortality goes on climbing. At the peak the tug of war is level, and beyond it excess deaths "
+            "win. A falling prevalence does not show that the oldest are protected.",
             start={"scenario": "german_dementia"},
             controls=("incidence_level", "relative_mortality"),
+            states=[{}],
+            points=(
+                "Incidence levels off, but the excess mortality goes on climbing",
+                "Prevalence falls once p (m₁ − m₀) is larger than i",
+            ),
         ),
     ),
     {"scenario": "pde_dementia", "surveys": "one"},
@@ -78,8 +106,9 @@ _YEAR = (
 )
 
 
-def _peak(scenario: str = "pde_dementia", **settings: float) -> float:
-    return 100 * OVERVIEW.result_at({"scenario": scenario, **settings}).peak_prevalence
+def _peak(mortality_level: float = 1) -> float:
+    settings = {"scenario": "pde_dementia", "mortality_level": mortality_level}
+    return 100 * OVERVIEW.result_at(settings).peak_prevalence
 
 
 @varied(cases=(2, 1.5, 2.5, 3), years=(12.5, 8, 14, 18))
@@ -106,18 +135,18 @@ def _rule(cases: float, years: float) -> Numeric:
 @varied(i=(0.02, 0.03, 0.035), m0=(0.05, 0.04, 0.08), m1=(0.25, 0.22, 0.28))
 def _plateau(i: float, m0: float, m1: float) -> Numeric:
     return Numeric(
-        f"At every age, a disease has i = {i}, m₀ = {m0} and m₁ = {m1} per person-year. At what "
-        "percentage does its prevalence level off with age?",
+        f"At every age, a lifelong disease has an incidence of i = {i}. The healthy die at m₀ = {m0} and the "
+        f"ill at m₁ = {m1}, all per person-year. At what percentage does its prevalence p level off with age?",
         lambda: 100 * Model(i, Mortality(m0=m0, m1=m1)).prevalence(0, 300),
         "%",
         1,
-        "Prevalence stops changing where the bracket i − p (m₁ − m₀) is zero. Solve that for p.",
+        "The slope of p with age is (1 − p) (i − p (m₁ − m₀)). Find the p below 1 at which that is zero.",
         f"The slope is zero where p = i / (m₁ − m₀) = {i} / {m1 - m0:.2f} = {{answer}}%.",
         [
             Mistake(lambda: 100 * i / m1, "You divided by m₁. The healthy die too: use the excess, m₁ − m₀."),
             Mistake(
                 lambda: 100 * i / (i + m1),
-                "That is the rule's prevalence for all ages together. Set the equation's slope to zero instead.",
+                "That is the prevalence of all ages together. At one age, p stops rising where i = p (m₁ − m₀).",
             ),
         ],
     )
@@ -126,25 +155,19 @@ def _plateau(i: float, m0: float, m1: float) -> Numeric:
 @varied(level=(0.5, 0.3, 0.4, 0.6, 0.7, 0.8))
 def _halved(level: float) -> Numeric:
     return Numeric(
-        "In this lesson's explorer (the dashboard's Overview), choose the scenario “Dementia, falling "
-        "mortality”, whose R is 2.63. "
-        f"Set Mortality to {level}, which lowers the death rates of the ill and the healthy alike. What "
-        "is the highest prevalence?",
-        lambda: _peak(mortality_level=level),
+        f"In the explorer (the tab “Overview”, with the scenario “Dementia, falling mortality”), set Mortality "
+        f"to {level}. That lowers the death rates of the ill and the healthy alike, so the ill still die 2.63 "
+        "times as fast. What is the highest prevalence?",
+        lambda: _peak(level),
         "%",
         1,
-        "In the lesson, press “Show everything” to find these controls. Read the first number above the panels.",
-        "It rises to {answer}%. Lowering both death rates also lowers their difference. In task 3 that "
-        "difference was zero, so nothing changed.",
-        [
-            Mistake(
-                _peak, "That is the starting value. Unlike in task 3, there is excess mortality to lower."
-            ),
-            Mistake(
-                lambda: _peak(mortality_level=level, relative_mortality=1),
-                "Relative mortality is at 1. Put it back to 2.63.",
-            ),
-        ],
+        "Click the number beside Mortality to type it. Then read “Highest prevalence”.",
+        "It rises to {answer}%. Lowering both death rates also lowers their difference, and it is this "
+        "excess mortality that pulls prevalence down.",
+        [Mistake(_peak, "That is the starting value. The ill die faster, so there is an excess to lower.")],
+        explorer=Setup(
+            "overview", {"scenario": "pde_dementia"}, ["mortality_level"], panels=[2], numbers=[1]
+        ),
     )
 
 
@@ -202,10 +225,11 @@ EXERCISES = (
         "In one birth cohort, the prevalence of an incurable disease falls between ages 85 and 90. "
         "Nobody migrates. What must be true at some of these ages?",
         {
-            "Incidence falls with age": "It may, but it need not. Look again at the peak in task 5.",
+            "Incidence falls with age": "It may, but it need not. New cases, however few, only add to the ill.",
             "The ill die faster than the healthy": None,
             "Nobody falls ill any more": "There can be many new cases, if something outweighs them.",
         },
-        "The slope is negative only if p (m₁ − m₀) exceeds i. That needs m₁ above m₀, whatever incidence does.",
+        "New cases can only raise the share who are ill. With no cure and no migration, it falls only if death "
+        "takes a larger share of the ill than of the healthy, whatever incidence does.",
     ),
 )
