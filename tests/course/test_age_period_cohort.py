@@ -1,12 +1,16 @@
 """The numbers in lesson 2 are those that the library and the explorer give."""
 
+import re
+
 import nbformat
 import numpy as np
 import pytest
 
 import idm_explore as idm
+from helpers.pages import headlines
 from helpers.prose import NOTEBOOKS, says
 from idm_explore import course
+from idm_explore.course.lessons.age_period_cohort import EXERCISES
 
 
 def shown(**settings):
@@ -44,6 +48,30 @@ def test_the_tasks():
     )
 
 
+def test_prevention_stays_short_of_its_cut_because_more_are_left_healthy():
+    def lasting_fall(level):
+        cases = shown(incidence_change=-40, what_if_start=0, incidence_level=level).cases
+        return 1 - cases.what_if[-1] / cases.baseline[-1]
+
+    assert lasting_fall(1) < 0.385 < 0.395 < lasting_fall(0.2) < 0.4
+
+
+def test_a_trend_flattens_the_curve_that_is_sketched():
+    before, after = shown().cases, shown(incidence_trend=-1).cases
+    says(
+        2,
+        f"ends at {round(after.baseline[-1], -4):,.0f}",
+        f"climb on to {round(after.constant_prevalence[-1], -4):,.0f}",
+    )
+    assert 1 < after.baseline[0] / before.baseline[0] < 1.1
+
+
+def test_the_shortcut_is_right_once_mortality_stands_still():
+    cases = shown(scenario="pde_dementia", mortality_trend=1).cases
+    assert cases.constant_prevalence == pytest.approx(cases.baseline)
+    says(2, f"both numbers are {round(cases.baseline[-1], -4):,.0f}")
+
+
 def test_the_papers_what_ifs():
     men = idm.scenario("pde_dementia").model
 
@@ -62,15 +90,25 @@ def test_the_papers_what_ifs():
     )
 
 
-def test_the_explorer_gives_the_exercises_answers():
-    o = shown(scenario="pde_dementia", survey_after=32, cohort_age=88)
-    late = shown(incidence_change=-80, what_if_start=40).cases
-    says(
-        2,
-        f"born in {o.birth_year:g} are 88",
-        f"{o.crossing:.1%} are ill",
-        f"They are {1 - late.what_if[-1] / late.baseline[-1]:.0%} below",
-    )
+def read_off(setup, *values):
+    """The numbers that an exercise's own explorer shows, with its controls at these values."""
+    page = idm.explore(setup.topic, **setup.start)
+    page.set(**dict(zip(setup.controls, values, strict=True)))
+    tiles = list(headlines(page).values())
+    return [float(tiles[k - 1].number.replace(",", "").rstrip("%")) for k in setup.numbers]
+
+
+def test_the_cohorts_exercise_can_be_answered_in_its_own_explorer():
+    (ill,) = read_off(EXERCISES[1].explorer, 32, 88)
+    says(2, f"born in {2010 + 32 - 88} are 88", f"{ill}% are ill")
+
+
+def test_the_rounded_cases_are_enough_for_every_variant_of_the_late_start():
+    exercise = EXERCISES[2]
+    for form in exercise, *(variant() for variant in exercise.variants):
+        cut = int(re.search(r"change by −(\d+)%", form.question)[1])
+        baseline, what_if = read_off(form.explorer, -cut, 40)
+        assert form.check(f"{100 * (1 - what_if / baseline):.0f}").right
 
 
 def test_the_last_task_sets_the_forecast_beside_the_register():

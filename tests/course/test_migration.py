@@ -1,5 +1,6 @@
 """The numbers in lesson 6."""
 
+import numpy as np
 import pytest
 
 import idm_explore as idm
@@ -23,7 +24,8 @@ def test_the_tasks():
     assert bias(immigration=10, immigrant_odds_ratio=1) == pytest.approx(0, abs=1e-12)
     page.reset()
     left = bias(immigration=0, emigration=3)
-    says(6, f"peaks at {peak()}, and the bias is {left:+.1%}")
+    says(6, f"peaks at {peak()}, and the bias is {left:+.1%} at most")
+    assert (page.result.relative_bias > 0.6 * left).all()
     assert bias(immigration=3) == pytest.approx(0, abs=1e-12)
     says(6, f"The bias is {bias(emigrant_odds_ratio=2):.1%}, twice")
 
@@ -38,3 +40,11 @@ def test_the_town_behind_the_students_own_figure():
     town = idm.explore("migration", immigration=0)
     assert town.result.prevalence == pytest.approx(town.result.closed_prevalence)
     says(6, f"odds of being ill are {town.immigrant_odds_ratio:g} times", "lies at 100%")
+
+
+def test_the_towns_share_their_general_mortality_and_R():
+    ages = [70, 80, 90]
+    inland, seaside = (idm.scenario("german_dementia", immigration=k).model.state(2002, ages) for k in (0, 3))
+    np.testing.assert_allclose([seaside.m, seaside.R], [inland.m, inland.R])
+    assert (seaside.m0 > inland.m0).all()  # so the text must not say that all mortality is the same
+    says(6, "the general mortality and R are the same")

@@ -1,5 +1,8 @@
 """The numbers in lesson 3 are those that the library and the explorer give."""
 
+import numpy as np
+import pytest
+
 import idm_explore as idm
 from helpers.prose import says
 from idm_explore.data.papers import DEMENTIA_INCIDENCE, DEMENTIA_PREVALENCE, GERMAN_MORTALITY
@@ -31,13 +34,25 @@ def test_the_tasks():
     trend = errors(incidence_trend=2)
     says(
         3,
-        f"largest error is {abs(errors()).max():.1%}",
+        f"largest error is {max(errors(), key=abs):.1%}",
         f"{high[0]:.1%} too high at age 65 and {high[-1]:.1%} too high at 95",
         f"by up to {-spike.min():.1%}",
         f"{-trend.max():.1%} to {-trend.min():.1%} too low",
-        f"shrinks to {abs(errors(incidence_trend=2, surveys='two')).max():.1%}",
+        f"shrinks to {max(errors(incidence_trend=2, surveys='two'), key=abs):.1%}",
     )
     assert (spike < 0).all() and errors(assumed_relative_mortality=1)[-1] < -1
+
+
+def test_the_level_of_incidence_leaves_the_error_as_it_is():
+    for level in 0.2, 3:
+        says(3, f"is {max(errors(incidence_level=level), key=abs):.1%}, whatever the incidence")
+
+
+def test_a_wrong_R_hurts_where_new_cases_replace_the_dead():
+    o = idm.explore(surveys="one").result
+    young, old = np.interp([65, 95], o.ages, o.prevalence * (o.m1 - o.m0) / o.incidence)
+    assert young < 0.05 and old == pytest.approx(1, abs=0.01)
+    assert (np.diff(errors(assumed_relative_mortality=3.7)) > 0).all()
 
 
 def test_the_exercises_by_hand():

@@ -21,7 +21,8 @@ def test_the_tasks():
     assert round(float(short[0]) / float(start[0])) == 5
     says(4, f"only falls to {errors(sample_size='100000')[0]}")
     wide, smooth = errors(sample_size="20000", group_width=5), errors(group_width=1, smoothing="auto")
-    says(4, f"down to {wide[0]}, and smoothing to {smooth[0]}", f"from {short[1]} to {smooth[1]}")
+    says(4, f"down to {wide[0]}, and smoothing to {smooth[0]}", f"rises to {smooth[1]}")
+    assert short[1] == wide[1] == "0.00"
     page.reset()
     right, wrong = errors(sample_size="10000000"), errors(assumed_relative_mortality=2)
     says(4, f"from {right[0]} to {wrong[0]}", f"only {page.result.covered:.0%} of ages")

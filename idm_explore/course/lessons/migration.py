@@ -14,15 +14,20 @@ GUIDE = Guide(
     (
         _task(
             "The seaside town",
-            "Healthy people arrive. Compare the first two numbers, and read **Largest bias in "
-            "incidence**. Then raise **Immigration** from 3 to 6. Why is μ close to zero at age 60, "
+            "Healthy people arrive. Compare **Highest prevalence** with **Without migration**, and read **Largest "
+            "bias in incidence**. Then raise **Immigration** from 3 to 6. Why is μ close to zero at age 60, "
             "although just as many arrive per resident?",
             "Prevalence peaks at 34.8% instead of 39.0%, and the bias is −10.5%. With twice the "
             "immigration, it is −19.0%. At 60 hardly anyone is ill, so newcomers can hardly be "
-            "healthier. But incidence is small there too, which is why the relative error in the last "
-            "panel is much the same at all ages.",
+            "healthier. But incidence is small there too, which is why **The bias from ignoring migration** "
+            "is much the same at all ages.",
             controls=("immigration",),
             panels=(1, 2, 4),
+            states=[{}, {"immigration": 6}],
+            points=(
+                "μ is how many move, times how much they differ from residents",
+                "At 60 hardly anyone is ill, so there is hardly any difference",
+            ),
         ),
         _task(
             "Open the gates",
@@ -31,18 +36,30 @@ GUIDE = Guide(
             "The curves coincide, and the bias is zero. Since p₊ = p, the number who arrive is "
             "multiplied by nothing. This is the middle row of the table.",
             controls=("immigration", "immigrant_odds_ratio"),
+            states=[{"immigration": 10, "immigrant_odds_ratio": 1}],
+            points=(
+                "The newcomers are exactly as ill as the residents",
+                "They add to the ill and the healthy in proportion, so μ is zero",
+            ),
         ),
         _task(
             "The town they left",
             "Nobody moves yet. Set **Emigration** to 3. Those who leave are healthier than those who "
             "stay. Why is the sign the other way round than at the seaside?",
-            "Prevalence now peaks at 44.4%, and the bias is +13.2%. The ill stay behind and make up more "
-            "of the town. One flow of healthy people makes one place look protective and another look harmful.",
+            "The bias is above zero at every age, and nearly level. Prevalence now peaks at 44.4%, and the bias "
+            "is +13.2% at most. The ill stay behind and make up more of the town. One flow of healthy people "
+            "makes one place look protective and another look harmful.",
             start={"immigration": 0},
             controls=("emigration",),
             predict=(
-                "In the town inland, healthy people leave and nobody arrives. Will an analyst who ignores "
-                "this find too much incidence, too little, or the right amount?"
+                "The curve is the bias in the estimated incidence, while nobody moves. Sketch it for a town that 3% "
+                "of the people leave each year. They are healthier than those who stay, and the analyst ignores them."
+            ),
+            sketch=4,
+            states=[{"emigration": 3}],
+            points=(
+                "When the healthy leave, the ill are a larger share of the rest",
+                "The analyst takes that rise in prevalence for new cases",
             ),
         ),
         _task(
@@ -52,6 +69,11 @@ GUIDE = Guide(
             "Each healthy arrival replaces an equally healthy departure. The two halves of μ cancel.",
             start={"immigration": 0, "emigration": 3},
             controls=("immigration", "emigration"),
+            states=[{"immigration": 3}],
+            points=(
+                "As many arrive as leave, and the two groups are equally ill",
+                "So the two halves of μ cancel",
+            ),
         ),
         _task(
             "The trap",
@@ -64,6 +86,11 @@ GUIDE = Guide(
             predict=(
                 "As many people leave a town as arrive. Can migration still bias an estimate of its "
                 "incidence? If so, when?"
+            ),
+            states=[{"emigrant_odds_ratio": 2}],
+            points=(
+                "Healthy arrivals and ill departures both lower the prevalence",
+                "Net migration counts heads, and says nothing of who is ill",
             ),
         ),
     ),
@@ -79,11 +106,13 @@ def _pull(arrive: int, theirs: int, leavers: int) -> Numeric:
     return Numeric(
         f"At age 80, 20% of a town's residents are ill. Each year, per 100 residents, {arrive} people "
         f"arrive and 1 leaves. Of those arriving, {theirs}% are ill; of those leaving, {leavers}%. What "
-        "is μ, in percentage points a year?",
+        "is μ, the change that migration makes to the prevalence, in percentage points a year? Write a minus sign "
+        "for a fall.",
         mu,
         "points a year",
         2,
-        "Use μ = φ₊ (p₊ − p) − φ₋ (p₋ − p), and mind the signs.",
+        "For each flow, multiply the movers per resident by how far their prevalence lies above the residents'. "
+        "Add that for the arrivals, and subtract it for the departures.",
         f"Arrivals give {arrive / 100} × ({theirs} − 20) = −{-mu(0):.2f} points. Departures give −0.01 × "
         f"({leavers} − 20) = −{mu(0) - mu():.2f} points. Both lower prevalence, and together μ is "
         f"{{answer}} points a year.",
@@ -94,7 +123,7 @@ def _pull(arrive: int, theirs: int, leavers: int) -> Numeric:
                 "Check the sign for departures. When the ill leave, prevalence falls.",
             ),
             Mistake(
-                lambda: mu(p=0), "Compare each group with the residents: subtract p from its prevalence."
+                lambda: mu(p=0), "Compare each group with the residents: subtract 20% from its prevalence."
             ),
         ),
     )
@@ -117,16 +146,23 @@ def _corrected(arrive: int, theirs: int) -> Numeric:
         corrected,
         "per 100 person-years",
         2,
-        "Work out μ. Your first estimate was the true incidence plus μ / (1 − p).",
-        f"μ = {arrive / 100} × ({theirs} − 25) = −{hidden:g} points a year. So the first estimate was too "
-        f"low by {hidden:g} / 0.75 = {hidden / 0.75:.2f}, and the corrected one is {{answer}} per 100 person-years.",
+        "Migration moves the prevalence p by μ = arrivals per resident × (their prevalence − p) a year. Your "
+        "first estimate was the true incidence plus μ / (1 − p).",
+        f"Migration moves the prevalence by {arrive / 100} × ({theirs} − 25) = −{hidden:g} points a year, and 75% "
+        f"are healthy. So the first estimate was too low by {hidden:g} / 0.75 = {hidden / 0.75:.2f}, and the "
+        "corrected one is {answer} per 100 person-years.",
         (
             Mistake(
                 lambda: 2 - hidden / 0.75,
                 "Healthy arrivals hide new cases, so the correction must raise the estimate.",
             ),
-            Mistake(lambda: 2 + hidden, "Incidence is counted among the healthy. Divide μ by 1 − p."),
-            Mistake(lambda: 2, "These migrants are healthier than the residents, so μ is not zero."),
+            Mistake(
+                lambda: 2 + hidden,
+                "Incidence is counted among the healthy. Divide the correction by their share.",
+            ),
+            Mistake(
+                lambda: 2, "These migrants are healthier than the residents, so they move the prevalence."
+            ),
         ),
     )
 
@@ -135,22 +171,22 @@ EXERCISES = (
     _pull,
     _corrected,
     Pick(
-        "In which town can you safely ignore migration when you estimate incidence?",
+        "In which town can you safely ignore migration when you estimate incidence from prevalence?",
         {
             "As many arrive as leave": "Equal numbers cancel only if both groups are equally ill.",
             "Many arrive, as ill as residents of their age, and nobody leaves": None,
             "Many arrive, none of them ill, and nobody leaves": "They bring no cases, but they dilute prevalence.",
         },
-        "With p₊ = p and no departures, μ is zero however many arrive.",
+        "Newcomers who are as ill as the residents leave the prevalence as it was, however many arrive.",
     ),
     Pick(
         "A district opens care homes, and people with dementia move in from elsewhere. "
-        "What does an analyst who ignores this find for the district?",
+        "An analyst ignores this, and estimates the district's incidence from its prevalence. What does she find?",
         {
             "Too high an incidence": None,
-            "Too low an incidence": "That happens with healthy arrivals. Here p₊ is above p.",
+            "Too low an incidence": "That happens with healthy arrivals. These are more often ill than the residents.",
             "The right incidence, since they fell ill elsewhere": "A survey does not show where anyone fell ill.",
         },
-        "μ is positive. The analyst takes the cases who moved in for residents who fell ill.",
+        "The arrivals raise the prevalence. The analyst takes the cases who moved in for residents who fell ill.",
     ),
 )

@@ -15,25 +15,36 @@ GUIDE = Guide(
     (
         _task(
             "All assumptions hold",
-            "An analyst sees the exact curve on the left, and works back to the dots on the right. How "
-            "large is **Largest estimate error**, and why? Does it change when you move **Incidence**?",
-            "The largest error is 0.1%. Every assumption is true and there is no sampling noise, so the "
-            "method recovers the incidence almost exactly.",
+            "An analyst sees **The prevalence that results**, and works back to the dots in **Incidence, "
+            "estimated back from prevalence**. How large is **Largest estimate error**, and why? Does it "
+            "change when you move **Incidence**?",
+            "The largest error is −0.1%, whatever the incidence. Every assumption is true and there is no "
+            "sampling noise, so the method recovers the incidence almost exactly.",
             controls=("incidence_level",),
+            states=[{}],
+            points=(
+                "The analyst has the right mortality, and no rate changes over time",
+                "The survey is exact, with no sampling noise",
+            ),
         ),
         _task(
             "A wrong R",
             "The true R is 2.4. Set **Assumed relative mortality** to 3.7, and then to 1. Point at the "
-            "last chart to read it. Why do the oldest suffer the largest error?",
-            "With 3.7, the estimate is 3.6% too high at age 65 and 45.6% too high at 95. The analyst "
-            "replaces deaths that never happened. At 65 nearly all of the incidence shows as a rise, "
-            "which needs no R. At 95 nearly all of it replaces the dead.\n\nWith 1 you are back to the "
-            "rise alone. At 95, where the curve has just passed its peak, the estimate is negative. No "
-            "incidence can be, so take that as a warning about the inputs.",
+            "curve of the relative error to read it. Why do the oldest suffer the largest error?",
+            "With 3.7 the error climbs with age: the estimate is 3.6% too high at age 65 and 45.6% too high "
+            "at 95. The analyst replaces deaths that never happened. At 65 nearly all new cases show as a "
+            "rise, which needs no R. At 95 they all replace the dead.\n\nWith 1 only the rise is left. At 95, "
+            "just past the peak, the estimate is negative: a warning about the inputs.",
             controls=("assumed_relative_mortality",),
             predict=(
-                "If the analyst assumes too high an R, is the estimated incidence too high or too low? At "
-                "which ages is it worst?"
+                "The curve is the error in the estimated incidence, while the analyst has the true R of 2.4. Sketch "
+                "it for an analyst who assumes 3.7."
+            ),
+            sketch=(3, 2),
+            states=[{"assumed_relative_mortality": 3.7}, {"assumed_relative_mortality": 1}],
+            points=(
+                "R enters only the part of incidence that replaces excess deaths",
+                "That part is tiny at 65, and all of the incidence at 95",
             ),
         ),
         _task(
@@ -43,6 +54,11 @@ GUIDE = Guide(
             "It is too low at every age, by up to 8.4%. More patients die than the analyst allows for. "
             "Keep this in mind for the paper's result below.",
             controls=("duration_shape",),
+            states=[{"duration_shape": "spike"}],
+            points=(
+                "On average, the ill die faster than the analyst assumes",
+                "So too few new cases seem needed to replace them",
+            ),
         ),
         _task(
             "A trend",
@@ -50,8 +66,14 @@ GUIDE = Guide(
             "estimate still wrong? Then set **Surveys** to “Two”.",
             "With one survey it is 6.8% to 11.1% too low. Older people met lower rates in the past, so "
             "the survey's curve is flatter than a cohort's. Nothing in that one curve warns you. With "
-            "two surveys, the largest error shrinks to 1.6%.",
+            "two surveys, the largest error shrinks to −1.6%.",
             controls=("incidence_trend", "surveys"),
+            states=[{"incidence_trend": 2}, {"incidence_trend": 2, "surveys": "two"}],
+            points=(
+                "Older cohorts met a lower incidence in the past",
+                "So the survey's curve is flatter than that of any one cohort",
+                "Two surveys follow each cohort, and so find its true slope",
+            ),
         ),
     ),
     {"surveys": "one"},
@@ -70,8 +92,9 @@ def _with_both_rates(percent: int, points: float, m1: float) -> Numeric:
     p, slope = percent / 100, points / 100
     found = partial(_incidence, p, slope)
     return Numeric(
-        f"At age 85, prevalence is {percent}% and rises by {points} percentage points per year of age. "
-        f"The healthy die at 0.08 and the ill at {m1:.2f} per person-year. What is the incidence per 100 person-years?",
+        f"At age 85, the prevalence p is {percent}% and rises by {points} percentage points per year of age. "
+        f"The healthy die at m₀ = 0.08 and the ill at m₁ = {m1:.2f} per person-year. What is the incidence per "
+        "100 person-years?",
         lambda: found(m0=0.08, m1=m1),
         "per 100 person-years",
         2,
@@ -94,13 +117,14 @@ def _with_a_life_table(points: float, m: float, R: float) -> Numeric:
     found = partial(_incidence, 0.2, points / 100)
     m0 = m / (1 + 0.2 * (R - 1))
     return Numeric(
-        f"In another country, prevalence at 85 is 20% and rises by {points} points a year. Here you know "
-        f"only the general mortality, m = {m}, and R = {R}. What is the incidence per 100 person-years?",
+        f"At age 85, the prevalence p is 20% and rises by {points} percentage points per year of age. The "
+        f"general mortality is m = {m} per person-year. The death rate of the ill, m₁, is R = {R} times that of "
+        "the healthy, m₀. What is the incidence per 100 person-years?",
         lambda: found(m=m, R=R),
         "per 100 person-years",
         2,
         "First find m₀ = m / (1 + p (R − 1)) and m₁ = R m₀. Then add slope / (1 − p) and p (m₁ − m₀).",
-        f"m₀ = {m} / (1 + 0.2 × {R - 1}) = {m0:.4f}, so m₁ = {R * m0:.4f}. Then i = {points / 100:g} / "
+        f"m₀ = {m} / (1 + 0.2 × {R - 1}) = {m0:.4f}, so m₁ = {R * m0:.4f}. Then the incidence is {points / 100:g} / "
         f"0.8 + 0.2 × {(R - 1) * m0:.4f}, which is {{answer}} per 100 person-years.",
         [
             Mistake(lambda: found(m=m, m1=R * m), "You took R as m₁/m. It is m₁/m₀, so find m₀ first."),
@@ -120,7 +144,7 @@ EXERCISES = (
         "Incidence has been falling for decades. You estimate it from one large survey, with the right "
         "mortality. How does your estimate compare with today's true incidence?",
         {
-            "It is too low": "That was task 4, where incidence rose. Try a trend of −2, with one survey.",
+            "It is too low": "That happens if incidence has been rising. Which rates did today's old people meet?",
             "It is too high": None,
             "It is right, because the survey is large": "A large sample removes noise, not a false assumption.",
         },
@@ -128,15 +152,16 @@ EXERCISES = (
         "and the method credits those cases to today's rate.",
     ),
     Pick(
-        "A study reports that patients die 1.5 times as fast as the general population of their age. "
-        "The disease is common. What happens if you enter 1.5 as R?",
+        "A study reports that patients die 1.5 times as fast as the general population of their age. The "
+        "disease is common. To estimate incidence from prevalence you need R, the death rate of the ill over "
+        "that of the healthy. What happens if you enter 1.5 as R?",
         {
-            "Nothing goes wrong": "The study's ratio is m₁/m. Is that the same as R when many are ill?",
+            "Nothing goes wrong": "The general population includes the ill. Does it die as slowly as the healthy?",
             "Incidence is overestimated": "The healthy die more slowly than the general population. "
             "So is the true R above or below 1.5?",
             "Incidence is underestimated": None,
         },
-        "m₀ is below m, so the true R is above 1.5. You allow for too few excess deaths, "
-        "and so for too few new cases.",
+        "The healthy die more slowly than the general population, so the true R is above 1.5. You allow for "
+        "too few excess deaths, and so for too few new cases.",
     ),
 )

@@ -15,6 +15,11 @@ GUIDE = Guide(
             "the curve. Then set **Age** to 70. How does **Prevalence** follow from the other three numbers?",
             "At 70, 691 are healthy and 106 are ill, so 797 are alive. The prevalence is 106 of 797, or "
             "13.3%. The dead are not counted: a survey cannot meet them.",
+            states=[{"age": 70}],
+            points=(
+                "Prevalence is the ill divided by the healthy and the ill together",
+                "The dead are left out, because a survey cannot meet them",
+            ),
         ),
         _task(
             "Follow one year",
@@ -23,6 +28,11 @@ GUIDE = Guide(
             "The ill fall from 84 to 69: seven came in, and 22 died. People enter the state “ill” by one "
             "door and leave by another. The number inside depends on both.",
             start={"age": 80},
+            states=[{}, {"age": 81}],
+            points=(
+                "The ill gain the new cases, and lose those who die",
+                "In this year, more of the ill died than people fell ill",
+            ),
         ),
         _task(
             "A better treatment",
@@ -37,6 +47,11 @@ GUIDE = Guide(
                 "A new treatment lets the ill live longer, but cures nobody. Will the share of 85-year-olds "
                 "who are ill rise, fall or stay the same?"
             ),
+            states=[{}, {"deadliness": 1.5}],
+            points=(
+                "Nobody extra fell ill: the healthy are as many as before",
+                "The ill live longer, so more of them are there to be counted",
+            ),
         ),
         _task(
             "The same rise, for a bad reason",
@@ -46,6 +61,11 @@ GUIDE = Guide(
             "more illness from longer life. This course is about what else you need to know.",
             start={"age": 85},
             controls=("age", "falling_ill"),
+            states=[{"falling_ill": 2}],
+            points=(
+                "More new cases and longer survival both raise the prevalence",
+                "A survey sees only the share who are ill, and not its cause",
+            ),
         ),
     ),
     {},
@@ -92,7 +112,7 @@ EXERCISES = (
         "A new treatment lets people with a chronic disease live longer, but cures nobody. "
         "Incidence stays the same. What happens to the prevalence?",
         {
-            "It falls": "Nobody is cured. Do the ill now leave their box sooner or later?",
+            "It falls": "Nobody is cured. Do the ill now stay ill for a longer time, or a shorter one?",
             "It stays the same": "Prevalence depends on the way out of the disease, as well as the way in.",
             "It rises": None,
         },
