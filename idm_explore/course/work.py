@@ -21,12 +21,21 @@ from idm_explore.widgets.elements import slot, style
 WARM_UP, TASKS, EXERCISES = 0, 1, 2  # the places, in the order of the file to hand in
 
 BUTTONS = joined(
-    tag("button", label, type="button", data_mine=action, title=purpose)
-    for action, label, purpose in (
-        ("save", "Download my work", "One file with your work on all lessons, to hand in or to load later"),
-        ("load", "Load my work", "Go on from a file that you downloaded"),
-        ("clear", "Clear my work", "Remove your work on all lessons from this browser"),
-    )
+    tag("button", "Download my work", type="button", data_mine="save", title="All lessons, in one file"),
+    tag(
+        "label",
+        "Load my work",
+        tag("input", type="file", accept=".html,.htm", data_mine="load"),
+        class_="idm-upload",
+        title="Go on from a file that you downloaded",
+    ),
+    tag(
+        "button",
+        "Clear my work",
+        type="button",
+        data_mine="clear",
+        title="All lessons, for a shared computer",
+    ),
 )
 
 

@@ -128,7 +128,7 @@ def test_an_answer_offers_each_state_that_it_describes_and_its_points(lesson):
         guide.go(k)
         guide.hear("guess", "More")
         guide.hear("predict")
-        assert offers() == {} and not any(mentions(guide, point) for point in task.points)
+        assert offers() == {} and not any(point in words(guide) for point in task.points)
         guide.hear("reveal")
         assert 1 <= len(offers()) == len(task.states) <= 3, task.title
         assert len(task.points) in ((2, 3) if re.search(r"\bwhy\b", task.do, re.I) else (0, 2, 3)), task.title

@@ -32,9 +32,7 @@ def download_work(page, name):
 def load_work(page, path):
     """Return what the page says on being given this file."""
     page.evaluate("document.querySelector('.idm-told')?.remove()")
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Load my work").first.click()
-    chooser.value.set_files(path)
+    page.get_by_label("Load my work").first.set_input_files(path)
     return page.locator(".idm-told").inner_text()
 
 

@@ -70,19 +70,11 @@ function showFields(part, items) {
   }
 }
 
-function chooseFile() {
-  const chooser = Object.assign(element("input"), { type: "file", accept: ".html,.htm" });
-  const chosen = new Promise((resolve) => chooser.addEventListener("change", () => resolve(chooser.files[0])));
-  globalThis.idmChooser = chooser; // Safari forgets one that nothing holds
-  chooser.click();
-  return chosen;
-}
-
 /** Do what one of the three buttons says, and tell how it went below it. */
 async function act(button) {
-  const row = button.parentNode, note = element("p", "idm-told"), { course } = button.closest("[data-work]").dataset;
+  const row = button.closest(".idm-row"), note = element("p", "idm-told"), { course } = button.closest("[data-work]").dataset;
   const before = JSON.stringify(allWork());
-  const actions = { save: () => downloadWork(JSON.parse(course)), load: async () => loadWork(await chooseFile()), clear: clearWork };
+  const actions = { save: () => downloadWork(JSON.parse(course)), load: () => loadWork(button.files[0]), clear: clearWork };
   note.dataset.local = "";
   try {
     note.append(await actions[button.dataset.mine]());
@@ -139,6 +131,11 @@ export function keepWork(root, link, signal) {
     const ticked = target.checked ? "✓" : "";
     record(target.closest("[data-work]"), target.dataset.keep, target.type === "checkbox" ? ticked : target.value);
   });
-  root.addEventListener("click", ({ target }) => target.dataset.mine && act(target));
+  root.addEventListener("click", ({ target }) => target.matches("button[data-mine]") && act(target));
+  root.addEventListener("change", async ({ target }) => {
+    if (!target.dataset.mine || !target.files.length) return;
+    await act(target);
+    target.value = ""; // so that the same file can be chosen again
+  });
   return refresh;
 }
