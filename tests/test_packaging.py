@@ -14,11 +14,27 @@ from helpers.paths import ROOT
 from helpers.watching import kernels
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PYTHON_BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
+HEADING_OR_BLOCK = re.compile(
+    r"^#+ (?P<heading>[^\n]*)|^```(?P<language>\w*)\n(?P<code>.*?)^```", re.M | re.S
+)
 
 
 def name(path):
     return path.relative_to(ROOT).as_posix()
+
+
+def examples():
+    """The Python code under each heading of the manual. A reader may paste any one into a new notebook."""
+    for page in PAGES:
+        sections = []
+        for found in HEADING_OR_BLOCK.finditer(page.read_text(encoding="utf-8")):
+            if found["heading"]:
+                sections.append((found["heading"], []))
+            elif found["language"] == "python":
+                sections[-1][1].append(found["code"])
+        for heading, blocks in sections:
+            if blocks:
+                yield pytest.param("\n".join(blocks), id=f"{name(page)}: {heading}")
 
 
 @pytest.fixture(scope="module")
@@ -62,11 +78,8 @@ def test_a_notebook_stores_no_widget_state(path):
     assert "widgets" not in json.loads(path.read_text(encoding="utf-8"))["metadata"]
 
 
-@pytest.mark.parametrize(
-    "path", [path for path in PAGES if PYTHON_BLOCK.search(path.read_text(encoding="utf-8"))], ids=name
-)
-def test_the_examples_on_a_page_run_in_order(path, tmp_path):
-    script = "\n".join(PYTHON_BLOCK.findall(path.read_text(encoding="utf-8")))
+@pytest.mark.parametrize("script", list(examples()))
+def test_the_code_of_a_section_runs_by_itself(script, tmp_path):
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     # A comment that opens with "prints" is a promise.
