@@ -1,9 +1,11 @@
 """Write the exercises, in variants, as Moodle XML and as a QTI package."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
 
+from idm_explore.cli.dashboard import DEFAULT_PORTS, HOST
 from idm_explore.cli.output import write
 from idm_explore.model.errors import InputError
 
@@ -24,6 +26,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="writes NAME.xml and NAME.zip (default: quiz)",
     )
+    add(
+        "--dashboard",
+        type=dashboard_address,
+        default=f"http://{HOST}:{DEFAULT_PORTS[0]}/",
+        metavar="URL",
+        help="where questions that need an explorer link to (default: %(default)s, each student's own computer)",
+    )
+
+
+def dashboard_address(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/?#]+[^\s?#]*", text):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not the address of a dashboard; give it from http:// or https:// on, "
+            "and leave out a token and all else from the ? or # on"
+        )
+    return text
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -39,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         Path(name + ending): kind for kind, ending in _ENDINGS.items() if arguments.format in (None, kind)
     }
     writers = {"moodle": quiz.moodle, "qti": quiz.qti}
-    write({path: writers[kind](groups) for path, kind in paths.items()})
+    write({path: writers[kind](groups, arguments.dashboard) for path, kind in paths.items()})
     fewer = [
         f"{name} has {len(forms)}" for name, forms in groups.items() if 1 < len(forms) < arguments.variants
     ]
@@ -48,5 +66,5 @@ def run(arguments: argparse.Namespace) -> int:
         file=sys.stderr,
     )
     if fewer:
-        print(f"Some have fewer variants than asked: {', '.join(fewer)}.", file=sys.stderr)
+        print(f"Some have fewer variants than asked: {'; '.join(fewer)}.", file=sys.stderr)
     return 0

@@ -11,13 +11,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree as xml
 
+from idm_explore import built_in
 from idm_explore.course.lessons import Lesson
 from idm_explore.course.questions import Exercise, Numeric, Pick
+from idm_explore.course.tasks import Setup
+from idm_explore.model.errors import InputError
 from idm_explore.plots.markup import Content, joined, tag
+from idm_explore.widgets.dashboard import named_topic
+from idm_explore.widgets.workspace import Workspace
 
 Groups = Mapping[str, Sequence[Exercise]]
 
 _RESPONSE = "response1"  # where it is called "response", Canvas takes the first option for the right one
+# Moodle cannot read "−", objects to "1,5" and reads "1,500" as 1.5. Canvas reads "1,5" as 15.
+_HOW_TO_TYPE = (
+    "Use a decimal point, a plain minus (-) if you need one, and no commas or thousands separators."
+)
 
 
 class _Range(NamedTuple):
@@ -37,12 +46,25 @@ class _Case(NamedTuple):
 
 
 def groups(lessons: Sequence[Lesson], variants: int, seed: int) -> dict[str, list[Exercise]]:
-    """Return up to ``variants`` different forms of each exercise, by its name."""
+    """Return up to ``variants`` different forms of each exercise, by a name that sorts in the course's order."""
     found = {}
-    for lesson in lessons:
-        for number, exercise in (lesson.warm_up | lesson.numbered).items():
-            found[f"Exercise {number}"] = _forms(exercise, variants, seed)
+    for lesson in sorted(lessons, key=lambda each: each.number):
+        named = {f"a warm-up ({label})": exercise for label, exercise in lesson.warm_up.items()}
+        named |= {f"exercise {lesson.number}.{k}": exercise for k, exercise in _counted(lesson.exercises)}
+        for name, exercise in named.items():
+            found[f"Lesson {lesson.number:02}, {name}"] = _forms(exercise, variants, seed)
     return found
+
+
+def _counted(exercises: Sequence[Exercise], digits: int = 1) -> Iterator[tuple[str, Exercise]]:
+    """Yield each with its number, all of one length, since a platform sorts names as text."""
+    digits = max(digits, len(str(len(exercises))))
+    for k, exercise in enumerate(exercises, 1):
+        yield f"{k:0{digits}}", exercise
+
+
+def _titled(name: str, forms: Sequence[Exercise]) -> list[tuple[str, Exercise]]:
+    return [(f"{name}, variant {k}", form) for k, form in _counted(forms, digits=2)]
 
 
 def _forms(exercise: Exercise, most: int, seed: int) -> list[Exercise]:
@@ -69,11 +91,51 @@ def _file(root: xml.Element) -> bytes:
     return xml.tostring(root, "utf-8", xml_declaration=True) + b"\n"
 
 
-def _asked(exercise: Exercise) -> Content:
-    paragraphs = [tag("p", exercise.asked)]
-    if isinstance(exercise, Numeric) and exercise.unit:
-        paragraphs.append(tag("p", f"Enter the number alone ({exercise.unit})."))
+def _asked(exercise: Exercise, dashboard: str) -> Content:
+    paragraphs: list[Content] = [tag("p", exercise.asked)]
+    if isinstance(exercise, Numeric):
+        if exercise.explorer:
+            paragraphs.append(_link(exercise.explorer, dashboard))
+        unit = f" ({exercise.unit})" if exercise.unit else ""
+        paragraphs.append(tag("p", f"Enter the number alone{unit}. {_HOW_TO_TYPE}"))
     return paragraphs
+
+
+def _link(setup: Setup, dashboard: str) -> Content:
+    """Return a link to the dashboard as ``setup`` has it, and what to do if the student's is elsewhere."""
+    workspace, topic = Workspace(built_in.topics()), named_topic(setup.topic)
+    workspace.tab = topic.name
+    workspace.record(topic.name, topic.settings_at(dict(setup.start)))
+    if workspace.disease:
+        raise InputError("A link cannot hold a disease of your own. Give the exercise a built-in scenario.")
+    query = workspace.to_query()
+    return tag(
+        "p",
+        tag(
+            "a",
+            "Open the explorer for this question",
+            href=dashboard + query,
+            target="_blank",
+            rel="noopener",
+        ),
+        ". Some of its settings may be under “More controls”. If you run idm-explore yourself, start it first. "
+        "If your dashboard has another address, add this to it, in place of any “?…”: ",
+        tag("code", query),
+    )
+
+
+def _shown(exercise: Numeric) -> str:
+    """Return the answer as a student would type it: rounded as asked, unless its ``slack`` wants more places."""
+    places = exercise.decimals
+    while places < 17 and not exercise.accepts(round(exercise.value, places)):
+        places += 1
+    return f"{exercise.value:z.{places}f}"
+
+
+def _solution(exercise: Exercise) -> str:
+    if isinstance(exercise, Numeric):
+        return exercise.working.replace("{answer}", _shown(exercise))
+    return exercise.solution
 
 
 def _feedback(hint: str | None) -> str:
@@ -91,18 +153,17 @@ def _ranges(exercise: Numeric) -> Iterator[_Range]:
         yield _Range(value, exercise.near(value), hint)
 
 
-def moodle(questions: Groups) -> bytes:
-    """Return a file for Moodle's question bank, with a category for each exercise."""
+def moodle(questions: Groups, dashboard: str) -> bytes:
+    """Return a file for Moodle's question bank, with a category for each exercise. Links lead to ``dashboard``."""
     quiz = _node("quiz")
     for name, forms in questions.items():
         category = _node("category", _node("text", f"$course$/idm-explore/{name}"))
         quiz.append(_node("question", category, type="category"))
-        for k, form in enumerate(forms, 1):
-            quiz.append(_moodle_question(f"{name}, variant {k}", form))
+        quiz.extend([_moodle_question(title, form, dashboard) for title, form in _titled(name, forms)])
     return _file(quiz)
 
 
-def _moodle_question(title: str, form: Exercise) -> xml.Element:
+def _moodle_question(title: str, form: Exercise, dashboard: str) -> xml.Element:
     def html(element: str, content: Content) -> xml.Element:
         return _node(element, _node("text", joined(content)), format="html")
 
@@ -112,9 +173,9 @@ def _moodle_question(title: str, form: Exercise) -> xml.Element:
 
     if isinstance(form, Numeric):
         kind = "numerical"
-        parts = [
-            answer(f"{x:.8g}", hint, _node("tolerance", f"{near:.8g}")) for x, near, hint in _ranges(form)
-        ]
+        parts = [answer(_shown(form), None, _node("tolerance", "0"))]  # Moodle shows the first right answer
+        for x, near, hint in _ranges(form):
+            parts.append(answer(f"{x:.12g}", hint, _node("tolerance", f"{near:.12g}")))
         parts.append(answer("*", form.hint, _node("tolerance", "0")))
     else:
         kind = "multichoice"
@@ -123,8 +184,8 @@ def _moodle_question(title: str, form: Exercise) -> xml.Element:
     return _node(
         "question",
         _node("name", _node("text", title)),
-        html("questiontext", _asked(form)),
-        html("generalfeedback", tag("p", form.solution)),
+        html("questiontext", _asked(form, dashboard)),
+        html("generalfeedback", tag("p", _solution(form))),
         _node("defaultgrade", "1"),
         *parts,
         type=kind,
@@ -150,18 +211,28 @@ def _cases(form: Exercise) -> Iterator[_Case]:
     def compare(how: str, value: str) -> xml.Element:
         return _node(how, value, respident=_RESPONSE)
 
+    def between(low: str, high: str) -> xml.Element:
+        return _node("and", compare("vargte", low), compare("varlte", high))
+
+    def exactly(number: str) -> xml.Element:
+        return _node("or", compare("varequal", number), between(number, number))  # as Canvas itself writes it
+
     if isinstance(form, Pick):
         for k, hint in enumerate(form.options.values()):
             yield _Case(compare("varequal", f"option{k}"), f"option{k}_fb", hint)
         return
+    yield _Case(exactly(_shown(form)), "answer_fb", None)
+    places = form.decimals + 4  # the lesson's own margin has a hair of that size
     for k, (x, near, hint) in enumerate(_ranges(form)):
         if hint is None:  # Canvas gives full marks for every range, so a likely mistake cannot have one
-            within = _node("and", compare("vargte", f"{x - near:.8g}"), compare("varlte", f"{x + near:.8g}"))
-            yield _Case(within, f"range{k}_fb", None)
+            test = (
+                between(f"{x - near:.{places}f}", f"{x + near:.{places}f}") if near else exactly(f"{x:.12g}")
+            )
+            yield _Case(test, f"range{k}_fb", None)
     yield _Case(_node("other"), "general_incorrect_fb", form.hint)
 
 
-def _item(ident: str, title: str, form: Exercise) -> xml.Element:
+def _item(ident: str, title: str, form: Exercise, dashboard: str) -> xml.Element:
     def field(label: str, entry: str) -> xml.Element:
         return _node("qtimetadatafield", _node("fieldlabel", label), _node("fieldentry", entry))
 
@@ -174,7 +245,7 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
     score = _node("decvar", varname="SCORE", vartype="Decimal", minvalue=0, maxvalue=100)
     always = _node("conditionvar", _node("other"))
     conditions = [_node("respcondition", always, display("general_fb"), continue_="Yes")]
-    feedbacks = [feedback("general_fb", form.solution)]
+    feedbacks = [feedback("general_fb", _solution(form))]
     for case in _cases(form):
         condition = _node("respcondition", _node("conditionvar", case.test), continue_="No")
         if case.hint is None:
@@ -188,7 +259,7 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
         _node(
             "itemmetadata", _node("qtimetadata", field("question_type", kind), field("points_possible", "1"))
         ),
-        _node("presentation", _material(_asked(form)), _response(form)),
+        _node("presentation", _material(_asked(form, dashboard)), _response(form)),
         _node("resprocessing", _node("outcomes", score), *conditions),
         *feedbacks,
         ident=ident,
@@ -196,12 +267,15 @@ def _item(ident: str, title: str, form: Exercise) -> xml.Element:
     )
 
 
-def qti(questions: Groups) -> bytes:
-    """Return a zipped QTI 1.2 package of one quiz, with a section for each exercise."""
+def qti(questions: Groups, dashboard: str) -> bytes:
+    """Return a zipped QTI 1.2 package of one quiz, with a section for each exercise. Links lead to ``dashboard``."""
     sections = []
     for n, (name, forms) in enumerate(questions.items(), 1):
         draw_one = _node("selection_ordering", _node("selection", _node("selection_number", "1")))
-        items = [_item(f"q{n}v{k}", f"{name}, variant {k}", form) for k, form in enumerate(forms, 1)]
+        items = [
+            _item(f"q{n}v{k}", title, form, dashboard)
+            for k, (title, form) in enumerate(_titled(name, forms), 1)
+        ]
         sections.append(_node("section", draw_one, *items, ident=f"q{n}", title=name))
     quiz = _node(
         "assessment",

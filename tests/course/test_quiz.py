@@ -1,16 +1,24 @@
 """The question banks, marked by the rules of their formats."""
 
 import io
+import re
 import zipfile
+from dataclasses import replace
 from html import unescape
+from types import SimpleNamespace
 from xml.etree import ElementTree as xml
 
 import pytest
+from bs4 import BeautifulSoup
 
+import idm_explore as idm
 from idm_explore.cli import main
 from idm_explore.course import quiz
 from idm_explore.course.lessons import LESSONS
-from idm_explore.course.questions import Mistake, Numeric, Pick
+from idm_explore.course.questions import Mistake, Numeric, Pick, varied
+from idm_explore.course.tasks import Setup
+
+DASHBOARD = "https://hub.example/voila/render/dashboard.ipynb"
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +31,9 @@ def written(tmp_path_factory):
 
 
 def entries(form):
-    return [form.value, form.rounded, *(value for value, _ in form.wrong[: len(form.mistakes)]), 12345]
+    borders = [form.value + share * form.tolerance for share in (-1.001, -1, 1, 1.001)]
+    mistakes = [value for value, _ in form.wrong[: len(form.mistakes)]]
+    return [form.value, round(form.value, form.decimals), form.rounded, *borders, *mistakes, 12345]
 
 
 def test_moodle_marks_as_the_page_does(written):
@@ -80,7 +90,7 @@ def test_qti_marks_as_the_page_does(written):
 @pytest.fixture(scope="module")
 def every_item():
     questions = quiz.groups(LESSONS, 1, 0)
-    with zipfile.ZipFile(io.BytesIO(quiz.qti(questions))) as package:
+    with zipfile.ZipFile(io.BytesIO(quiz.qti(questions, DASHBOARD))) as package:
         items = xml.fromstring(package.read("quiz.xml")).iterfind(".//{*}item")
     return list(zip(items, (form for (form,) in questions.values()), strict=True))
 
@@ -106,8 +116,8 @@ def test_every_range_is_right_since_canvas_gives_full_marks_for_each(every_item)
 def exported(*forms):
     """Return the roots of the Moodle file and of the QTI quiz."""
     questions = {"Mine": forms}
-    with zipfile.ZipFile(io.BytesIO(quiz.qti(questions))) as package:
-        return xml.fromstring(quiz.moodle(questions)), xml.fromstring(package.read("quiz.xml"))
+    with zipfile.ZipFile(io.BytesIO(quiz.qti(questions, DASHBOARD))) as package:
+        return xml.fromstring(quiz.moodle(questions, DASHBOARD)), xml.fromstring(package.read("quiz.xml"))
 
 
 def test_every_text_is_escaped_once():
@@ -125,8 +135,137 @@ def test_a_wrong_answer_without_a_hint_earns_no_marks():
     pick = Pick("Which?", {"This": None, "That": ""}, "")
     numeric = Numeric("How many?", lambda: 2, "", 1, "", "", [Mistake(lambda: 3, "")])
     moodle, qti = exported(pick, numeric)
-    assert [each.findtext("text") for each in moodle.iterfind(".//answer[@fraction='100']")] == ["This", "2"]
-    assert len(qti.findall(".//{*}setvar")) == 2
+    right = [each.findtext("text") for each in moodle.iterfind(".//answer[@fraction='100']")]
+    assert right == ["This", "2.0", "2"] and len(qti.findall(".//{*}setvar")) == 3
+
+
+def number(value, decimals=1, **more):
+    return Numeric("How much?", lambda: value, "%", decimals, "Think.", "It is {answer}%.", **more)
+
+
+def pages(form):
+    """Return the question as Moodle and as Canvas would show it."""
+    moodle, qti = exported(form)
+    texts = moodle.findtext(".//questiontext/text"), qti.findtext(".//{*}presentation//{*}mattext")
+    return [BeautifulSoup(text, "html.parser") for text in texts]
+
+
+@pytest.mark.parametrize(
+    ("form", "shown"),
+    [
+        (number(51.0634129), "51.1"),
+        (number(-12.6543219), "-12.7"),
+        (number(-0.0123), "0.0"),
+        (number(20, 2), "20.00"),
+        (number(12345.678, 0), "12346"),
+        (number(1234567.891, 2), "1234567.89"),
+        (number(1.2345, slack=0.01), "1.23"),  # the lesson would not take 1.2
+    ],
+)
+def test_the_answer_that_is_shown_is_rounded_and_can_be_typed_back_in(form, shown):
+    moodle, qti = exported(form)
+    assert moodle.findtext(".//answer[@fraction='100']/text") == shown  # see get_correct_answer in Moodle
+    assert qti.findtext(".//{*}respcondition[{*}setvar]//{*}varequal") == shown
+    assert all(f"It is {shown}%." in "".join(root.itertext()) for root in (moodle, qti))
+    assert form.check(shown).right
+
+    right = moodle.findall(".//answer[@fraction='100']")
+    ranges = [[float(end.text) for end in each] for each in qti.iterfind(".//{*}and")]
+    for entry in entries(form):
+        in_moodle = any(
+            abs(float(a.findtext("text")) - entry) <= float(a.findtext("tolerance")) for a in right
+        )
+        assert in_moodle == any(low <= entry <= high for low, high in ranges) == form.accepts(entry)
+
+
+def test_every_number_is_asked_for_alike_so_that_its_sign_is_not_given_away():
+    asked = {page.text for value in (3, -3) for page in pages(number(value))}
+    assert len(asked) == 1
+    assert all(
+        words in min(asked) for words in ("alone (%)", "decimal point", "plain minus (-)", "thousands")
+    )
+    assert all("decimal point" in page.text for page in pages(replace(number(3), unit="")))
+    assert all(page.text == "Which?" for page in pages(Pick("Which?", {"This": None}, "")))
+
+
+def test_names_sort_by_lesson_with_warm_ups_first_and_variant_10_after_9():
+    many = varied(k=range(1, 13))(lambda k: replace(number(k), question=f"What is {k}?"))
+    lessons = [
+        SimpleNamespace(number=10, warm_up={}, exercises=[number(1)] * 11),
+        SimpleNamespace(number=2, warm_up={"2A": number(1), "2B": number(2)}, exercises=[many]),
+    ]
+    questions = quiz.groups(lessons, 11, 0)
+    names = [each.text for each in xml.fromstring(quiz.moodle(questions, DASHBOARD)).iterfind(".//name/text")]
+    assert names[0] == "Lesson 02, a warm-up (2A), variant 01"
+    assert names[11] == "Lesson 02, exercise 2.1, variant 10"
+    assert names[-1] == "Lesson 10, exercise 10.11, variant 01"
+    for listed in names, list(questions):  # a database may ignore case and punctuation, or not
+        assert listed == sorted(listed) == sorted(listed, key=lambda name: re.sub(r"\W", "", name.lower()))
+
+
+def assert_opens(link, setup):
+    board = idm.dashboard(link)
+    assert board.workspace.tab == setup.topic
+    assert board.workspace.settings(setup.topic) == board[setup.topic].topic.settings_at(dict(setup.start))
+    board.close()
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        Setup("overview"),
+        Setup("overview", {"scenario": "diabetes", "incidence_level": 2}, ["incidence_level"]),
+        Setup("migration", {"scenario": "pde_dementia", "emigration": 3}),
+        Setup("likelihood", {"gamma1": 0}),
+    ],
+)
+def test_a_question_links_to_the_explorer_that_it_needs(setup):
+    for page in pages(number(3, explorer=setup)):
+        assert page.a["href"] == DASHBOARD + page.code.text and "run idm-explore yourself" in page.text
+        assert_opens(page.a["href"], setup)
+    assert all(page.a is None for page in pages(number(3)))
+
+
+def test_a_disease_that_no_link_can_hold_is_refused():
+    mine = idm.Disease("Mine", idm.Model(0.01, idm.Mortality(m0=0.02, R=2)), t=0, ages=(0, 80))
+    with pytest.raises(idm.InputError, match="built-in scenario"):
+        exported(number(3, explorer=Setup("overview", {"scenario": mine})))
+
+
+@pytest.mark.parametrize(
+    ("words", "address"), [([], "http://127.0.0.1:8866/"), (["--dashboard", DASHBOARD], DASHBOARD)]
+)
+def test_links_lead_to_the_students_own_computer_or_to_the_given_address(
+    words, address, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(quiz, "groups", lambda *_: {"Mine": [number(3, explorer=Setup("overview"))]})
+    assert main(["quiz", *words, "-o", str(tmp_path / "week")]) == 0
+    assert f'href="{address}?v=' in xml.parse(tmp_path / "week.xml").findtext(".//questiontext/text")
+
+
+@pytest.mark.parametrize("address", ["my-laptop:8866", "javascript:x", "http://", f"{DASHBOARD}?token=abc"])
+def test_an_address_that_no_link_can_be_made_from_is_refused(address, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["quiz", "--dashboard", address])
+    assert "is not the address of a dashboard" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
+def test_a_shipped_question_needs_nothing_but_its_link(lesson):
+    elsewhere = re.compile(
+        r"\b(tasks?|lessons?|exercise \d|(last|next|previous) (exercise|question))\b", re.I
+    )
+    for forms in quiz.groups([lesson], 2, 0).values():
+        for form in forms:
+            if isinstance(form, Pick):
+                setup, texts = None, [*form.options, *filter(None, form.options.values())]
+            else:
+                setup, texts = form.explorer, [form.hint, *(each.hint for each in form.mistakes)]
+            assert [text for text in (form.question, form.solution, *texts) if elsewhere.search(text)] == []
+            if setup:
+                assert_opens(pages(form)[0].a["href"], setup)
+            else:
+                assert not re.search("explorer|dashboard", form.question)
 
 
 @pytest.mark.parametrize(("words", "cause"), [(["13"], "no lesson 13"), (["-n", "0"], "Give 1 or more")])
