@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import json
 import os
 import secrets
 import socket
@@ -32,6 +33,7 @@ ROOM = {
     "warm": 2,
     "max_pages": min(60, MOST_PAGES),
     "scenario": None,
+    "lessons": None,
 }
 
 
@@ -74,11 +76,15 @@ def add_room_arguments(parser: argparse.ArgumentParser) -> None:
         help="pages that may be open at once; further visitors are asked to wait (default: %(default)s)",
     )
     add("--scenario", type=Path, metavar="FILE", help="a saved scenario, from which every dashboard starts")
+    add("--lessons", type=Path, metavar="FOLDER", help="also serve the notebooks in this folder as lessons")
     parser.set_defaults(**ROOM)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Serve the dashboard until Ctrl-C."""
+    prefer_own_jupyter_data()
+    skip_iri_grammar()
+    own = own_lessons(arguments.lessons) if arguments.lessons else {}
     with starting_from(arguments.scenario), listen(arguments.port, arguments.host) as listener:
         token = new_token(arguments.host, arguments.token)
         urls = addresses(arguments.host, listener.getsockname()[1], token)
@@ -92,12 +98,26 @@ def run(arguments: argparse.Namespace) -> int:
                 # Some browsers block their caller until they are closed.
                 threading.Thread(target=open_browser, args=[urls[0]], daemon=True).start()
 
-        prefer_own_jupyter_data()
-        skip_iri_grammar()
         from idm_explore.server.app import serve, settings
 
-        serve(settings(NOTEBOOKS / DASHBOARD, token, arguments.warm, arguments.max_pages), listener, announce)
+        config = settings(NOTEBOOKS / DASHBOARD, token, arguments.warm, arguments.max_pages, own)
+        serve(config, listener, announce)
     return 0
+
+
+def own_lessons(folder: Path) -> dict[str, Path]:
+    """Check a lecturer's notebooks, say which will be served, and give the kernels the menu."""
+    from idm_explore.server.lessons import lessons_in, menu
+    from idm_explore.widgets.dashboard import LESSON_MENU
+
+    own = lessons_in(folder)
+    entries = menu(own)
+    os.environ[LESSON_MENU] = json.dumps(entries)
+    print(f"Lessons from {folder}:")
+    for name, title, new in entries:
+        if name in own:
+            print(f"  {name}: {title}" + ("" if new else " (in place of the shipped one)"))
+    return own
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import shutil
 import signal
 import socket
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from tornado.httpserver import HTTPServer
@@ -18,19 +18,19 @@ from voila.app import Voila
 from voila.static_file_handler import AllowListFileHandler, TemplateStaticFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
-from idm_explore.server.handlers import NotFound, Page, pass_on_request
+from idm_explore.server.handlers import NotFound, Page, Text, prepared, report_failure
 from idm_explore.server.kernels import Kernels
-from idm_explore.server.resources import DASHBOARD, course_notebooks
+from idm_explore.server.resources import DASHBOARD
 from idm_explore.server.settings import MAX_MESSAGE_BYTES, pages
 
 STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 OPEN_FILES = 8192  # each page takes a few dozen, and some systems start a program with 256
 
 
-def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
-    """Voilà's configuration for serving `notebook` at the root URL. An empty `token` admits anyone."""
+def settings(notebook: Path, token: str, warm: int, max_pages: int, own: Mapping[str, Path]) -> Config:
+    """Voilà's configuration for `notebook` at the root URL, and a lecturer's `own`. An empty `token` admits anyone."""
     config = pages()
-    own = Config(
+    ours = Config(
         Voila={
             "notebook_path": str(notebook),
             "config_file_paths": [],  # a voila.py in the current folder is not ours to run
@@ -39,13 +39,16 @@ def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
             "tornado_settings": {
                 "allow_remote_access": bool(token),  # without one, refuse requests to another host name
                 "websocket_max_message_size": MAX_MESSAGE_BYTES,
+                "own_lessons": own,
             },
         },
         VoilaConfiguration={
             "multi_kernel_manager_class": Kernels,
-            "prelaunch_hook": pass_on_request,
+            "prelaunch_hook": prepared,
             "http_keep_alive_timeout": 2,  # how often a loading page looks for its kernel
         },
+        VoilaExecutor={"on_cell_error": report_failure},
+        VoilaExporter={"markdown_renderer_class": Text},
         IdentityProvider={"cookie_options": {"samesite": "Lax"}},
         Kernels={"warm": warm, "max_pages": max_pages},
         KernelRestarter={"restart_limit": 0},  # a restarted kernel would have no widgets
@@ -58,7 +61,7 @@ def settings(notebook: Path, token: str, warm: int, max_pages: int) -> Config:
         # Signing notebooks would write a key and a database into the user's Jupyter folder.
         NotebookNotary={"db_file": ":memory:", "secret": b"unused"},
     )
-    config.merge(own)
+    config.merge(ours)
     return config
 
 
@@ -80,16 +83,14 @@ class Server(Voila):
         routes: list[tuple] = []
         for pattern, handler, *options in super().init_handlers():
             if handler is TornadoVoilaHandler:
-                routes.append(("/", Page, *options))
                 routes += [
-                    (re.escape(f"/{name}"), Page, options[0] | {"notebook_path": name})
-                    for name in course_notebooks()
+                    (re.escape(f"/{DASHBOARD}"), RedirectHandler, {"url": "/", "permanent": False}),
+                    (r"/([^/]+\.ipynb)?", Page, *options),
                 ]
             elif handler is TemplateStaticFileHandler:
                 routes.append((r"/voila/templates/(idm-explore/static/\w[\w.-]*)", handler))
             elif handler is not AllowListFileHandler and pattern not in ("/login", "/logout"):
                 routes.append((pattern, handler, *options))
-        routes.append((re.escape(f"/{DASHBOARD}"), RedirectHandler, {"url": "/", "permanent": False}))
         return [*routes, (".*", NotFound, {"voila_configuration": self.voila_configuration})]
 
     def listen(self) -> None:

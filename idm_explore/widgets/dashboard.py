@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
 import ipywidgets as widgets
 from markupsafe import Markup
@@ -28,6 +30,9 @@ from idm_explore.widgets.notice import attempt
 from idm_explore.widgets.page import Holder, new_owner
 from idm_explore.widgets.topic import Topic
 from idm_explore.widgets.workspace import Workspace
+
+#: The environment variable in which a server lists its lessons: each one's file, title, and whether it is a lecturer's.
+LESSON_MENU = "IDM_EXPLORE_LESSON_MENU"
 
 
 class Dashboard(Holder, Keeper):
@@ -186,18 +191,28 @@ class Dashboard(Holder, Keeper):
 
 
 def _lessons_menu() -> Markup:
-    """Links to the lessons beside this notebook, if Voilà serves it. JupyterLab has its file browser for that."""
+    """Links to the lessons, if Voilà serves this page. JupyterLab has its file browser for that."""
     if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
         return NOTHING
     links = []
-    for path in sorted(Path().glob("[0-9][0-9]-*.ipynb")):
-        heading = json.loads(path.read_bytes())["metadata"].get("title", "")
-        number, _, title = heading.partition(". ")
-        if title:
-            links.append(tag("a", tag("span", number), f" {title}", href=path.name, target="_blank"))
+    for file, title, own in _lessons():
+        numbered = None if own else re.fullmatch(r"(\d+)\. (.+)", title)
+        number, words = numbered.groups() if numbered else ("", title)
+        links.append(
+            tag("a", tag("span", number), f" {words}", href=quote(file), target="_blank", data_own=own)
+        )
     if not links:
         return NOTHING
     return tag("details", tag("summary", "Lessons"), tag("div", links))
+
+
+def _lessons() -> list[tuple[str, str, bool]]:
+    """Those that the server lists, or else the course's notebooks beside this one."""
+    if listed := os.environ.get(LESSON_MENU):
+        return json.loads(listed)
+    paths = sorted(Path().glob("[0-9][0-9]-*.ipynb"))
+    titles = {path.name: json.loads(path.read_bytes())["metadata"].get("title") for path in paths}
+    return [(file, title, False) for file, title in titles.items() if title]
 
 
 def explore(topic: str = "overview", /, **settings: object) -> Explorer:
