@@ -82,9 +82,6 @@ def add_room_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Serve the dashboard until Ctrl-C."""
-    prefer_own_jupyter_data()
-    skip_iri_grammar()
-    own = own_lessons(arguments.lessons) if arguments.lessons else {}
     with starting_from(arguments.scenario), listen(arguments.port, arguments.host) as listener:
         token = new_token(arguments.host, arguments.token)
         urls = addresses(arguments.host, listener.getsockname()[1], token)
@@ -98,6 +95,9 @@ def run(arguments: argparse.Namespace) -> int:
                 # Some browsers block their caller until they are closed.
                 threading.Thread(target=open_browser, args=[urls[0]], daemon=True).start()
 
+        prefer_own_jupyter_data()
+        skip_iri_grammar()
+        own = own_lessons(arguments.lessons) if arguments.lessons else {}
         from idm_explore.server.app import serve, settings
 
         config = settings(NOTEBOOKS / DASHBOARD, token, arguments.warm, arguments.max_pages, own)

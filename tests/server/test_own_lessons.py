@@ -29,6 +29,7 @@ IMPORTS = (
     "import idm_explore as idm\nfrom idm_explore import course\nfrom idm_explore.course import Numeric, Task"
 )
 READING = "import tools\nprint(tools.double(int(open('cases.txt').read())))"
+DRAWING = "import matplotlib.pyplot as plt\nplt.plot([1, 3, 12]);"
 ASKING = """tasks = [Task("Double it", "Set **Incidence** to 2.", "Prevalence less than doubles.")]
 course.guide("overview", tasks, name="Week 2")"""
 
@@ -52,6 +53,7 @@ def folder(tmp_path_factory):
         ),
         code(IMPORTS),
         code(READING),
+        code(DRAWING),
         code("right = 73.25"),
         code(ASKING),
         code('asked = Numeric("How many?", lambda: right, "", 2, "Count.", "It is {answer}.")'),
@@ -115,9 +117,13 @@ def test_a_lesson_has_its_files_and_keeps_its_answers(room, offline_page):
     expect(page.get_by_role("heading", name="Task 1 of")).to_be_visible()
     expect(page.get_by_role("button", name="Glossary").first).to_be_visible()
     expect(page.locator(".jp-RenderedText pre")).to_have_text("42")
+    expect(page.locator(".jp-RenderedImage img")).to_be_visible()
     for name in "A map", "Again":
         expect(page.get_by_role("img", name=name)).to_have_js_property("naturalWidth", 40)
-    assert page.locator(".idm-code pre").all_text_contents() == [IMPORTS, READING] and "73.25" not in source
+    assert (
+        page.locator(".idm-code pre").all_text_contents() == [IMPORTS, READING, DRAWING]
+        and "73.25" not in source
+    )
     page.get_by_label("Your answer").fill("73.25")
     page.get_by_role("button", name="Check").click()
     expect(page.locator(".idm-exercise")).to_contain_text("✓ Right.")

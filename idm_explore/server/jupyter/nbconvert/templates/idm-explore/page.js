@@ -17,6 +17,7 @@
     for (const handle of cells.querySelectorAll(".noUi-handle:not([aria-label])"))
       handle.setAttribute("aria-label", handle.closest(".widget-slider").querySelector("label").textContent);
     for (const image of cells.querySelectorAll("img.widget-image:not([alt])")) image.alt = "";
+    for (const image of cells.querySelectorAll(".jp-RenderedImage img:not([alt])")) image.alt = "A figure made by the lesson's code";
   }
   // The glossary comes with an explorer, which a lecturer's own lesson may not have.
   function offerGlossary() {
