@@ -7,7 +7,7 @@ from itertools import cycle
 
 from numpy.typing import ArrayLike
 
-from idm_explore.course import work
+from idm_explore.course import ridge_map, work
 from idm_explore.course.checks import check_guide
 from idm_explore.course.exercise_page import Exercises
 from idm_explore.course.guide_page import Guided
@@ -32,6 +32,7 @@ __all__ = [
     "figure",
     "guide",
     "plot",
+    "ridge",
     "varied",
     "warm_up",
 ]
@@ -224,3 +225,22 @@ def plot(
         marks.append(Points(Quantity(label, q.ESTIMATE.colour, marker=marker), *xy))
     chart = Chart(Axis(x_label, tight=True), Axis(y_label, () if log else (0,), log=log), lambda _: marks)
     return Still([Panel(f"{y_label} by {x_label[0].lower()}{x_label[1:]}", chart)], None)
+
+
+def ridge() -> Still:
+    """Return a picture of the likelihood's ridge in lesson 9, with a slice across it and a profile along it.
+
+    It maps γ₁ (per year²) and γ₂ (years) for the MLE paper's survey, with γ₃ held at 1.
+
+    Returns
+    -------
+    widget
+        As from `figure`. Its heights are likelihoods, divided by the highest.
+
+    Examples
+    --------
+    >>> from idm_explore import course
+    >>> course.ridge()
+    <Figure: The ridge, from above; The height along each path>
+    """
+    return Still(ridge_map.PANELS, ridge_map.map_ridge())

@@ -1,10 +1,12 @@
 """The numbers in lesson 7."""
 
+import numpy as np
 import pytest
 
 import idm_explore as idm
 from helpers.prose import says
-from idm_explore.course.lessons.age_of_onset import EXERCISES
+from idm_explore.course.lessons.age_of_onset import EXERCISES, GUIDE
+from idm_explore.explorers import ONSET
 
 
 def test_the_tasks():
@@ -46,3 +48,20 @@ def test_the_paper_and_the_solutions():
     )
     by_hand = [99 + 282 + 300, (65 * 99 + 75 * 282 + 85 * 300) / 681]
     assert [each.value for each in EXERCISES[:2]] == pytest.approx(by_hand)
+
+
+def test_the_causes_that_the_tasks_name():
+    start, doubled = ONSET.result_at({}), ONSET.result_at({"incidence_level": 2})
+    women, ages = start.b, start.b.onset.ages
+    lead = women.people / start.a.people
+    assert 1 < women.people.sum() / start.a.people.sum() < 1.5 and (np.diff(lead[::5]) > 0).all()
+    as_many_at_risk = idm.age_of_onset(ages, doubled.b.incidence, women.prevalence, women.people)
+    assert as_many_at_risk.mean == pytest.approx(women.onset.mean)
+    assert as_many_at_risk.cases == pytest.approx(2 * women.onset.cases)
+
+
+def test_the_curve_to_sketch_lay_at_younger_ages():
+    task = GUIDE.tasks[4]
+    now, then = (ONSET.result_at({**task.start, **state}).a.onset for state in ({}, task.states[0]))
+    assert (then.distribution.cumsum() > now.distribution.cumsum())[:-1].all()
+    assert now.ages[now.distribution.argmax()] - then.ages[then.distribution.argmax()] > 5

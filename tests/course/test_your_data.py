@@ -33,7 +33,8 @@ def test_the_tasks():
     assert all(word in explorer.result.caution for word in ("mortality", "population", "R of 2.4"))
     assert (first.upper - first.lower).argmax() == 5
     low, high, _ = (100 * move(R=R).incidence for R in (1.5, 4, 2.4))
-    typo = 100 * paste(town.replace(",33,", ",3,")).incidence
+    typo = 100 * paste(LESSONS[10].guide.tasks[3].states[0]["first"]).incidence
+    assert first.ages[typo.argmax()] == 77.5
     paste(town)
     nigeria, japan = (move(country=country).onset.mean for country in ("Nigeria", "Japan"))
     assert "only ages 62 to 87" in " ".join(first.notes)
@@ -69,3 +70,15 @@ def test_the_typed_tables_are_the_papers_and_give_its_result(sex):
 def test_the_answers_follow_from_their_working():
     expected = [-np.log(0.6) / 5, 0.01 / 0.8 + 0.04 * 0.4 / 1.4]
     assert [exercise.value / 100 for exercise in LESSONS[10].exercises[:2]] == pytest.approx(expected)
+
+
+def test_the_oldest_groups_size_and_its_missing_neighbour_each_widen_the_band():
+    town = LESSONS[10].guide.tasks[0].tables["first"]
+
+    def width(table):
+        survey = idm.read_table(table.encode(), "prevalence")
+        found = idm.incidence_from_tables(survey, mortality=papers.GERMAN_MORTALITY["female"], R=2.4)
+        return (found.upper - found.lower)[5]
+
+    larger, with_neighbour = town.replace("33,150", "176,800"), town + "\n90-94,42,150"
+    assert width(town) > 1.5 * max(width(larger), width(with_neighbour))

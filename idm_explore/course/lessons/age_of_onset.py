@@ -19,6 +19,11 @@ GUIDE = Guide(
             "their lead is greatest at the ages where incidence is high.",
             controls=("rates",),
             numbers=(1, 2, 3, 4, 5),
+            states=[{}],
+            points=(
+                "There are more women than men over 60",
+                "Their lead is greatest at the ages where incidence is high",
+            ),
         ),
         _task(
             "Their own risk",
@@ -27,16 +32,20 @@ GUIDE = Guide(
             "only about half a year, and age structure explains the rest.",
             controls=("rates",),
             panels=(1, 3),
+            states=[{"rates": "own"}],
+            points=(
+                "With equal rates, the whole gap came from the age structure",
+                "Only the part that the change adds is owed to the rates",
+            ),
         ),
         _task(
             "Double the risk",
             "Set **Incidence** to 2, and watch the women, B. Why does their mean move so little? Why "
             "does it move at all?",
-            "It falls from 82.0 to 80.3 years. The factor 2 stands both above and below the line of the "
-            "fraction, and cancels. What remains is indirect: more of the very old are ill already, so "
-            "fewer are left to fall ill. For the same reason the new cases rise to 241,000, which is "
-            "well short of double. **Lifetime risk** does show the danger: for a healthy woman of 60 it goes "
-            "from 37.2% to 56.7%.",
+            "It falls from 82.0 to 80.3 years. Twice the cases at every age would leave their mean as it "
+            "was. What remains is indirect: more of the very old are ill already, so fewer are left to fall "
+            "ill. For the same reason the new cases rise to 241,000, well short of double. **Lifetime risk** "
+            "does show the danger: for a healthy woman of 60 it goes from 37.2% to 56.7%.",
             controls=("incidence_level",),
             panels=(1, 3),
             numbers=(2, 5, 6),
@@ -44,6 +53,11 @@ GUIDE = Guide(
                 "You can double the incidence at every age. Or you can keep the rates, and swap the "
                 "population of Nigeria for that of Japan. Which moves the mean age of onset more, and by "
                 "roughly how many years?"
+            ),
+            states=[{"incidence_level": 2}],
+            points=(
+                "A factor that is the same at every age cancels in the mean",
+                "More of the very old are ill already, and cannot fall ill",
             ),
         ),
         _task(
@@ -54,17 +68,33 @@ GUIDE = Guide(
             "doubling the risk. Yet in this experiment a person of any given age runs the same risk in "
             "both countries. Few of Nigeria's women over 60 are very old, and many of Japan's are.",
             controls=("compare",),
+            states=[{"compare": "countries"}],
+            points=(
+                "At any given age, the risk is the same in both countries",
+                "Nigeria has few very old women, so it has few very old cases",
+            ),
         ),
         _task(
             "A success that never happened",
             "Both are Japan. Set **Year of A** to 1950. A report says that prevention has delayed "
             "dementia by seven years since then. What would you ask its authors, and why?",
-            "The mean rises from 77.5 to 84.9 years with no change in any rate. The last panel shows it "
-            "climbing as the population ages. Ask for incidence by age in both years. The mean alone "
-            "cannot show that anything was prevented.",
+            "The whole hump of new cases lay at younger ages in 1950. Its mean has risen from 77.5 to 84.9 "
+            "years with no change in any rate. **The rates, held fixed, in each year's population** shows it "
+            "climbing as the population ages. Ask for incidence by age in both years. The mean alone cannot "
+            "show that anything was prevented.",
             start={"compare": "countries", "country_a": "Japan"},
             controls=("year_a",),
             panels=(3, 4),
+            predict=(
+                "These are the ages of the new cases among Japan's women in 2020. Sketch the curve for the "
+                "women of 1950, had they run exactly the same risk at every age."
+            ),
+            sketch=3,
+            states=[{"year_a": 1950}],
+            points=(
+                "An ageing population raises the mean, even if no rate changes",
+                "Ask for the incidence at each age, in both years",
+            ),
         ),
     ),
     {},
@@ -95,17 +125,17 @@ def _new_cases(young: int, old: int) -> Numeric:
         lambda: city().cases,
         "cases",
         0,
-        "Work out i × (1 − p) × N for each group, and add the three.",
+        "In each group, multiply the incidence by the people who are not yet ill. Then add the three.",
         f"The groups give 0.004 × {0.99 * young:,.0f}, then 0.02 × 14,100, then 0.08 × {0.75 * old:,.0f}. "
         f"Together that is {{answer}} new cases.",
         (
             Mistake(
                 lambda: city(prevalence=_NOBODY_ILL).cases,
-                "Those who are ill already cannot fall ill. Multiply by 1 − p.",
+                "Those who are ill already cannot fall ill. Take them away from each group first.",
             ),
             Mistake(
                 lambda: city(incidence=(0.01, 0.06, 0.25), prevalence=_NOBODY_ILL).cases,
-                "Those are the existing cases, p × N. New cases come from incidence.",
+                "Those are the existing cases, prevalence × people. New cases come from incidence.",
             ),
         ),
     )
@@ -126,7 +156,7 @@ def _mean_age(young: int, old: int) -> Numeric:
         (
             Mistake(
                 lambda: city(prevalence=_NOBODY_ILL).mean,
-                "Leave out those who are ill already: the weights are i × (1 − p) × N.",
+                "Leave out those who are ill already: each weight is incidence × healthy people.",
             ),
             Mistake(
                 lambda: city(prevalence=_NOBODY_ILL, population=(1, 1, 1)).mean,
@@ -149,7 +179,7 @@ EXERCISES = (
         {
             "It brings the disease forward by five years": "Would the gap vanish if smoking had no effect on "
             "this disease, but few smokers were very old?",
-            "It raises incidence, by an unknown amount": "Equal incidence can give a gap like this. Recall task 1.",
+            "It raises incidence, by an unknown amount": "Equal incidence gives such a gap, if one group is younger.",
             "Nothing yet: smokers may simply be a younger group": None,
         },
         "If fewer smokers are very old, their cases are younger even with the same incidence. Smoking may well "
@@ -161,9 +191,10 @@ EXERCISES = (
         {
             "It rises by many years": "Every age loses the same share of its cases. Do the weights shift?",
             "It hardly changes": None,
-            "It falls by many years": "The factor ½ stands both above and below the line of the fraction.",
+            "It falls by many years": "Does a mean change when all of its weights are halved?",
         },
-        "The factor ½ cancels, and for a rare disease 1 − p stays close to 1. Half the cases are prevented, "
-        "and the mean age of onset shows almost nothing of it.",
+        "The mean weights each age by its new cases. In a rare disease nearly everyone is at risk, so all "
+        "the weights halve, and that cancels. Half the cases are prevented, and the mean age of onset shows "
+        "almost nothing of it.",
     ),
 )

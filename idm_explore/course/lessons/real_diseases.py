@@ -25,18 +25,34 @@ GUIDE = Guide(
                 "Suppose that children with type 1 diabetes died five times as fast as other children. By "
                 "how much would its prevalence at age 17 fall?"
             ),
+            states=[{"relative_mortality": 5}, {"incidence_level": 2}],
+            points=(
+                "Hardly any child dies, so even five times as many remove few cases",
+                "Nobody recovers, so prevalence is the incidence added up",
+            ),
         ),
         _task(
             "A deadly disease",
             "This is lung cancer in Australian women in 2017. Compare **People who are ill** with **New cases a "
             "year**. Then set **Excess mortality** to 0.5, as a much better treatment might. Why does "
             "the number who are ill depend so much on survival?",
-            "There are 20,700 ill for 5,300 new cases a year: not quite four years' worth. With half "
-            "the excess mortality there are 35,800, although no more fall ill. Death is the only way "
-            "out, and many die in the first years. Whatever keeps them alive adds to the ill at once.",
+            "There are 20,700 ill for 5,330 new cases a year: not quite four years' worth. With half the "
+            "excess mortality there are 35,800, although no more fall ill: death is the only way out, so "
+            "each stays longer. The curve gains most in old age, and no longer turns down. This is the long "
+            "run. Had the treatment begun today, half of the rise would take over five years.",
             start={"scenario": "lung_cancer_australia"},
             controls=("relative_mortality",),
             numbers=(2, 4),
+            predict=(
+                "This is lung cancer in Australian women. Sketch its prevalence long after a new treatment "
+                "has halved the excess mortality of the ill. Incidence stays the same."
+            ),
+            sketch=2,
+            states=[{"relative_mortality": 0.5}],
+            points=(
+                "Death is the only way out of the ill state, and it often comes soon",
+                "The ill number about new cases a year × years lived ill",
+            ),
         ),
         _task(
             "A disease that passes",
@@ -49,19 +65,29 @@ GUIDE = Guide(
             start={"scenario": "depression"},
             controls=("remission_level",),
             numbers=(1,),
+            states=[{"remission_level": 2}],
+            points=(
+                "Recoveries soon balance new cases, so nothing piles up with age",
+                "Prevalence is about incidence × duration, and the duration halves",
+            ),
         ),
         _task(
             "Two peaks",
-            "This is Hodgkin lymphoma in Australian women. Find **Mean age of onset** on the curve of "
-            "new cases. Would you plan a clinic for patients of that age?",
+            "This is Hodgkin lymphoma in Australian women. Find **Mean age of onset** on the curve in **Age "
+            "of onset**. Would you plan a clinic for patients of that age? Why?",
             "The mean is 41.4 years, where the curve has fallen to well under half of its height at 25. "
-            "Incidence has two peaks, in young adults and in the elderly. The second makes a long tail "
-            "of cases, which drags the mean to an age that is typical of neither. Look "
-            "at the whole distribution.",
+            "Incidence peaks in young adults, but goes on through middle age and peaks again in the elderly. "
+            "So the cases have a long tail, with a third of them over 50. It drags the mean to an age that "
+            "is typical of neither peak. Look at the whole distribution.",
             start={"scenario": "hodgkin_australia"},
             controls=("sex",),
             panels=(1, 4),
             numbers=(5,),
+            states=[{}],
+            points=(
+                "New cases are commonest in young adults, well below the mean",
+                "A long tail of older cases pulls the mean up",
+            ),
         ),
         _task(
             "A rising tide",
@@ -74,19 +100,30 @@ GUIDE = Guide(
             controls=("surveys",),
             panels=(2, 3),
             numbers=(3,),
+            states=[{"surveys": "one"}],
+            points=(
+                "One survey assumes that prevalence at each age stands still",
+                "The ill stay ill for decades, so prevalence reflects old, lower rates",
+            ),
         ),
         _task(
             "Your own disease",
             "Think of a disease that you know, and sketch it with these five controls. Which of the "
             "other five does it behave like: is its prevalence set by incidence alone, by deaths or by recovery?",
-            "To find out, double **How deadly**, and then raise **How often it passes**. If neither "
-            "moves the curve much, it accumulates, as diabetes in children does. To keep your sketch, "
-            "press “Show everything” and then “Keep and share”: a link carries it. With a table of your "
-            "own, use lesson 10 and press “Put it on the sliders” in the dashboard.",
+            "To find out, close each way out in turn: set **How often it passes** to 0, or **How deadly** to "
+            "1. The one that lifts the curve more is in charge. If neither lifts it much, the disease "
+            "accumulates, as diabetes in children does. In the opening sketch nobody recovers, and making it "
+            "harmless lifts the peak from 3.6% to 5.0%. To keep yours, press “Show everything”, then “Keep "
+            "and share”.",
             start={"scenario": "sketch"},
             controls=("sketch_one_in", "sketch_onset", "sketch_spread", "relative_mortality", "remission"),
             panels=(2, 4),
             numbers=(1, 5),
+            states=[{"relative_mortality": 1}],
+            points=(
+                "The ill leave by recovery or by their extra deaths",
+                "The faster way out is in charge; if both are slow, cases pile up",
+            ),
         ),
     ),
     {"surveys": "one"},
@@ -118,10 +155,12 @@ def _balance(cases: int, months: int) -> Numeric:
         lambda: 100 * Model(i, Mortality(m0=0.01, R=1), r).prevalence(0, 60),
         "%",
         2,
-        "The remission rate r is 1 over the mean duration in years. Then use p = i / (i + r).",
-        f"r = 12 / {months} = {r:.4g} per person-year. So p = {i:g} / ({i:g} + {r:.4g}) = {{answer}}%.",
+        "The remission rate r is 1 over the mean duration in years. With the incidence i, prevalence settles "
+        "at p = i / (i + r).",
+        f"The ill recover at 12 / {months} = {r:.4g} per person-year. So prevalence settles at "
+        f"{i:g} / ({i:g} + {r:.4g}) = {{answer}}%.",
         [
-            Mistake(lambda: 100 * i / r, "That is the odds, i / r. Divide by i + r."),
+            Mistake(lambda: 100 * i / r, "That is the odds, incidence / remission. Divide by their sum."),
             Mistake(
                 lambda: 100 * i / (i + 1 / months), "The incidence is per year, so remission must be too."
             ),
@@ -143,13 +182,14 @@ EXERCISES = (
         "episode has left no trace.",
     ),
     Pick(
-        "The prevalence of lung cancer has risen by half in ten years, while its incidence stayed the "
-        "same at every age. What is the likeliest cause?",
+        "At every age, the prevalence of lung cancer has risen by half in ten years, while its incidence "
+        "stayed the same. What is the likeliest cause?",
         {
             "More people smoke": "That would show in the incidence.",
             "Patients survive for longer": None,
             "Prevalence always lags behind incidence": "Not for long, where most patients die within a few years.",
         },
-        "In a deadly disease, prevalence follows survival closely. The rise is what better treatment looks like.",
+        "In a deadly disease, prevalence depends strongly on survival. The rise is what better treatment "
+        "looks like.",
     ),
 )

@@ -11,20 +11,28 @@ GUIDE = Guide(
     (
         _task(
             "Three tables",
-            "The fit never saw the dotted truth. Compare **Deviance** with **Deviance by chance**. Then "
-            "set **Deaths from it** to “Left out”. What happens to the shaded band of the excess "
-            "mortality, and where most? (The numbers are for age 80.5.)",
-            "With all three, the deviance is 14.1, where chance gives 17.9: the tables agree. Without "
-            "the deaths, the band at age 80.5 widens from +5% to +9%, and far more at 55. Few are ill "
-            "there, so their deaths hardly bend the prevalence curve.",
+            "These tables are small. Compare **Deviance** with **Deviance by chance**. Then set **Deaths "
+            "from it** to “Left out”. Why does the shaded band of the excess mortality widen, and why is it "
+            "widest in the young? (The numbers are for age 80.5.)",
+            "With all three, the deviance is 21.1, where chance gives 18.3: the tables agree. Without the "
+            "deaths, the top of the band goes from +26% to +47%, and at 55 the band spans a factor of 45 in "
+            "place of 8. The excess must now be read from the cases that are missing in the survey. Among "
+            "the young, few are ill and those seldom die, so hardly any are missing.",
             numbers=(1, 2, 4, 5),
-            spoiler=True,
+            start={"size": "20000"},
+            sentence=False,
+            explains=False,
+            states=[{}, {"use_deaths": "no"}],
+            points=(
+                "Without deaths, the excess shows only as cases missing from the survey",
+                "Among the young few are ill and few die, so hardly any are missing",
+            ),
         ),
         _task(
             "A hidden trend",
-            "The deaths are left out. Set **True drift** to 2: the odds of being ill at each age now "
-            "rise by 2% a year, which the fit does not know. Watch the excess mortality, and the "
-            "residuals. Why is there no warning in the data?",
+            "The tables are larger, and the deaths are left out. Set **True drift** to 2: the odds of being "
+            "ill at each age now rise by 2% a year, which the fit does not know. Watch the excess mortality, "
+            "and the residuals. Why is there no warning in the data?",
             "The excess at age 80.5 goes from 10.2 to 12.4 per 100, where the truth is 9.87. Yet the "
             "deviance is only 5.8. The old of today met lower rates in the past, so fewer are ill than "
             "today's incidence would make. The fit can only explain the missing cases by deaths. Set "
@@ -36,17 +44,28 @@ GUIDE = Guide(
                 "You have one survey and today's incidence. Unknown to you, the disease has been growing "
                 "more common. Will you find the ill to die too fast, or too slowly? Will the fit look bad?"
             ),
+            states=[{}, {"true_drift": 2}, {"true_drift": 2, "drift": 2}],
+            points=(
+                "A rising trend leaves fewer ill than today's incidence would make",
+                "More deaths would do just the same, and the fit assumes those",
+                "Two tables fix two curves, so nothing is left over to misfit",
+            ),
         ),
         _task(
             "A third table",
             "The drift is still 2% and unknown, but the deaths are back. Read the amber line. Then set "
             "**The drift is** to “Fitted”. Why can it be fitted now?",
-            "The deviance is 39.0, so the tables conflict, although none of them is wrong. With the "
-            "drift fitted it is 9.5, and the "
-            "drift comes out as +2.3% a year. Deaths divided by prevalence give the excess mortality "
-            "directly. What is still missing from the survey must then be drift.",
+            "The deviance is 39.0, so the tables conflict, although none of them is wrong. With the drift "
+            "fitted it is 9.5, and the drift comes out as +2.3% a year. Deaths divided by prevalence give "
+            "the excess mortality directly. What is still missing from the survey must then be drift. The "
+            "price is the check: three tables now fix three curves.",
             start={"true_drift": 2},
             controls=("drift_is",),
+            states=[{}, {"drift_is": "fitted"}],
+            points=(
+                "Deaths divided by prevalence give the excess mortality",
+                "Cases that are missing beyond those deaths must be drift",
+            ),
         ),
         _task(
             "Find the culprit",
@@ -57,6 +76,11 @@ GUIDE = Guide(
             "cases, too few ill, too few deaths and a drift all look much alike. The data show that "
             "something is wrong. To say what, you must know how the tables were made.",
             controls=("spoil", "spoil_at"),
+            states=[{"spoil": "incidence"}, {"spoil": "incidence", "spoil_at": "all"}],
+            points=(
+                "An error at some ages makes a bump that no smooth curve follows",
+                "An error at every age is smooth, and any source could have made it",
+            ),
         ),
     ),
     {},
@@ -67,7 +91,8 @@ GUIDE = Guide(
 def _fatality(percent: int, deaths: int) -> Numeric:
     return Numeric(
         f"At age 80, {percent}% are ill. Each year, {deaths} per 100,000 people of that age die from the "
-        "disease. What is the excess mortality of the ill?",
+        "disease, and it causes no other deaths. What is the excess mortality f, by which the death rate of "
+        "the ill exceeds that of the healthy?",
         lambda: deaths / 10 / percent,
         "per 100 person-years",
         2,
@@ -87,14 +112,16 @@ def _absorbed(found: float, drift: float) -> Numeric:
         lambda: found - drift,
         "per 100 person-years",
         2,
-        "One survey and the incidence fix only the sum f + g.",
-        f"What you found was f + g. With g = {drift} per 100, that leaves f = {{answer}} per 100 person-years.",
+        "One survey and the incidence fix only the sum of the excess mortality and the drift, which is the "
+        "yearly rise in the odds.",
+        f"What you found was the excess mortality plus the yearly rise in the odds. That leaves {found} − "
+        f"{drift} = {{answer}} per 100 person-years.",
         [
             Mistake(
                 lambda: found + drift, "A rising trend was taken for deaths, so the true excess is lower."
             ),
             Mistake(
-                lambda: found * (1 - drift / 100), "The drift adds to the rate, and does not multiply it."
+                lambda: found * (1 - drift / 100), "The trend adds to the rate, and does not multiply it."
             ),
         ],
     )
@@ -104,7 +131,8 @@ EXERCISES = (
     _fatality,
     _absorbed,
     Pick(
-        "You reconcile a survey with a table of incidence, and the fit is perfect. What does that show?",
+        "You fit smooth curves of incidence and excess mortality to a survey of prevalence and a table of "
+        "incidence. The fit is perfect. What does that show?",
         {
             "Both tables are right": "Two tables fix two curves. What would be left over to reveal a mistake?",
             "There is no calendar trend": "A trend is absorbed by the excess mortality, and leaves no misfit.",
@@ -113,7 +141,8 @@ EXERCISES = (
         "Two free curves can follow two tables almost anywhere. Only a further table can check them.",
     ),
     Pick(
-        "You have two large surveys of the same year, and nothing else. What can you estimate?",
+        "You have two large surveys of a disease's prevalence in the same year, and nothing else. What can "
+        "you estimate? (A drift is a calendar trend in prevalence.)",
         {
             "Incidence and excess mortality": "Few cases can mean few onsets, or many deaths. Which is it?",
             "The drift": "That needs two different years.",

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from idm_explore.course.questions import Mistake, Numeric, Pick, varied
-from idm_explore.course.tasks import Guide, Task
+from idm_explore.course.tasks import Guide, Setup, Task
 from idm_explore.explorers import REGISTER
 from idm_explore.methods.register.simulation import Register
 
@@ -15,7 +15,7 @@ GUIDE = Guide(
     (
         _task(
             "One register",
-            "Compare **Estimated fall h*** with **True fall h**. The sentence below them gives a second "
+            "Compare **Estimated fall h*** with **True fall h**. The explorer's sentence gives a second "
             "estimate, from counting the onsets at both dates. Why does neither hit the truth?",
             "The estimate is 24.4%, and direct counting gives 21.3%. Both rest on a few hundred onsets, "
             "so both hold chance. This is a typical register: in half of all draws, h* misses by more "
@@ -28,6 +28,11 @@ GUIDE = Guide(
                 "fallen by 18.2%. How close do you expect the estimate h* to come? Within one percentage "
                 "point? Five? Twenty?"
             ),
+            states=[{}],
+            points=(
+                "Who falls ill, and when, is a matter of chance",
+                "Both estimates rest on a few hundred onsets, not on all the lives",
+            ),
         ),
         _task(
             "Other lives",
@@ -37,6 +42,11 @@ GUIDE = Guide(
             controls=("seed",),
             panels=(2, 3),
             numbers=(1, 2),
+            states=[{"seed": 12}, {"seed": 13}],
+            points=(
+                "Other people happened to fall ill and die",
+                "So the counted rates and prevalence differ, and h* follows them",
+            ),
         ),
         _task(
             "The price of working backwards",
@@ -44,12 +54,17 @@ GUIDE = Guide(
             "counting, in the sentence. Then press **Run 8 of the paper's size**, with five times the "
             "births. Why does h* scatter more than the count?",
             "The SD of h* is 10.8 points, and that of counting 6.1. Prevalence holds the cases of many "
-            "past years, so it responds only weakly to the latest incidence: it takes a large change in "
-            "h to explain a small error in it. In the large registers h* has an SD of 7.1. Five times "
-            "the people should divide an SD by about 2.2, but one from so few registers is itself rough. "
-            "(The dots at 0% are there because the search allows no rise.)",
+            "years, so it responds weakly to the latest incidence: it takes a large change in h to make up "
+            "for a small error in any count. In the large registers h* has an SD of 7.1. Five times the "
+            "people should divide an SD by about 2.2, but one from so few registers is rough. (Dots lie at "
+            "0% since the search allows no rise.)",
             controls=("repeats", "large"),
             numbers=(2, 5, 6),
+            states=[{"repeats": True}, {"large": True}],
+            points=(
+                "Prevalence responds only weakly to the latest incidence",
+                "So a small error in the counts takes a large change in h",
+            ),
         ),
         _task(
             "Count for longer",
@@ -59,6 +74,11 @@ GUIDE = Guide(
             "halves the spread of direct counting, but h* gains less, since the prevalence is as noisy as before.",
             controls=("period", "repeats"),
             numbers=(2, 5),
+            states=[{"repeats": True}, {"period": 20, "repeats": True}],
+            points=(
+                "Each rate rests on more events, so it holds less chance",
+                "Prevalence is still counted on one day, which limits the gain",
+            ),
         ),
         _task(
             "Bias",
@@ -70,6 +90,11 @@ GUIDE = Guide(
             panels=(2, 3),
             numbers=(2, 3),
             sentence=False,
+            states=[{}, {"width": "10"}],
+            points=(
+                "Exact inputs hold no chance, and births reduce only chance",
+                "Wide groups miss the bends of the curves, in every register alike",
+            ),
         ),
     ),
     {"seed": 11},
@@ -107,7 +132,7 @@ def _person_years(onset: int, death: int) -> Numeric:
 def _compound(fall: float, years: int) -> Numeric:
     kept = 1 - fall / 100
     return Numeric(
-        f"Incidence falls by {fall}% a year. What is the true fall h over {years} years?",
+        f"Incidence falls by {fall}% a year. By what share h has it fallen after {years} years?",
         lambda: 100 * (1 - kept**years),
         "%",
         1,
@@ -129,17 +154,18 @@ def _bias(fall: float) -> Numeric:
         return 100 * (study.exact.best - study.true_h)
 
     return Numeric(
-        f"In this lesson's explorer (the dashboard's Register), set Fall in incidence to {fall}% a year "
-        "and Age groups to 10 years "
-        "wide. What is the bias of the method: the h* that it gives without any chance, minus the truth?",
+        "A simulated register gives an estimate h* of the share h by which incidence has fallen. In the "
+        f"explorer (the tab “Register”), set Fall in incidence to {fall}% a year and Age groups to “10 years "
+        "wide”. What is the bias of the method: the h* that it gives without any chance, minus the truth?",
         lambda: bias("10"),
         "percentage points",
         1,
-        "Two of the numbers above the plots stay the same when you draw again. Use those.",
+        "Press “Draw again”. The numbers that stay the same hold no chance.",
         "Subtract “True fall h” from “h* from exact inputs”: {answer} percentage points. “Estimated fall "
         "h*” will not do, since it holds chance as well as bias.",
         [Mistake(lambda: bias("5"), "That is the bias with groups 5 years wide. Change Age groups too.")],
         slack=0.15,
+        explorer=Setup("register", controls=("fall", "width", "seed"), panels=(), numbers=(1, 2, 3)),
     )
 
 
@@ -148,11 +174,12 @@ EXERCISES = (
     _compound,
     _bias,
     Pick(
-        "A colleague simulates one register, gets an h* within half a point of the truth, and calls the method "
+        "A colleague simulates one register, and estimates from it the share h by which incidence has "
+        "fallen. The estimate is within half a point of the truth, so the colleague calls the method "
         "precise. What is the most useful next step?",
         {
             "None: the estimate matches the truth.": "A method that scatters widely also lands close sometimes.",
-            "Run the same seed again.": "The same seed gives the same lives, and so the same answer.",
+            "Run the same seed again.": "A seed fixes the random numbers, so the answer is the same.",
             "Repeat with many seeds and look at the spread.": None,
             "Search h in finer steps.": "That finds the lowest point of the same noisy curve more exactly.",
         },

@@ -10,6 +10,7 @@ from idm_explore.tables.reader.read import read_table
 _TOWN = {
     "first": "Age,Cases,People\n60-64,24,800\n65-69,35,700\n70-74,48,600\n75-79,60,500\n80-84,51,300\n85-89,33,150"
 }
+_MISTYPED = {"first": _TOWN["first"].replace(",33,", ",3,")}
 _task = partial(Task, panels=(2,), numbers=(1,))
 GUIDE = Guide(
     "data",
@@ -19,13 +20,21 @@ GUIDE = Guide(
             "The town's table has been pasted into the box and read. Before you look at any result, read "
             "**What was understood**, and the amber line. Why is this not yet an estimate for the town?",
             "Prevalence runs from 3% to 22%, as the counts say. **Highest incidence** is 4.23 per 100 a "
-            "year. But the amber line warns that the mortality, the population and R are still borrowed "
-            "from dementia in Germany. **New cases a year** is about 101,000, which is rather many for a "
-            "small town: it counts German women.",
+            "year. But the amber line warns that the mortality, the population and R are still borrowed from "
+            "dementia in Germany. **New cases a year** is about 101,000, which is rather many for a small "
+            "town: it counts German women. The next two tasks test your prediction.",
             numbers=(1, 2),
-            predict="Look at the town's table above. At which age will the estimate of incidence be least "
-            "certain? And at which age will a wrong R matter most?",
+            predict=(
+                "Look at the town's table above. At which age will the estimate of incidence be least "
+                "certain? And at which age will a wrong R matter most?"
+            ),
             tables=_TOWN,
+            states=[{}],
+            points=(
+                "Only the prevalence comes from the town",
+                "The mortality and R are borrowed, and incidence rests on them",
+                "The new cases are counted in the population of Germany",
+            ),
         ),
         _task(
             "The band",
@@ -33,6 +42,11 @@ GUIDE = Guide(
             "At age 87.5 it runs from 1.0 to 8.0 per 100 person-years. Only 150 women were examined "
             "there. The group also has a neighbour on one side only, which makes the slope less certain.",
             tables=_TOWN,
+            states=[{}],
+            points=(
+                "The oldest group has the fewest people",
+                "It has a neighbour on one side only, so its slope is less certain",
+            ),
         ),
         _task(
             "The borrowed R",
@@ -42,16 +56,31 @@ GUIDE = Guide(
             "from 0.38 to 0.42. R acts through the deaths of the ill, and at 62 few are ill and few die. "
             "The band treats R as known, so this doubt comes on top of it.",
             tables=_TOWN,
+            states=[{"R": 1.5}, {"R": 4}],
+            points=(
+                "R acts only through the extra deaths of the ill",
+                "At the young end few are ill, and few of them die",
+            ),
         ),
         _task(
             "A typing error",
             "In the last row of the box, change 33 to 3 and press **Read pasted text**. Why does the "
             "estimate become impossible?",
-            "At age 87.5 it is −3.8 per 100 person-years, and the page warns you. Prevalence now falls "
-            "faster than deaths can explain. The estimate at 82.5 drops too, from 2.5 to 0.3, although "
-            "its own row is right: a slope depends on the neighbours. When you meet a negative rate, "
-            "check the table first and the assumptions next.",
+            "The curve turns down after 77.5, and dives below 0. At age 87.5 it is −3.8 per 100 "
+            "person-years, and the page warns you: prevalence falls faster than deaths can explain. The "
+            "estimate at 82.5 drops too, from 2.5 to 0.3, although its own row is right: a slope depends on "
+            "the neighbours. When you meet a negative rate, check the table first and the assumptions next.",
             tables=_TOWN,
+            predict=(
+                "This is the town's incidence. Sketch the estimate if a typing error gives the oldest group, "
+                "85–89, only 3 cases in place of 33."
+            ),
+            sketch=2,
+            states=[_MISTYPED, {}],
+            points=(
+                "Prevalence now falls faster than deaths can explain",
+                "Only a negative incidence can remove the other cases",
+            ),
         ),
         _task(
             "Another population",
@@ -63,6 +92,11 @@ GUIDE = Guide(
             tables=_TOWN,
             panels=(2, 3),
             numbers=(1, 3),
+            states=[{"country": "Nigeria"}, {"country": "Japan"}],
+            points=(
+                "Incidence is a rate at each age, whatever the number of people",
+                "An older population has more of its new cases at old ages",
+            ),
         ),
     ),
     {},
@@ -83,8 +117,8 @@ def _from_a_probability(percent: int) -> Numeric:
         "per 100 person-years",
         1,
         f"{100 - percent}% survive the five years. Solve exp(−5 m) = {alive} for m.",
-        f"exp(−5 m) = {alive} gives m = −ln({alive}) / 5, or {{answer}} per 100 person-years. A column "
-        "headed qx holds such probabilities, and is converted for you; one headed mx holds rates.",
+        f"exp(−5 m) = {alive} gives m = −ln({alive}) / 5, or {{answer}} per 100 person-years. In a life "
+        "table, the column qx holds such probabilities, and mx holds rates.",
         [
             Mistake(lambda: percent, "That is the probability of dying, not a rate per year."),
             Mistake(
@@ -105,19 +139,23 @@ def _from_counts(m: float, R: float) -> Numeric:
     more = 0.2 * (R - 1)
     return Numeric(
         "An invented survey finds 50 cases among 500 people aged 60-69, 80 among 400 aged 70-79, and 60 "
-        f"among 200 aged 80-89. At age 75, the death rate of the whole population is {m} a year and R is "
-        f"{R}. What is the incidence at 75?",
+        f"among 200 aged 80-89. At age 75, the death rate m of the whole population is {m} a year, and the "
+        f"ill die R = {R} times as fast as the healthy. There is no calendar trend, recovery or migration. "
+        "What is the incidence at 75?",
         lambda: found(R, m),
         "per 100 person-years",
         2,
-        "Turn the counts into proportions, find their rise per year of age, and use the lesson's equation.",
-        "Prevalence is 0.1, 0.2 and 0.3, so it rises by 0.01 a year. The first term is 0.01 / 0.8, and "
-        f"the second {m} × {more:g} / {1 + more:g}. Together they make {{answer}} per 100 person-years.",
+        "Turn the counts into proportions p, and find their rise per year of age, dp/da. The incidence is "
+        "(dp/da) / (1 − p) + m p (R − 1) / (1 + p (R − 1)).",
+        "Prevalence is 0.1, 0.2 and 0.3, so it rises by 0.01 a year. That rise needs 0.01 / 0.8, and "
+        f"replacing the ill who die needs {m} × {more:g} / {1 + more:g}. Together they make {{answer}} per 100 "
+        "person-years.",
         [
             Mistake(lambda: found(1, m), "That is the rise alone. Add the term for the deaths of the ill."),
             Mistake(
                 lambda: found(R, m * (1 + more)),
-                f"You took {m} as the mortality of the healthy. It is everyone's, so divide by 1 + p (R − 1).",
+                f"You took {m} as the mortality of the healthy. It is everyone's, so divide by 1 + p (R − 1), "
+                "where p is the prevalence.",
             ),
             Mistake(
                 lambda: found(R, m) + 9 * found(1, m),
@@ -131,19 +169,22 @@ EXERCISES = (
     _from_a_probability,
     _from_counts,
     Pick(
-        "Which table belongs under Mortality when you study diabetes in women?",
+        "You estimate the incidence of diabetes in women from its prevalence, and from R, the mortality of "
+        "the ill over that of the healthy. The method also asks for a table of general mortality. Which one "
+        "is that?",
         {
             "Deaths with diabetes as their cause, per woman in the population": "The equation needs deaths from "
             "all causes.",
-            "Deaths from all causes among women with diabetes": "That is m₁. The page works it out from m and R.",
+            "Deaths from all causes among women with diabetes": "That is the mortality of the ill. "
+            "It follows from the other inputs.",
             "Deaths from all causes among all women": None,
         },
-        "The page takes general mortality m, as a national life table gives it. With prevalence and R, it splits "
-        "m into the mortality of the healthy and of the ill.",
+        "General mortality is that of everyone, as a national life table gives it. With prevalence and R, it "
+        "can be split into the mortality of the healthy and of the ill.",
     ),
     Pick(
-        "Your survey is huge and the band is very narrow. R comes from a small study in another country. What "
-        "should you report?",
+        "You estimate incidence from a huge survey, and its 95% band is very narrow. R, the mortality of the "
+        "ill over that of the healthy, comes from a small study in another country. What should you report?",
         {
             "The estimate and its band, which covers the doubt about R.": "The band treats R as known.",
             "The estimate and its band, and the estimates for a low and a high R.": None,
