@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from idm_explore.model.disease import Disease
+from idm_explore.plots.axes import tick_label
 from idm_explore.scenarios.parameters import Choice, Seed, adapted
 from idm_explore.widgets.explorer import Explorer
 from idm_explore.widgets.tables.explorer import TableExplorer
@@ -29,9 +30,11 @@ def table_roles(topic: Topic) -> list[str]:
 
 def steps_to(state: State, topic: Topic) -> Steps:
     roles, buttons = table_roles(topic), [each.name for each in topic.tasks]
+    # "R" names both a slider and a table, so only text is a table.
+    tables = {name: value for name, value in state.items() if name in roles and isinstance(value, str)}
     return Steps(
-        {name: str(value) for name, value in state.items() if name in roles},
-        {name: value for name, value in state.items() if name not in roles + buttons},
+        tables,
+        {name: value for name, value in state.items() if name not in [*tables, *buttons]},
         [name for name in buttons if state.get(name)],
     )
 
@@ -95,6 +98,6 @@ def described(state: State, topic: Topic, start: Settings) -> str:
                 words.append(f"{p.label}: {value.title if isinstance(value, Disease) else p.options[value]}")
             else:
                 label = "Seed" if isinstance(p, Seed) else p.label
-                words.append(f"{label} " + f"{value:,.10g}".replace("-", "−"))
+                words.append(f"{label} {tick_label(value)}")
     words += [button.label for button in topic.tasks if button.name in steps.buttons]
     return ", ".join(words) or "The start"

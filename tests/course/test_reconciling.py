@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 import idm_explore as idm
-from helpers.pages import cautions, mentions
+from helpers.pages import cautions, words
 from helpers.prose import says
 from idm_explore import course
 from idm_explore.course.lessons import LESSONS
@@ -38,7 +38,6 @@ def test_the_tasks():
         12,
         f"is {three.deviance:.1f}, where chance gives {three.freedom:.1f}",
         f"from {reach(three):+.0%} to {reach(small):+.0%}",
-        f"a factor of {span_at_55(small):.0f} in place of {span_at_55(three):.0f}",
         f"added about {excess[1] - excess[0]:.0f} per 100",
         f"from {excess[0]:.1f} to {excess[1]:.1f} per 100, where the truth is {100 * example.excess(80.5):.2f}",
         f"deviance is only {hidden.deviance:.1f}",
@@ -48,6 +47,7 @@ def test_the_tasks():
         f"deviance is {every.deviance:.1f}",
     )
     assert abs(excess[2] - excess[0]) < 0.1 and three.conflict is None
+    assert span_at_55(small) > 5 * span_at_55(three) and 100 * small.excess_mortality.lower[5] < 0.1
     assert (some.conflict.source, some.conflict.rivals) == ("incidence", ())
     assert set(every.conflict.rivals) == {"prevalence", "deaths", "drift"}
 
@@ -56,7 +56,7 @@ def test_the_first_task_does_not_give_away_the_second():
     guide = course.guide(12)
     guide.set(use_deaths="no")
     guide.hear("reveal")
-    assert not mentions(guide, "trend") and cautions(guide) == []
+    assert "trend" not in words(guide) and cautions(guide) == []
     cells = nbformat.read(NOTEBOOKS / LESSONS[12].notebook, as_version=4).cells
     before, _, after = " ".join(cell.source for cell in cells).partition("course.guide(12)")
     assert "f + g" in after and "f + g" not in before

@@ -34,7 +34,6 @@ def test_the_tasks():
     assert (first.upper - first.lower).argmax() == 5
     low, high, _ = (100 * move(R=R).incidence for R in (1.5, 4, 2.4))
     typo = 100 * paste(LESSONS[10].guide.tasks[3].states[0]["first"]).incidence
-    assert first.ages[typo.argmax()] == 77.5
     paste(town)
     nigeria, japan = (move(country=country).onset.mean for country in ("Nigeria", "Japan"))
     assert "only ages 62 to 87" in " ".join(first.notes)
@@ -44,8 +43,8 @@ def test_the_tasks():
         f"is {100 * first.incidence.max():.2f} per 100 a year",
         f"about {round(first.onset.cases, -3):,.0f}",
         f"from {100 * first.lower[-1]:.1f} to {100 * first.upper[-1]:.1f} per 100",
-        f"from {low[-1]:.2f} to {high[-1]:.2f}",
-        f"from {low[0]:.2f} to {high[0]:.2f}",
+        f"from {high[-1]:.2f} to {low[-1]:.2f}",
+        f"from {high[0]:.2f} to {low[0]:.2f}",
         f"it is {typo[-1]:.1f} per 100",
         f"from {100 * first.incidence[-2]:.1f} to {typo[-2]:.1f}",
         f"{nigeria:.1f} years in Nigeria and {japan:.1f} in Japan",

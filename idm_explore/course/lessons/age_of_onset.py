@@ -32,7 +32,7 @@ GUIDE = Guide(
             "only about half a year, and age structure explains the rest.",
             controls=("rates",),
             panels=(1, 3),
-            states=[{"rates": "own"}],
+            states=[{"rates": "own"}, {}],
             points=(
                 "With equal rates, the whole gap came from the age structure",
                 "Only the part that the change adds is owed to the rates",
@@ -54,7 +54,7 @@ GUIDE = Guide(
                 "population of Nigeria for that of Japan. Which moves the mean age of onset more, and by "
                 "roughly how many years?"
             ),
-            states=[{"incidence_level": 2}],
+            states=[{}, {"incidence_level": 2}],
             points=(
                 "A factor that is the same at every age cancels in the mean",
                 "More of the very old are ill already, and cannot fall ill",

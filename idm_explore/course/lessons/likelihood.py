@@ -68,7 +68,7 @@ GUIDE = Guide(
             "The best deviance is 16.1. The likelihood is a long ridge: a slice steps off its side, and a "
             "profile walks along the top. We do not know the other two γ, so the profile is honest. A 95% "
             "interval holds the values whose profile is above 0.15. That of γ₂ runs from −7.4 to 8.3 years, "
-            "though its ends need an R below 1. (A floor below 0 means that R rises from the start.)",
+            "though its ends need an R below 1. (A negative γ₂ means that R rises from the start.)",
             controls=("gamma1", "gamma2", "gamma3", "fit"),
             panels=(3, 4),
             numbers=(2, 4, 5, 6),

@@ -51,7 +51,7 @@ GUIDE = Guide(
             states=[{"relative_mortality": 0.5}],
             points=(
                 "Death is the only way out of the ill state, and it often comes soon",
-                "The ill number about new cases a year × years lived ill",
+                "The number ill is about new cases a year × years lived ill",
             ),
         ),
         _task(

@@ -15,9 +15,9 @@ GUIDE = Guide(
             "from it** to “Left out”. Why does the shaded band of the excess mortality widen, and why is it "
             "widest in the young? (The numbers are for age 80.5.)",
             "With all three, the deviance is 21.1, where chance gives 18.3: the tables agree. Without the "
-            "deaths, the top of the band goes from +26% to +47%, and at 55 the band spans a factor of 45 in "
-            "place of 8. The excess must now be read from the cases that are missing in the survey. Among "
-            "the young, few are ill and those seldom die, so hardly any are missing.",
+            "deaths, the top of the band goes from +26% to +47%. At 55 the band even runs off the foot of "
+            "the chart. The excess must now be read from the cases that are missing in the survey. Among the "
+            "young, few are ill and those seldom die, so hardly any are missing.",
             numbers=(1, 2, 4, 5),
             start={"size": "20000"},
             sentence=False,

@@ -22,11 +22,11 @@ GUIDE = Guide(
             "Prevalence runs from 3% to 22%, as the counts say. **Highest incidence** is 4.23 per 100 a "
             "year. But the amber line warns that the mortality, the population and R are still borrowed from "
             "dementia in Germany. **New cases a year** is about 101,000, which is rather many for a small "
-            "town: it counts German women. The next two tasks test your prediction.",
+            "town: it counts German women. The next task tests your prediction.",
             numbers=(1, 2),
             predict=(
                 "Look at the town's table above. At which age will the estimate of incidence be least "
-                "certain? And at which age will a wrong R matter most?"
+                "certain?"
             ),
             tables=_TOWN,
             states=[{}],
@@ -50,32 +50,33 @@ GUIDE = Guide(
         ),
         _task(
             "The borrowed R",
-            "Scroll the steps down to **Assumptions**. Set **Relative mortality** to 1.5 and then to 4. "
-            "Why does one end of the curve hardly move?",
-            "At age 87.5 the estimate goes from 2.51 to 6.27 per 100 person-years. At 62.5 it goes only "
-            "from 0.38 to 0.42. R acts through the deaths of the ill, and at 62 few are ill and few die. "
-            "The band treats R as known, so this doubt comes on top of it.",
+            "Scroll the steps down to **Assumptions**. Set **Relative mortality** to 4 and then to 1.5. Why "
+            "does one end of the curve hardly move?",
+            "The curve swings as if hinged at its young end. At age 87.5 the estimate goes from 6.27 to 2.51 "
+            "per 100 person-years. At 62.5 it goes only from 0.42 to 0.38. R acts through the deaths of the "
+            "ill, and at 62 few are ill and few die. The band treats R as known, so this doubt comes on top "
+            "of it.",
             tables=_TOWN,
-            states=[{"R": 1.5}, {"R": 4}],
+            states=[{"R": 4}, {"R": 1.5}],
             points=(
                 "R acts only through the extra deaths of the ill",
                 "At the young end few are ill, and few of them die",
             ),
+            predict=(
+                "This estimate assumes that the ill die 2.4 times as fast as the healthy. Sketch the "
+                "estimate from the same table if they die 4 times as fast."
+            ),
+            sketch=2,
         ),
         _task(
             "A typing error",
             "In the last row of the box, change 33 to 3 and press **Read pasted text**. Why does the "
             "estimate become impossible?",
-            "The curve turns down after 77.5, and dives below 0. At age 87.5 it is −3.8 per 100 "
-            "person-years, and the page warns you: prevalence falls faster than deaths can explain. The "
-            "estimate at 82.5 drops too, from 2.5 to 0.3, although its own row is right: a slope depends on "
-            "the neighbours. When you meet a negative rate, check the table first and the assumptions next.",
+            "At age 87.5 it is −3.8 per 100 person-years, and the page warns you. Prevalence now falls "
+            "faster than deaths can explain. The estimate at 82.5 drops too, from 2.5 to 0.3, although its "
+            "own row is right: a slope depends on the neighbours. When you meet a negative rate, check the "
+            "table first and the assumptions next.",
             tables=_TOWN,
-            predict=(
-                "This is the town's incidence. Sketch the estimate if a typing error gives the oldest group, "
-                "85–89, only 3 cases in place of 33."
-            ),
-            sketch=2,
             states=[_MISTYPED, {}],
             points=(
                 "Prevalence now falls faster than deaths can explain",
