@@ -177,7 +177,10 @@ class Guided(Observable, Keeper):
             if now.settings[chooser.name] not in (now.home[chooser.name], true):
                 return focus
         panel, chart = self.task.sketched
-        marks = self._sketch(self.at).marks(drawn, with_truth=self._progress.answer_is_open)
+        shows_truth_itself = states.is_in(self.explorer, self.task.states[0], self.task.tables)
+        marks = self._sketch(self.at).marks(
+            drawn, with_truth=self._progress.answer_is_open and not shows_truth_itself
+        )
         return replace(focus, added={panel - 1: {chart - 1: marks}})
 
     def _show(self) -> None:

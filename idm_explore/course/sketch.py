@@ -18,7 +18,7 @@ from idm_explore.plots.panels import INK
 from idm_explore.plots.svg import Pen, Scale
 
 PLACES = 41  # of which the keyboard visits every fifth
-SKETCHED = Quantity("Your sketch", "#9B59D0")
+SKETCHED = Quantity("Your sketch", "#9B59D0", dash=(1.5, 1))
 
 
 class Sketch:
@@ -40,7 +40,8 @@ class Sketch:
         axis, now, true = self._chart.y, self._heights(self._present), self._heights(self._truth)
         may_be_negative = min(np.nanmin(now), np.nanmin(true), *axis.include) < 0
         lowest = axis.floor if may_be_negative else 0
-        guesses = (2 * now - true, 1.5 * now)
+        foot = 0 if 0 in axis.include else now.min()
+        guesses = (2 * now - true, now + (now - foot) / 2)
         return [Line(SKETCHED, self._places, guess.clip(lowest, axis.ceiling)) for guess in guesses]
 
     def _heights(self, curve: Line) -> np.ndarray:
@@ -70,7 +71,7 @@ class Sketch:
             data_present=json.dumps(self._heights(self._present).tolist()),
             style=f"--sketch:{SKETCHED.colour}",
         )
-        advice = f"Draw “{self._present.quantity.label}” as it will be, by pointer, finger or arrow keys."
+        advice = f"Redraw “{self._present.quantity.label}” by pointer, finger or arrow keys."
         rub_out = tag("button", "Rub out", type="button", data_rub=True)
         foot = tag("div", tag("span", advice, role="status"), rub_out, class_="idm-row")
         return tag("div", tag("h3", self._title), pad, field, foot, class_="idm-card idm-sketch")
@@ -84,7 +85,7 @@ class Sketch:
         return self._marks if with_truth else self._marks[:1]
 
     def _answer(self) -> Line:
-        look = replace(self._truth.quantity, label="The answer", dash=(3, 1.5))
+        look = replace(self._truth.quantity, label="The answer", dash=(5, 1.2, 1, 1.2))
         return Line(look, self._truth.x, self._truth.y)
 
     def picture(self, text: str) -> str:

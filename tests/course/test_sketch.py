@@ -44,7 +44,7 @@ def test_the_answer_is_the_curve_that_the_controls_give(lesson, number):
     guide = course.guide(lesson.number)
     guide.go(number)
     label, present = (
-        re.search("Draw “(.*?)”", words(guide))[1],
+        re.search("Redraw “(.*?)”", words(guide))[1],
         parsed(guide).select_one(".idm-pad")["data-present"],
     )
     before = curve(parsed(guide), label)
@@ -57,8 +57,9 @@ def test_the_answer_is_the_curve_that_the_controls_give(lesson, number):
     guide.hear("reveal")
     answer = curve(parsed(guide), "The answer")
     guide.hear("state:0")
-    card = parsed(guide).select_one('.idm-chart:has([data-label="The answer"])')
-    live = card.select("path.idm-line[data-label]:not([data-baseline])")[2]["data-label"]
+    card = parsed(guide).select_one('.idm-chart:has([data-label="Your sketch"])')
+    assert curve(card, "The answer") is None
+    live = card.select("path.idm-line[data-label]:not([data-baseline])")[1]["data-label"]
     assert np.array(answer) == pytest.approx(np.array(curve(card, live)), rel=1e-4)
     assert np.abs(np.interp(x, *answer) - y).max() > 0.08 * np.abs([*y, *answer[1]]).max()
 
