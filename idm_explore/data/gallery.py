@@ -100,6 +100,7 @@ REAL = {
         "Robert Koch-Institut",
         t=2017,
         ages=(0, 18),
+        judged=(1, 16, 1),
         teaches="Hardly any child dies, so prevalence is accumulated incidence. R = 1 is assumed.",
         source="Robert Koch-Institut, Diabetes-Surveillance (CC BY 4.0), 2014-2019.",
         match="Within 9% of its prevalence from age 3.",
@@ -109,12 +110,16 @@ REAL = {
         "Hodgkin lymphoma, Australia",
         "Australia",
         "Diagnosed within 40 years",
+        observed_within=40,
         t=2017.5,
         ages=(0, 90),
         judged=(15, 85, 5),
         teaches="Onset has two peaks, so its mean age misleads. Everyone ever diagnosed counts as ill.",
         source=_AIHW,
-        match="Ten-year prevalence is mostly within 11%; forty-year up to 62% high, as incidence used to be lower.",
+        match=(
+            "For diagnoses of the last ten years it is mostly within 11% of the counts. For those of the last 40 it "
+            "is up to 62% high, as incidence used to be lower."
+        ),
     ),
     **_real(
         "lung_cancer_australia",

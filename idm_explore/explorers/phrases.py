@@ -1,6 +1,18 @@
 """Phrases that the live sentences of several tabs share."""
 
+from collections.abc import Callable
+from typing import Any
+
 NEGLIGIBLE = 0.0005  # a relative error that would be written as 0.0%
+
+
+def if_it_remits(words: str) -> Callable[[Any], str]:
+    """Return the ``what`` of a headline that needs these words where its result ``remits``."""
+    return lambda result: words if result.remits else ""
+
+
+#: Those who recover fall ill again at the same rate, and a count of new cases cannot tell them from the others.
+EPISODES = if_it_remits("episodes, relapses included")
 
 
 def off_by(error: float) -> str:

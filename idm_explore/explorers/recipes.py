@@ -54,6 +54,7 @@ def headline(
     unit: Unit = AS_IT_IS,
     digits: int | None = None,
     whom: Callable[[Any], str] | None = None,
+    what: Callable[[Any], str] | None = None,
 ) -> RecipeHeadline:
     """Return the headline of ``result.numbers[label]``, or of a dash while there is no such number.
 
@@ -72,6 +73,7 @@ def headline(
         digits,
         rare,
         whom,
+        what,
         factor,
     )
 

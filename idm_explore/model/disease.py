@@ -28,7 +28,7 @@ from idm_explore.model.disease_parts import (
     counted,
 )
 from idm_explore.model.doubts import collecting
-from idm_explore.model.equation import given_rates
+from idm_explore.model.equation import State, given_rates
 from idm_explore.model.errors import InputError
 from idm_explore.model.individual_mortality import checked_model
 from idm_explore.model.memory import remembered
@@ -67,6 +67,8 @@ class Disease:
         They choose its population.
     observed : (str, ages, proportions), optional
         A label, and the source's own prevalence at some ages. A forecast starts from it.
+    observed_within : float, optional
+        The years of onsets that ``observed`` counts, if it leaves out those who have been ill for longer.
     survey : (str, ages, proportions, float), optional
         The same with its time, for a forecast to start from in place of ``observed``.
     population : AgeTable, optional
@@ -77,7 +79,7 @@ class Disease:
     pivot : float, optional
         The age that the slope controls leave alone. The default is the median age of the incidence.
     judged : (float, float, float), optional
-        The first age, the last and the step at which estimates are judged. The default follows from the incidence.
+        The first age, the last and the step at which estimates are judged. The default follows from the cases.
     settings : mapping
         Starting values of controls, by name. Where the model's R is a function, a ``relative_mortality`` among them
         describes it instead: its value at some age, or with the shape's, its R(d).
@@ -104,6 +106,7 @@ class Disease:
     country: str = field(default="", repr=False)
     sex: str = field(default="", repr=False)
     observed: tuple[str, Sequence[float], Sequence[float]] | None = field(default=None, repr=False)
+    observed_within: float | None = field(default=None, repr=False)
     survey: Surveyed | None = field(default=None, repr=False)
     population: Counted | None = field(default=None, repr=False)
     cautions: Sequence[str] = field(default=(), repr=False)
@@ -135,6 +138,10 @@ class Disease:
             object.__setattr__(self, "judged", tuple(judged.tolist()))
         if self.observed is not None:
             object.__setattr__(self, "observed", checked_observed(self.observed))
+        if self.observed_within is not None:
+            object.__setattr__(
+                self, "observed_within", number("observed_within", self.observed_within, 1, 130)
+            )
         if self.survey is not None:
             object.__setattr__(self, "survey", checked_survey(self.survey))
         if self.population is not None:
@@ -173,11 +180,10 @@ class Disease:
     @property
     @remembered(32)
     def estimate_ages(self) -> tuple[float, float, float]:
-        """The ages ``judged``, or else those with a fiftieth of the highest incidence, away from both ends."""
+        """The ages ``judged``, or else those that have cases, away from both ends."""
         if self.judged is not None:
             return self.judged
-        incidence = self.model.incidence(self.t, self.middles)
-        some = self.middles[incidence >= incidence.max() / 50]
+        some = self._ages_with_cases()
         youngest, oldest = float(some[0]), float(some[-1])
         if oldest - youngest > 40:
             step = 5.0
@@ -190,12 +196,31 @@ class Disease:
         last = np.floor(min(oldest, end - max(step, 2), 95) / step) * step
         return (float(first), float(last), step) if first <= last else (youngest, oldest, 1.0)
 
+    def _ages_with_cases(self) -> Array:
+        """Return the ages with the middle 95% of a stationary population's new cases, and some incidence.
+
+        Elsewhere a relative error is a slight one divided by next to nothing.
+        """
+        ages, incidence = self.middles, self.model.incidence(self.t, self.middles)
+        few, state = self._rough_survey()
+        m = np.exp(np.interp(ages, few, np.log(state.m + 1e-12)))
+        cases = incidence * (1 - np.interp(ages, few, state.prevalence)) * np.exp(-m.cumsum())
+        so_far, total = cases.cumsum(), cases.sum()
+        middle = (so_far >= 0.025 * total) & (so_far - cases <= 0.975 * total)
+        return ages[middle & (incidence >= incidence[middle].max() / 50)]
+
     @property
     @remembered(32)
     def rare(self) -> bool:
         """Whether so few are ill that numbers are shown per 100,000."""
-        rough = self.model.replace(tolerance=1e-3)
-        return bool(rough.prevalence(self.t, self.middles[:: self.middles.size // 12 + 1]).max() < RARE)
+        _, state = self._rough_survey()
+        return bool(state.prevalence[:-1].max() < RARE)
+
+    @remembered(32)
+    def _rough_survey(self) -> tuple[Array, State]:
+        """Return a dozen evenly spaced ages and then the last, and the state there."""
+        ages = np.append(self.middles[:: self.middles.size // 12 + 1], self.middles[-1])
+        return ages, self.model.replace(tolerance=1e-3).state(self.t, ages)
 
     def to_dict(self, tables: bool = False) -> dict[str, Any]:
         """Turn the rates into tables, and check that those give the disease's prevalence within 1%.
@@ -240,6 +265,8 @@ class Disease:
         if self.observed:
             label, ages, prevalence = self.observed
             saved["observed"] = [label, list(ages), list(prevalence)]
+        if self.observed_within:
+            saved["observed_within"] = self.observed_within
         at = self.t + np.array([[0], [YEARS_AHEAD]]), self.middles[1::4]
         with collecting(BeyondTable):  # the file says how far each table reaches
             # Worked out anew from the tables, these ages might fall on their neighbours.
@@ -264,7 +291,7 @@ class Disease:
         known: dict[str, Any] = {"title": "Your disease"}
         known |= {
             name: saved[name]
-            for name in (*_PLAIN, "observed", "survey", "population", "cautions")
+            for name in (*_PLAIN, "observed", "observed_within", "survey", "population", "cautions")
             if name in saved
         }
         disease = cls(**known, model=from_tables(saved), settings=starting_values.from_file(saved))

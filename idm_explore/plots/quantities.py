@@ -9,12 +9,15 @@ from idm_explore.plots.marks import Quantity
 INCIDENCE = Quantity("Incidence i", "#D55E00")
 MORTALITY_HEALTHY = Quantity("Mortality: healthy m₀", "#7A8594", dash=(1, 1.2))
 MORTALITY_ILL = Quantity("Mortality: ill m₁*", "#2B8FCB", dash=(3.5, 1.5))
+REMISSION = Quantity("Remission r", "#009E73", dash=(4, 1.2, 1, 1.2))
 RELATIVE_MORTALITY = Quantity("R(d)", "#C2639A")
 PREVALENCE = Quantity("Prevalence p", "#0072B2")
 ESTIMATE = Quantity("Estimate", "#5D6877")
 NEGATIVE_ESTIMATE = Quantity("Negative estimate", "#B2182B", marker="X")
 ERROR = Quantity("Error", "#B87A00")
 ONSET = Quantity("New cases", "#009E73")
+EPISODES = ONSET.named("New episodes, relapses included")
+FIRST_ONSETS = Quantity("First onsets only", "#AA3377", dash=(5, 1.5))
 MEAN_ONSET = Quantity("Mean", "#009E73", dash=(2, 1.5))
 
 # The causes of an estimate's error, and what an analyst assumes.

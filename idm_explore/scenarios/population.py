@@ -94,7 +94,8 @@ def population_label(scenario: Scenario, settings: Settings) -> str:
         if shared.size > 1:
             first, end = shared[[0, -1]]
         return whom(own.sex if own.sex in WHOSE else UNSTATED, first, end, own.place, rates)
-    place = f"where {ENTRANTS:,} reach {scenario.start_age:g} each year"
+    enter = f"reach {scenario.start_age:g}" if scenario.start_age else "are born"
+    place = f"where {ENTRANTS:,} {enter} each year"
     if country := _country(scenario, settings):
         place = f"{country['country']}, {country['year']:g}"
     return whom(scenario.sex, first, end, place, rates)

@@ -64,6 +64,11 @@ class Scenario(Result):
         """Whether so few have the disease, before any control is moved, that numbers are shown per 100,000."""
         return self.disease.rare
 
+    @cached_property
+    def remits(self) -> bool:
+        """Whether some recover, so that new cases are episodes, and not all are first onsets."""
+        return bool(self.model.remission(self.t, self.grid).any())
+
     @property
     def may_change(self) -> bool:
         """Whether its rates run code of the user's, so that what follows from them cannot be kept."""

@@ -37,7 +37,8 @@ class DiseaseMenu(Choice):
         if not isinstance(value, Disease):
             return super().version_of(value)
         # An older release would open its file without these, and count other people under no caution.
-        return 3 if value.cautions or value.population or value.survey else super().version_of(YOURS)
+        newer = value.cautions or value.population or value.survey or value.observed_within
+        return 3 if newer else super().version_of(YOURS)
 
 
 class Age(Number):

@@ -15,6 +15,8 @@ from idm_explore.plots.axes import brief
 from idm_explore.plots.markup import NOTHING, tag
 from idm_explore.plots.units import Unit, is_rare
 
+_NONE, _FEW = 1e-9, 0.001  # proportions
+
 
 @dataclass(frozen=True)
 class Headline:
@@ -37,6 +39,8 @@ class Headline:
         true field ``rare``, and the number then has three significant digits.
     whom : callable, optional
         Takes the result, and says whom the number counts. The words stand below it.
+    what : callable, optional
+        The same for what it counts, where the label could mislead. It may return no words.
 
     Examples
     --------
@@ -53,6 +57,12 @@ class Headline:
     digits: int | None = None
     rare: tuple[float, str] | None = None
     whom: Callable[[Any], str] | None = None
+    what: Callable[[Any], str] | None = None
+
+    def counted(self, result: object) -> str:
+        """Return the words on what and whom the number counts."""
+        parts = [words(result) for words in (self.what, self.whom) if words]
+        return ": ".join(filter(None, parts))
 
     @property
     def unit(self) -> str:
@@ -69,23 +79,22 @@ def headlines_html(headlines: Sequence[Headline], result: object, baseline: obje
 
 def _tile(headline: Headline, result: object, baseline: object) -> Markup:
     rare_unit = Unit(*headline.rare) if headline.rare and is_rare(result) else None
-    words = tag("span", f" {rare_unit.words}") if rare_unit else None
+    unit = f" {rare_unit.words}" if rare_unit else ""
     now = _written(headline, headline.value(result), rare_unit)
     before = None if baseline is None else _written(headline, headline.value(baseline), rare_unit)
     whom = headline.whom(result) if headline.whom else ""
     if before is None:
         compared = None
     elif headline.whom and (others := headline.whom(baseline)) != whom:
-        compared = tag("small", f"baseline {before}{_difference(others, whom)}")
+        compared = tag("small", f"baseline {before}{unit}{_difference(others, whom)}")
     elif before == now:
         compared = tag("small", "as the baseline")
-    elif now is None:  # a dash has no unit for the baseline to share
-        compared = tag("small", f"baseline {before}", words)
     else:
-        compared = tag("small", f"baseline {before}")
-    number = tag("b", "–") if now is None else tag("b", now, words)
+        compared = tag("small", f"baseline {before}{unit}")
+    number = tag("b", "–") if now is None else tag("b", now, tag("span", unit) if unit else None)
     style = f"border-color:{headline.quantity.colour}" if headline.quantity else None
-    counted = tag("span", whom, class_="idm-whom") if whom else None
+    words = headline.counted(result)
+    counted = tag("span", words, class_="idm-whom") if words else None
     return tag("div", tag("dt", headline.label), tag("dd", number, counted, compared), style=style)
 
 
@@ -101,6 +110,8 @@ def _written(headline: Headline, value: float, rare_unit: Unit | None) -> str | 
         return None
     if rare_unit:
         return brief(rare_unit.factor * value)
+    if headline.rare and headline.unit == "proportion" and _NONE < value < _FEW:
+        return f"{100 * value:.{1 - math.floor(math.log10(100 * value))}f}%"  # two digits, not "0.0%"
     written = headline.format.format(value)
     number = written.partition(" ")[0]
     figures = re.sub(r"\D", "", number).lstrip("0")

@@ -24,8 +24,8 @@ def _rows(state: State, answer: Answer) -> list[dict[str, object]]:
     for headline in state.topic.headlines:
         value = float(headline.value(answer.result))
         rows.append({"panel": "Headline", "series": headline.label, "y_label": headline.unit, "y": value})
-        if headline.whom:
-            rows[-1]["counted"] = headline.whom(answer.result)
+        if counted := headline.counted(answer.result):
+            rows[-1]["counted"] = counted
     points = export.rows(state.topic.panels, answer.result, in_units_of=state.answer.result)
     rows += [dict(zip(export.COLUMNS, point, strict=True)) for point in points]
     if rows:

@@ -50,7 +50,7 @@ def described(topic: Topic, inputs: Settings, result: object, but: str = "") -> 
     disease, sources = about.disease, list(about.sources)
     if topic.has_disease:
         disease, sources = _disease(inputs), [*_scenarios_sources(inputs), *sources]
-    counted = dict.fromkeys(each.whom(result) for each in topic.headlines if each.whom)
+    counted = dict.fromkeys(each.counted(result) for each in topic.headlines if each.whom)
     moved = _moved(topic, inputs, about, but) or "none"
     return Provenance(disease, moved, about.counted or "; ".join(filter(None, counted)), " ".join(sources))
 

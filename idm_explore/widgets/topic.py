@@ -11,6 +11,7 @@ from idm_explore import built_in
 from idm_explore.model.disease import Disease
 from idm_explore.model.memory import remembered
 from idm_explore.plots import Panel
+from idm_explore.scenarios.diseases import starting_disease
 from idm_explore.scenarios.parameters import Choice, Parameter, adapted, complete
 from idm_explore.scenarios.settings import CHOOSING_THE_DISEASE, SCENARIO, DiseaseMenu
 from idm_explore.scenarios.settings import PARAMETERS as SCENARIO_PARAMETERS
@@ -18,6 +19,7 @@ from idm_explore.scenarios.start import start_of
 from idm_explore.widgets.headlines import Headline
 
 Settings = dict[str, Any]
+OPENING_SINCE = 3  # the format version that brought `Topic.opening`
 
 
 class Caution(str):
@@ -99,8 +101,8 @@ class Topic:
         Turns the settings into Python that computes the headline numbers, as a dict called ``numbers``.
     baseline : bool
         Whether the starting result stays in the charts, drawn faintly.
-    picture : str
-        SVG to show beside the headlines. It is not escaped.
+    picture : str or function
+        SVG to show beside the headlines, or a function from the result to that. It is not escaped.
     view : type, optional
         A subclass of `Explorer`, for a page that needs more than controls.
     scene : function, optional
@@ -111,6 +113,9 @@ class Topic:
         The format version of files and links that brought this tab.
     about : function, optional
         Takes the result and the settings, and returns an ``About``, for the caption of every figure and download.
+    opening : function, optional
+        Takes the disease, and returns starting values of the tab's own settings that bring out its effect. Links and
+        files older than format version 3 stand for the start without them.
 
     Examples
     --------
@@ -141,12 +146,13 @@ class Topic:
     tasks: Sequence[Task] = ()
     snippet: Callable[[Settings], str] | None = None
     baseline: bool = True
-    picture: str = ""
+    picture: str | Callable[[Any], str] = ""
     view: type | None = None
     scene: Callable[[Any], str] | None = None
     plays: str = ""
     since: int = 1
     about: Callable[[Any, Settings], About] | None = None
+    opening: Callable[[Disease], Mapping[str, object]] | None = None
 
     @cached_property
     def has_disease(self) -> bool:
@@ -202,12 +208,27 @@ class Topic:
 
     def _start(self, chosen: str | Disease) -> Settings:
         if self.has_disease:
-            start = start_of(chosen, self.parameters, self.name)
+            start = start_of(chosen, self.parameters, self.name) | self._opening(chosen)
         else:
             named = {self.parameters[0].name: chosen}
             start = {p.name: adapted(p, named).default for p in self.parameters} | named
         given = self.scenarios(chosen) if self.scenarios else {}
         return start | {name: value for name, value in given.items() if name in start}
+
+    def _opening(self, chosen: str | Disease) -> Settings:
+        return dict(self.opening(starting_disease({"scenario": chosen}))) if self.opening else {}
+
+    def before_opening(self, settings: Mapping[str, Any]) -> Settings:
+        """Return the starting values whose place ``opening`` takes, for the scenario that ``settings`` names."""
+        chosen = settings.get("scenario", SCENARIO.default)
+        if not (names := self._opening(chosen)):
+            return {}
+        start = start_of(chosen, self.parameters, self.name)
+        return {name: start[name] for name in names}
+
+    def opens_on_more(self, settings: Mapping[str, Any]) -> bool:
+        """Say whether ``opening`` has starting values for the scenario that ``settings`` names."""
+        return bool(self._opening(settings.get("scenario", SCENARIO.default)))
 
     def settings_at(self, changes: Mapping[str, object]) -> Settings:
         """Return the starting settings but for these checked ``changes``."""

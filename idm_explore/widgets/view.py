@@ -61,7 +61,7 @@ class View:
         controls = [tag("div", self._sidebar(), class_="idm-scroll"), tag("p", self.hint, class_="idm-hint")]
         readout = [self.slot("summary"), self.slot("message")]
         if self.topic.picture:
-            readout.insert(0, tag("div", Markup(self.topic.picture), class_="idm-picture"))
+            readout.insert(0, self.slot("picture"))
         whole = tag(
             "div",
             tag("div", header, class_="idm-header"),
@@ -89,7 +89,10 @@ class View:
                 slots[f"panel-{k}"] = NOTHING
         if self.topic.scene:
             slots["scene"] = NOTHING if answer.refused else Markup(self.topic.scene(answer.result))
-        self.show(slots)
+        picture = self.topic.picture
+        if callable(picture):
+            picture = "" if answer.refused else picture(answer.result)
+        self.show(slots | {"picture": Markup(picture)})
         self._pictures = pictures
         self.show_drawer(None)  # its files would no longer match the page
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from idm_explore import built_in
 from idm_explore.model.disease import Disease
 from idm_explore.model.errors import InputError
 from idm_explore.scenarios.parameters import Choice, Number, Parameter, adapted, complete, relevant
 from idm_explore.scenarios.saved import Saved, as_number, file_text, link_text, read_file, read_link
 from idm_explore.scenarios.settings import YOURS
-from idm_explore.widgets.topic import Settings, Topic
+from idm_explore.widgets.topic import OPENING_SINCE, Settings, Topic
 
 
 class Workspace:
@@ -61,9 +62,15 @@ class Workspace:
         self._complete = {}
 
     def _leave_scenario(self, new: Settings) -> None:
-        """Forget the shared settings, and each tab's own whose range or meaning the new scenario changes."""
+        """Forget the shared settings, and each tab's own whose range or meaning the new scenario changes.
+
+        The starting values that an older link stood for go too, since they were the old scenario's.
+        """
         old, self.scenario = self.scenario, {}
         for tab, moved in self.own.items():
+            for name, value in self.topics[tab].before_opening(old).items():
+                if moved.get(name) == value:
+                    del moved[name]
             for p in self.topics[tab].parameters:
                 if p.name in moved and p.adapt and _meaning(adapted(p, old)) != _meaning(adapted(p, new)):
                     del moved[p.name]
@@ -109,7 +116,11 @@ class Workspace:
 
     def to_query(self) -> str:
         """Return the part of a link from the ``?`` on, which names only the settings that were moved."""
-        return link_text(Saved(self.tab, self.scenario, self.own, version=self.version()))
+        version = self.version()
+        # A link omits starting values, also those of the dashboard in which a lone explorer's link opens.
+        if any(topic.opens_on_more(self.scenario) for topic in (*self.topics.values(), *built_in.topics())):
+            version = max(version, OPENING_SINCE)
+        return link_text(Saved(self.tab, self.scenario, self.own, version=version))
 
     def from_json(self, content: str | bytes) -> Workspace:
         """Return a workspace of the same topics, set as a scenario file says."""
@@ -145,10 +156,21 @@ class Workspace:
         for tab, p in list(new._with_a_past()):
             if saved.version and saved.version < p.since and tab in (saved.tab, *saved.own):
                 new.own[tab] = {p.name: p.before} | new.own.get(tab, {})
+        for tab in new._older_tabs(saved):
+            new.own[tab] = self.topics[tab].before_opening(new.scenario) | new.own.get(tab, {})
         new._complete = {}
         for tab in self.topics:
             new.record(tab, new.settings(tab))  # which leaves only those that were moved
         return new
+
+    def _older_tabs(self, saved: Saved) -> list[str]:
+        """Return the tabs whose omitted settings stand for the start without their ``opening``.
+
+        A release saved all its tabs. A link that names no version was written by hand, for those that it mentions.
+        """
+        if saved.version is None:
+            return [self.tab, *saved.own]
+        return list(self.topics) if saved.version < OPENING_SINCE else []
 
     def _check(self, saved: Saved) -> None:
         tabs = list(saved.own) if saved.tab is None else [*saved.own, saved.tab]

@@ -86,7 +86,11 @@ def counted_as_released(workspace, tab):
 
 
 @pytest.mark.parametrize("link", LINKS)
-def test_a_link_and_its_file_keep_their_settings_and_numbers(link):
+def test_a_link_and_its_file_keep_their_settings_and_numbers(link, monkeypatch):
+    if "scenario=sketch" in link:
+        # The release judged this sketch's estimates at these ages, of which the outer ones have next to no cases.
+        # That is corrected, and has a test of its own. Put back, they must give the released numbers.
+        monkeypatch.setattr(idm.Disease, "estimate_ages", (10.0, 50.0, 5.0))
     file = LINKS[link]["file"]
     assert_settings(Workspace(TOPICS).from_query(link), file)
     assert_settings(Workspace(TOPICS).from_json(json.dumps(file)), file)

@@ -92,7 +92,7 @@ def test_what_cannot_be_restored_is_named_and_changes_nothing(source, message):
     ("tab", "settings", "version"),
     [
         ("overview", {"scenario": "diabetes", "population": "Japan"}, 1),
-        ("overview", {"scenario": "depression"}, 2),
+        ("overview", {"scenario": "hypothetical"}, 1),
         ("overview", {"general_mortality": "Japan"}, 2),
         ("overview", {"population": "Denmark"}, 2),
         ("data", {"R": 3}, 1),
@@ -106,6 +106,12 @@ def test_a_file_and_a_link_claim_the_oldest_version_that_holds_them(tab, setting
     file = json.loads(board.workspace.to_json())
     assert file["version"] == version and board.link().startswith(f"?v={version}&")
     assert ("reconcile" in file["tabs"]) == ("sketch_onset" in file["scenario"]) == (version == 2)
+
+
+def test_a_link_that_omits_a_start_of_version_3_claims_it_but_a_file_spells_it_out():
+    board = idm.dashboard(scenario="depression")
+    assert board.link() == "?v=3&tab=overview&scenario=depression"
+    assert json.loads(board.workspace.to_json())["version"] == 2
 
 
 def test_a_new_setting_raises_the_version_only_once_it_is_moved():

@@ -100,6 +100,7 @@ class DataStudy:
     caution: str
     title: str
     numbers: dict[str, float]
+    remits: bool  # whether some recover, so that new cases are episodes
     sex: str = ""  # of the rates, where it is known
     counted: str = ""  # the people among whom the new cases are
     chosen_sex: str = ""  # of the shipped tables, if any is in use
@@ -249,6 +250,7 @@ def _from_surveys(settings: Settings, tables: dict[str, AgeTable], shipped: dict
         caution=" ".join(cautions),
         title=_title(settings, "first", shipped),
         numbers=found.numbers,
+        remits=_remits(settings, tables),
         people=people_of(settings, tables, shipped),
         carried=carried(settings, inputs.tables, shipped, found.analysis),
         **whom_of(settings, tables, shipped, found.analysis.onset),
@@ -279,10 +281,15 @@ def _from_incidence(settings: Settings, tables: dict[str, AgeTable], shipped: di
         caution=" ".join(cautions),
         title=_title(settings, "incidence", shipped),
         numbers=recipe.numbers_of(analysis),
+        remits=_remits(settings, tables),
         people=people_of(settings, tables, shipped),
         carried=carried(settings, tables, shipped, analysis),
         **whom_of(settings, tables, shipped, analysis.onset),
     )
+
+
+def _remits(settings: Settings, tables: Mapping[str, AgeTable]) -> bool:
+    return bool(tables["remission"].values.any() if "remission" in tables else settings["remission"])
 
 
 def _plain_notes(analysis: Analysis) -> list[str]:

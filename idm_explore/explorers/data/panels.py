@@ -68,10 +68,10 @@ def incidence(o: DataStudy) -> list[Mark]:
 def onset(o: DataStudy) -> list[Mark]:
     if (cases := o.analysis.onset) is None:
         return [Line(q.ONSET, _spread(o), np.nan)]
-    share = cases.distribution
+    look, share = q.EPISODES if o.remits else q.ONSET, cases.distribution
     return [
-        Band(q.ONSET, cases.ages, 0, share),
-        Line(q.ONSET, cases.ages, share),
+        Band(look, cases.ages, 0, share),
+        Line(look, cases.ages, share),
         Line(q.MEAN_ONSET, cases.mean, [0, np.interp(cases.mean, cases.ages, share)]),
     ]
 

@@ -8,6 +8,7 @@ from idm_explore.explorers.data.compute import PARAMETERS, DataStudy, data_study
 from idm_explore.explorers.data.page import STEPS, DataExplorer, assumptions, choosers
 from idm_explore.explorers.data.panels import PANELS
 from idm_explore.explorers.data.recipe import from_surveys
+from idm_explore.explorers.phrases import EPISODES
 from idm_explore.explorers.recipes import SAVE_TABLES_FIRST, Code, headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PER_100_A_YEAR
@@ -16,9 +17,9 @@ from idm_explore.widgets.topic import About, Settings, Topic
 _WHOM = attrgetter("counted")
 _HEADLINES = (
     headline("Highest incidence", "{:.3g}", q.INCIDENCE, PER_100_A_YEAR),
-    headline("New cases a year", "{:,.0f}", q.ONSET, digits=3, whom=_WHOM),
-    headline("Mean age of onset", "{:.1f} years", q.ONSET, whom=_WHOM),
-    headline("SD of the age of onset", "{:.1f} years", q.ONSET),
+    headline("New cases a year", "{:,.0f}", q.ONSET, digits=3, whom=_WHOM, what=EPISODES),
+    headline("Mean age of onset", "{:.1f} years", q.ONSET, whom=_WHOM, what=EPISODES),
+    headline("SD of the age of onset", "{:.1f} years", q.ONSET, what=EPISODES),
 )
 
 

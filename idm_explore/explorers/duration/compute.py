@@ -10,12 +10,14 @@ from idm_explore.explorers import analyst
 from idm_explore.explorers.arguments import Arguments, recipe_arguments
 from idm_explore.explorers.duration.recipe import cost_of_one_R
 from idm_explore.explorers.refusals import refuse_without_incidence
+from idm_explore.model.disease import Disease
 from idm_explore.model.durations import Durations
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import plain_R
 from idm_explore.scenarios.parameters import Settings, featuring
 from idm_explore.scenarios.settings import Age, among_ages
+from idm_explore.scenarios.start import at_rest
 
 # The recipe gets these by name, as its ``settings``.
 # fmt: off
@@ -33,6 +35,23 @@ PARAMETERS = (
     *OWN_PARAMETERS,
 )
 NOT_SHARED = ("duration_shape", "first_year_excess", "duration_curvature", "safest_duration")
+_LATER_LIFE, _CHILDHOOD = 45, 25  # ages
+
+
+def opening(disease: Disease) -> dict[str, float | str]:
+    """Return the settings under which duration has a cost, unless the disease's own settings choose some."""
+    started = {name.removeprefix("duration.") for name in disease.settings}
+    if started & {*NOT_SHARED, "assumed_relative_mortality"}:
+        return {}
+    if disease.model.mortality.by_duration:
+        # It has an effect of its own, which stays as it is. The analyst misjudges the mean, and doubles the excess.
+        return {"assumed_relative_mortality": 2.0} if plain_R(disease) is None else {}
+    if disease.pivot_age >= _LATER_LIFE:
+        return {"duration_shape": "spike"}
+    # The young seldom die, so only the strongest shapes show: a late climb if they stay ill, or else a spike.
+    if disease.ages[1] <= _CHILDHOOD and disease.model.remission.is_zero:
+        return {"duration_shape": "quadratic", "duration_curvature": 0.1, "safest_duration": 0.0}
+    return {"duration_shape": "spike", "first_year_excess": 6.0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +60,8 @@ class DurationStudy(Result):
 
     age: float
     by_duration: bool  # whether mortality depends on duration at all
+    added_shape: str  # the shape of R(d), if the tab has added it to the disease's own R; or else empty
+    remits: bool
     durations: np.ndarray
     R: np.ndarray  # R(d) at `durations`
     ill: Durations
@@ -55,6 +76,7 @@ class DurationStudy(Result):
     relative_error: np.ndarray  # of the estimated incidence, from the assumed R alone
     largest_error: float  # the one furthest from 0, with its sign
     largest_error_age: float
+    healthy_mortality: float  # per person-year, at that age
 
     numbers: dict[str, float] = field(repr=False)
 
@@ -71,9 +93,14 @@ def duration_study(settings: Settings) -> DurationStudy:
     refuse_without_incidence(scenario)
     found = cost_of_one_R(**given)
     years = _durations_shown(scenario, found.ill, age)
+    worst_age = float(found.error_ages[np.abs(found.relative_error).argmax()])
+    shape = settings["duration_shape"]
+    is_added = shape not in ("constant", at_rest(settings["scenario"])["duration_shape"])
     return DurationStudy(
         age=age,
         by_duration=bool(scenario.model.mortality.by_duration),
+        added_shape=shape if is_added else "",
+        remits=scenario.remits,
         durations=years,
         R=scenario.relative_mortality(age, years),
         ill=found.ill,
@@ -85,7 +112,8 @@ def duration_study(settings: Settings) -> DurationStudy:
         error_ages=found.error_ages,
         relative_error=found.relative_error,
         largest_error=found.numbers["Largest error in incidence"],
-        largest_error_age=float(found.error_ages[np.abs(found.relative_error).argmax()]),
+        largest_error_age=worst_age,
+        healthy_mortality=float(np.interp(worst_age, scenario.ages, found.m0[:-1])),
         numbers=found.numbers,
     )
 

@@ -23,6 +23,7 @@ class Findings(NamedTuple):
     ill: Durations
     true_R: np.ndarray  # at the scenario's ages, and last at the chosen one
     assumed_R: np.ndarray  # likewise
+    m0: np.ndarray  # likewise, the true one
     error_ages: np.ndarray
     relative_error: np.ndarray  # of the estimated incidence
 
@@ -44,7 +45,7 @@ def cost_of_one_R(scenario: Scenario, tolerance: float, settings: Settings) -> F
         "True R of the ill": float(true.R[-1]),
         "Largest error in incidence": float(max(relative_error, key=abs)),
     }
-    return Findings(numbers, ill, true.R, assumed["R"], ages[chosen], relative_error)
+    return Findings(numbers, ill, true.R, assumed["R"], true.m0, ages[chosen], relative_error)
 
 
 @remembered(8)  # The assumed R changes none of this, and so follows a drag without a solve.

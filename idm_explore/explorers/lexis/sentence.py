@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from idm_explore.explorers.lexis.compute import Lexis
+from idm_explore.explorers.lexis.start import years_counted
 from idm_explore.plots.axes import brief, tick_label
 
 _SLIGHT = 0.005  # a relative difference that would be written as 0%
@@ -64,9 +65,14 @@ def start(o: Lexis) -> str:
     if survey is None:
         return f"With no observed prevalence, the start is the model's own ({year})"
     if o.from_observed:
-        return f"The start is the observed prevalence ({survey.label}, {year})"
+        longer = ", scaled up for those ill for longer" if years_counted(o.scenario) else ""
+        return f"The start is the observed prevalence ({survey.label}, {year}){longer}"
     return f"The start is the model's own prevalence ({year}), not the observed one ({survey.label})"
 
 
 def _distance(o: Lexis) -> str:
-    return "" if math.isnan(o.model_error) else f"; there, the model has {_more(o.model_error)} cases"
+    if math.isnan(o.model_error):
+        return ""
+    years = years_counted(o.scenario)
+    where = f"within {years:g} years of onset" if years else "there"
+    return f"; {where}, the model has {_more(o.model_error)} cases"

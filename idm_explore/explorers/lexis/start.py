@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idm_explore.explorers.lexis.one_solve import Observed
+from idm_explore.methods.histories import share_ill_within
 from idm_explore.methods.observed_start import ByAge, continued
 from idm_explore.model.checks import Array
 from idm_explore.model.curves import LogCurve
@@ -16,7 +17,7 @@ from idm_explore.scenarios.scenario import Scenario
 
 
 class Comparison(NamedTuple):
-    """The ``start``, and the prevalence at the scenario's ages in the data and in the model: 0 beyond the data."""
+    """The ``start``, and what the data count at the scenario's ages, in them and in the model: 0 beyond the data."""
 
     start: Observed
     data: Array
@@ -25,18 +26,33 @@ class Comparison(NamedTuple):
 
 @remembered(4)
 def compared(scenario: Scenario, tolerance: float) -> Comparison:
-    """Return the start of a scenario whose disease has been surveyed. Beyond the data it has the model's shape."""
+    """Return the start of a scenario whose disease has been surveyed. Beyond the data it has the model's shape.
+
+    Data that count only recent onsets are scaled up to all the ill, by the model's mix of durations.
+    """
     survey, model = scenario.disease.surveyed, scenario.solved_to(tolerance)
     assert survey
     # Those who are too young to be shown will not stay so.
     younger = np.arange(scenario.ages[0] - 1, model.start_age, -1)[::-1]
     ages = np.concatenate([[model.start_age], younger, scenario.ages])
-    own = model.prevalence(survey.t, ages)
+    state = model.state(survey.t, ages)
+    own = state.prevalence
     span = max(min(survey.ages), ages[0]), max(*survey.ages, ages[0])
-    p = continued(_through(survey), span, lambda a: np.interp(a, ages, own), ages)
+    years, through = years_counted(scenario), _through(survey)
+    counted = share_ill_within(model, survey.t, ages, years, state) if years else np.ones(ages.size)
+
+    def all_the_ill(a: Array) -> Array:
+        return through(a) / np.interp(a, ages, counted).clip(1e-9)
+
+    p = continued(all_the_ill, span, lambda a: np.interp(a, ages, own), ages)
     pairs = tuple((age, float(f"{each:.6g}")) for age, each in zip(ages.tolist(), p, strict=True))
     shown, within = slice(-scenario.ages.size, None), (ages > span[0] - 1) & (ages < span[1] + 1)
-    return Comparison(pairs, (p * within)[shown], (own * within)[shown])
+    return Comparison(pairs, (p * counted * within)[shown], (own * counted * within)[shown])
+
+
+def years_counted(scenario: Scenario) -> float | None:
+    """Return the years of onsets that the data behind the start count, or None if they count all the ill."""
+    return None if scenario.disease.survey else scenario.disease.observed_within
 
 
 def _through(survey: Surveyed) -> ByAge:

@@ -9,6 +9,7 @@ import numpy as np
 from idm_explore.explorers.arguments import Arguments, recipe_arguments
 from idm_explore.explorers.migration.recipe import ignore_migration
 from idm_explore.explorers.refusals import refuse_without_incidence
+from idm_explore.model.disease import Disease
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.parameters import Parameter, Settings, featuring
@@ -19,6 +20,14 @@ _NO_FLOWS = {p.name: p.default for p in scenarios.PARAMETERS if p.name in FLOWS}
 # The recipe gets these by name, as its ``settings``. The flows reach it within the scenario.
 OWN_PARAMETERS: tuple[Parameter, ...] = ()
 PARAMETERS = (*featuring(scenarios.PARAMETERS, "scenario", *FLOWS), *OWN_PARAMETERS)
+
+
+def opening(disease: Disease) -> dict[str, float]:
+    """Let healthy people move in, unless the disease has migrants of its own or its settings start a flow."""
+    started = {name.removeprefix("migration.") for name in disease.settings}
+    if disease.model.migration.streams or started & {"immigration", "emigration"}:
+        return {}
+    return {"immigration": 3.0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,6 +8,7 @@ from idm_explore.explorers.migration.compute import (
     MigrationStudy,
     arguments,
     migration_study,
+    opening,
 )
 from idm_explore.explorers.migration.panels import PANELS
 from idm_explore.explorers.migration.recipe import ignore_migration
@@ -15,7 +16,7 @@ from idm_explore.explorers.phrases import NEGLIGIBLE, off_by
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import POINTS_A_YEAR, SHARE
-from idm_explore.widgets.topic import Caution, Topic
+from idm_explore.widgets.topic import About, Caution, Topic
 
 HEADLINES = (
     headline("Highest prevalence", "{:.1%}", q.PREVALENCE, SHARE),
@@ -57,4 +58,8 @@ MIGRATION = Topic(
     headlines=HEADLINES,
     sentence=_sentence,
     snippet=lambda settings: snippet(ignore_migration, HEADLINES, **arguments(settings)),
+    about=lambda _, settings: About(
+        acting=[flow for flow in ("immigration", "emigration") if settings[flow]]
+    ),
+    opening=opening,
 )

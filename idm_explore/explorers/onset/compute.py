@@ -20,8 +20,10 @@ from idm_explore.explorers.onset.recipe import (
     sides,
 )
 from idm_explore.explorers.refusals import ELSEWHERE
+from idm_explore.methods.histories import first_onsets, never_ill
 from idm_explore.methods.onset import AgeOfOnset
 from idm_explore.model.errors import NotApplicable
+from idm_explore.model.memory import remembered
 from idm_explore.model.results import Result
 from idm_explore.scenarios import scenario as scenarios
 from idm_explore.scenarios.diseases import starting_disease
@@ -101,6 +103,7 @@ class Group(Result):
     incidence: np.ndarray
     prevalence: np.ndarray
     onset: AgeOfOnset
+    first_onsets: AgeOfOnset | None  # among those; None without remission, or with migrants
     means: np.ndarray  # of onset in each of YEARS, for the same sex, country and rates
 
 
@@ -116,6 +119,7 @@ class Onset(Result):
     first_age: float
     followed: str  # whose lifetime risk and years these are
     rare: bool
+    remits: bool
     numbers: dict[str, float] = field(repr=False)
 
 
@@ -153,6 +157,7 @@ def onset(settings: Settings) -> Onset:
     def group(side: Side, people: np.ndarray, new_cases: AgeOfOnset) -> Group:
         own, place = rates[side.rates], f"{side.country} {side.year:g}"
         whose = side.rates if settings["scenario"] in BY_SEX else whose_rates(scenario)
+        never = _never_ill(scenario, tolerance, side.rates, first)
         return Group(
             label=SEXES[side.sex] if settings["compare"] == "sexes" else place,
             whom=whom(side.sex, own.edges[0], own.edges[-1], f"{side.country}, {side.year:g}", whose),
@@ -161,6 +166,7 @@ def onset(settings: Settings) -> Onset:
             incidence=own.incidence,
             prevalence=own.prevalence,
             onset=new_cases,
+            first_onsets=first_onsets(own.ages, own.incidence, never, people),
             means=_mean_age(own, _each_year(side.country, side.sex, tuple(own.edges))),
         )
 
@@ -173,8 +179,16 @@ def onset(settings: Settings) -> Onset:
         first_age=first,
         followed=_followed(scenario, settings["life_from"], given["until"]),
         rare=scenario.rare,
+        remits=scenario.remits,
         numbers=found.numbers,
     )
+
+
+@remembered(8)  # The populations do not change it.
+def _never_ill(scenario: scenarios.Scenario, tolerance: float, sex: str, first: float) -> np.ndarray | None:
+    if sex != scenario.settings["sex"]:
+        scenario = scenarios.scenario(**{**scenario.settings, "sex": sex})
+    return never_ill(scenario.solved_to(tolerance), scenario.t, scenario.ages[scenario.ages > first])
 
 
 def _followed(scenario: scenarios.Scenario, age: float, until: float) -> str:

@@ -1,6 +1,7 @@
 """The panels of "Age of onset". Each function turns an ``Onset`` into marks in the library's units."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +23,12 @@ from idm_explore.plots import (
 )
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PERCENT
+
+_FIRST_DASHES = {"A": (1, 1.2), "B": (4, 1.2, 1, 1.2)}
+_MEAN_AGE = Axis(
+    "Mean age of onset (years)",
+    adapt=lambda o: {"label": "Mean age at an episode (years)"} if o.remits else {},
+)
 
 
 def _lettered(o: Onset) -> list[tuple[str, Quantity, Group]]:
@@ -52,11 +59,15 @@ def people(o: Onset) -> list[Mark]:
 def new_cases(o: Onset) -> list[Mark]:
     marks: list[Mark] = []
     for letter, look, group in _lettered(o):
-        cases = look.named(f"{letter}: {group.label}")
+        episodes = ", all episodes" if o.remits else ""
+        cases = look.named(f"{letter}: {group.label}{episodes}")
         ages, share, mean = group.onset.ages, group.onset.distribution, group.onset.mean
         marks += [Band(cases, ages, 0, share), Line(cases, ages, share)]
         at_mean, height = look.named(f"Mean of {letter}"), np.interp(mean, ages, share)
         marks += [Points(at_mean, mean, height), Line(at_mean, mean, [0, height])]
+        if first := group.first_onsets:
+            firsts = replace(look, label=f"First onsets in {letter}", dash=_FIRST_DASHES[letter])
+            marks.append(Line(firsts, first.ages, first.distribution))
     return marks
 
 
@@ -83,6 +94,6 @@ PANELS = (
     Panel("The age at which they fall ill", Chart(AGE, SHARE_OF_CASES, new_cases)),
     Panel(
         "The rates, held fixed, in each year's population",
-        Chart(Axis("Year of the population", tight=True), Axis("Mean age of onset (years)"), over_time),
+        Chart(Axis("Year of the population", tight=True), _MEAN_AGE, over_time),
     ),
 )

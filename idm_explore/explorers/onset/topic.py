@@ -6,6 +6,7 @@ from idm_explore.data.credits import UN_POPULATION
 from idm_explore.explorers.onset.compute import PARAMETERS, Onset, arguments, onset
 from idm_explore.explorers.onset.panels import PANELS
 from idm_explore.explorers.onset.recipe import compare_onsets
+from idm_explore.explorers.phrases import EPISODES, if_it_remits
 from idm_explore.explorers.recipes import headline, snippet
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import SHARE
@@ -13,12 +14,19 @@ from idm_explore.widgets.topic import About, Topic
 
 _A, _B, _ONE_PERSON = attrgetter("a.whom"), attrgetter("b.whom"), attrgetter("followed")
 HEADLINES = (
-    headline("Mean age of onset in A", "{:.1f} years", q.POPULATION_A, whom=_A),
-    headline("Mean age of onset in B", "{:.1f} years", q.POPULATION_B, whom=_B),
+    headline("Mean age of onset in A", "{:.1f} years", q.POPULATION_A, whom=_A, what=EPISODES),
+    headline("Mean age of onset in B", "{:.1f} years", q.POPULATION_B, whom=_B, what=EPISODES),
     headline("B less A", "{:+z.1f} years"),
-    headline("New cases a year in A", "{:,.0f}", q.POPULATION_A, digits=3, whom=_A),
-    headline("New cases a year in B", "{:,.0f}", q.POPULATION_B, digits=3, whom=_B),
-    headline("Lifetime risk", "{:.1%}", q.INCIDENCE, SHARE, whom=_ONE_PERSON),
+    headline("New cases a year in A", "{:,.0f}", q.POPULATION_A, digits=3, whom=_A, what=EPISODES),
+    headline("New cases a year in B", "{:,.0f}", q.POPULATION_B, digits=3, whom=_B, what=EPISODES),
+    headline(
+        "Lifetime risk",
+        "{:.1%}",
+        q.INCIDENCE,
+        SHARE,
+        whom=_ONE_PERSON,
+        what=if_it_remits("of at least one episode"),
+    ),
     headline("Years without it", "{:.1f}", q.HEALTHY_LIFE, whom=_ONE_PERSON),
     headline("Years with it", "{:.2f}", q.PREVALENCE, whom=_ONE_PERSON),
 )
@@ -31,14 +39,27 @@ def _later(gap: float) -> str:
     return f"{abs(gap):.1f} years {'later' if gap > 0 else 'earlier'}"
 
 
+def _first_onsets(o: Onset) -> str:
+    if not (o.a.first_onsets and o.b.first_onsets):
+        return ""
+    a, b = o.a.first_onsets.mean, o.b.first_onsets.mean
+    return f" First onsets alone come at a mean age of {a:.1f} in A and {b:.1f} in B."
+
+
 def _sentence(o: Onset) -> str:
+    return _comparison(o) + _first_onsets(o)
+
+
+def _comparison(o: Onset) -> str:
+    onset, comes = ("at an episode", "episodes come") if o.remits else ("of onset", "onset comes")
     counted, a, b = f"Counted from age {o.first_age:g}", f"A ({o.a.label})", f"B ({o.b.label})"
     if abs(o.gap) < _SLIGHT:
-        return f"{counted}, the mean age of onset is the same in {a} and {b}."
+        return f"{counted}, the mean age {onset} is the same in {a} and {b}."
     cause = "The rates are the same, so the age structure alone does that."
     if not o.same_rates:
-        cause = f"With the same rates for both, it would come {_later(o.gap_with_same_rates)}."
-    return f"{counted}, onset comes {_later(o.gap)} in {b} than in {a}. {cause}"
+        they = "they" if o.remits else "it"
+        cause = f"With the same rates for both, {they} would come {_later(o.gap_with_same_rates)}."
+    return f"{counted}, {comes} {_later(o.gap)} in {b} than in {a}. {cause}"
 
 
 ONSET = Topic(

@@ -22,28 +22,42 @@ def _arrow(colour: str, x: int, y: int, length: int, angle: int) -> Markup:
     )
 
 
-THREE_STATES = tag(
-    "svg",
-    _state("Healthy", x=28, y=14),
-    _state("Ill", x=142, y=14),
-    _state("Dead", x=85, y=51),
-    _arrow(q.INCIDENCE.colour, x=58, y=14, length=54, angle=0),
-    _arrow(q.MORTALITY_HEALTHY.colour, x=34, y=26, length=29, angle=45),
-    _arrow(q.MORTALITY_ILL.colour, x=136, y=26, length=29, angle=135),
-    tag(
-        "g",
-        tag("text", "i", x=85, y=10),
-        tag("text", "m₀", x=30, y=46),
-        tag("text", "m₁", x=141, y=46),
-        font_style="italic",
-        font_size=12,
-    ),
-    viewBox="0 0 170 62",
-    width=170,
-    height=62,
-    font_size=11,
-    text_anchor="middle",
-    fill="currentColor",
-    role="img",
-    aria_label="The healthy fall ill at rate i and die at rate m0. The ill die at rate m1.",
+def _diagram(between: list[Markup], words: str) -> Markup:
+    return tag(
+        "svg",
+        _state("Healthy", x=28, y=18),
+        _state("Ill", x=142, y=18),
+        _state("Dead", x=85, y=55),
+        between,
+        _arrow(q.MORTALITY_HEALTHY.colour, x=34, y=30, length=29, angle=45),
+        _arrow(q.MORTALITY_ILL.colour, x=136, y=30, length=29, angle=135),
+        _symbol("m₀", x=30, y=50),
+        _symbol("m₁", x=141, y=50),
+        viewBox="0 0 170 66",
+        width=170,
+        height=66,
+        font_size=11,
+        text_anchor="middle",
+        fill="currentColor",
+        role="img",
+        aria_label=f"The healthy fall ill at rate i and die at rate m0. {words}",
+    )
+
+
+def _symbol(letter: str, x: int, y: int) -> Markup:
+    return tag("text", letter, x=x, y=y, font_style="italic", font_size=12)
+
+
+THREE_STATES = _diagram(
+    [_arrow(q.INCIDENCE.colour, x=58, y=18, length=54, angle=0), _symbol("i", x=85, y=14)],
+    "The ill die at rate m1.",
+)
+WITH_RECOVERY = _diagram(
+    [
+        _arrow(q.INCIDENCE.colour, x=58, y=14, length=54, angle=0),
+        _symbol("i", x=85, y=10),
+        _arrow(q.REMISSION.colour, x=112, y=22, length=54, angle=180),
+        _symbol("r", x=85, y=33),
+    ],
+    "The ill recover at rate r and die at rate m1.",
 )

@@ -34,11 +34,14 @@ _LOG_RATE = Axis(
 
 def rates(o: Overview) -> list[Mark]:
     ill = "ill m₁*" if o.scenario.model.mortality.by_duration else "ill m₁"
-    return [
+    marks: list[Mark] = [
         Line(q.INCIDENCE, o.ages, o.incidence),
         Line(q.MORTALITY_HEALTHY, o.ages, o.m0),
         Line(q.MORTALITY_ILL.named(ill), o.ages, o.m1),
     ]
+    if o.remits:
+        marks.append(Line(q.REMISSION, o.ages, o.remission))
+    return marks
 
 
 def relative_mortality(o: Overview) -> list[Mark]:
@@ -54,6 +57,10 @@ def prevalence(o: Overview) -> list[Mark]:
         second = first.named(f"Second survey, {o.second_time_label}")
         step = 5 if o.ages.size > 25 else 2  # as points, which stay visible where nothing has changed
         marks.append(Points(second, o.ages[3::step], o.second_prevalence[3::step]))
+    if o.recent_prevalence is not None:
+        years = o.scenario.disease.observed_within
+        recent = replace(q.ESTIMATE, label=f"Model, within {years:g} years", dash=(5, 1.5))
+        marks.append(Line(recent, o.ages, o.recent_prevalence))
     if observed := o.scenario.disease.observed:
         source, ages, shares = observed
         marks.append(Points(replace(q.ESTIMATE, label=source, marker="X"), ages, shares))
@@ -84,12 +91,16 @@ def onset(o: Overview) -> list[Mark]:
         return [Note(q.ESTIMATE.named("Nobody falls ill"), o.ages.mean(), halfway), Line(q.ONSET, o.ages, 0)]
     ages, mean = o.ages, o.onset.mean
     share = np.append(np.nan, o.onset.distribution)  # the start age only aligns this axis with the rest
-    cases = q.ONSET.named(f"New cases ({o.population_label})")
-    return [
+    counted = q.EPISODES if o.remits else q.ONSET
+    cases = counted.named(f"{counted.label} ({o.population_label})")
+    marks: list[Mark] = [
         Band(cases, ages, 0, share),
         Line(cases, ages, share),
         Line(q.MEAN_ONSET, mean, [0, np.interp(mean, ages, share)]),
     ]
+    if o.first_onsets:
+        marks.append(Line(q.FIRST_ONSETS, o.first_onsets.ages, o.first_onsets.distribution))
+    return marks
 
 
 PANELS = (

@@ -31,6 +31,7 @@ class Findings(NamedTuple):
     state: State  # begins with the first survey, on the scenario's grid
     prevalence: np.ndarray  # on that grid, a row for each survey
     peak: Peak
+    people: np.ndarray  # in each year of age
     onset: AgeOfOnset | None  # None if nobody falls ill
     estimate_ages: np.ndarray
     estimate: np.ndarray  # per person-year
@@ -73,7 +74,7 @@ def there_and_back(
         onset = idm.age_of_onset(scenario.ages, incidence, p, people)
         numbers["New cases a year"] = onset.cases
         numbers["Mean age of onset"] = onset.mean
-    return Findings(numbers, analyst, state, prevalence, peak, onset, at, estimate, relative_error)
+    return Findings(numbers, analyst, state, prevalence, peak, people, onset, at, estimate, relative_error)
 
 
 def own_people(population: OwnPopulation, edges: np.ndarray) -> np.ndarray:
