@@ -22,6 +22,18 @@ def _like_the_true_R(settings: Settings) -> dict[str, object]:
     return changes
 
 
+def keeps_the_mean_R(settings: Settings) -> bool:
+    """Say whether the analyst assumes the disease's own mean R by age, and no control of R was moved.
+
+    That R is then wrong only as far as other settings have changed how long the ill have been ill.
+    """
+    disease = starting_disease(settings)
+    if plain_R(disease) is not None or not disease.model.mortality.by_duration:
+        return False
+    factors = settings["assumed_relative_mortality"], settings["relative_mortality"]
+    return factors == (1, 1) and settings["duration_shape"] == "constant"
+
+
 def within_span(share: float, high: float, default: float) -> Adapt:
     """Return the ``adapt`` of a number of years that may be at most a share of the disease's ages."""
 

@@ -12,7 +12,7 @@ def if_it_remits(words: str) -> Callable[[Any], str]:
 
 
 #: Those who recover fall ill again at the same rate, and a count of new cases cannot tell them from the others.
-EPISODES = if_it_remits("episodes, relapses included")
+EPISODES = if_it_remits("relapses included")
 
 
 def off_by(error: float) -> str:

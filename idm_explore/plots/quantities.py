@@ -16,7 +16,7 @@ ESTIMATE = Quantity("Estimate", "#5D6877")
 NEGATIVE_ESTIMATE = Quantity("Negative estimate", "#B2182B", marker="X")
 ERROR = Quantity("Error", "#B87A00")
 ONSET = Quantity("New cases", "#009E73")
-EPISODES = ONSET.named("New episodes, relapses included")
+EPISODES = ONSET.named("All episodes")
 FIRST_ONSETS = Quantity("First onsets only", "#AA3377", dash=(5, 1.5))
 MEAN_ONSET = Quantity("Mean", "#009E73", dash=(2, 1.5))
 

@@ -1,6 +1,7 @@
 """What each kind of disease needs in order to be read rightly: its words, units, curves and opening state."""
 
 import csv
+import re
 from itertools import product
 
 import numpy as np
@@ -29,22 +30,24 @@ REMITTING = [{"scenario": "depression"}, {"scenario": WHEEZE}, {"remission": 5}]
 def test_remission_is_drawn_and_new_cases_are_called_episodes(settings):
     overview, onset = (idm.explore(tab, **settings) for tab in ("overview", "onset"))
     assert mentions(overview, "The ill recover at rate r", "picture")
-    assert "Remission r" in words(overview, "panel-0") and "relapses included" in words(overview, "panel-3")
+    assert "Remission r" in words(overview, "panel-0") and "All episodes" in words(overview, "panel-3")
     for explorer, label in (overview, "Mean age of onset"), (onset, "New cases a year in B"):
         assert "relapses included" in counted(explorer)[label]
         (row,) = (row for row in csv.DictReader(explorer.csv().splitlines()) if row["series"] == label)
         assert "relapses included" in row["counted"] and "relapses included" in explorer.snippet()
         assert "first onsets" in words(explorer, "summary").lower()
-    assert "at least one episode" in counted(onset)["Lifetime risk"]
+    assert "any episode" in counted(onset)["Lifetime risk"]
     assert "present episode" in counted(idm.explore("duration", **settings))["Mean duration so far"]
 
 
 def test_the_words_on_episodes_come_and_go_with_remission():
     for tab in "overview", "onset", "duration", "data":
         explorer = idm.explore(tab, remission=10)
-        assert "episode" in words(explorer, "summary")
+        assert re.search("episode|relapse", words(explorer, "summary"))
         explorer.set(remission=0)
-        assert "episode" not in words(explorer, "summary") and not mentions(explorer, "at rate r")
+        assert not re.search("episode|relapse", words(explorer, "summary")) and not mentions(
+            explorer, "at rate r"
+        )
 
 
 def test_the_rates_panel_has_the_remission_of_the_disease_and_of_the_slider():
@@ -58,6 +61,18 @@ def test_duration_and_migration_open_on_an_effect_and_a_small_one_is_explained(s
     error = abs(duration.result.largest_error)
     assert error > 0.003 and abs(migration.result.largest_bias) > 0.01
     assert ("R hardly matters" in words(duration, "summary")) == (error < 0.02)
+    assert ("It is small because" in words(migration, "summary")) == (scenario == "depression")
+
+
+def test_the_duration_charts_show_the_range_that_matters():
+    def drawn(scenario, panel):
+        result = TABS["duration"].result_at({"scenario": scenario})
+        chart = TABS["duration"].panels[panel].charts[0].of(result)
+        return chart, chart.marks(result)[0]
+
+    assert drawn("depression", 1)[1].x.max() == pytest.approx(np.log(1000) / 1.5, abs=0.25)
+    assert drawn("type1_diabetes_germany", 0)[1].x.max() == 9  # the age of the ill
+    assert drawn("lung_cancer_australia", 2)[0].y.log and not drawn("german_dementia", 2)[0].y.log
 
 
 def test_a_download_names_what_the_tab_has_added_to_the_disease():
@@ -121,6 +136,13 @@ def test_the_analyst_is_blamed_only_for_what_the_true_R_would_mend(scenario, mov
     assert o.error_from_R == pytest.approx(mended, abs=2e-3)
     assert "another excess mortality" not in said
     assert ("how long the ill have been ill" in said) == (mended / o.largest_error > 0.2)
+
+
+def test_surveys_does_not_call_R_wrong_where_only_incidence_moved():
+    explorer = idm.explore("surveys", scenario="lung_cancer_australia", incidence_trend=-2, sample_size=10**7)
+    assert "how long the ill have been ill" in words(explorer, "summary")
+    explorer.set(assumed_relative_mortality=2)
+    assert "a wrong R" in words(explorer, "summary")
 
 
 def test_a_wrong_assumption_is_named_where_it_makes_the_error():

@@ -125,4 +125,4 @@ def _durations_shown(scenario: scenarios.Scenario, ill: Durations, age: float) -
     years = np.sort(np.append(np.arange(0, last + 0.1, 0.25), 1 - 1e-9))  # keeps a step at d = 1 upright
     if plain_R(scenario.disease) is None:  # its R need not make sense for longer than anyone has been ill
         return years[years <= age - scenario.model.start_age]
-    return years
+    return years[years <= age]

@@ -8,6 +8,11 @@ from idm_explore.plots import quantities as q
 from idm_explore.plots.units import PERCENT
 
 _DURATION = Axis("Duration d (years)", (0,), tight=True)
+# The R of a cancer is in the hundreds where the healthy seldom die, and would flatten that of all other ages.
+_MEAN_R = Axis(
+    "m₁* / m₀",
+    adapt=lambda s: {"label": "m₁* / m₀ (log)", "log": True} if s.mean_R.max() > 15 * s.mean_R.min() else {},
+)
 
 
 def relative_mortality(s: DurationStudy) -> list[Mark]:
@@ -17,8 +22,15 @@ def relative_mortality(s: DurationStudy) -> list[Mark]:
     ]
 
 
+def _reached(s: DurationStudy) -> slice:
+    """Leave out the durations that episodes hardly ever reach, which would squeeze the rest against the axis."""
+    if not s.remits:
+        return slice(None)
+    return slice(max(np.searchsorted(s.ill.density.cumsum(), 0.999 * s.ill.density.sum()) + 1, 8))
+
+
 def durations(s: DurationStudy) -> list[Mark]:
-    d, share = s.ill.durations, s.ill.density
+    d, share = s.ill.durations[_reached(s)], s.ill.density[_reached(s)]
     ill = q.DURATIONS.named(f"The ill at age {s.age:g}")
     return [
         Band(ill, d, 0, share),
@@ -28,7 +40,8 @@ def durations(s: DurationStudy) -> list[Mark]:
 
 
 def kernel(s: DurationStudy) -> list[Mark]:
-    return [Line(q.KERNEL.named("Y: the weight of incidence d years ago"), s.ill.durations, s.ill.kernel)]
+    look = q.KERNEL.named("Y: the weight of incidence d years ago")
+    return [Line(look, s.ill.durations[_reached(s)], s.ill.kernel[_reached(s)])]
 
 
 def mean_relative_mortality(s: DurationStudy) -> list[Mark]:
@@ -53,6 +66,6 @@ PANELS = (
         Chart(_DURATION, Axis("% per year of duration", (0,), unit=PERCENT), durations),
         Chart(_DURATION, Axis("Kernel Y(d)", (0, 1)), kernel),
     ),
-    Panel("R(d) averaged over the ill of each age", Chart(AGE, Axis("m₁* / m₀"), mean_relative_mortality)),
+    Panel("R(d) averaged over the ill of each age", Chart(AGE, _MEAN_R, mean_relative_mortality)),
     Panel("The cost of assuming a constant R", Chart(AGE, RELATIVE_ERROR, error)),
 )

@@ -57,6 +57,7 @@ class MigrationStudy(Result):
     relative_bias: np.ndarray  # estimate / incidence − 1
     largest_bias: float  # the one furthest from 0, with its sign
     largest_bias_age: float
+    remission: float  # per person-year, at that age
     rare: bool
 
     numbers: dict[str, float] = field(repr=False)
@@ -85,6 +86,7 @@ def migration_study(settings: Settings) -> MigrationStudy:
         theirs = prevalence(t, ages, p=p)
         flows[sign] = Flow(theirs, sign * rate(t, ages) * (theirs - p))
     relative_bias = found.bias / found.incidence
+    worst_age = float(found.estimate_ages[np.abs(relative_bias).argmax()])
     return MigrationStudy(
         ages=ages,
         prevalence=p,
@@ -99,7 +101,8 @@ def migration_study(settings: Settings) -> MigrationStudy:
         estimate=found.incidence + found.bias,
         relative_bias=relative_bias,
         largest_bias=found.numbers["Largest bias in incidence"],
-        largest_bias_age=float(found.estimate_ages[np.abs(relative_bias).argmax()]),
+        largest_bias_age=worst_age,
+        remission=float(scenario.model.remission(t, worst_age)),
         rare=scenario.rare,
         numbers=found.numbers,
     )

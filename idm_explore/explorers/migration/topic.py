@@ -24,6 +24,7 @@ HEADLINES = (
     headline("Largest μ", "{:+z.2f}", q.MIGRATION, POINTS_A_YEAR),
     headline("Largest bias in incidence", "{:+z,.1%}", q.ERROR),
 )
+_SMALL, _QUICK = 0.05, 0.5  # a relative bias, and recoveries per person-year
 
 
 def _sentence(s: MigrationStudy) -> str:
@@ -41,6 +42,8 @@ def _sentence(s: MigrationStudy) -> str:
         f"The bias is worst at age {s.largest_bias_age:g}. Migration {effect} prevalence there, "
         f"which is put down to incidence: the estimate is {off_by(s.largest_bias)}."
     )
+    if s.remission >= _QUICK and abs(s.largest_bias) < _SMALL:
+        words += " It is small because the ill recover far sooner than migration replaces them."
     return Caution(words) if s.largest_bias < -1 else words
 
 

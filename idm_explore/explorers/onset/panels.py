@@ -27,7 +27,7 @@ from idm_explore.plots.units import PERCENT
 _FIRST_DASHES = {"A": (1, 1.2), "B": (4, 1.2, 1, 1.2)}
 _MEAN_AGE = Axis(
     "Mean age of onset (years)",
-    adapt=lambda o: {"label": "Mean age at an episode (years)"} if o.remits else {},
+    adapt=lambda o: {"label": "Mean episode age (years)"} if o.remits else {},
 )
 
 

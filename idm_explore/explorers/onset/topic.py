@@ -25,7 +25,7 @@ HEADLINES = (
         q.INCIDENCE,
         SHARE,
         whom=_ONE_PERSON,
-        what=if_it_remits("of at least one episode"),
+        what=if_it_remits("of any episode"),
     ),
     headline("Years without it", "{:.1f}", q.HEALTHY_LIFE, whom=_ONE_PERSON),
     headline("Years with it", "{:.2f}", q.PREVALENCE, whom=_ONE_PERSON),

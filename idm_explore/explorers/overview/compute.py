@@ -60,6 +60,7 @@ class Overview(Result):
     largest_error: float  # the relative error furthest from 0, with its sign
     largest_error_age: float
     wrong_R: float | None  # the R that the analyst assumes, unless it is the true one
+    keeps_the_mean_R: bool  # of the disease before any control was moved
     ignores_migration: bool  # where it moves prevalence
     error_from_R: float  # about that part of the largest error, like the next
     error_from_migration: float
@@ -146,6 +147,7 @@ def overview_study(settings: Settings) -> Overview:
         largest_error=found.numbers.get("Largest estimate error", np.nan),
         largest_error_age=worst_age,
         wrong_R=_if_wrong(found.analyst.assumed_R, scenario, survey.R),
+        keeps_the_mean_R=analyst.keeps_the_mean_R(settings),
         ignores_migration=migration_matters and not found.analyst.allows_for_migration,
         error_from_R=error_from_R,
         error_from_migration=error_from_migration,

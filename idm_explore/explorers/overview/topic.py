@@ -39,16 +39,16 @@ def _shape(o: Overview) -> str:
 
 def _first_onsets(o: Overview) -> str:
     if not (o.onset and o.first_onsets):
-        return ""
+        return " New cases are episodes, first or not." if o.remits else ""
     share = o.first_onsets.cases / o.onset.cases
     return f" Of the episodes, {share:.0%} are first onsets, at a mean age of {o.first_onsets.mean:.1f}."
 
 
-def _only_the_durations_changed(o: Overview) -> bool:
-    """Say whether the analyst has the disease's own mean R, and no control of R was moved."""
-    settings = o.scenario.settings
-    unmoved = o.wrong_R == settings["relative_mortality"] == 1 and settings["duration_shape"] == "constant"
-    return unmoved and plain_R(o.scenario.disease) is None and bool(o.scenario.model.mortality.by_duration)
+def _crosses(o: Overview) -> str:
+    if o.recent_prevalence is None:
+        return ""
+    years = o.scenario.disease.observed_within
+    return f" The crosses count only onsets of the last {years:g} years, as the dashed curve does."
 
 
 def _causes(o: Overview) -> list[str]:
@@ -57,7 +57,7 @@ def _causes(o: Overview) -> list[str]:
     of_migration = o.error_from_migration / o.largest_error if o.ignores_migration else 0
     causes, assumed = [], []
     if of_R > _FAIR_PART:
-        if _only_the_durations_changed(o):
+        if o.keeps_the_mean_R:
             causes.append("These settings change how long the ill have been ill, and so their mean R.")
         elif plain_R(o.scenario.disease) is None:
             assumed.append("another excess mortality")
@@ -73,7 +73,7 @@ def _causes(o: Overview) -> list[str]:
 
 
 def _sentence(o: Overview) -> str:
-    shape = f"Prevalence {_shape(o)}.{_first_onsets(o)}"
+    shape = f"Prevalence {_shape(o)}.{_crosses(o)}{_first_onsets(o)}"
     if not o.estimate_ages.size:
         return f"{shape} Too few ages have new cases for an estimate of incidence."
     if negative := (o.estimated_incidence < 0).sum():

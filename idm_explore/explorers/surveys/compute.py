@@ -65,6 +65,7 @@ class SurveyStudy(Result):
     estimate: IncidenceBands
     sources: ErrorSources  # of an analyst who sees the exact prevalence
     smoothing: np.ndarray  # what the same smoothing does to the exact prevalence
+    keeps_the_mean_R: bool  # of the disease before any control was moved
     cut_short: bool  # older ages are left out, because nearly all are ill there
     error: np.ndarray  # the estimate minus the true incidence
     bias: np.ndarray  # the error that would remain if the sample held exactly the expected cases
@@ -108,6 +109,7 @@ def survey_study(settings: Settings) -> SurveyStudy:
         estimate=found.estimate,
         sources=sources,
         smoothing=found.bias - sources.total,
+        keeps_the_mean_R=analyst.keeps_the_mean_R(settings),
         cut_short=sources.ages.size < found.exact.ages.size,
         error=found.error,
         bias=found.bias,

@@ -19,11 +19,14 @@ HEADLINES = (
 
 def _largest_cause(study: SurveyStudy) -> str:
     design = "the age groups and the gap" if len(study.samples) == 2 else "the age groups"
+    mortality = "a wrong R"
+    if study.keeps_the_mean_R:
+        mortality = "that these settings change how long the ill have been ill, and so their mean R"
     causes = {
         design: study.sources.linearisation,
         "smoothing": study.smoothing,
         "a calendar trend that one survey cannot see": study.sources.trend,
-        "a wrong R": study.sources.mortality,
+        mortality: study.sources.mortality,
         "ignored migration": study.sources.migration,
     }
     return max(causes, key=lambda cause: typical(causes[cause]))
