@@ -114,7 +114,11 @@ def test_the_controls_start_at_exactly_the_model_and_act_on_it(disease):
     assert (moved() == p).all() and (moved(immigrant_odds_ratio=1) == p).all()
     assert moved(mortality_level=1 + 1e-9) == pytest.approx(p, rel=1e-4)
     for tab, topic in TABS.items():
-        assert idm.scenario(disease).settings.items() <= topic.start({"scenario": disease}).items(), tab
+        # Two tabs add the effect that they are about, in settings that they do not share.
+        added = topic.before_opening({"scenario": disease})
+        start = topic.start({"scenario": disease}) | added
+        assert idm.scenario(disease).settings.items() <= start.items(), tab
+        assert not added.keys() & topic.shared and (tab in ("duration", "migration") or not added)
     deadlier = idm.scenario(disease).settings["relative_mortality"] + 1
     for settings in {"relative_mortality": deadlier}, {"duration_shape": "quadratic"}, {"remission": 5}:
         assert moved(**settings)[-1] < p[-1], settings

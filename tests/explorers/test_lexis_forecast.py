@@ -58,7 +58,11 @@ def test_the_numbers_are_those_of_projected_cases(name):
     }
     o, s = idm.explore("lexis", scenario=name, sex="male", **moved).result, idm.scenario(name, sex="male")
     _, ages, seen = s.disease.observed
-    assert np.interp(ages[2:-2], o.ages, o.baseline[0]) == pytest.approx(seen[2:-2], rel=0.03)
+    counted = o.baseline[0]
+    if o.scenario.disease.observed_within:  # the data leave out those who have been ill for longer
+        overview = idm.explore(**o.scenario.settings).result
+        counted = counted * overview.recent_prevalence[1:] / overview.prevalence[1:]
+    assert np.interp(ages[2:-2], o.ages, counted) == pytest.approx(seen[2:-2], rel=0.03)
     changed = idm.what_if(
         s.model, s.t + 4, incidence=0.6, incidence_trend=0.02, m1_trend=-0.03, until=s.t + 11
     )

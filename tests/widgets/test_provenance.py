@@ -46,7 +46,8 @@ def test_each_download_names_them(moved, tmp_path):
 @pytest.mark.parametrize("topic", TOPICS, ids=lambda topic: topic.name)
 def test_every_tab_has_a_disease_and_a_source(topic):
     first = rows_of(idm.explore(topic.name))[0]
-    assert first["disease"] and first["source"] and (first["settings"] == "none") == (topic.name != "lexis")
+    assert first["disease"] and first["source"]
+    assert (first["settings"] == "none") == (topic.name not in ("lexis", "duration", "migration"))
 
 
 def test_a_what_if_is_named_although_it_is_where_its_sliders_start():
