@@ -79,9 +79,10 @@ def run(arguments: argparse.Namespace) -> int:
     notes = list(result.notes)
     files = {arguments.output: result.incidence_csv()}
     if onset := result.onset:
+        relapses = ", relapses included" if arguments.remission or arguments.remission_table else ""
         notes.append(
             f"Age of onset: mean {onset.mean:.1f}, SD {onset.sd:.1f}, median {onset.median:.1f} years; "
-            f"{onset.cases:,.0f} new cases a year."
+            f"{onset.cases:,.0f} new cases a year{relapses}."
         )
     if arguments.onset_output:
         files[arguments.onset_output] = result.onset_csv()

@@ -84,7 +84,7 @@ RECONCILE = Topic(
     name="reconcile",
     label="Reconcile",
     title="Do prevalence, incidence and deaths agree?",
-    intro="Any two of them give the mortality of the ill, and the third checks it. "
+    intro="Any two of them give the excess mortality of the ill, and the third checks it. "
     "Leave out the deaths and move the true drift, or spoil a source.",
     parameters=PARAMETERS,
     compute=reconcile_study,
