@@ -120,5 +120,5 @@ def _page(state: State, slider: Number, frames: Sequence[dict[str, Markup]], fir
         style("page.css"),
         style("charts.css"),
     ]
-    program = tag("script", Markup(script("morph", "charts", "frames")), type="module")
+    program = tag("script", Markup(script("morph", "charts", "glossary", "frames")), type="module")
     return str(Markup("<!doctype html>") + tag("html", head, main, program, lang="en"))

@@ -9,20 +9,17 @@ from idm_explore.plots.markup import tag
 
 
 def glossary_html(owner: str) -> Markup:
+    """Return the button and its dialog, which `browser/glossary.js` opens and closes."""
     name = f"{owner}-glossary"
-    close = tag("button", "Close", type="button", popovertarget=name)
     sheet = tag(
-        "div",
-        tag("div", tag("h2", "Glossary"), close, class_="idm-row"),
+        "dialog",
+        tag("div", tag("h2", "Glossary"), tag("button", "Close", type="button"), class_="idm-row"),
         _terms(),
-        popover=True,
         id=name,
         class_="idm-glossary",
-        role="dialog",
         aria_label="Glossary",
-        tabindex=0,
     )
-    return tag("button", "Glossary", type="button", popovertarget=name) + sheet
+    return tag("button", "Glossary", type="button", aria_haspopup="dialog", aria_controls=name) + sheet
 
 
 @cache

@@ -20,6 +20,7 @@ from idm_explore.widgets.elements import browser_file, script
 from idm_explore.widgets.events import read_message
 
 Listener = Callable[[str, object], None]
+_MODULES = "morph charts sheet storage leaving glossary kernel keys store hand_in sketch work page"
 _MOST_VIEWS = 100
 _BOX_KEYWORDS = ("layout", "box_style", "tabbable")
 
@@ -35,9 +36,7 @@ class Page(anywidget.AnyWidget):
     A browser numbers its messages and repeats any that got no answer; each is acted on once.
     """
 
-    _esm = script(
-        "morph", "charts", "sheet", "storage", "leaving", "store", "hand_in", "sketch", "work", "page"
-    )
+    _esm = script(*_MODULES.split())
     _css = browser_file("page.css") + browser_file("charts.css")
     shown = traitlets.Dict().tag(sync=True)  # changed in place, so that it is sent whole only when asked for
 

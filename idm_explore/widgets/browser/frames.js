@@ -1,5 +1,6 @@
 // The script of an offline page: its slider picks one of the frames that frames.py packed into it.
 import { readCharts } from "./charts.js";
+import { offerGlossary } from "./glossary.js";
 import { fill } from "./morph.js";
 
 const page = document.querySelector(".idm-frames"), mover = page.querySelector("#slider");
@@ -15,3 +16,4 @@ function showFrame() {
 }
 mover.addEventListener("input", showFrame);
 showFrame();
+offerGlossary(page);

@@ -19,8 +19,9 @@ export function guardTables(root, signal) {
   if (!served()) return () => {}; // a notebook's kernel outlives its page
   let given = false; // a lesson's own tables come back by themselves
   const held = () => (given ? [...new Set([...root.querySelectorAll("[data-held]")].map(({ dataset }) => dataset.held))] : []);
-  addEventListener("beforeunload", (event) => held().length && event.preventDefault(), { signal });
-  addEventListener("pagehide", () => exchange([...exchange([]), ...held()]), { signal });
+  // Our own page template passes the browser's question on under the second name.
+  for (const type of ["beforeunload", "idm-beforeunload"]) addEventListener(type, (event) => held().length && event.preventDefault(), { signal });
+  addEventListener("pagehide", () => exchange([...new Set([...exchange([]), ...held()])]), { signal });
 
   const gone = exchange([]), close = element("button", "", "Close");
   const words = `This page was left or reloaded, so it no longer has ${gone.join(", ")}. The numbers below are not from your data, although they may have your settings. Give your tables again, or load a saved scenario.`;

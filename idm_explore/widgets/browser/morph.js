@@ -34,8 +34,8 @@ const filled = new WeakMap();
 
 /** Python writes the same HTML for every view of a widget, but a label, help or radio group belongs to one view. */
 function nameApart(content, view) {
-  for (const node of content.querySelectorAll("[id], [for], [aria-describedby], [popovertarget], [type=radio]"))
-    for (const name of ["id", "for", "aria-describedby", "popovertarget", "name"])
+  for (const node of content.querySelectorAll("[id], [for], [aria-describedby], [aria-controls], [type=radio]"))
+    for (const name of ["id", "for", "aria-describedby", "aria-controls", "name"])
       if (node.hasAttribute(name)) node.setAttribute(name, `${node.getAttribute(name)}-${view}`);
 }
 

@@ -1,5 +1,8 @@
 // The browser's end of page.py. Its rule: the numbers shown belong to the controls shown, or the page says otherwise.
 import { readCharts } from "./charts.js";
+import { offerGlossary } from "./glossary.js";
+import { cutOff, watchKernel } from "./kernel.js";
+import { shareKeys } from "./keys.js";
 import { guardTables } from "./leaving.js";
 import { element, fill } from "./morph.js";
 import { markCells } from "./sheet.js";
@@ -15,11 +18,12 @@ const controlOf = (name) => name.replace(/^type:/, "set:");
 function connect(model, paint, tell, busy) {
   const view = Math.random().toString(36).slice(2);
   let { version, slots } = structuredClone(model.get("shown"));
-  let queue = [], flight = null, number = 0, asked = 0, heardAt = 0, timers = [];
+  let queue = [], flight = null, number = 0, asked = 0, heardAt = 0, timers = [], closed = false;
 
   function send(message = {}, buffers = []) {
+    asked += 1;
     try {
-      model.send({ view, version, asked: ++asked, ...message }, undefined, buffers);
+      if (!cutOff(model)) model.send({ view, version, asked, ...message }, undefined, buffers);
     } catch {
       // The kernel is out of reach. The next question will tell when it is back.
     }
@@ -28,7 +32,7 @@ function connect(model, paint, tell, busy) {
   const sendFlight = () => (flight.asked = send({ number, events: flight.events.map((each) => each.event) }, flight.events.flatMap((each) => each.file ?? [])));
 
   function next() {
-    if (flight || !queue.length) return;
+    if (closed || flight || !queue.length) return;
     [flight, queue, heardAt] = [{ events: queue }, [], Date.now()];
     number += 1;
     busy(true);
@@ -71,7 +75,11 @@ function connect(model, paint, tell, busy) {
       queue.push({ event: [owner, name, value], file });
       next();
     },
+    /** Ask what has been missed, without waiting for the next regular question. */
+    catchUp: () => closed || send(),
     close() {
+      closed = true;
+      busy(false);
       timers.forEach(clearTimeout);
       model.off("msg:custom", receive);
       model.off("change:shown", whole);
@@ -105,7 +113,7 @@ function play(root, button) {
   [button.ariaPressed, button.textContent] = ["true", "Pause"];
   let restart = slider.value === slider.max;
   button.timer = setInterval(() => {
-    if (!slider.checkVisibility() || button.textContent !== "Pause") return stop();
+    if (!slider.offsetParent || button.textContent !== "Pause") return stop();
     if (root.hasAttribute("data-busy")) return;
     slider.value = restart ? slider.min : slider.valueAsNumber + Number(slider.step);
     restart = false;
@@ -143,6 +151,7 @@ function render({ model, el }) {
   const typing = new WeakSet();
   let announcing, taskShown, touched = false;
   markCells(root);
+  offerGlossary(root);
 
   function paint() {
     const changed = fill(root, link.slots(), link.view);
@@ -174,6 +183,17 @@ function render({ model, el }) {
   }, (on) => root.toggleAttribute("data-busy", on));
 
   const closing = new AbortController(), refreshWork = keepWork(root, link, closing.signal), noteEvent = guardTables(root, closing.signal);
+  shareKeys(root, closing.signal);
+  watchKernel(model, closing.signal, {
+    back: link.catchUp,
+    ended() {
+      if (served()) return; // the page's own dialog says so
+      link.close();
+      status.className = "idm-ended";
+      status.textContent = "Python was restarted or stopped, so nothing here follows the controls. Run this cell again, after any cells that it needs.";
+      root.classList.add("idm-stale");
+    },
+  });
 
   function post(control, value, file) {
     touched = true;
@@ -212,10 +232,7 @@ function render({ model, el }) {
     target.value = "";
   });
   root.addEventListener("focusout", ({ target }) => typing.has(target) && target.value === target.dataset.value && typing.delete(target));
-  root.addEventListener("focusin", ({ target }) => {
-    target.dataset.lmSuppressShortcuts = ""; // Jupyter would take the arrow keys, and looks no further than the focus
-    if (target.readOnly) target.select();
-  });
+  root.addEventListener("focusin", ({ target }) => target.readOnly && target.select());
   root.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
     target.closest(".idm-lessons a")?.closest("details").removeAttribute("open");
