@@ -13,6 +13,7 @@ from hypothesis import HealthCheck, Phase, settings
 from playwright.sync_api import expect, sync_playwright
 
 from helpers import programs
+from helpers.firefox import NO_FIREFOX, find_firefox, run_firefox
 from helpers.leaks import no_socket_is_left_open  # noqa: F401
 from helpers.programs import PATIENCE
 
@@ -53,6 +54,16 @@ def browser():
         (pytest.fail if required else pytest.skip)(programs.NO_CHROMIUM)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
+
+
+@pytest.fixture
+def firefox(tmp_path):
+    """Marionette's driver of a Firefox window of a small laptop's size."""
+    if find_firefox() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_FIREFOX)
+    with run_firefox(tmp_path) as driver:
+        driver.set_window_rect(width=1366, height=850)
+        yield driver
 
 
 @pytest.fixture

@@ -12,9 +12,13 @@ import pytest
 from playwright.sync_api import expect
 
 from helpers.lesson_page import answer_wrongly_rightly_and_reveal, in_view, start_notebook
-from helpers.pages import headline
+from helpers.pages import headline, settled, slider
 from helpers.paths import ROOT
+from helpers.relay import Relay, without_jupyters_retry
+from helpers.watching import eventually
 from idm_explore.course.lessons import LESSONS
+
+EXPLORE = "import idm_explore as idm\nidm.explore()"
 
 
 @pytest.fixture
@@ -79,13 +83,17 @@ def test_the_course_opens_on_its_first_lesson_and_works_offline(offline_page, la
     assert {kernel.cmdline()[0] for kernel in server.children()} == {sys.executable}
 
 
-def test_two_explorers_in_one_notebook(page, lab):
-    cells = ["import idm_explore as idm\nidm.explore()", "idm.explore()"]
+def run_notebook(page, lab, *cells, through=None):
+    """Open a new notebook of these cells, at the server's address or ``through`` another, and run it."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.folder / "two.ipynb")
-    page.goto(lab.start.replace(LESSONS[0].notebook, "two.ipynb"))
+    nbformat.write(notebook, lab.folder / "mine.ipynb")
+    page.goto(lab.start.replace(LESSONS[0].notebook, "mine.ipynb").replace(lab.url, through or lab.url))
     run_all(page)
+
+
+def test_two_explorers_in_one_notebook(page, lab):
+    run_notebook(page, lab, EXPLORE, "idm.explore()")
     expect(page.locator(".idm-moving")).to_have_count(12)
     first, second = page.locator(".idm-root").all()
     first.get_by_role("slider", name="Incidence i", exact=True).press("End")
@@ -98,6 +106,73 @@ def test_two_explorers_in_one_notebook(page, lab):
     with page.expect_download() as download:
         first.get_by_role("link", name="Numbers (CSV)").click()
     assert download.value.suggested_filename == "overview.csv"
+
+
+def test_our_controls_keep_their_keys_and_jupyter_its_commands(page, lab):
+    run_notebook(page, lab, "import idm_explore as idm\nidm.explore('data')", "idm.explore()")
+    text, level = page.locator(".idm-open textarea"), slider(page, "Incidence i")
+    text.click()
+    page.keyboard.type("a b\ndd m")  # each of these letters is also a command
+    expect(text).to_have_value("a b\ndd m")
+    page.keyboard.press("Control+z")
+    expect(text).not_to_have_value("a b\ndd m")
+    text.fill("")
+
+    for key in "ArrowUp", "ArrowUp", "ArrowDown", "b":
+        level.press(key)
+    expect(headline(page, "Highest prevalence", baseline=True)).to_have_text("baseline 39.0%")
+    expect(level).to_have_value("1.05")
+    expect(page.locator(".jp-CodeCell")).to_have_count(2)
+    page.keyboard.press("Control+s")
+    saved = lab.folder / "mine.ipynb"
+    assert eventually(lambda: "widget-view" in saved.read_text())
+    page.get_by_role("button", name="Pin as baseline").press("Space")
+    expect(headline(page, "Highest prevalence", baseline=True)).to_have_text("as the baseline")
+
+    level.press("Shift+Enter")
+    expect(page.locator(".jp-InputPrompt").nth(1)).to_have_text("[3]:")
+    expect(level).to_have_value("1")
+    text.click()
+    page.keyboard.press("Shift+Enter")
+    expect(page.locator(".jp-InputPrompt").first).to_have_text("[4]:")
+
+
+@pytest.mark.parametrize("restarted", ["here", "elsewhere"])
+def test_after_a_restart_it_says_to_run_the_cell_again(page, lab, restarted):
+    run_notebook(page, lab, EXPLORE)
+    level, advice = slider(page, "Incidence i"), page.get_by_text("Run this cell again")
+    level.press("ArrowRight")
+    settled(page)
+    expect(advice).to_have_count(0)
+    if restarted == "here":
+        page.get_by_role("menuitem", name="Kernel", exact=True).click()
+        page.get_by_text("Restart Kernel…", exact=True).click()
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+    else:
+        query = urlsplit(lab.start).query
+        (kernel,) = page.request.get(f"{lab.url}api/kernels?{query}").json()
+        assert page.request.post(f"{lab.url}api/kernels/{kernel['id']}/restart?{query}").ok
+        level.press("ArrowRight")
+    expect(advice).to_be_in_viewport()
+    level.press("End")
+    run_all(page)
+    expect(level).to_have_value("1")
+    level.press("End")
+    expect(headline(page, "Highest prevalence", baseline=True)).to_have_text("baseline 39.0%")
+    expect(advice).to_have_count(0)
+
+
+def test_an_explorer_carries_on_as_soon_as_the_server_is_back(page, lab):
+    without_jupyters_retry(page)
+    with Relay(lab.url) as relay:
+        run_notebook(page, lab, EXPLORE, through=relay.url)
+        expect(headline(page, "Highest prevalence")).to_have_text("39.0%")
+        with relay.gap("refused"):
+            slider(page, "Incidence i").fill("3")  # JupyterLab's own dialog about the gap may take the keys
+            expect(page.get_by_text("No answer from Python yet")).to_be_visible()
+            page.wait_for_function("window.retryDropped")
+        expect(headline(page, "Highest prevalence", baseline=True)).to_have_text("baseline 39.0%")
+        expect(page.get_by_text("Run this cell again")).to_have_count(0)
 
 
 def test_an_explorer_in_notebook_7_under_the_settings_of_binder_and_the_hub(offline_page, launch, tmp_path):

@@ -7,7 +7,8 @@ from playwright.sync_api import expect
 
 import idm_explore as idm
 from helpers.pages import assert_accessible, headline, open_tab, settled, slider
-from helpers.relay import Relay
+from helpers.relay import Relay, without_jupyters_retry
+from idm_explore.explorers import TOPICS
 from idm_explore.explorers.overview.compute import PARAMETERS
 
 HIGHEST = {p.name: p.high for p in PARAMETERS if hasattr(p, "high")}
@@ -145,8 +146,7 @@ def test_a_second_fit_lands_on_the_sliders(page, visit):
 
 @pytest.mark.parametrize("lost", ["up", "down"])
 def test_the_page_owns_up_to_a_gap_and_recovers(page, dashboard_url, lost):
-    relay = Relay(dashboard_url)
-    try:
+    with Relay(dashboard_url) as relay:
         page.goto(relay.url)
         slider(page, "Mortality m").press("ArrowRight")
         expect_headlines(page, mortality_level=1.05)
@@ -158,8 +158,86 @@ def test_the_page_owns_up_to_a_gap_and_recovers(page, dashboard_url, lost):
         expect(page.locator(".idm-pending")).to_be_empty()
         slider(page, "Incidence i").press("Home")
         expect_headlines(page, mortality_level=1.05, incidence_level=0.2)
-    finally:
-        relay.close()
+
+
+def test_the_page_carries_on_as_soon_as_the_server_is_back(page, dashboard_url):
+    without_jupyters_retry(page)
+    notice = page.get_by_role("alertdialog")
+    with Relay(dashboard_url) as relay:
+        page.goto(relay.url)
+        expect_headlines(page)
+        with relay.gap("refused"):
+            slider(page, "Incidence i").press("End")
+            expect(notice).to_contain_text("cannot be reached")
+            page.wait_for_function("window.retryDropped")
+        expect_headlines(page, incidence_level=3)
+        expect(notice).to_be_hidden()
+
+
+def test_whoever_stays_at_the_warning_keeps_their_table(page, visit):
+    tab = open_tab(page, "Your data")
+    table = {
+        "name": "mine.csv",
+        "mimeType": "text/csv",
+        "buffer": b"age,prevalence\n60,0.02\n70,0.05\n80,0.12",
+    }
+    tab.locator(".idm-open input[type=file]").set_input_files(table)
+    expect(tab.locator(".idm-status").first).to_contain_text("mine.csv")
+    with page.expect_event("dialog") as warning:
+        page.evaluate("setTimeout(() => location.reload())")
+    warning.value.dismiss()
+    open_tab(page, "Overview")
+    slider(page, "Incidence i").press("End")
+    expect_headlines(page, incidence_level=3)
+    expect(open_tab(page, "Your data").locator(".idm-status").first).to_contain_text("mine.csv")
+
+
+def test_a_page_that_back_brings_out_of_memory_works(page, visit):
+    """Playwright turns that memory off, so this sends the events that a browser would."""
+    slider(page, "Incidence i").press("End")
+    expect(page).to_have_url(re.compile("incidence_level=3"))
+    with page.expect_event("load"):
+        page.evaluate(
+            "['pagehide', 'pageshow'].forEach(type => dispatchEvent(new PageTransitionEvent(type, {persisted: true})))"
+        )
+    slider(page, "Mortality m").press("ArrowRight")
+    expect_headlines(page, incidence_level=3, mortality_level=1.05)
+
+
+def test_the_glossary_closes_in_three_ways(page, visit):
+    glossary = page.get_by_role("dialog", name="Glossary")
+    for close in (
+        glossary.get_by_role("button", name="Close").click,
+        lambda: page.keyboard.press("Escape"),
+        lambda: page.mouse.click(5, 5),
+    ):
+        page.get_by_role("button", name="Glossary").click()
+        glossary.get_by_text("One that nobody moves into or out of").click()
+        expect(glossary).to_be_visible()
+        close()
+        expect(glossary).to_be_hidden()
+
+
+def test_large_type_keeps_every_tab_and_its_first_two_panels_in_sight(page, visit):
+    page.get_by_role("button", name="Large type").click()
+    out_of_sight = """tab => [
+        ...document.querySelectorAll('.idm-top button'),
+        ...[...tab.querySelectorAll('.idm-card')].filter(card => card.offsetParent).slice(0, 2),
+        tab.querySelector('dd b'),
+    ].filter(part => {
+        const box = part.getBoundingClientRect(), bar = part.closest('.idm-tabs')?.getBoundingClientRect();
+        return box.top < 0 || box.left < 0 || box.bottom > innerHeight || box.right > (bar?.right ?? innerWidth);
+    }).map(part => part.textContent.slice(0, 40))"""
+    for topic in TOPICS[::-1]:
+        tab = open_tab(page, topic.label)
+        for width, height in (1920, 1080), (1280, 800), (1280, 720), (1024, 768):
+            page.set_viewport_size({"width": width, "height": height})
+            assert tab.evaluate(out_of_sight) == [], (topic.name, width, height)
+    expect(curves(page, "prevalence that results")).to_be_in_viewport(ratio=1)
+    last = tab.locator(".idm-card").last
+    last.get_by_role("button", name="Enlarge").click()
+    page.evaluate("scrollTo(0, 0)")
+    expect(last).to_be_in_viewport(ratio=1)
 
 
 def test_values_are_read_without_the_kernel(page, visit):

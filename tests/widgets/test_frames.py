@@ -37,6 +37,8 @@ def test_it_is_small_and_shows_the_explorers_numbers_offline(tab, offline_page, 
     expect(headline(page)).to_have_text(numbers)
     assert ticks and page.locator(".idm-frame").all_text_contents() == ticks
     assert_accessible(page)
+    page.get_by_role("button", name="Glossary").click()
+    expect(page.get_by_role("dialog")).to_contain_text("One that nobody moves into or out of")
 
 
 def test_the_drawer_offers_it_and_a_wrong_name_is_refused(tmp_path):
