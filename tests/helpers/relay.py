@@ -10,12 +10,12 @@ from urllib.parse import urlsplit
 class Relay:
     """While ``losing`` is "up", "down" or "both", websocket data in that direction vanish. ``cut`` ends the gap.
 
-    During a `gap`, nothing passes at all.
+    During a `gap`, nothing passes at all. The next ``deaf`` websockets open, but carry nothing to the server.
     """
 
     def __init__(self, url):
         self.target, self.losing, self.sockets = ("127.0.0.1", urlsplit(url).port), "", []
-        self.away = ""
+        self.away, self.deaf = "", 0
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}/"
         self.accepting = threading.Thread(target=self._accept, daemon=True)
@@ -65,10 +65,13 @@ class Relay:
                     threading.Thread(target=self._pass, args=(*ends, upgraded), daemon=True).start()
 
     def _pass(self, source, sink, direction, upgraded):
+        deaf = False
         with contextlib.suppress(OSError):
             while data := source.recv(65536):
-                if not (upgraded.is_set() and self.losing in (direction, "both")):
+                if not (upgraded.is_set() and (deaf or self.losing in (direction, "both"))):
                     sink.sendall(data)
+                if self.deaf and direction == "up" and b"/channels?" in data:
+                    deaf, self.deaf = True, self.deaf - 1
                 if data.startswith(b"HTTP/1.1 101"):
                     upgraded.set()
             sink.shutdown(socket.SHUT_WR)

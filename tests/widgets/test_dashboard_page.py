@@ -160,7 +160,8 @@ def test_the_page_owns_up_to_a_gap_and_recovers(page, dashboard_url, lost):
         expect_headlines(page, mortality_level=1.05, incidence_level=0.2)
 
 
-def test_the_page_carries_on_as_soon_as_the_server_is_back(page, dashboard_url):
+@pytest.mark.parametrize("deaf", [0, 1], ids=["at once", "after a deaf connection"])
+def test_the_page_carries_on_as_soon_as_the_server_is_back(page, dashboard_url, deaf):
     without_jupyters_retry(page)
     notice = page.get_by_role("alertdialog")
     with Relay(dashboard_url) as relay:
@@ -170,6 +171,7 @@ def test_the_page_carries_on_as_soon_as_the_server_is_back(page, dashboard_url):
             slider(page, "Incidence i").press("End")
             expect(notice).to_contain_text("cannot be reached")
             page.wait_for_function("window.retryDropped")
+            relay.deaf = deaf
         expect_headlines(page, incidence_level=3)
         expect(notice).to_be_hidden()
 

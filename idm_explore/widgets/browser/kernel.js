@@ -1,6 +1,7 @@
 // What becomes of the kernel behind a widget. Only Jupyter's own front ends let a widget see it.
 
 const PROBE = 500, PROBE_LIMIT = 2000; // milliseconds
+const CHECKS = 2; // of a new connection after a gap; a kernel may also be silent because it is at work
 const PROBING = Symbol.for("idm-explore:probing"); // the widgets of a page share their kernel, but not this module
 
 /** Whether Jupyter would hold a message back. Any that it holds delay all others by three seconds after the gap. */
@@ -16,18 +17,34 @@ async function serverAnswers({ id, serverSettings }) {
   }
 }
 
+const pauseFor = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
+/** Whether the kernel is heard. The server deafens a connection if an earlier attempt at it arrives later. */
+async function kernelAnswers(kernel) {
+  const reply = await Promise.race([kernel.requestKernelInfo().catch(() => {}), pauseFor(PROBE_LIMIT)]);
+  return Boolean(reply) || kernel.status === "busy";
+}
+
 /** Connect again as soon as the server is back. Left alone, Jupyter tries only every 10 to 30 seconds. */
 async function reconnectPromptly(kernel) {
   if (kernel[PROBING]) return;
   kernel[PROBING] = true;
-  const lost = () => !kernel.isDisposed && kernel.connectionStatus !== "connected";
-  let wasAway = false;
-  while (lost()) {
-    const answers = await serverAnswers(kernel);
-    if (answers && wasAway && lost()) kernel.reconnect().catch(() => {});
-    else if (answers && kernel.connectionStatus === "disconnected") break; // the network is not the cause
-    wasAway = !answers;
-    await new Promise((resume) => setTimeout(resume, PROBE));
+  const connected = () => kernel.connectionStatus === "connected";
+  const reconnect = () => kernel.isDisposed || kernel.reconnect().catch(() => {});
+  let wasAway = false, checks = 0;
+  while (!kernel.isDisposed) {
+    if (connected()) {
+      if (!checks || (await kernelAnswers(kernel))) break;
+      checks -= 1;
+      reconnect();
+    } else {
+      const answers = await serverAnswers(kernel);
+      if (!answers) checks = CHECKS;
+      else if (wasAway && !connected()) reconnect();
+      else if (kernel.connectionStatus === "disconnected") break; // the network is not the cause
+      wasAway = !answers;
+    }
+    await pauseFor(PROBE);
   }
   kernel[PROBING] = false;
 }
