@@ -11,7 +11,7 @@ from typing import Any
 from idm_explore.course import states, work
 from idm_explore.course.guide_view import Offer, focus_of, guide_html
 from idm_explore.course.progress import Progress
-from idm_explore.course.sketch import Sketch
+from idm_explore.course.sketch import Sketch, sketch_of
 from idm_explore.course.tasks import Guide, Task
 from idm_explore.model.errors import InputError
 from idm_explore.widgets.controls import PLOTS_KEPT
@@ -32,17 +32,18 @@ class Guided(Observable, Keeper):
 
     def __init__(self, guide: Guide, part: work.Part, **box: object) -> None:
         topic = named_topic(guide.topic)
+        # A lecturer's are made at once, to refuse a slip. The others wait until they are needed.
+        sketched = [k for k, task in enumerate(guide.tasks, 1) if part.own and task.sketch is not None]
+        sketches = {k: sketch_of(guide, k) for k in sketched}
         super().__init__(None, **box)
         self.guide, self.workspace = guide, Workspace([topic])
         self._progress = Progress(guide.tasks, part.own)
-        self._sketches: dict[int, Sketch] = {}
+        self._sketches = sketches
         self.in_focus = focus_of(self._progress)
         with self._closed_on_failure(), self.page.together():
             self.explorer = explorer_of(topic, self, guide.start(self.task))
             self._made += (self.explorer,)
-            if part.own:
-                self._try_sketches()
-            states.paste(self.explorer, self.task.tables)
+            states.give_only(self.explorer, self.task.tables)
             self.page.show({"page": part.html(self.owner, "idm-guided")})
             self._show()
         self.page.listen(self.owner, self.hear)  # in the explorer's place
@@ -78,7 +79,7 @@ class Guided(Observable, Keeper):
         topic = self.explorer.topic
         with self.page.together():
             self.explorer._state.start_from(topic.settings_at(self.guide.start(self.task)))
-            states.paste(self.explorer, self.task.tables)
+            states.give_only(self.explorer, self.task.tables)
 
     def hear(self, name: str, value: object = None) -> None:
         """Act as if the user had used the control of this name. A failure is told in the page, not raised."""
@@ -140,28 +141,8 @@ class Guided(Observable, Keeper):
 
     def _sketch(self, number: int) -> Sketch:
         if number not in self._sketches:
-            task, topic, compute = (
-                self._progress.tasks[number],
-                self.explorer.topic,
-                self.explorer._state.compute,
-            )
-            start = topic.settings_at(self.guide.start(task))
-            present, true = compute(start), compute(topic.changed(start, task.states[0]))
-            panel_number, chart_number = task.sketched
-            panel = topic.panels[panel_number - 1]
-            self._sketches[number] = Sketch(
-                panel, panel.charts[chart_number - 1], present.result, true.result
-            )
+            self._sketches[number] = sketch_of(self.guide, number)
         return self._sketches[number]
-
-    def _try_sketches(self) -> None:
-        for k, task in self._progress.tasks.items():
-            if task.sketch is not None:
-                try:
-                    states.paste(self.explorer, task.tables)
-                    self._sketch(k)
-                except InputError as error:
-                    raise InputError(f"In task {k}: {error}") from None
 
     def _drawn(self) -> str:
         return "" if self.task.sketch is None else self._progress.text("sketch")

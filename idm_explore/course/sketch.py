@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import json
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 from markupsafe import Markup
 
+from idm_explore.course.states import give_only
+from idm_explore.course.tasks import Guide
 from idm_explore.model.errors import InputError
 from idm_explore.plots import Chart, Line, Mark, Panel, Quantity
 from idm_explore.plots.axes import tick_label
@@ -16,6 +19,8 @@ from idm_explore.plots.marks import Factors, runs
 from idm_explore.plots.markup import tag
 from idm_explore.plots.panels import INK
 from idm_explore.plots.svg import Pen, Scale
+from idm_explore.widgets.dashboard import named_topic
+from idm_explore.widgets.explorer import explorer_of
 
 PLACES = 41  # of which the keyboard visits every fifth
 SKETCHED = Quantity("Your sketch", "#9B59D0", dash=(1.5, 1))
@@ -124,6 +129,21 @@ class Sketch:
         look = "font:12px sans-serif;text-anchor:middle"
         inner = tag("g", parts, fill=INK)
         return tag("svg", inner, xmlns="http://www.w3.org/2000/svg", width=480, height=240, style=look)
+
+
+def sketch_of(guide: Guide, number: int) -> Sketch:
+    """Return the sketch of a task. Its curves come from an explorer of their own, which no student has changed."""
+    task, topic = guide.tasks[number - 1], named_topic(guide.topic)
+    panel_number, chart_number = task.sketched
+    panel = topic.panels[panel_number - 1]
+    try:
+        with closing(explorer_of(topic, None, guide.start(task))) as explorer:
+            give_only(explorer, task.tables)
+            present = explorer.result
+            explorer.set(**task.states[0])
+            return Sketch(panel, panel.charts[chart_number - 1], present, explorer.result)
+    except InputError as error:
+        raise InputError(f"In task {number}: {error}") from None
 
 
 def _first_curve(chart: Chart, result: object) -> Line:

@@ -39,15 +39,23 @@ def steps_to(state: State, topic: Topic) -> Steps:
     )
 
 
-def paste(explorer: Explorer, tables: Mapping[str, str]) -> None:
+def _paste(explorer: Explorer, tables: Mapping[str, str]) -> None:
     for role, text in tables.items():
         explorer.hear(f"text:{role}", text)
         explorer.hear(f"paste:{role}")
 
 
+def give_only(explorer: Explorer, tables: Mapping[str, str]) -> None:
+    """Give an explorer a task's tables, if it has any, in place of all others."""
+    if tables and isinstance(explorer._state, TableState):
+        for role in explorer._state.latest.keys() - tables.keys():
+            explorer.hear(f"remove:{role}")
+    _paste(explorer, tables)
+
+
 def follow(explorer: Explorer, steps: Steps) -> None:
     """Bring an explorer that is at a task's start into a state."""
-    paste(explorer, steps.tables)
+    _paste(explorer, steps.tables)
     if steps.settings:
         explorer.set(**steps.settings)
     for name in steps.buttons:

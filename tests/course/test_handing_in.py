@@ -166,6 +166,14 @@ def test_clearing_names_the_lessons_and_reaches_every_tab(handed_in, page, dashb
     other.close()
 
 
+def test_work_can_be_downloaded_when_the_server_has_ended(page, launch):
+    with launch("--no-browser", "--warm", "0") as server:
+        guide, _ = open_tour(page, server.url)
+        guide.get_by_label("Why?").fill("Still here.")
+    expect(page.get_by_role("alertdialog")).to_be_visible()
+    assert "Still here." in read(download_work(page, NAME, page.get_by_role("alertdialog")))[2][0]
+
+
 def test_a_file_needs_a_name(page, dashboard_url):
     guide, _ = open_tour(page, dashboard_url)
     page.once("dialog", lambda dialog: dialog.accept("  "))

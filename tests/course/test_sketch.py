@@ -64,6 +64,17 @@ def test_the_answer_is_the_curve_that_the_controls_give(lesson, number):
     assert np.abs(np.interp(x, *answer) - y).max() > 0.08 * np.abs([*y, *answer[1]]).max()
 
 
+def test_a_students_own_tables_change_neither_a_sketch_nor_the_next_task():
+    guide, fresh = course.guide(10), course.guide(10)
+    guide.go(4)
+    guide.hear("state:0")  # the typing error
+    guide.use("mortality", b"age,deaths per 1000 person-years\n60-69,20\n70-79,60\n80-89,200")
+    for each in guide, fresh:
+        each.go(3)
+    assert parsed(guide).select_one(".idm-pad") == parsed(fresh).select_one(".idm-pad")
+    assert guide.result.numbers == fresh.result.numbers
+
+
 def test_a_rare_diseases_sketch_stays_in_its_unit_and_goes_with_the_disease():
     guide = course.guide("overview", [course.Task("a", "b", "c", **DOUBLED)], scenario="hodgkin_australia")
     guide.hear("sketch", json.dumps([50] * 20 + [None] * 21))

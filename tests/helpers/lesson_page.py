@@ -20,11 +20,11 @@ def press(within, label):
     settled(button.page)
 
 
-def download_work(page, name):
+def download_work(page, name, within=None):
     """Return the path of the file to hand in, under the name that the browser was given."""
     page.once("dialog", lambda dialog: dialog.accept(name))
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download my work").first.click()
+        (within or page).get_by_role("button", name="Download my work").first.click()
     path = download.value.path()
     return path.rename(path.with_name(download.value.suggested_filename))
 
