@@ -8,7 +8,7 @@ from itertools import cycle
 from numpy.typing import ArrayLike
 
 from idm_explore.course import ridge_map, work
-from idm_explore.course.checks import check_guide
+from idm_explore.course.checks import check_exercises, check_guide
 from idm_explore.course.exercise_page import Exercises
 from idm_explore.course.guide_page import Guided
 from idm_explore.course.lessons import lesson
@@ -115,6 +115,7 @@ def exercises(
     """
     own = isinstance(number, list | tuple)
     if isinstance(number, list | tuple):
+        check_exercises(number)
         questions, key, title = {str(k): each for k, each in enumerate(number, 1)}, str(name), str(name)
     else:
         chosen = lesson(number)

@@ -7,10 +7,8 @@ from collections.abc import Mapping
 from markupsafe import Markup
 
 from idm_explore.course import work
-from idm_explore.course.checks import check_shown
 from idm_explore.course.questions import Exercise, Numeric, Pick
 from idm_explore.course.tasks import Setup
-from idm_explore.model.errors import InputError
 from idm_explore.plots.markup import NOTHING, tag
 from idm_explore.widgets.dashboard import named_topic
 from idm_explore.widgets.elements import button, slot
@@ -34,7 +32,11 @@ class Exercises(Holder):
         self, questions: Mapping[str, Exercise], part: work.Part, place: int = work.EXERCISES
     ) -> None:
         self.questions = dict(questions)
-        self._setups = _checked_setups(self.questions)
+        self._setups = {
+            number: each.explorer
+            for number, each in questions.items()
+            if isinstance(each, Numeric) and each.explorer
+        }
         super().__init__()
         self._ids = {
             number: work.exercise_id(place, number, each, part.own) for number, each in questions.items()
@@ -182,17 +184,3 @@ class _WithinExercise(Keeper):
 
 def _lead(right: bool) -> str:
     return "✓ Right." if right else "✗ Not yet."
-
-
-def _checked_setups(questions: Mapping[str, Exercise]) -> dict[str, Setup]:
-    setups = {}
-    for number, exercise in questions.items():
-        if isinstance(exercise, Numeric) and exercise.explorer:
-            setup = setups[number] = exercise.explorer
-            try:
-                topic = named_topic(setup.topic)
-                topic.settings_at(setup.start)
-                check_shown(setup, topic)
-            except InputError as error:
-                raise InputError(f"In exercise {number}: {error}") from None
-    return setups

@@ -15,6 +15,10 @@ from idm_explore.tables.typed import names_unit
 from idm_explore.tables.typed import readings as typed_readings
 
 
+def _worked_out(number: Callable[[], SupportsFloat] | float) -> float:
+    return float(number() if callable(number) else number)
+
+
 class Verdict(NamedTuple):
     right: bool
     hint: str = ""
@@ -26,8 +30,8 @@ class Mistake:
 
     Parameters
     ----------
-    value : callable
-        Takes nothing, and returns the wrong number in the unit of its question.
+    value : callable or float
+        The wrong number in the unit of its question, or a function that takes nothing and returns it.
     hint : str
         What a learner who enters that number is told.
 
@@ -43,8 +47,12 @@ class Mistake:
     'That is the odds.'
     """
 
-    value: Callable[[], SupportsFloat]
+    value: Callable[[], SupportsFloat] | float
     hint: str
+
+    @property
+    def number(self) -> float:
+        return _worked_out(self.value)
 
 
 @dataclass(frozen=True)
@@ -55,8 +63,8 @@ class Numeric:
     ----------
     question : str
         What is asked. The precision that it wants is added.
-    answer : callable
-        Takes nothing, and returns the right number.
+    answer : callable or float
+        The right number, or a function that takes nothing and returns it.
     unit : str
         Such as "%" or "per 100 person-years"; "" for none.
     decimals : int
@@ -64,7 +72,7 @@ class Numeric:
     hint : str
         Serves any wrong entry that is no known mistake.
     working : str
-        The solution, with ``{answer}`` where the number goes.
+        The solution, with ``{answer}`` where the number goes. Like the other texts, it has no markup.
     mistakes : sequence of Mistake, optional
         The likely wrong answers. A wrong sign, and a factor of 10, 100 or 1,000, are recognised anyway.
     slack : float, optional
@@ -90,7 +98,7 @@ class Numeric:
     """
 
     question: str
-    answer: Callable[[], SupportsFloat]
+    answer: Callable[[], SupportsFloat] | float
     unit: str
     decimals: int
     hint: str
@@ -149,7 +157,7 @@ class Numeric:
 
     @cached_property
     def value(self) -> float:
-        return float(self.answer())
+        return _worked_out(self.answer)
 
     @property
     def right(self) -> str:
@@ -177,7 +185,7 @@ class Numeric:
                 (self.value * factor, f"The digits are right, but the number is too {size}. Check the unit.")
             )
         usual.append((-self.value, "The size is right. Now check the sign."))
-        return [(float(mistake.value()), mistake.hint) for mistake in self.mistakes] + usual
+        return [(mistake.number, mistake.hint) for mistake in self.mistakes] + usual
 
     def check(self, entry: str) -> Verdict:
         """Judge what the learner typed. "1,234" counts if either way of reading it is right."""
@@ -240,7 +248,7 @@ class Pick:
     def check(self, entry: str | None) -> Verdict:
         if entry is None or entry not in self.options:
             return Verdict(False, "Pick one of the answers.")
-        return Verdict(entry == self.right, self.options[entry] or "")
+        return Verdict(self.options[entry] is None, self.options[entry] or "")
 
 
 Exercise = Numeric | Pick

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from idm_explore.course.states import give_only
 from idm_explore.course.tasks import Guide
 from idm_explore.model.errors import InputError
-from idm_explore.plots import Chart, Line, Mark, Panel, Quantity
+from idm_explore.plots import Chart, Line, Mark, Panel, Points, Quantity
 from idm_explore.plots.axes import tick_label
 from idm_explore.plots.live import draw, panel_html
 from idm_explore.plots.marks import Factors, runs
@@ -27,14 +27,13 @@ SKETCHED = Quantity("Your sketch", "#9B59D0", dash=(1.5, 1))
 
 
 class Sketch:
-    """The first curve of a panel's chart, as it is for the ``present`` result and for the ``true`` one."""
+    """The first curve of a panel's chart that differs between the ``present`` result and the ``true`` one."""
 
     def __init__(self, panel: Panel, chart: Chart, present: object, true: object) -> None:
         self._title, self._result, self._chart = panel.title, present, chart.of(present)
-        self._present, self._truth = (_first_curve(self._chart, result) for result in (present, true))
-        known = self._present.x[np.isfinite(self._present.y)]
+        self._present, self._truth = _moving_curve(self._chart, present, true)
         spaced = np.geomspace if self._chart.x.log else np.linspace
-        self._places = spaced(known.min(), known.max(), PLACES)
+        self._places = spaced(self._present.x[0], self._present.x[-1], PLACES)
         self._view = self._chart.view([*self._chart.marks(present), self._truth, *self._other_guesses()])
         x, y = chart.x.of(present), chart.y.of(present)
         self._to_library_units = Factors(1 / (x.factor * x.unit.factor), 1 / (y.factor * y.unit.factor))
@@ -43,15 +42,14 @@ class Sketch:
     def _other_guesses(self) -> list[Mark]:
         """Return curves for which to leave room, so that the axis does not tell which way the truth lies."""
         axis, now, true = self._chart.y, self._heights(self._present), self._heights(self._truth)
-        may_be_negative = min(np.nanmin(now), np.nanmin(true), *axis.include) < 0
+        may_be_negative = min(now.min(), true.min(), *axis.include) < 0
         lowest = axis.floor if may_be_negative else 0
         foot = 0 if 0 in axis.include else now.min()
         guesses = (2 * now - true, now + (now - foot) / 2)
         return [Line(SKETCHED, self._places, guess.clip(lowest, axis.ceiling)) for guess in guesses]
 
     def _heights(self, curve: Line) -> np.ndarray:
-        known = np.isfinite(curve.y)
-        return np.interp(self._places, curve.x[known], curve.y[known])
+        return np.interp(self._places, curve.x, curve.y)
 
     def _drawn(self, text: str) -> Line | None:
         """Return the curve that the browser wrote as a list of heights, with null for a gap; None if it is none."""
@@ -146,10 +144,28 @@ def sketch_of(guide: Guide, number: int) -> Sketch:
         raise InputError(f"In task {number}: {error}") from None
 
 
-def _first_curve(chart: Chart, result: object) -> Line:
+def _curves(chart: Chart, result: object) -> dict[str, Line]:
+    """Return the first line or row of points of each colour that runs from left to right, without its gaps."""
+    curves: dict[str, Line] = {}
     for mark in chart.marks(result) if result is not None else ():
-        if isinstance(mark, Line) and (np.diff(mark.x[np.isfinite(mark.x)]) >= 0).all():
-            known = mark.x[np.isfinite(mark.y)]
-            if known.size and known.min() < known.max():
-                return mark
-    raise InputError("That chart has no curve to sketch. Choose another panel, or another chart in it.")
+        if not isinstance(mark, Line | Points):
+            continue
+        known = np.isfinite(mark.x + mark.y)
+        x = mark.x[known]
+        if x.size and x[0] < x[-1] and (np.diff(x) >= 0).all():
+            curves.setdefault(mark.quantity.colour, Line(mark.quantity, x, mark.y[known]))
+    return curves
+
+
+def _moving_curve(chart: Chart, present: object, true: object) -> tuple[Line, Line]:
+    """Return the first curve that visibly differs between the two results, as it is in each."""
+    later = _curves(chart, true)
+    for colour, now in _curves(chart, present).items():
+        if colour in later:
+            then = np.interp(now.x, later[colour].x, later[colour].y)
+            if np.abs(then - now.y).max() > 0.01 * np.abs(now.y).max():
+                return now, later[colour]
+    raise InputError(
+        "That chart has no curve at the task's start that its first state moves. "
+        "Choose another panel or chart, or change the start or the state."
+    )

@@ -39,8 +39,8 @@ class Task:
     points : sequence of str, optional
         The two or three points that a good answer has. The student ticks those that theirs had.
     sketch : int or (int, int), optional
-        The panel, or the panel and its chart, whose first curve the student redraws as the prediction. The truth is
-        that curve in the first of the ``states``.
+        The panel, or the panel and its chart, on which the student draws the prediction. The curve to redraw is
+        the first there that the first of the ``states`` moves, and that state gives the truth.
     explains : bool
         False withholds the explorer's own explanations and cautions, if they would give a later task away.
 

@@ -132,8 +132,8 @@ REAL = {
         teaches="Excess mortality falls tenfold in ten years, so most who live with a diagnosis are survivors.",
         source=_AIHW,
         match=(
-            "It gives 21,820 diagnosed within five years, where 21,765 were counted, and 14-41% more deaths "
-            "than are certified."
+            "It gives 21,820 of both sexes diagnosed within five years, where 21,765 were counted, and 14-41% "
+            "more deaths than are certified."
         ),
     ),
 }

@@ -225,6 +225,27 @@ def test_a_lecturers_slip_is_named_at_once():
             course.guide("overview", [course.Task("a", "b", "c"), course.Task("a", "b", "c", **slip)])
 
 
+@pytest.mark.parametrize(
+    ("slip", "cause"),
+    [
+        (course.Pick("?", ["a", "b"], ""), "Map each option"),
+        (course.Pick("?", {"a": "No.", "b": "No."}, ""), "the right one to None"),
+        (Numeric("?", "3.2", "", 1, "", ""), "'3.2' is no answer"),
+        (Numeric("?", 3.2, "", 1, "", "", [(3.8, "No.")]), "list of course.Mistake"),
+        ("What is 1 + 1?", "give a course.Numeric"),
+    ],
+)
+def test_a_slip_in_an_exercise_is_named_at_once(slip, cause):
+    with pytest.raises(idm.InputError, match=f"In exercise 1: .*{cause}"):
+        course.exercises([slip])
+
+
+def test_plain_numbers_and_two_right_options_are_marked():
+    number = Numeric("?", 3.2, "", 1, "", "", [Mistake(3.8, "The odds.")])
+    assert [number.check(entry) for entry in ("3.2", "3.8")] == [(True, ""), (False, "The odds.")]
+    assert course.Pick("?", {"a": None, "b": None}, "").check("b").right
+
+
 def test_a_wrong_stored_number_fails_under_nbval(tmp_path):
     notebook = nbformat.read(NOTEBOOKS / LESSONS[0].notebook, as_version=4)
     printed = next(o for cell in notebook.cells for o in cell.get("outputs", []) if o.output_type == "stream")

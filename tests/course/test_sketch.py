@@ -75,6 +75,17 @@ def test_a_students_own_tables_change_neither_a_sketch_nor_the_next_task():
     assert guide.result.numbers == fresh.result.numbers
 
 
+def test_the_curve_to_redraw_is_the_first_that_moves():
+    task = course.Task("a", "b", "c", predict="Draw it.", sketch=3, states={"assumed_relative_mortality": 5})
+    guide = course.guide("overview", [task])
+    assert "Redraw “Estimate”" in words(guide)
+    guide.hear("sketch", json.dumps([3] * 41))
+    guide.hear("predict")
+    guide.hear("reveal")
+    estimate = idm.explore(assumed_relative_mortality=5).result.estimated_incidence
+    assert curve(parsed(guide), "The answer")[1] == pytest.approx(100 * estimate, rel=1e-4)
+
+
 def test_a_rare_diseases_sketch_stays_in_its_unit_and_goes_with_the_disease():
     guide = course.guide("overview", [course.Task("a", "b", "c", **DOUBLED)], scenario="hodgkin_australia")
     guide.hear("sketch", json.dumps([50] * 20 + [None] * 21))
@@ -110,6 +121,8 @@ def test_what_is_no_sketch_is_no_prediction(text):
         ({"sketch": 9}, "on panel 9"),
         ({"panels": [1]}, "on panel 2"),
         ({"sketch": (2, 2)}, "on chart 2"),
+        ({"states": [{"assumed_relative_mortality": 4}]}, "no curve .* that its first state moves"),
+        ({"panels": 2}, r"give a list, as in \[2\]"),
         ({"points": "One"}, "give a list"),
     ],
 )

@@ -177,3 +177,20 @@ def test_a_file_keeps_the_years_that_an_observed_prevalence_counts():
     assert "Model, within 5 years" in words(again, "panel-1") and explorer.link().startswith("?v=3")
     with pytest.raises(idm.InputError, match="observed_within is -1"):
         idm.Disease("Deadly", model, observed=observed, observed_within=-1)
+
+
+@pytest.mark.parametrize(
+    ("settings", "named"),
+    [
+        ({"incidence_trend": 2}, "It assumes no calendar trend."),
+        ({"incidence_trend": 2, "relative_mortality": 2.8}, "It assumes R = 2.4 and no calendar trend."),
+        ({"relative_mortality": 2.8}, "It assumes R = 2.4."),
+    ],
+)
+def test_one_surveys_sentence_names_a_trend_that_makes_a_fair_part_of_the_error(settings, named):
+    assert words(idm.explore(surveys="one", **settings), "summary").endswith(named)
+
+
+def test_duration_says_that_a_cancers_analyst_doubles_the_excess():
+    tab = idm.explore("duration", scenario="lung_cancer_australia")
+    assert "taking 2 times the disease's mean excess" in words(tab, "summary")

@@ -95,5 +95,5 @@ def _with_unit(exercise: Exercise) -> str:
 
 def _likely_mistakes(exercise: Exercise) -> list[str]:
     if isinstance(exercise, Numeric):
-        return [f"- {float(each.value()):,.{exercise.decimals}f}: {each.hint}" for each in exercise.mistakes]
+        return [f"- {each.number:,.{exercise.decimals}f}: {each.hint}" for each in exercise.mistakes]
     return [f"- {option}: {hint}" for option, hint in exercise.options.items() if hint]

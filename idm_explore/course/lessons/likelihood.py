@@ -143,6 +143,7 @@ def _rise(low: float, high: float) -> Numeric:
         f"It rises by {{answer}}, and the deviance falls by twice that. A rise of 1.92 would already "
         f"count as evidence, so the counts speak strongly against R = {low}. That does not make {high} a good fit.",
         [Mistake(lambda: 2 * gain(), "That is the fall in deviance, which is twice as large.")],
+        slack=0.15,  # each of the two numbers is shown to one decimal
         explorer=Setup("likelihood", controls=("gamma1", "gamma3"), panels=(1,), numbers=(1, 2)),
     )
 

@@ -61,6 +61,7 @@ class DurationStudy(Result):
     age: float
     by_duration: bool  # whether mortality depends on duration at all
     added_shape: str  # the shape of R(d), if the tab has added it to the disease's own R; or else empty
+    assumed_factor: float | None  # on the disease's own mean excess, where no one number describes its R
     remits: bool
     durations: np.ndarray
     R: np.ndarray  # R(d) at `durations`
@@ -100,6 +101,7 @@ def duration_study(settings: Settings) -> DurationStudy:
         age=age,
         by_duration=bool(scenario.model.mortality.by_duration),
         added_shape=shape if is_added else "",
+        assumed_factor=settings["assumed_relative_mortality"] if plain_R(scenario.disease) is None else None,
         remits=scenario.remits,
         durations=years,
         R=scenario.relative_mortality(age, years),

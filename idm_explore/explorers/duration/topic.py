@@ -59,7 +59,10 @@ def _sentence(s: DurationStudy) -> str:
     words = f"{lead} age {s.age:g} the ill die {_as_fast(s.mean_R_at_age)} as the healthy"
     if s.by_duration and not s.added_shape:
         words += f" (at onset, {_three_digits(s.R[0])})"
-    words += f", and the analyst assumes {_three_digits(s.assumed_R_at_age)}. {_verdict(s)}"
+    words += f", and the analyst assumes {_three_digits(s.assumed_R_at_age)}"
+    if s.assumed_factor not in (None, 1):
+        words += f", taking {s.assumed_factor:g} times the disease's mean excess at every age"
+    words += f". {_verdict(s)}"
     return Caution(words) if s.largest_error < -1 else words
 
 

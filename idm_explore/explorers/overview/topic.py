@@ -9,6 +9,7 @@ from idm_explore.explorers.overview.panels import PANELS
 from idm_explore.explorers.overview.recipe import there_and_back
 from idm_explore.explorers.phrases import EPISODES, NEGLIGIBLE, off_by
 from idm_explore.explorers.recipes import headline, snippet
+from idm_explore.model.equation import depends_on_time
 from idm_explore.plots import quantities as q
 from idm_explore.plots.units import SHARE
 from idm_explore.scenarios.diseases import plain_R
@@ -65,6 +66,9 @@ def _causes(o: Overview) -> list[str]:
             assumed.append(f"R = {o.wrong_R:g}")
     if of_migration > _FAIR_PART:
         assumed.append("no migration")
+    of_the_rest = 1 - of_R - of_migration
+    if o.second_prevalence is None and depends_on_time(o.scenario.model) and of_the_rest > _FAIR_PART:
+        assumed.append("no calendar trend")
     if assumed:
         causes.insert(0, f"It assumes {' and '.join(assumed)}.")
     if not causes and o.second_prevalence is not None and abs(o.largest_error) > _LARGE:
