@@ -205,7 +205,7 @@ def test_a_malformed_message_is_dropped(changes, whole):
     for message in sound | changes, whole, sound | {"events": [whole, [whole] * 3]}:
         questions.page._receive(None, message, [])
     browser.post(questions.owner, "reveal:0.1")
-    sent = json.loads(browser.answers[-1])["slots"]["page"]
+    sent = "".join(json.loads(browser.answers[-1])["slots"].values())
     assert questions.questions["0.1"].solution in unescape(sent)
 
 
