@@ -118,7 +118,7 @@ class Guided(Observable, Keeper):
         self._progress.kept.restore(kept)
         state = self._progress.return_to_place()
         if (self.at, state) == was:
-            self._show()
+            self.recorded()
             return
         self._set_up()
         steps = states.steps_to(state, self.explorer.topic)

@@ -79,6 +79,7 @@ class Progress:
             place = json.loads(self.kept.get(self._place_id))
         except (ValueError, RecursionError):
             place = {}
+        self.kept.typed(self._place_id, "")  # so that the browser is told anew, and knows it for this tab's
         if not isinstance(place, dict):  # the releases stored the task's number alone
             place = {"task": place}
         self.go(next((k for k in self.tasks if k == place.get("task")), 1))

@@ -68,7 +68,7 @@ def _depression(sex: str, peak: float) -> Disease:
             1.5,
             start_age=10,
         ),
-        source="Invented, with round numbers, under the world's mortality.",
+        source="Invented, with round numbers and world mortality.",
         teaches="Episodes last eight months on average, so prevalence is close to i / (i + r) and forgets the past.",
         country="World",
         sex=sex,
@@ -116,10 +116,7 @@ REAL = {
         judged=(15, 85, 5),
         teaches="Onset has two peaks, so its mean age misleads. Everyone ever diagnosed counts as ill.",
         source=_AIHW,
-        match=(
-            "For diagnoses of the last ten years it is mostly within 11% of the counts. For those of the last 40 it "
-            "is up to 62% high, as incidence used to be lower."
-        ),
+        match="Ten-year prevalence is mostly within 11%; forty-year up to 62% high, as incidence used to be lower.",
     ),
     **_real(
         "lung_cancer_australia",

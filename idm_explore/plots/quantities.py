@@ -17,7 +17,7 @@ NEGATIVE_ESTIMATE = Quantity("Negative estimate", "#B2182B", marker="X")
 ERROR = Quantity("Error", "#B87A00")
 ONSET = Quantity("New cases", "#009E73")
 EPISODES = ONSET.named("All episodes")
-FIRST_ONSETS = Quantity("First onsets only", "#AA3377", dash=(5, 1.5))
+FIRST_ONSETS = Quantity("First onsets", "#AA3377", dash=(5, 1.5))
 MEAN_ONSET = Quantity("Mean", "#009E73", dash=(2, 1.5))
 
 # The causes of an estimate's error, and what an analyst assumes.

@@ -208,7 +208,8 @@ def incidence_from_tables(
         alarms.append(
             f"The estimate is negative at {negative.sum()} of {at.size} ages, first at {at[negative][0]:g}. No "
             "incidence can be: even with no new cases, more would be ill there than the table shows. Look for "
-            "noise, too low an R, recovery, migration or a calendar trend. The curve through the table (a spline) can "
+            "a mistyped number, noise, too low an R, recovery, migration or a calendar trend. The curve through the "
+            "table (a spline) can "
             "also swing down where the table does not, at its ends or before a steep rise."
         )
     onset = _onset(years, estimate.incidence[fine], estimate.prevalence[fine], population, notes)

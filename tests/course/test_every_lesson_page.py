@@ -104,6 +104,14 @@ def test_an_exercise_by_keyboard_alone_and_a_link_from_a_lesson(dashboard_url, p
     expect(headline(page)).to_have_text(numbers)
 
 
+def test_with_large_type_a_projector_shows_every_panel_of_a_task(dashboard_url, page):
+    page.set_viewport_size({"width": 1024, "height": 768})
+    page.goto(dashboard_url + LESSONS[2].notebook)
+    press(page.locator(".idm-guided"), "Large type")
+    boxes = [card.bounding_box() for card in page.locator(".idm-guided .idm-card:visible").all()]
+    assert [box["width"] > 280 and box["x"] + box["width"] <= 1024 for box in boxes] == [True] * 3
+
+
 def test_a_prediction_is_asked_for_and_stays_text(dashboard_url, page):
     page.goto(dashboard_url + LESSONS[4].notebook)
     guide = page.locator(".idm-guided")

@@ -53,6 +53,11 @@ def test_two_tabs_of_one_lesson_keep_each_others_work(page, dashboard_url):
     expect(cards.nth(1)).to_contain_text("✓ Right.")
     expect(guide).to_contain_text("Task 1 of")  # each tab stays at its own task
     other.close()
+    guide.get_by_label("Why?").press("Space")
+    page.reload()  # which returns to where the student last wrote
+    expect(guide.get_by_label("Why?")).to_have_value(re.compile("Written here"))
+    settled(page)
+    expect(guide).to_contain_text("Task 1 of")
     _, _, sections = read(download_work(page, NAME))
     assert "Written here. And there." in sections[0] and "✗ 25 → ✓ 20" in sections[4]
 

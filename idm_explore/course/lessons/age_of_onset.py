@@ -64,7 +64,7 @@ GUIDE = Guide(
             "Change the people",
             "Set **Compare** to “Two countries or years”. A is now the women of Nigeria and B those of Japan, "
             "in 2020 and both with the rates of German women. Why would “dementia strikes earlier in Nigeria” mislead?",
-            "The means are 76.5 and 84.9 years. The gap of 8.3 years is about five times the effect of "
+            "The means are 76.5 and 84.9 years. That gap of over eight years is about five times the effect of "
             "doubling the risk. Yet in this experiment a person of any given age runs the same risk in "
             "both countries. Few of Nigeria's women over 60 are very old, and many of Japan's are.",
             controls=("compare",),

@@ -34,7 +34,7 @@ GUIDE = Guide(
             "With 3.7 the error climbs with age: the estimate is 3.6% too high at age 65 and 45.6% too high "
             "at 95. The analyst replaces deaths that never happened. At 65 nearly all new cases show as a "
             "rise, which needs no R. At 95 they all replace the dead.\n\nWith 1 only the rise is left. At 95, "
-            "just past the peak, the estimate is negative: a warning about the inputs.",
+            "where the curve begins to fall, the estimate is negative: a warning about the inputs.",
             controls=("assumed_relative_mortality",),
             predict=(
                 "The curve is the error in the estimated incidence, while the analyst has the true R of 2.4. Sketch "

@@ -109,7 +109,8 @@ GUIDE = Guide(
         _task(
             "Your own disease",
             "Think of a disease that you know, and sketch it with these five controls. Which of the "
-            "other five does it behave like: is its prevalence set by incidence alone, by deaths or by recovery?",
+            "earlier diseases does it behave like: is its prevalence set by incidence alone, by deaths or by "
+            "recovery?",
             "To find out, close each way out in turn: set **How often it passes** to 0, or **How deadly** to "
             "1. The one that lifts the curve more is in charge. If neither lifts it much, the disease "
             "accumulates, as diabetes in children does. In the opening sketch nobody recovers, and making it "

@@ -74,8 +74,8 @@ GUIDE = Guide(
             "estimate become impossible?",
             "At age 87.5 it is −3.8 per 100 person-years, and the page warns you. Prevalence now falls "
             "faster than deaths can explain. The estimate at 82.5 drops too, from 2.5 to 0.3, although its "
-            "own row is right: a slope depends on the neighbours. When you meet a negative rate, check the "
-            "table first and the assumptions next.",
+            "own row is right, and that at 77.5 rises: the curve through the table passes the error along. "
+            "When you meet a negative rate, check the table first and the assumptions next.",
             tables=_TOWN,
             states=[_MISTYPED, {}],
             points=(

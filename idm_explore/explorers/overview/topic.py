@@ -49,7 +49,7 @@ def _crosses(o: Overview) -> str:
     if o.recent_prevalence is None:
         return ""
     years = o.scenario.disease.observed_within
-    return f" The crosses count only onsets of the last {years:g} years, as the dashed curve does."
+    return f" Crosses and dashes count onsets within {years:g} years."
 
 
 def _causes(o: Overview) -> list[str]:

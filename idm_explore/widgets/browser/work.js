@@ -93,15 +93,17 @@ export function keepWork(root, link, signal) {
   const showSketches = drawSketches(root);
   let owed = "restore"; // the event with which Python is to hear the stored work, once it is not busy
   let told = "{}"; // what it heard last
+  let place = null; // the last note on the open task, which another tab may have replaced
   let taken = 0; // the serial number of the last note that was stored
 
   function refresh() {
     const part = root.querySelector("[data-work]");
     if (part) {
       // Until Python has heard the stored work, its notes are old news.
-      const notes = [...part.querySelectorAll("[data-note]")].map(({ dataset }) => dataset);
+      const notes = [...part.querySelectorAll("[data-note]")].map(({ dataset }) => ({ ...dataset }));
       if (owed !== "restore" && !link.awaits("restore"))
         for (const { note, serial, text } of notes) if (Number(serial) > taken) record(part, note, text);
+      place = notes.find(({ note }) => note.startsWith("at")) ?? place;
       taken = Math.max(taken, ...notes.map(({ serial }) => Number(serial)));
       showFields(part, outlined(part, owed === "restore").items);
       showSketches();
@@ -128,8 +130,9 @@ export function keepWork(root, link, signal) {
   }, { signal });
   root.addEventListener("input", ({ target }) => {
     if (!target.dataset.keep) return;
-    const ticked = target.checked ? "✓" : "";
-    record(target.closest("[data-work]"), target.dataset.keep, target.type === "checkbox" ? ticked : target.value);
+    const part = target.closest("[data-work]"), ticked = target.checked ? "✓" : "";
+    if (place) record(part, place.note, place.text);
+    record(part, target.dataset.keep, target.type === "checkbox" ? ticked : target.value);
   });
   root.addEventListener("click", ({ target }) => target.matches("button[data-mine]") && act(target));
   root.addEventListener("change", async ({ target }) => {
