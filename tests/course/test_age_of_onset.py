@@ -32,7 +32,8 @@ def test_the_tasks():
     says(7, f"from {women.mean:.1f} to {doubled.mean:.1f} years", f"rise to {round(doubled.cases, -3):,.0f}")
     page.reset()
     nigeria, japan, gap = after(compare="countries")
-    says(7, f"{nigeria.mean:.1f} and {japan.mean:.1f} years. The gap of {gap:.1f} years")
+    says(7, f"{nigeria.mean:.1f} and {japan.mean:.1f} years. That gap of over eight years")
+    assert 8 < gap < 8.5
     assert round(gap / (women.mean - doubled.mean)) == 5
     then, now, gap = after(country_a="Japan", year_a=1950)
     says(7, f"from {then.mean:.1f} to {now.mean:.1f} years")

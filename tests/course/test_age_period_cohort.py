@@ -80,9 +80,10 @@ def test_the_papers_what_ifs():
         return idm.cases_by_age(idm.what_if(men, 65, **factors), year - 1960, people, ages=(60, 80)).total
 
     soon, late = (1 - cases(year, incidence=0.75) / cases(year) for year in (2030, 2060))
+    assert 0.24 < late < 0.26
     says(
         2,
-        f"by {soon:.0%} after five years and by {late:.0%} in 2060",
+        f"by {soon:.0%} after five years and by about a quarter in 2060",
         f"them, by {cases(2060, m1=0.9) / cases(2060) - 1:.0%} in 2060",
         f"She had {round(cases(2025), -3):,.0f} cases among these men in 2025",
         f"has {round(cases(2030, incidence=0.75), -3):,.0f} in 2030",
