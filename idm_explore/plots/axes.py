@@ -181,8 +181,9 @@ def tick_label(value: float) -> str:
 
 
 def brief(value: float) -> str:
-    """Write any number plainly, to three significant digits."""
-    return tick_label(float(f"{value:.3g}"))
+    """Write an amount plainly, to three significant digits and with thousands separators."""
+    rounded = float(f"{value:.3g}") + 0.0  # which makes −0 a plain 0
+    return f"{rounded:,.10g}".replace("-", "−")
 
 
 @lru_cache(maxsize=256)  # the same limits come back with each move of a slider

@@ -108,7 +108,7 @@ def test_a_baseline_has_its_unit_when_the_unit_changes():
     explorer.set(sketch_onset=75)
     number, baseline = headlines(explorer)["Highest prevalence"]
     assert number.endswith(" per 100,000")
-    assert baseline == f"baseline {round(1e5 * explorer.baseline.peak_prevalence, -1):.0f} per 100,000"
+    assert baseline == f"baseline {round(1e5 * explorer.baseline.peak_prevalence, -1):,.0f} per 100,000"
 
 
 def test_a_small_share_is_not_written_as_none():

@@ -27,10 +27,10 @@ def words(headline, result, baseline=None):
     ("result", "baseline", "number", "compared"),
     [
         (common(0.05), common(0.036), "5.0%", "baseline 3.6%"),
-        (rare(0.0255), rare(0.0002), "2550 per 100,000", "baseline 20 per 100,000"),
-        (rare(0.0255), common(0.036), "2550 per 100,000", "baseline 3600 per 100,000"),
+        (rare(0.0255), rare(0.0002), "2,550 per 100,000", "baseline 20 per 100,000"),
+        (rare(0.0255), common(0.036), "2,550 per 100,000", "baseline 3,600 per 100,000"),
         (common(0.036), rare(0.0251), "3.6%", "baseline 2.5%"),
-        (rare(0.0255), common(0.02551), "2550 per 100,000", "as the baseline"),
+        (rare(0.0255), common(0.02551), "2,550 per 100,000", "as the baseline"),
         (rare(math.nan), rare(0.0002), "–", "baseline 20 per 100,000"),
         (common(0.05), common(math.inf), "5.0%", ""),
         (common(0.05), None, "5.0%", ""),
