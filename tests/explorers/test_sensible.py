@@ -194,3 +194,10 @@ def test_one_surveys_sentence_names_a_trend_that_makes_a_fair_part_of_the_error(
 def test_duration_says_that_a_cancers_analyst_doubles_the_excess():
     tab = idm.explore("duration", scenario="lung_cancer_australia")
     assert "taking 2 times the disease's mean excess" in words(tab, "summary")
+
+
+def test_a_forecast_separates_thousands_in_its_parts_too():
+    explorer = idm.explore("lexis", scenario="lung_cancer_australia")
+    growth = round(explorer.result.split.from_growth[-1], -2)
+    assert 1000 < growth < 10_000
+    assert f"+{growth:,.0f} from population growth" in words(explorer)
