@@ -173,17 +173,21 @@ def _still_serve(current: Limits, fresh: Limits, low: float, high: float) -> boo
     return fresh[1] - fresh[0] >= TIGHTER * (top - bottom)
 
 
+def amount(value: float) -> str:
+    """Write a rounded amount plainly, with thousands separators and a true minus sign."""
+    return f"{value:z,.10g}".replace("-", "−")
+
+
 @lru_cache(maxsize=1024)
 def tick_label(value: float) -> str:
     """Write a round number plainly, with a true minus sign; years get no thousands separator."""
     value = float(f"{value:.10g}") + 0.0
-    return (f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:g}").replace("-", "−")
+    return amount(value) if abs(value) >= 10_000 else f"{value:g}".replace("-", "−")
 
 
 def brief(value: float) -> str:
-    """Write an amount plainly, to three significant digits and with thousands separators."""
-    rounded = float(f"{value:.3g}") + 0.0  # which makes −0 a plain 0
-    return f"{rounded:,.10g}".replace("-", "−")
+    """Write any amount to three significant digits."""
+    return amount(float(f"{value:.3g}"))
 
 
 @lru_cache(maxsize=256)  # the same limits come back with each move of a slider

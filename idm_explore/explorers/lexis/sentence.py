@@ -6,7 +6,7 @@ import math
 
 from idm_explore.explorers.lexis.compute import Lexis
 from idm_explore.explorers.lexis.start import years_counted
-from idm_explore.plots.axes import brief
+from idm_explore.plots.axes import amount, brief
 
 _SLIGHT = 0.005  # a relative difference that would be written as 0%
 A_SCENARIO = "A forecast is a scenario, not a prediction, and takes the population as given."
@@ -31,7 +31,7 @@ def _change(o: Lexis) -> str:
 
 
 def _signed(value: float) -> str:
-    return f"{value:+,.10g}".replace("-", "−") if value else "0"
+    return f"+{amount(value)}" if value > 0 else amount(value)
 
 
 def _what_if(o: Lexis) -> str:
