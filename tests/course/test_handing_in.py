@@ -62,6 +62,17 @@ def test_two_tabs_of_one_lesson_keep_each_others_work(page, dashboard_url):
     assert "Written here. And there." in sections[0] and "✗ 25 → ✓ 20" in sections[4]
 
 
+def test_a_tab_whose_timers_slept_adds_to_the_other_tabs_tries(page, dashboard_url):
+    _, cards = open_tour(page, dashboard_url)
+    page.evaluate("() => { const soon = setTimeout; setTimeout = (act, ms) => soon(act, ms && 60000); }")
+    _, other_cards = open_tour(page.context.new_page(), dashboard_url)
+    answer(other_cards.first, "25")
+    page.wait_for_function("localStorage['idm-explore:work'].includes('✗ 25')")
+    answer(cards.first, "20")
+    _, _, sections = read(download_work(page, NAME))
+    assert "✗ 25 → ✓ 20" in sections[4]
+
+
 def test_a_reload_returns_to_the_task_with_its_controls_and_answer(page, dashboard_url):
     guide, _ = open_tour(page, dashboard_url)
     press(guide, "Next task")

@@ -122,12 +122,19 @@ export function keepWork(root, link, signal) {
   addEventListener("idm-work-replaced", () => owe("restore"), { signal });
   // Another tab has written. Python need not hear of each keystroke there, nor of the work on other lessons.
   let waiting;
+  function catchUp() {
+    clearTimeout(waiting);
+    waiting = null;
+    if (told !== JSON.stringify(textsOf(root.querySelector("[data-work]")))) owe("catch-up");
+  }
   addEventListener("storage", ({ key }) => {
     if (key !== "idm-explore:work" && key !== null) return;
     refresh();
     clearTimeout(waiting);
-    waiting = setTimeout(() => told !== JSON.stringify(textsOf(root.querySelector("[data-work]"))) && owe("catch-up"), 200);
+    waiting = setTimeout(catchUp, 200);
   }, { signal });
+  // But it must hear before the student acts here, or it would add a try to an old list. A hidden tab's timers run late.
+  for (const type of ["focusin", "pointerdown"]) root.addEventListener(type, () => waiting && catchUp());
   root.addEventListener("input", ({ target }) => {
     if (!target.dataset.keep) return;
     const part = target.closest("[data-work]"), ticked = target.checked ? "✓" : "";
